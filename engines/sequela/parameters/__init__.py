@@ -1,0 +1,1 @@
+"""Declaring, reading and validating inputs. It knows no model."""

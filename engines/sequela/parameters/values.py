@@ -1,0 +1,44 @@
+"""A set of input values, by key."""
+
+from collections.abc import Mapping
+from typing import TypeVar
+
+from sequela.frozen import FrozenMap
+from sequela.parameters.table import Table
+
+Value = float | int | bool | str | tuple[str, ...] | Table | None
+Wanted = TypeVar("Wanted")
+
+
+class Values(FrozenMap[Value]):
+    """Validated values. The accessors give a model each one as the type that it was declared with."""
+
+    def updated(self, changed: Mapping[str, Value]) -> "Values":
+        return Values({**self._items, **changed})
+
+    def number(self, key: str) -> float:
+        return self._typed(key, float)
+
+    def integer(self, key: str) -> int:
+        return self._typed(key, int)
+
+    def optional_integer(self, key: str) -> int | None:
+        return None if self[key] is None else self.integer(key)
+
+    def flag(self, key: str) -> bool:
+        return self._typed(key, bool)
+
+    def choice(self, key: str) -> str:
+        return self._typed(key, str)
+
+    def selection(self, key: str) -> tuple[str, ...]:
+        return self._typed(key, tuple)
+
+    def table(self, key: str) -> Table:
+        return self._typed(key, Table)
+
+    def _typed(self, key: str, wanted: type[Wanted]) -> Wanted:
+        value = self._items[key]
+        if not isinstance(value, wanted):
+            raise TypeError(f"{key} holds {value!r}, not a {wanted.__name__}")
+        return value

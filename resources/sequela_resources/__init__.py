@@ -1,0 +1,1 @@
+"""Default inputs, example studies and icons, as plain files."""
