@@ -1,0 +1,1 @@
+"""Decision analysis on costs and effects by strategy. It knows no model."""

@@ -1,0 +1,46 @@
+"""Results in words, the same on the command line, in the window and in exported files."""
+
+from collections.abc import Sequence
+
+from sequela.analysis.frontier import Increment, Standing, Status, Verdict
+from sequela.results.results import Results
+
+
+def dollars(amount: float) -> str:
+    whole = round(amount)
+    return f"{'-' if whole < 0 else ''}${abs(whole):,}"
+
+
+def listed(names: Sequence[str]) -> str:
+    return names[0] if len(names) == 1 else f"{', '.join(names[:-1])} and {names[-1]}"
+
+
+def icer_text(gain: Increment) -> str:
+    """Dollars per QALY against the comparator; in words wherever a bare ratio would mislead."""
+    if gain.icer is None:
+        return gain.verdict.capitalize()
+    return (
+        f"Saves {dollars(gain.icer)} per QALY lost" if gain.verdict is Verdict.SAVES else dollars(gain.icer)
+    )
+
+
+def standing_text(standing: Standing) -> str:
+    if standing.status is not Status.FRONTIER:
+        return standing.status.capitalize()
+    return "Least costly" if standing.icer is None else dollars(standing.icer)
+
+
+def conclusion(results: Results) -> str:
+    """Which strategy is best at the chosen willingness to pay."""
+    best, comparator = results.best, results.study.comparator
+    opening = f"At {dollars(results.willingness_to_pay)} per QALY, "
+    if len(results.outcomes) == 1:
+        return "There is only one strategy. Add another to make a comparison."
+    if len(best) > 1:
+        return f"{opening}{listed(best)} tie as the best choice."
+    if best[0] == comparator:
+        return f"{opening}{comparator} is the best choice: no other strategy is better value."
+    gain = results.increments[best[0]]
+    health = f"{'gains' if gain.effect >= 0 else 'loses'} {abs(gain.effect):.3g} QALYs"
+    money = f"costs {dollars(gain.cost)} more" if gain.cost > 0 else f"saves {dollars(-gain.cost)}"
+    return f"{opening}{best[0]} is the best choice. Against {comparator} it {health} and {money} per person."

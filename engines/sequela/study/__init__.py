@@ -1,0 +1,1 @@
+"""A study, its strategies and its file."""

@@ -1,0 +1,151 @@
+"""The `.sequela` file: versioned JSON with every value, so that new defaults never move a saved answer."""
+
+import json
+from dataclasses import asdict, replace
+from typing import Any
+
+from sequela.errors import InputError, Problem
+from sequela.files import FilePath, read_bytes, write_atomically
+from sequela.frozen import FrozenMap
+from sequela.parameters.plain import plain_values
+from sequela.parameters.uncertainty import Uncertainty
+from sequela.parameters.values import Values
+from sequela.study.examples import example_names, load_example
+from sequela.study.strategy import Strategy
+from sequela.study.study import Study
+from sequela.version import __version__
+
+FORMAT = "sequela-study"
+FORMAT_VERSION = 1
+LIMIT_BYTES = 20 * 2**20
+_PARTS = {
+    **dict.fromkeys(("title", "example", "comparator"), str),
+    **dict.fromkeys(("strategies", "scenarios"), list),
+    **dict.fromkeys(("values", "uncertainty"), dict),
+}
+_DAMAGED_REMEDY = "Open a backup, or ask for the file again. It has not been changed."
+
+
+def write_study(study: Study, path: FilePath) -> None:
+    uncertainty = {key: study.uncertainty_of(key) for key in study.inputs}
+    document = {
+        "format": FORMAT,
+        "format_version": FORMAT_VERSION,
+        "written_by": __version__,
+        "title": study.title,
+        "example": study.example,
+        "comparator": study.comparator,
+        "strategies": [
+            {"name": each.name, "changes": plain_values(each.changes)} for each in study.strategies
+        ],
+        "scenarios": [
+            {"name": name, "changes": plain_values(each)} for name, each in study.scenarios.items()
+        ],
+        "values": plain_values(study.values),
+        "uncertainty": {key: _plain_uncertainty(each) for key, each in uncertainty.items() if each},
+    }
+    write_atomically(path, _one_entry_a_line(document).encode())
+
+
+def read_study(path: FilePath) -> Study:
+    document = _read_document(path)
+    example = load_example(document["example"])
+    if missing := [key for key in example.inputs if key not in document["values"]]:
+        raise _damaged(path, f"it has no value for {', '.join(missing[:5])}")
+    try:
+        strategies = tuple(_strategy(**entry) for entry in document["strategies"])
+        scenarios = [_strategy(**entry) for entry in document["scenarios"]]
+        saved = {key: Uncertainty(**fields) for key, fields in document["uncertainty"].items()}
+    except TypeError:
+        raise _damaged(
+            path, "its strategies, scenarios or distributions are not in the form that Sequela writes"
+        ) from None
+    uncertainty = {**dict.fromkeys(example.inputs), **saved}
+    try:
+        return replace(
+            example,
+            title=document["title"],
+            values=example.inputs.apply(example.values, document["values"])[0],
+            strategies=strategies,
+            comparator=document["comparator"],
+            scenarios=FrozenMap({each.name: example.inputs.standardized(each.changes) for each in scenarios}),
+            uncertainty=FrozenMap(
+                {
+                    key: each
+                    for key, each in uncertainty.items()
+                    if each != example.inputs.find(key).uncertainty
+                }
+            ),
+        )
+    except InputError as error:
+        raise InputError(*(replace(each, place=f"{path}: {each.place}") for each in error.problems)) from None
+
+
+def _strategy(name: object, changes: object) -> Strategy:
+    if not isinstance(name, str) or not isinstance(changes, dict):
+        raise TypeError
+    return Strategy(name, Values(changes))
+
+
+def _read_document(path: FilePath) -> dict[str, Any]:
+    content = read_bytes(path, LIMIT_BYTES)
+    not_a_study = InputError(Problem(str(path), "it is not a Sequela study", "Choose a .sequela file."))
+    try:
+        document = json.loads(content, object_pairs_hook=lambda pairs: _without_repeats(path, pairs))
+    except InputError:
+        raise
+    except (ValueError, RecursionError) as error:
+        if content and FORMAT.encode() not in content.replace(b"\0", b""):
+            raise not_a_study from None
+        line = f" at line {error.lineno}" if isinstance(error, json.JSONDecodeError) else ""
+        raise _damaged(path, f"it is cut short or garbled{line}") from None
+    if not isinstance(document, dict) or document.get("format") != FORMAT:
+        raise not_a_study
+    version = document.get("format_version")
+    if type(version) is not int or version < 1:
+        raise _damaged(path, "it has no format version")
+    if version > FORMAT_VERSION:
+        fault = f"it was saved by a newer Sequela, in format {version}; this one reads up to {FORMAT_VERSION}"
+        raise InputError(Problem(str(path), fault, "Open it in a newer Sequela. It has not been changed."))
+    for part, kind in _PARTS.items():
+        if not isinstance(document.get(part), kind):
+            raise _damaged(path, f'its "{part}" is missing')
+    if document["example"] not in example_names():
+        fault = f'it is based on "{document["example"]}", which this Sequela does not have'
+        raise InputError(Problem(str(path), fault, "Open it in a newer Sequela. It has not been changed."))
+    return document
+
+
+def _without_repeats(path: FilePath, pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    entries: dict[str, Any] = {}
+    for name, entry in pairs:
+        if name in entries:
+            raise InputError(Problem(str(path), f'it has "{name}" twice', "Remove one of them."))
+        entries[name] = entry
+    return entries
+
+
+def _damaged(path: FilePath, why: str) -> InputError:
+    return InputError(Problem(str(path), f"it is damaged: {why}", _DAMAGED_REMEDY))
+
+
+def _plain_uncertainty(uncertainty: Uncertainty) -> dict[str, object]:
+    return {name: value for name, value in asdict(uncertainty).items() if value not in (None, "")}
+
+
+def _one_entry_a_line(document: dict[str, Any]) -> str:
+    """JSON with a line for each input, so that two saved studies can be compared as text."""
+
+    def text(item: object) -> str:
+        return json.dumps(item, ensure_ascii=False, allow_nan=False)
+
+    def part(item: object) -> str:
+        if isinstance(item, dict) and item:
+            return (
+                "{\n" + ",\n".join(f"    {text(key)}: {text(entry)}" for key, entry in item.items()) + "\n  }"
+            )
+        if isinstance(item, list):
+            return "[\n" + ",\n".join(f"    {text(entry)}" for entry in item) + "\n  ]"
+        return text(item)
+
+    return "{\n" + ",\n".join(f"  {text(name)}: {part(item)}" for name, item in document.items()) + "\n}\n"

@@ -1,0 +1,33 @@
+"""A strategy: a name, and changes to a study's shared inputs."""
+
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from sequela.errors import Problem
+from sequela.parameters.text import folded
+from sequela.parameters.values import Values
+
+LONGEST_NAME = 100
+
+
+@dataclass(frozen=True)
+class Strategy:
+    name: str
+    changes: Values = field(default_factory=Values)
+    """By address. A table's other cells keep following the shared inputs."""
+
+
+def naming_problems(names: Sequence[str]) -> list[Problem]:
+    if not names:
+        return [Problem("Strategies", "there are none", "Keep at least one.")]
+    problems, seen = [], set()
+    for name in names:
+        printable = not any(unicodedata.category(letter) in ("Cc", "Cs") for letter in name)
+        if not folded(name) or len(name) > LONGEST_NAME or not printable:
+            remedy = f"Give it a name on one line, of 1 to {LONGEST_NAME} characters."
+            problems.append(Problem("Strategies", f"{name[: LONGEST_NAME + 1]!r} cannot be a name", remedy))
+        elif folded(name) in seen:
+            problems.append(Problem("Strategies", f'two are named "{name}"', "Give each its own name."))
+        seen.add(folded(name))
+    return problems

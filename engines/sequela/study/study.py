@@ -1,0 +1,169 @@
+"""The study: a model, a full set of values, and named strategies."""
+
+import hashlib
+import json
+import os
+from collections.abc import Mapping
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+from sequela.errors import InputError, Problem, Problems, did_you_mean
+from sequela.files import FilePath
+from sequela.frozen import FrozenMap
+from sequela.parameters.address import split_address
+from sequela.parameters.plain import plain_values
+from sequela.parameters.schema import Schema
+from sequela.parameters.text import folded
+from sequela.parameters.uncertainty import Uncertainty
+from sequela.parameters.values import Value, Values
+from sequela.results.outcome import Outcome
+from sequela.results.results import Results
+from sequela.study.model import Model
+from sequela.study.strategy import Strategy, naming_problems
+
+
+@dataclass(frozen=True, repr=False)
+class Study:
+    """Immutable and always valid: an edit gives a new study, or raises InputError."""
+
+    title: str
+    example: str
+    """The example that it began as, which supplies the model, the defaults and their sources."""
+    model: Model = field(compare=False)
+    inputs: Schema = field(compare=False)
+    values: Values
+    """Shared by all strategies. They must have come through `inputs.apply`."""
+    strategies: tuple[Strategy, ...]
+    comparator: str
+    uncertainty: FrozenMap[Uncertainty | None] = field(default_factory=FrozenMap)
+    """By key, wherever it differs from the declaration's; None holds an input fixed."""
+    scenarios: FrozenMap[Values] = field(default_factory=FrozenMap)
+    """Named sets of changes to the shared inputs, which have no effect until one is applied."""
+    _resolved: FrozenMap[Values] = field(init=False, compare=False)
+
+    def __post_init__(self) -> None:
+        problems = Problems([*naming_problems(self.strategy_names), *self.model.check(self.values)])
+        if self.strategies and self.comparator not in self.strategy_names:
+            problems.append(self._no_such_strategy(self.comparator))
+        for key, uncertainty in self.uncertainty.items():
+            with problems.catching():
+                place = self.inputs.find(key).place
+                if uncertainty is not None:
+                    uncertainty.check(place)
+        problems.raise_any()
+        strategies, resolved = [], {}
+        for strategy in self.strategies:
+            with problems.catching():
+                resolved[strategy.name], changes = self._apply(strategy.name, strategy.changes)
+                strategies.append(Strategy(strategy.name, changes))
+        problems.raise_any()
+        object.__setattr__(self, "strategies", tuple(strategies))
+        object.__setattr__(self, "_resolved", FrozenMap(resolved))
+
+    def __repr__(self) -> str:
+        return f"Study({self.title!r}, strategies={list(self.strategy_names)})"
+
+    @property
+    def strategy_names(self) -> tuple[str, ...]:
+        return tuple(strategy.name for strategy in self.strategies)
+
+    def value(self, key: str, strategy: str | None = None) -> Value:
+        """An input or a table's cell, as shared or as one strategy has it."""
+        return self.inputs.value_at(self.values_for(strategy), key)
+
+    def values_for(self, strategy: str | None) -> Values:
+        if strategy is None:
+            return self.values
+        if strategy not in self._resolved:
+            raise InputError(self._no_such_strategy(strategy))
+        return self._resolved[strategy]
+
+    def uncertainty_of(self, key: str) -> Uncertainty | None:
+        return self.uncertainty.get(key, self.inputs[key].uncertainty)
+
+    def with_values(self, changes: Mapping[str, object]) -> "Study":
+        """Change shared inputs. A strategy that sets one of them keeps its own value."""
+        return replace(self, values=self.inputs.apply(self.values, changes)[0])
+
+    def with_strategy(self, name: str, changes: Mapping[str, object]) -> "Study":
+        """Add a strategy, or replace all the changes of the one with this name."""
+        strategies = {strategy.name: strategy for strategy in self.strategies}
+        strategies[name] = Strategy(name, self._apply(name, changes)[1])
+        return replace(self, strategies=tuple(strategies.values()))
+
+    def without_strategy(self, name: str) -> "Study":
+        """If it was the comparator, the first of the others takes its place."""
+        self.values_for(name)
+        others = tuple(strategy for strategy in self.strategies if strategy.name != name)
+        comparator = others[0].name if others and name == self.comparator else self.comparator
+        return replace(self, strategies=others, comparator=comparator)
+
+    def with_scenario(self, name: str) -> "Study":
+        """Apply one of the named scenarios to the shared inputs."""
+        known = {folded(title): title for title in self.scenarios}
+        if folded(name) not in known:
+            remedy = f"{did_you_mean(name, self.scenarios)}`sequela list STUDY --scenarios` shows them."
+            raise InputError(Problem("Scenarios", f'none is named "{name}"', remedy))
+        return self.with_values(self.scenarios[known[folded(name)]])
+
+    def with_comparator(self, name: str) -> "Study":
+        return replace(self, comparator=name)
+
+    def run(self) -> Results:
+        with ThreadPoolExecutor(min(len(self.strategies), os.cpu_count() or 1)) as pool:
+            outcomes = pool.map(self.run_strategy, self.strategy_names)
+            return Results(self, FrozenMap(zip(self.strategy_names, outcomes, strict=True)))
+
+    def run_strategy(self, name: str) -> Outcome:
+        return self.model.run(self.values_for(name))
+
+    def save(self, path: FilePath) -> None:
+        """Write a `.sequela` file with every value."""
+        from sequela.study.file import write_study
+
+        write_study(self, path)
+
+    @cached_property
+    def input_hash(self) -> str:
+        """Identifies everything that decides the results."""
+        strategies = [[strategy.name, plain_values(strategy.changes)] for strategy in self.strategies]
+        content = [self.model.name, plain_values(self.values), strategies, self.comparator]
+        return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()[:16]
+
+    @cached_property
+    def notes(self) -> tuple[str, ...]:
+        """Cautions about a study that is valid but may not mean what its author thinks."""
+        notes = [note for values in self._resolved.values() for note in self.model.notes(values)]
+        base = self._resolved[self.comparator]
+        for key, parameter in self.inputs.items():
+            if parameter.tab in ("Settings", "Cohorts"):
+                notes += [
+                    f'"{name}" differs from the comparator in {parameter.place}, so they are not like for like.'
+                    for name, values in self._resolved.items()
+                    if values[key] != base[key]
+                ]
+            changed = [values for values in self._resolved.values() if values[key] != parameter.default]
+            if changed and not any(parameter.is_used(values) for values in changed):
+                notes.append(f"{parameter.place} is changed, but the current choices leave it unused.")
+        return tuple(dict.fromkeys(notes))
+
+    def _apply(self, strategy: str, changes: Mapping[str, object]) -> tuple[Values, Values]:
+        try:
+            values, standard = self.inputs.apply(self.values, changes)
+            problems = Problems(self.model.check(values) if standard else ())
+            for address in standard:
+                parameter = self.inputs[split_address(address)[0]]
+                if parameter.shared_only:
+                    fault = "it belongs to the whole comparison, not to one strategy"
+                    problems.append(
+                        Problem(parameter.place, fault, "Change it in the shared inputs.", address)
+                    )
+            problems.raise_any()
+        except InputError as error:
+            raise InputError(*(replace(problem, strategy=strategy) for problem in error.problems)) from None
+        return values, standard
+
+    def _no_such_strategy(self, name: str) -> Problem:
+        remedy = f"{did_you_mean(name, self.strategy_names)}Use one of: {'; '.join(self.strategy_names)}."
+        return Problem("Strategies", f'none is named "{name}"', remedy)
