@@ -1,0 +1,1 @@
+"""The compiled core: it moves cohorts through the states, and knows nothing of inputs or their keys."""

@@ -1,0 +1,119 @@
+"""Prediabetes (impaired glucose tolerance) and its prevention: the report's section 10.
+
+Each year, those still in prediabetes go through the kernel once. Survivors may then acquire hypertension or
+high cholesterol, and then diabetes. Each year's new cases are followed to the end on their own clock.
+"""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from sequela.frozen import Array, Integers
+from sequela.models.diabetes.effects import Effects
+from sequela.models.diabetes.grid import CHOLESTEROL_AXIS, HYPERTENSION_AXIS, LAST_AGE, Timeline
+from sequela.models.diabetes.interventions import arms
+from sequela.models.diabetes.kernel.block import NERVE_STATES
+from sequela.models.diabetes.ledger import Group, Ledger, Packed, pack, starting_group
+from sequela.models.diabetes.prices import Prices
+from sequela.models.diabetes.year_inputs import year_inputs
+from sequela.models.risk_equations import risk
+from sequela.parameters.values import Values
+
+_ACQUIRED = {"hypertension": HYPERTENSION_AXIS, "cholesterol": CHOLESTEROL_AXIS}
+# A program's cheaper forms have the effects of its standard one.
+_EFFECTS_OF = {"generic_metformin": "metformin", "group_lifestyle": "lifestyle"}
+
+
+class Onset(NamedTuple):
+    """Per person at the start; both have an entry for the start of each year and one for the end."""
+
+    in_prediabetes: Array
+    ever_diabetes: Array
+
+
+def follow_prevention(values: Values, prices: Prices, ledger: Ledger) -> Onset:
+    population, years = ledger.population, np.arange(ledger.population.years)
+    program = values.choice("prevention.program")
+    family = _EFFECTS_OF.get(program, program)
+
+    def spared(outcome: str) -> Array:
+        return 1 - values.table(f"prevention.{family}_{outcome}_reduction").at(years)
+
+    onset = values.table("prevention.diabetes_onset").at(years) * spared("diabetes")
+    acquiring = {
+        name: risk(values.table(f"prevention.{name}_hazard").at(years) * spared(name)) for name in _ACQUIRED
+    }
+    prediabetes = _prediabetes_inputs(values, prices, ledger, program, family)
+    # Onset comes at the end of a year, so the youngest case is a year older than the youngest cohort.
+    onset_ages = np.arange(min(population.start_ages.min() + 1, LAST_AGE), LAST_AGE + 1)
+    early_years = values.integer("glycemic.years_to_diagnosis")
+    timeline = Timeline.of(onset_ages, population.years, -early_years, -early_years)
+    courses = [
+        (arm.share, pack(year_inputs(values, prices, timeline, arm.effects), timeline))
+        for arm in arms(values, prices, timeline)
+        if np.any(arm.share)
+    ]
+
+    group = _with_room_for_risk_factors(starting_group(values, population, "prevention.initial_{}"))
+    pairs = {name: _acquiring_pairs(group, axis) for name, axis in _ACQUIRED.items()}
+    remaining, cases = np.ones(len(years) + 1), np.zeros(len(years) + 1)
+    for year in years.tolist():
+        ledger.follow(prediabetes, group, year, 1, step=year)
+        for name, (without, having) in pairs.items():
+            if (living := without < len(group.ages)).any():
+                moved = group.states[without[living], NERVE_STATES:] * acquiring[name][year]
+                group.states[without[living], NERVE_STATES:] -= moved
+                group.states[having[living], NERVE_STATES:] += moved
+        survivors = _people(group, population.shares)
+        remaining[year + 1], cases[year + 1] = survivors * (1 - onset[year]), survivors * onset[year]
+        # Cohorts are in order of age, so those who have reached the last age are at the end.
+        group = group.take(np.flatnonzero(group.ages + year < LAST_AGE))
+        if year + 1 < len(years):
+            for share, inputs in courses:
+                new_cases = group._replace(ages=group.ages + year + 1)
+                ledger.follow_to_the_end(inputs, new_cases, share * onset[year], year + 1)
+        group.states[:, :NERVE_STATES] *= 1 - onset[year]
+    return Onset(remaining, np.cumsum(cases))
+
+
+def _prediabetes_inputs(values: Values, prices: Prices, ledger: Ledger, program: str, family: str) -> Packed:
+    timeline = Timeline.of(ledger.population.start_ages, ledger.population.years)
+    never = np.full_like(timeline.step, -1)
+    timeline = replace(timeline, duration=never, treatment_year=never, prediabetes=True)
+    is_additive = values.choice("utilities.method") == "additive"
+    effects = Effects(utility_change=values.number(f"prevention.{family}_utility") if is_additive else 0.0)
+    inputs = year_inputs(values, prices, timeline, effects)
+    inputs["prevention_price"] = (
+        prices.on_grid(f"prevention.{program}_cost", timeline.step)
+        + prices.on_grid(f"prevention.{family}_outside_care_cost")
+        + prices.of("prevention.test_cost")
+    )
+    return pack(inputs, timeline)
+
+
+def _with_room_for_risk_factors(group: Group) -> Group:
+    """Add an empty kind for each combination of risk factors that a cohort can acquire.
+
+    A cohort's kinds share one `nerve`, since no risk factor touches it. So people move between them by `state`.
+    """
+    for axis in _ACQUIRED.values():
+        lacking = group.places[:, axis] == 0
+        copies = 1 + lacking
+        added = (np.cumsum(copies) - 1)[lacking]
+        group = group.take(np.repeat(np.arange(len(copies)), copies))
+        group.places[added, axis] = 1
+        group.states[added, NERVE_STATES:] = 0
+    return group
+
+
+def _acquiring_pairs(group: Group, axis: int) -> tuple[Integers, Integers]:
+    """The rows that lack a risk factor, and for each the row that differs only in having it."""
+    kinds = 4 * group.cohorts + 2 * group.places[:, HYPERTENSION_AXIS] + group.places[:, CHOLESTEROL_AXIS]
+    without = np.flatnonzero(group.places[:, axis] == 0)
+    return without, np.searchsorted(kinds, kinds[without] + (2 if axis == HYPERTENSION_AXIS else 1))
+
+
+def _people(group: Group, cohort_shares: Array) -> float:
+    alive = group.states[:, :NERVE_STATES].sum(axis=1) * group.states[:, NERVE_STATES:].sum(axis=1)
+    return float(alive @ cohort_shares[group.cohorts])

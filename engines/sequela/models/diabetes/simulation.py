@@ -1,0 +1,28 @@
+"""Runs one strategy."""
+
+import numpy as np
+
+from sequela.models.diabetes.grid import Timeline
+from sequela.models.diabetes.interventions import arms
+from sequela.models.diabetes.ledger import Ledger, pack, starting_group
+from sequela.models.diabetes.population import population
+from sequela.models.diabetes.prevention import follow_prevention
+from sequela.models.diabetes.prices import Prices
+from sequela.models.diabetes.reporting import outcome
+from sequela.models.diabetes.year_inputs import year_inputs
+from sequela.parameters.values import Values
+from sequela.results.outcome import Outcome
+
+
+def simulate(values: Values) -> Outcome:
+    people, prices = population(values), Prices(values)
+    ledger = Ledger(values, people)
+    if values.flag("prevention.included"):
+        return outcome(ledger, follow_prevention(values, prices, ledger))
+    timeline = Timeline.of(people.start_ages, people.years, values.integer("cohorts.years_since_diagnosis"))
+    group = starting_group(values, people)
+    for arm in arms(values, prices, timeline):
+        if np.any(arm.share):
+            inputs = pack(year_inputs(values, prices, timeline, arm.effects), timeline)
+            ledger.follow_to_the_end(inputs, group, arm.share, year=0)
+    return outcome(ledger, None)
