@@ -22,8 +22,9 @@ from sequela.version import __version__
 Function = TypeVar("Function", bound=Callable[..., object])
 COMPILING_NOTICE = "Compiling the model for this computer. This happens only once, and takes under a minute."
 
-# Sums may be reordered and fused, so that they vectorize; NaN and infinity keep their meaning.
-_OPTIONS = {"nogil": True, "error_model": "numpy", "fastmath": {"reassoc", "contract"}}
+# Sums may be reordered and fused, so that they vectorize; NaN and infinity keep their meaning. Kernels are handed
+# their memory and cannot allocate (`_nrt`), which frees them from counting references to arrays.
+_OPTIONS = {"_nrt": False, "nogil": True, "error_model": "numpy", "fastmath": {"reassoc", "contract"}}
 
 
 def helper(function: Function) -> Function:

@@ -30,6 +30,6 @@ class FrozenMap(Mapping[str, Item]):
 
 def read_only(numbers: ArrayLike) -> Array:
     """A private copy that refuses writes."""
-    array = np.array(numbers, dtype=np.float64)
+    array = np.array(numbers, dtype=np.float64, order="C")
     array.flags.writeable = False
     return array

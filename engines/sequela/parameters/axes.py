@@ -55,7 +55,7 @@ class Axis:
         ]
         return tuple(Option(band, band) for band in (*closed, f"{self.starts[-1]}+"))
 
-    @property
+    @cached_property
     def keys(self) -> tuple[str, ...]:
         return tuple(option.key for option in self.options)
 
@@ -73,7 +73,11 @@ class Axis:
         return max(bisect_right(self.starts, point) - 1, 0)
 
     def bands_of(self, points: Integers) -> Integers:
-        return np.searchsorted(self.starts[1:], points, side="right")
+        return self._band_by_point.take(points, mode="clip")
+
+    @cached_property
+    def _band_by_point(self) -> Integers:
+        return np.searchsorted(self.starts[1:], np.arange(self.starts[-1] + 1), side="right")
 
 
 def band_start(label: str) -> int | None:

@@ -1,6 +1,7 @@
 """The value of an input that has axes."""
 
 from collections.abc import Iterator, Mapping
+from functools import cached_property
 from itertools import product
 
 import numpy as np
@@ -31,6 +32,13 @@ class Table:
         return self is other or (
             isinstance(other, Table) and self.axes == other.axes and np.array_equal(self.array, other.array)
         )
+
+    def __hash__(self) -> int:
+        return self._hash
+
+    @cached_property
+    def _hash(self) -> int:
+        return hash((self.axes[0].starts, (self.array + 0.0).tobytes()))
 
     def __repr__(self) -> str:
         return f"Table({' × '.join(axis.name for axis in self.axes)}, {self.array.tolist()})"

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import lru_cache
 
 _DASHES = str.maketrans(dict.fromkeys("\u2010\u2011\u2012\u2013\u2014\u2212", "-"))
 _INVISIBLE = str.maketrans(dict.fromkeys("\u200b\u200e\u200f\ufeff"))
@@ -19,6 +20,7 @@ def tidy(text: str) -> str:
     return " ".join(unicodedata.normalize("NFC", text).translate(_INVISIBLE).translate(_DASHES).split())
 
 
+@lru_cache(maxsize=4096)
 def folded(label: str) -> str:
     """The form in which two spellings of one label are equal."""
     return re.sub(r" ?([-+,]) ?", r"\1", tidy(label.replace("_", " "))).casefold()

@@ -14,7 +14,7 @@ class Values(FrozenMap[Value]):
     """Validated values. The accessors give a model each one as the type that it was declared with."""
 
     def updated(self, changed: Mapping[str, Value]) -> "Values":
-        return Values({**self._items, **changed})
+        return Values(self._items | dict(changed))
 
     def number(self, key: str) -> float:
         return self._typed(key, float)
@@ -38,7 +38,19 @@ class Values(FrozenMap[Value]):
         return self._typed(key, Table)
 
     def _typed(self, key: str, wanted: type[Wanted]) -> Wanted:
-        value = self._items[key]
+        value = self[key]
         if not isinstance(value, wanted):
             raise TypeError(f"{key} holds {value!r}, not a {wanted.__name__}")
         return value
+
+
+class WatchedValues(Values):
+    """Notes which keys are read, and so which changes could alter what was worked out from them."""
+
+    def __init__(self, values: Values) -> None:
+        super().__init__(values)
+        self.keys_read: set[str] = set()
+
+    def __getitem__(self, key: str) -> Value:
+        self.keys_read.add(key)
+        return self._items[key]

@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import cast
 
 from sequela.errors import InputError, Problem, Problems, did_you_mean
 from sequela.files import FilePath
@@ -16,7 +17,7 @@ from sequela.parameters.plain import plain_values
 from sequela.parameters.schema import Schema
 from sequela.parameters.text import folded
 from sequela.parameters.uncertainty import Uncertainty
-from sequela.parameters.values import Value, Values
+from sequela.parameters.values import Value, Values, WatchedValues
 from sequela.results.outcome import Outcome
 from sequela.results.results import Results
 from sequela.study.model import Model
@@ -43,7 +44,8 @@ class Study:
     _resolved: FrozenMap[Values] = field(init=False, compare=False)
 
     def __post_init__(self) -> None:
-        problems = Problems([*naming_problems(self.strategy_names), *self.model.check(self.values)])
+        watched = WatchedValues(self.values)
+        problems = Problems([*naming_problems(self.strategy_names), *self.model.check(watched)])
         if self.strategies and self.comparator not in self.strategy_names:
             problems.append(self._no_such_strategy(self.comparator))
         for key, uncertainty in self.uncertainty.items():
@@ -55,7 +57,7 @@ class Study:
         strategies, resolved = [], {}
         for strategy in self.strategies:
             with problems.catching():
-                resolved[strategy.name], changes = self._apply(strategy.name, strategy.changes)
+                resolved[strategy.name], changes = self._apply(strategy, watched.keys_read)
                 strategies.append(Strategy(strategy.name, changes))
         problems.raise_any()
         object.__setattr__(self, "strategies", tuple(strategies))
@@ -89,7 +91,7 @@ class Study:
     def with_strategy(self, name: str, changes: Mapping[str, object]) -> "Study":
         """Add a strategy, or replace all the changes of the one with this name."""
         strategies = {strategy.name: strategy for strategy in self.strategies}
-        strategies[name] = Strategy(name, self._apply(name, changes)[1])
+        strategies[name] = Strategy(name, Values(cast("Mapping[str, Value]", changes)))  # validated below
         return replace(self, strategies=tuple(strategies.values()))
 
     def without_strategy(self, name: str) -> "Study":
@@ -148,12 +150,14 @@ class Study:
                 notes.append(f"{parameter.place} is changed, but the current choices leave it unused.")
         return tuple(dict.fromkeys(notes))
 
-    def _apply(self, strategy: str, changes: Mapping[str, object]) -> tuple[Values, Values]:
+    def _apply(self, strategy: Strategy, checked_keys: set[str]) -> tuple[Values, Values]:
+        """The strategy's values and its validated changes. The model's check read only `checked_keys`."""
         try:
-            values, standard = self.inputs.apply(self.values, changes)
-            problems = Problems(self.model.check(values) if standard else ())
-            for address in standard:
-                parameter = self.inputs[split_address(address)[0]]
+            values, standard = self.inputs.apply(self.values, strategy.changes)
+            keys = {address: split_address(address)[0] for address in standard}
+            problems = Problems(() if checked_keys.isdisjoint(keys.values()) else self.model.check(values))
+            for address, key in keys.items():
+                parameter = self.inputs[key]
                 if parameter.shared_only:
                     fault = "it belongs to the whole comparison, not to one strategy"
                     problems.append(
@@ -161,7 +165,9 @@ class Study:
                     )
             problems.raise_any()
         except InputError as error:
-            raise InputError(*(replace(problem, strategy=strategy) for problem in error.problems)) from None
+            raise InputError(
+                *(replace(problem, strategy=strategy.name) for problem in error.problems)
+            ) from None
         return values, standard
 
     def _no_such_strategy(self, name: str) -> Problem:

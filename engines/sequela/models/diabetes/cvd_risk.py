@@ -9,7 +9,7 @@ from sequela.frozen import Array, Integers
 from sequela.models import risk_equations as equations
 from sequela.models.diabetes.effects import Effects
 from sequela.models.diabetes.glycemia import conventional_hba1c
-from sequela.models.diabetes.grid import BLACK, FEMALE, SMOKER, Quantity, Timeline, on_grid
+from sequela.models.diabetes.grid import BLACK, FEMALE, SMOKER, Quantity, Timeline, on_grid, varies_in_time
 from sequela.models.risk_equations import RiskFactors, risk
 from sequela.parameters.values import Values
 
@@ -25,7 +25,12 @@ class FirstRisks(NamedTuple):
 
 def untreated_risks(values: Values, timeline: Timeline, effects: Effects) -> FirstRisks:
     """On the grid, where hypertension stands for the person's status instead of the cohort's."""
-    return _EQUATIONS[values.choice("cvd.equation")](values, timeline, effects)
+    name = values.choice("cvd.equation")
+    if name == "ukpds" or varies_in_time(*effects.risk_factor_changes):
+        return _EQUATIONS[name](values, timeline, effects)
+    # The others depend on time only through age, which many periods share.
+    by_age, periods = timeline.distinct(timeline.age)
+    return FirstRisks(*(each.take(periods, axis=-1) for each in _EQUATIONS[name](values, by_age, effects)))
 
 
 def _person(

@@ -48,6 +48,11 @@ class Effects:
             combined[name] = mine * theirs if name.endswith("_ratio") else mine + theirs
         return Effects(**combined)
 
+    @property
+    def risk_factor_changes(self) -> list[Quantity]:
+        factors = ("systolic", "total_cholesterol", "hdl", "bmi")
+        return [getattr(self, f"{factor}_{kind}") for factor in factors for kind in ("change", "ratio")]
+
     def bmi(self, untreated: float) -> Quantity:
         return untreated * self.bmi_ratio + self.bmi_change
 

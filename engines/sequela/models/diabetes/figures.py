@@ -54,7 +54,7 @@ def _hba1c(values: Values) -> Curves:
 
 def _mortality(values: Values) -> Curves:
     ages = np.arange(20, LAST_AGE)
-    by_sex_and_race = other_cause_mortality(values, ages)[:, :, 0, 0, 0]
+    by_sex_and_race = other_cause_mortality(values, ages)[:, :, 0, 0, 0] * np.ones(len(ages))
     sexes = values.table("mortality.all_causes").axes[1]
     weights = selected_weights(values).sum(axis=(0, 3, 4, 5))
 

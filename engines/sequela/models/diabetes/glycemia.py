@@ -4,7 +4,7 @@ import numpy as np
 
 from sequela.frozen import Array, Integers
 from sequela.models.diabetes.effects import Effects
-from sequela.models.diabetes.grid import LAST_AGE, Timeline
+from sequela.models.diabetes.grid import LAST_AGE, Timeline, indicator
 from sequela.parameters.values import Values
 
 
@@ -35,7 +35,7 @@ def conventional_hba1c(values: Values, duration: Integers) -> Array:
 def under_intensive_control(values: Values, timeline: Timeline) -> Array:
     """1 in the periods in which intensive control is given, and otherwise 0."""
     if values.choice("glycemic.control") != "intensive" or timeline.prediabetes:
-        return np.zeros(len(timeline.age))
+        return np.zeros(1)
     onset = -values.integer("glycemic.years_to_diagnosis")
     match values.choice("glycemic.start_rule"):
         case "years":
@@ -47,7 +47,7 @@ def under_intensive_control(values: Values, timeline: Timeline) -> Array:
             started = timeline.duration >= durations[above].min(initial=LAST_AGE + 1)
         case _:
             started = timeline.treatment_year >= 0
-    return started.astype(np.float64)
+    return indicator(started)
 
 
 def hba1c(values: Values, timeline: Timeline, intensive: Array, effects: Effects) -> Array:

@@ -38,7 +38,8 @@ def glycemic_care_price(values: Values, prices: Prices, control: str, duration: 
 
 def printed_price(values: Values, prices: Prices, control: str, duration: Integers) -> Array:
     scenario = "ukpds_" if values.choice("costs.glycemic_scenario") == "ukpds" else ""
-    return prices.on_grid(f"costs.{scenario}{control}_glycemic_care", duration).ravel()
+    key = f"costs.{scenario}{control}_glycemic_care"
+    return values.table(key).at(duration) * prices.inflation(key)
 
 
 def built_price(values: Values, prices: Prices, control: str, duration: Integers) -> Array:

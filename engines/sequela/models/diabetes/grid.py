@@ -4,9 +4,11 @@ They are sex, race, hypertension, high cholesterol, smoking and period. A quanti
 that it does not depend on, so it is computed once for each distinct case, and formulas broadcast.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
+from numpy.typing import NDArray
 
 from sequela.frozen import Array, Integers, read_only
 from sequela.parameters.table import Table
@@ -34,11 +36,31 @@ SMOKER = along("smoker", (0, 1))
 
 def on_grid(table: Table, points: Integers | None = None) -> Array:
     """A table by any of the cohort axes. If it is banded, `points` are each period's age or year."""
-    array = table.array[..., np.newaxis] if points is None else table.at(points)
+    by_band = _by_band(table)
+    if points is None or by_band.shape[-1] == 1:
+        return by_band
+    return by_band.take(table.axes[0].bands_of(points), axis=-1)
+
+
+@lru_cache(maxsize=512)
+def _by_band(table: Table) -> Array:
+    """With bands in the place of periods, and only one if they are all alike."""
+    by_band = table.array if table.axes[0].is_banded else table.array[np.newaxis]
+    if (by_band == by_band[0]).all():
+        by_band = by_band[:1]
     names = [axis.name for axis in table.axes if not axis.is_banded]
-    lengths = dict(zip(names, array.shape, strict=False))
-    order = [names.index(name) for name in AXES if name in lengths]
-    return array.transpose(*order, len(names)).reshape([*(lengths.get(name, 1) for name in AXES), -1])
+    lengths = dict(zip(names, by_band.shape[1:], strict=True))
+    order = [1 + names.index(name) for name in AXES if name in lengths]
+    return read_only(by_band.transpose(*order, 0).reshape([*(lengths.get(name, 1) for name in AXES), -1]))
+
+
+def indicator(condition: NDArray[np.bool]) -> Array:
+    """1 or 0 for each period, or just one of them if it never changes."""
+    return (condition[:1] if condition.all() or not condition.any() else condition).astype(np.float64)
+
+
+def varies_in_time(*quantities: Quantity) -> bool:
+    return any(isinstance(each, np.ndarray) and each.ndim and each.shape[-1] > 1 for each in quantities)
 
 
 def if_hypertensive(quantity: Array) -> Array:
@@ -78,7 +100,16 @@ class Timeline:
 
     @property
     def treating(self) -> Array:
-        return (self.treatment_year >= 0).astype(np.float64)
+        """1 in the periods in which interventions are given, and otherwise 0."""
+        return indicator(self.treatment_year >= 0)
+
+    def distinct(self, clock: Integers) -> tuple["Timeline", Integers]:
+        """One period for each reading of a clock such as `age`, and which of them stands for each period."""
+        readings = clock - clock.min()
+        chosen = np.zeros(readings.max() + 1, np.int64)
+        chosen[readings] = np.arange(len(clock))
+        clocks = {name: getattr(self, name)[chosen] for name in ("age", "step", "duration", "treatment_year")}
+        return replace(self, **clocks), readings
 
 
 def years_left(ages: Integers, horizon_years: int) -> Integers:

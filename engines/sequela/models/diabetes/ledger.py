@@ -9,50 +9,46 @@ import numpy as np
 from sequela.frozen import Array, Integers
 from sequela.models.diabetes.grid import COHORT_SHAPE, Quantities, Quantity, Timeline, years_left
 from sequela.models.diabetes.kernel.block import (
-    BLOCK,
     FLOW_ROWS,
+    GRID_AXES,
     INPUT_ROWS,
     INPUTS,
     LEVEL_ROWS,
-    NERVE_STATES,
 )
-from sequela.models.diabetes.kernel.cycles import Options, run_cycles
+from sequela.models.diabetes.kernel.cycles import (
+    Entrants,
+    Inputs,
+    Options,
+    Sums,
+    Valuation,
+    new_workspace,
+    run_cycles,
+)
 from sequela.models.diabetes.population import Population
 from sequela.models.diabetes.utilities import state_utilities
 from sequela.parameters.values import Values
 
-_GRID_AXES = 6
 _ROWS_OF = {name: math.prod(shape) for name, shape in INPUTS.items()}
 
 
 class Packed(NamedTuple):
-    """The kernel's inputs end to end, with each row's start and strides."""
-
-    numbers: Array
-    layout: Integers
+    inputs: Inputs
     timeline: Timeline
 
 
 class Group(NamedTuple):
-    """People who enter the kernel together, one row for each distinct kind."""
+    """People who enter the kernel together, with a row for each distinct kind."""
 
     cohorts: Integers
     """The starting cohort that each came from."""
     places: Integers
     """Shape (kinds, 5): where each is on the grid's cohort axes."""
     ages: Integers
-    states: Array
-    """Shape (kinds, CARRIED_ROWS), per person of the starting cohort. The kernel moves them in place."""
+    state_rows: Integers
+    """Its row in an array of states."""
 
     def take(self, rows: Integers) -> "Group":
-        return Group(*(field[rows] for field in self))  # type: ignore[arg-type]
-
-    def part(self, shares: Array) -> "Group":
-        """A copy with this share of each kind, and without the kinds that have none."""
-        rows = np.flatnonzero(shares)
-        part = self.take(rows)
-        part.states[:, :NERVE_STATES] *= shares[rows, np.newaxis]
-        return part
+        return Group(*(field[rows] for field in self))
 
 
 def pack(inputs: Quantities, timeline: Timeline) -> Packed:
@@ -73,7 +69,7 @@ def pack(inputs: Quantities, timeline: Timeline) -> Packed:
             else:
                 constants[len(layout)] = row.item() if isinstance(row, np.ndarray) else row
                 layout.append((len(layout), 0, 0, 0, 0, 0, 0))
-    return Packed(np.concatenate(arrays), np.array(layout, np.int64), timeline)
+    return Packed(Inputs(np.concatenate(arrays), np.array(layout, np.int64)), timeline)
 
 
 @lru_cache(maxsize=1024)
@@ -81,79 +77,90 @@ def _strides(shape: tuple[int, ...], periods: int) -> tuple[int, ...]:
     # The kernel does not check its indexes, so a shape that is not on the grid must never reach it.
     if np.broadcast_shapes(shape, (*COHORT_SHAPE, periods)) != (*COHORT_SHAPE, periods):
         raise ValueError(f"{shape} is not a shape on the grid")
-    padded = (1,) * (_GRID_AXES - len(shape)) + shape
-    return tuple(math.prod(padded[axis + 1 :]) if padded[axis] > 1 else 0 for axis in range(_GRID_AXES))
+    padded = (1,) * (GRID_AXES - len(shape)) + shape
+    return tuple(math.prod(padded[axis + 1 :]) if padded[axis] > 1 else 0 for axis in range(GRID_AXES))
 
 
-def starting_group(values: Values, population: Population, key: str = "{}.initial") -> Group:
-    """`key` names each path's table of starting states."""
+def starting_group(population: Population) -> Group:
+    """Everyone, with the one row of `starting_states`."""
+    cohorts = np.arange(len(population.shares))
+    return Group(cohorts, population.positions[:, 1:], population.start_ages, np.zeros_like(cohorts))
+
+
+def starting_states(values: Values, key: str = "{}.initial") -> Array:
+    """Shape (1, CARRIED_ROWS). `key` names each path's table."""
 
     def initial(path: str) -> Array:
         return values.table(key.format(path)).array
 
-    failure = (
-        values.table("heart_failure.initial").array if values.flag("heart_failure.included") else [1.0, 0.0]
-    )
-    joint = reduce(
-        np.multiply.outer, map(initial, ("nephropathy", "retinopathy", "chd", "stroke")), np.array(failure)
-    )
-    count = len(population.shares)
-    states = np.tile(np.concatenate([initial("neuropathy"), joint.ravel()]), (count, 1))
-    return Group(np.arange(count), population.positions[:, 1:], population.start_ages, states)
+    has_failure = values.flag("heart_failure.included")
+    failure = values.table("heart_failure.initial").array if has_failure else np.array([1.0, 0.0])
+    joint = reduce(np.multiply.outer, map(initial, ("nephropathy", "retinopathy", "chd", "stroke")), failure)
+    return np.concatenate([initial("neuropathy"), joint.ravel()])[np.newaxis]
 
 
 class Ledger:
     """The running sums of one strategy."""
 
     def __init__(self, values: Values, population: Population) -> None:
-        self.population = population
+        years = population.years
         rates = np.array(
             [values.number("settings.discount_costs"), values.number("settings.discount_outcomes")]
         )
-        self.discounts: Array = (1 + rates) ** -np.arange(population.years)[:, np.newaxis]
-        self.flows = np.zeros((population.years, FLOW_ROWS))
-        self.levels = np.zeros((population.years + 1, LEVEL_ROWS))
-        self.cohort_totals = np.zeros((len(population.shares), 3))
+        self.population = population
+        self.discounts: Array = (1 + rates) ** -np.arange(years)[:, np.newaxis]
+        self.sums = Sums(
+            np.zeros((years, FLOW_ROWS)),
+            np.zeros((years + 1, LEVEL_ROWS)),
+            np.zeros((len(population.shares), 3)),
+        )
+        self._valuation = Valuation(population.shares, self.discounts, state_utilities(values).ravel())
         self._options = Options(
             failure_states=2 if values.flag("heart_failure.included") else 1,
             half_cycle=values.flag("settings.half_cycle_correction"),
             multiplicative=values.choice("costs.method") == "multiplicative",
         )
-        self._memory = _aligned_zeros(BLOCK.itemsize // 8)
-        self._blocks = self._memory.view(BLOCK)
-        self._blocks["state_utility"] = state_utilities(values)
+        self._workspace = new_workspace()
 
-    def follow(self, inputs: Packed, group: Group, year: int, most_years: int, step: int = 0) -> None:
-        """Run a group from this year of the study, `step` years into its timeline."""
-        years = years_left(group.ages + step, min(most_years, self.population.years - year))
-        places = np.column_stack([group.places, inputs.timeline.first_period[group.ages] + step])
-        totals = np.empty((len(years), 3))
-        run_cycles(
-            self._blocks,
-            self._memory,
-            self._options,
-            inputs.numbers,
-            inputs.layout,
-            places,
-            years,
-            self.population.shares[group.cohorts],
-            group.states,
-            year,
-            self.discounts,
-            self.flows,
-            self.levels,
-            totals,
-        )
-        np.add.at(self.cohort_totals, group.cohorts, totals)
-
-    def follow_to_the_end(self, inputs: Packed, group: Group, share: Quantity, year: int) -> None:
-        """Run one arm's share of a group, leaving the group itself as it is."""
+    def follow_to_the_end(
+        self, packed: Packed, group: Group, states: Array, share: Quantity, year: int
+    ) -> None:
+        """Run one arm's share of a group that enters in this year of the study."""
         shares = np.broadcast_to(share, (*COHORT_SHAPE, 1))[(*group.places.T, 0)]
-        self.follow(inputs, group.part(shares), year, self.population.years)
+        rows = np.flatnonzero(shares)
+        group = group.take(rows)
+        years = years_left(group.ages, self.population.years - year)
+        self._run(packed, group, states, shares[rows], years, year, step=0, keep_states=False)
 
+    def follow_for_a_year(self, packed: Packed, group: Group, states: Array, year: int) -> None:
+        """Move the states of a group that entered at the start of the study."""
+        count = len(group.ages)
+        self._run(
+            packed, group, states, np.ones(count), np.ones(count, np.int64), year, step=year, keep_states=True
+        )
 
-def _aligned_zeros(count: int) -> Array:
-    """Starting on a cache line, so that no SIMD load straddles two."""
-    spare = np.zeros(count + 8)
-    skip = -spare.ctypes.data % 64 // 8
-    return spare[skip : skip + count]
+    def _run(
+        self,
+        packed: Packed,
+        group: Group,
+        states: Array,
+        shares: Array,
+        years: Integers,
+        year: int,
+        step: int,
+        keep_states: bool,
+    ) -> None:
+        places = np.empty((len(years), GRID_AXES), np.int64)
+        places[:, :-1], places[:, -1] = group.places, packed.timeline.first_period[group.ages] + step
+        entrants = Entrants(places, years, group.state_rows, shares, group.cohorts)
+        run_cycles(
+            self._workspace,
+            self._options,
+            self._valuation,
+            packed.inputs,
+            entrants,
+            states,
+            year,
+            keep_states,
+            self.sums,
+        )

@@ -11,6 +11,7 @@ from sequela.models.diabetes.grid import (
     Quantity,
     Timeline,
     if_hypertensive,
+    indicator,
     on_grid,
 )
 from sequela.models.risk_equations import risk
@@ -23,21 +24,23 @@ def microvascular_probabilities(
     def by_year(key: str) -> Array:
         return on_grid(values.table(key), timeline.duration)
 
-    diagnosed = timeline.duration >= 0
-    ln_control = np.log(hba1c / standard_curve(values, "conventional", timeline.duration))
-    ln_race = np.log(on_grid(values.table("glycemic.race_levels")) * values.number("glycemic.white_level"))
+    diagnosed = indicator(timeline.duration >= 0)
+    control = hba1c / standard_curve(values, "conventional", timeline.duration)
+    if timeline.prediabetes or (control == 1).all():
+        control = np.ones(1)
     # The hazards before diagnosis were fitted to the prevalence at diagnosis, which is the same in every race.
-    ln_relative_hba1c = 0.0 if timeline.prediabetes else ln_control + ln_race * diagnosed
+    race = (
+        on_grid(values.table("glycemic.race_levels")) * values.number("glycemic.white_level")
+    ) ** diagnosed
     undiagnosed = values.table(
         f"{'prevention' if timeline.prediabetes else 'early_diabetes'}.hazards"
     ).by_key()
 
     def probability(step: str, hazard: Array, ratio: Quantity) -> Array:
-        if not diagnosed.all():
-            hazard = np.where(diagnosed, hazard, undiagnosed[step])
-        if (exponent := f"glycemic.{step}_exponent") in values:
-            ratio = ratio * np.exp(values.number(exponent) * ln_relative_hba1c)
-        return risk(hazard * ratio)
+        hazard = np.where(diagnosed, hazard, undiagnosed[step]) * ratio
+        if (key := f"glycemic.{step}_exponent") in values:
+            hazard = hazard * race ** values.number(key) * control ** values.number(key)
+        return risk(hazard)
 
     def path_step(path: str, step: str, ratio: Quantity) -> Array:
         return probability(step, by_year(f"{path}.{step}_hazard"), ratio)

@@ -20,7 +20,7 @@ def other_cause_mortality(values: Values, age: Integers) -> Array:
     all_causes = by_age("all_causes")
     general = all_causes - by_age("cardiovascular")
     if source == "life_table":
-        share = np.divide(general, all_causes, out=np.ones_like(general), where=all_causes > 0)
+        share = np.divide(general, all_causes, out=np.ones(general.shape), where=all_causes > 0)
         general = by_age("life_table") * share
     ratio = values.number("mortality.diabetes_ratio")
     return general * ratio / (1 + by_age("diabetes_prevalence") * (ratio - 1))

@@ -14,7 +14,7 @@ from sequela.models.diabetes.effects import Effects
 from sequela.models.diabetes.grid import CHOLESTEROL_AXIS, HYPERTENSION_AXIS, LAST_AGE, Timeline
 from sequela.models.diabetes.interventions import arms
 from sequela.models.diabetes.kernel.block import NERVE_STATES
-from sequela.models.diabetes.ledger import Group, Ledger, Packed, pack, starting_group
+from sequela.models.diabetes.ledger import Group, Ledger, Packed, pack, starting_group, starting_states
 from sequela.models.diabetes.prices import Prices
 from sequela.models.diabetes.year_inputs import year_inputs
 from sequela.models.risk_equations import risk
@@ -55,25 +55,27 @@ def follow_prevention(values: Values, prices: Prices, ledger: Ledger) -> Onset:
         if np.any(arm.share)
     ]
 
-    group = _with_room_for_risk_factors(starting_group(values, population, "prevention.initial_{}"))
+    group, states = _with_room_for_risk_factors(
+        starting_group(population), starting_states(values, "prevention.initial_{}")
+    )
+    nerve, others = states[:, :NERVE_STATES], states[:, NERVE_STATES:]
     pairs = {name: _acquiring_pairs(group, axis) for name, axis in _ACQUIRED.items()}
+    weights = population.shares[group.cohorts]
     remaining, cases = np.ones(len(years) + 1), np.zeros(len(years) + 1)
     for year in years.tolist():
-        ledger.follow(prediabetes, group, year, 1, step=year)
+        ledger.follow_for_a_year(prediabetes, group, states, year)
         for name, (without, having) in pairs.items():
-            if (living := without < len(group.ages)).any():
-                moved = group.states[without[living], NERVE_STATES:] * acquiring[name][year]
-                group.states[without[living], NERVE_STATES:] -= moved
-                group.states[having[living], NERVE_STATES:] += moved
-        survivors = _people(group, population.shares)
+            moved = others[without] * acquiring[name][year]
+            others[without] -= moved
+            others[having] += moved
+        survivors = nerve.sum(axis=1) * others.sum(axis=1) @ weights
         remaining[year + 1], cases[year + 1] = survivors * (1 - onset[year]), survivors * onset[year]
-        # Cohorts are in order of age, so those who have reached the last age are at the end.
         group = group.take(np.flatnonzero(group.ages + year < LAST_AGE))
         if year + 1 < len(years):
+            new_cases = group._replace(ages=group.ages + year + 1)
             for share, inputs in courses:
-                new_cases = group._replace(ages=group.ages + year + 1)
-                ledger.follow_to_the_end(inputs, new_cases, share * onset[year], year + 1)
-        group.states[:, :NERVE_STATES] *= 1 - onset[year]
+                ledger.follow_to_the_end(inputs, new_cases, states, share * onset[year], year + 1)
+        nerve *= 1 - onset[year]
     return Onset(remaining, np.cumsum(cases))
 
 
@@ -92,7 +94,7 @@ def _prediabetes_inputs(values: Values, prices: Prices, ledger: Ledger, program:
     return pack(inputs, timeline)
 
 
-def _with_room_for_risk_factors(group: Group) -> Group:
+def _with_room_for_risk_factors(group: Group, states: Array) -> tuple[Group, Array]:
     """Add an empty kind for each combination of risk factors that a cohort can acquire.
 
     A cohort's kinds share one `nerve`, since no risk factor touches it. So people move between them by `state`.
@@ -103,8 +105,12 @@ def _with_room_for_risk_factors(group: Group) -> Group:
         added = (np.cumsum(copies) - 1)[lacking]
         group = group.take(np.repeat(np.arange(len(copies)), copies))
         group.places[added, axis] = 1
-        group.states[added, NERVE_STATES:] = 0
-    return group
+        group.state_rows[added] = 1
+    empty = states.copy()
+    empty[:, NERVE_STATES:] = 0
+    return group._replace(state_rows=np.arange(len(group.ages))), np.concatenate([states, empty])[
+        group.state_rows
+    ]
 
 
 def _acquiring_pairs(group: Group, axis: int) -> tuple[Integers, Integers]:
@@ -112,8 +118,3 @@ def _acquiring_pairs(group: Group, axis: int) -> tuple[Integers, Integers]:
     kinds = 4 * group.cohorts + 2 * group.places[:, HYPERTENSION_AXIS] + group.places[:, CHOLESTEROL_AXIS]
     without = np.flatnonzero(group.places[:, axis] == 0)
     return without, np.searchsorted(kinds, kinds[without] + (2 if axis == HYPERTENSION_AXIS else 1))
-
-
-def _people(group: Group, cohort_shares: Array) -> float:
-    alive = group.states[:, :NERVE_STATES].sum(axis=1) * group.states[:, NERVE_STATES:].sum(axis=1)
-    return float(alive @ cohort_shares[group.cohorts])

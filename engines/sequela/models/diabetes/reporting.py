@@ -72,11 +72,11 @@ _STATE_COLUMNS = tuple(Option(key, label) for key, label in _STATE_LABELS.items(
 
 def outcome(ledger: Ledger, onset: Onset | None) -> Outcome:
     costs, effects, events, deaths = np.split(
-        read_only(ledger.flows), np.cumsum([len(COSTS), len(EFFECTS), len(FIRST_EVENTS)]), axis=1
+        read_only(ledger.sums.flows), np.cumsum([len(COSTS), len(EFFECTS), len(FIRST_EVENTS)]), axis=1
     )
-    alive = ledger.levels[:, 0]
+    alive = ledger.sums.levels[:, 0]
     prediabetes, ever_diabetes = onset or (np.zeros_like(alive), np.zeros_like(alive))
-    occupancy = np.column_stack([ledger.levels, prediabetes, np.maximum(alive - prediabetes, 0)])
+    occupancy = np.column_stack([ledger.sums.levels, prediabetes, np.maximum(alive - prediabetes, 0)])
     incidence = np.column_stack([_running_total(events), ever_diabetes])
     traces = {
         "occupancy": Trace("State occupancy", SHARE, _STATE_COLUMNS, read_only(occupancy)),
@@ -89,7 +89,7 @@ def outcome(ledger: Ledger, onset: Onset | None) -> Outcome:
         "deaths": Trace("Deaths by cause", SHARE, _CAUSE_COLUMNS, read_only(_running_total(deaths))),
     }
     people = ledger.population
-    totals = FrozenMap(zip(("cost", *EFFECTS), read_only(ledger.cohort_totals.T), strict=True))
+    totals = FrozenMap(zip(("cost", *EFFECTS), read_only(ledger.sums.cohort_totals.T), strict=True))
     cost_discount, qaly_discount = read_only(ledger.discounts.T)
     return Outcome(
         Trace("Costs", "dollars per person", _COST_COLUMNS, costs),

@@ -4,7 +4,7 @@ import numpy as np
 
 from sequela.models.diabetes.grid import Timeline
 from sequela.models.diabetes.interventions import arms
-from sequela.models.diabetes.ledger import Ledger, pack, starting_group
+from sequela.models.diabetes.ledger import Ledger, pack, starting_group, starting_states
 from sequela.models.diabetes.population import population
 from sequela.models.diabetes.prevention import follow_prevention
 from sequela.models.diabetes.prices import Prices
@@ -20,9 +20,9 @@ def simulate(values: Values) -> Outcome:
     if values.flag("prevention.included"):
         return outcome(ledger, follow_prevention(values, prices, ledger))
     timeline = Timeline.of(people.start_ages, people.years, values.integer("cohorts.years_since_diagnosis"))
-    group = starting_group(values, people)
+    group, states = starting_group(people), starting_states(values)
     for arm in arms(values, prices, timeline):
         if np.any(arm.share):
             inputs = pack(year_inputs(values, prices, timeline, arm.effects), timeline)
-            ledger.follow_to_the_end(inputs, group, arm.share, year=0)
+            ledger.follow_to_the_end(inputs, group, states, arm.share, year=0)
     return outcome(ledger, None)

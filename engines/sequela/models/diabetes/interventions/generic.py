@@ -4,7 +4,7 @@ import numpy as np
 
 from sequela.frozen import Array
 from sequela.models.diabetes.effects import Arm, Effects
-from sequela.models.diabetes.grid import AXES, LAST_AGE, Quantity, Timeline, along
+from sequela.models.diabetes.grid import AXES, LAST_AGE, Quantity, Timeline, along, indicator
 from sequela.models.diabetes.population import weights_key
 from sequela.models.diabetes.prices import Prices
 from sequela.parameters.values import Values
@@ -35,7 +35,7 @@ def generic_arms(values: Values, prices: Prices, timeline: Timeline) -> list[Arm
     if not values.flag("generic.given"):
         return []
     age_at_start = timeline.age - timeline.treatment_year
-    treated = timeline.treating * (
+    treated = timeline.treating * indicator(
         (timeline.treatment_year < (values.optional_integer("generic.years") or LAST_AGE))
         & (values.integer("generic.youngest_age") <= age_at_start)
         & (age_at_start <= values.integer("generic.oldest_age"))

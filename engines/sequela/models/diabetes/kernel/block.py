@@ -1,18 +1,16 @@
-"""The kernel's working memory: one record that holds a block of cohorts side by side.
+"""The kernel's working memory: one record that holds everything about a few cohorts, side by side.
 
-Every field ends in an axis of LANES cohorts. Its shapes are fixed when the kernel is compiled, so each loop
-over lanes becomes SIMD code with no checks, and the block stays in the processor's cache.
+Each field is of the type Lanes, or an array of them with a fixed shape. The whole fits in the fastest cache.
 """
 
 import math
+from itertools import takewhile
 from typing import Any
 
-import numpy as np
+from sequela.models.diabetes.kernel.lanes import record_view
 
 Block = Any
-"""A numba record of the type BLOCK."""
-
-LANES = 40
+"""In a kernel, a record with all the fields below."""
 
 KIDNEY_STATES, EYE_STATES, HEART_STATES, STROKE_STATES, NERVE_STATES = 4, 3, 3, 2, 3
 FAILURE_STATES = 2
@@ -30,6 +28,8 @@ PRESSURES = 2
 # The four ways into a year of coronary disease. ANGINA and PAST_MI are those who begin the year in that state.
 FIRST_MI, FIRST_ANGINA = 0, 3
 ROUTES = 4
+
+GRID_AXES = 6  # five for the cohort, and then time
 
 Fields = dict[str, tuple[int, ...]]
 
@@ -138,24 +138,24 @@ _SCRATCH: Fields = {
     "total_life_years": (),
 }
 
-BLOCK = np.dtype(
-    [
-        (name, np.float64, (*shape, LANES))
-        for fields in (INPUTS, FLOWS, LEVELS, CARRIED, _SCRATCH)
-        for name, shape in fields.items()
-    ]
-    + [("state_utility", np.float64, (*STATE_SHAPE, NERVE_STATES))]  # the one field that all lanes share
-)
+_FIELDS = {**INPUTS, **FLOWS, **LEVELS, **CARRIED, **_SCRATCH}
+as_block = record_view(_FIELDS)
 
 
-def row_count(fields: Fields) -> int:
+def _row_count(fields: Fields) -> int:
     return sum(math.prod(shape) for shape in fields.values())
 
 
-# The same memory is also seen as plain rows of LANES numbers, for the loops that treat all fields alike.
-INPUT_ROWS, FLOW_ROWS, LEVEL_ROWS, CARRIED_ROWS = map(row_count, (INPUTS, FLOWS, LEVELS, CARRIED))
-FIRST_FLOW_ROW = INPUT_ROWS
-FIRST_LEVEL_ROW = FIRST_FLOW_ROW + FLOW_ROWS
-FIRST_CARRIED_ROW = FIRST_LEVEL_ROW + LEVEL_ROWS
+def _first_row(name: str) -> int:
+    return _row_count(dict(takewhile(lambda field: field[0] != name, _FIELDS.items())))
+
+
+# Where each kind of field lies among the block's rows.
+INPUT_ROWS, FLOW_ROWS, LEVEL_ROWS, CARRIED_ROWS, ALL_ROWS = map(
+    _row_count, (INPUTS, FLOWS, LEVELS, CARRIED, _FIELDS)
+)
 COST_ROWS = len(COSTS)
-ALL_ROWS = FIRST_CARRIED_ROW + CARRIED_ROWS
+FIRST_FLOW_ROW, FIRST_LEVEL_ROW, FIRST_CARRIED_ROW = (
+    _first_row(next(iter(kind))) for kind in (FLOWS, LEVELS, CARRIED)
+)
+WEIGHT_ROW, FIRST_TOTAL_ROW = _first_row("weight"), _first_row("total_cost")

@@ -8,21 +8,30 @@ from numpy.typing import NDArray
 from sequela.compiled import helper, kernel
 from sequela.frozen import Array, Integers
 from sequela.models.diabetes.kernel.block import (
+    ALL_ROWS,
     CARRIED_ROWS,
     COST_ROWS,
     FIRST_CARRIED_ROW,
     FIRST_FLOW_ROW,
     FIRST_LEVEL_ROW,
+    FIRST_TOTAL_ROW,
     FLOW_ROWS,
+    GRID_AXES,
     INPUT_ROWS,
-    LANES,
     LEVEL_ROWS,
+    NERVE_STATES,
+    WEIGHT_ROW,
     Block,
+    as_block,
 )
 from sequela.models.diabetes.kernel.events import count_events
+from sequela.models.diabetes.kernel.lanes import LANES, aligned_rows, sum_of_lanes
 from sequela.models.diabetes.kernel.multiplicative import charge_multiplicative
 from sequela.models.diabetes.kernel.occupancy import count_states, value_states
 from sequela.models.diabetes.kernel.transitions import advance, combine_routes
+
+Indexes = NDArray[np.uint32]
+"""Unsigned, which spares numba's test for a negative index."""
 
 
 class Options(NamedTuple):
@@ -32,59 +41,181 @@ class Options(NamedTuple):
     multiplicative: bool
 
 
+class Inputs(NamedTuple):
+    numbers: Array
+    """Every input's array, end to end."""
+    layout: Integers
+    """For each input row, where its array starts, and then its stride on each axis."""
+
+
+class Entrants(NamedTuple):
+    """The kinds of people to follow; each array has a row for each kind."""
+
+    places: Integers
+    """Where its first year is, on each axis of the inputs."""
+    years: Integers
+    """How many it is followed for."""
+    state_rows: Integers
+    """Its row of the starting states."""
+    shares: Array
+    """The part of that row that it is."""
+    cohorts: Integers
+    """The starting cohort that it came from."""
+
+
+class Sums(NamedTuple):
+    """What the kernel adds to."""
+
+    flows: Array
+    """Shape (years, FLOW_ROWS), per person of the whole population."""
+    levels: Array
+    """Shape (years + 1, LEVEL_ROWS), likewise."""
+    cohort_totals: Array
+    """Shape (cohorts, 3): cost, QALYs and life years, per person of each cohort."""
+
+
+class Valuation(NamedTuple):
+    cohort_weights: Array
+    discounts: Array
+    """Shape (years, 2), for costs and for QALYs."""
+    state_utilities: Array
+
+
+class Workspace(NamedTuple):
+    memory: Array
+    """The block, as plain numbers."""
+    sources: Indexes
+    """Where each lane of each input row finds its first year."""
+    alike_rows: Indexes
+    unlike_rows: Indexes
+
+
+def new_workspace() -> Workspace:
+    alike_rows, unlike_rows = np.empty((2, INPUT_ROWS), np.uint32)
+    return Workspace(
+        aligned_rows(ALL_ROWS), np.empty((INPUT_ROWS, LANES), np.uint32), alike_rows, unlike_rows
+    )
+
+
 @kernel
 def run_cycles(
-    blocks: NDArray[np.void],
-    memory: Array,
+    workspace: Workspace,
     options: Options,
-    inputs: Array,
-    layout: Integers,
-    places: Integers,
-    years: Integers,
-    weights: Array,
-    carried: Array,
+    valuation: Valuation,
+    inputs: Inputs,
+    entrants: Entrants,
+    states: Array,
     first_year: int,
-    discounts: Array,
-    flows: Array,
-    levels: Array,
-    totals: Array,
+    keep_states: bool,
+    sums: Sums,
 ) -> None:
-    """Follow each cohort for its number of years, from `first_year` of the study.
+    """Follow the entrants from `first_year` of the study.
 
-    blocks, memory: one BLOCK, and the same bytes as numbers.
-    inputs, layout: all input arrays end to end, and for each input row its start and then its strides.
-    places: (cohorts, axes) where each cohort's first year is in those arrays; the last axis is time.
-    carried: (cohorts, CARRIED_ROWS) the states, which are replaced by those at the end.
-    discounts: (years, 2) for costs and for QALYs.
-    flows, levels: (years, rows) and (years + 1, rows), to which each cohort is added with its weight.
-    totals: (cohorts, 3) receives each cohort's cost, QALYs and life years.
+    `states` has CARRIED_ROWS columns; with `keep_states`, each entrant's
+    row is replaced by its states at the end.
     """
-    block = blocks[0]
-    sources = np.empty(INPUT_ROWS * LANES, np.uint32)
+    memory, sources, alike_rows, unlike_rows = workspace
+    block, years = as_block(memory), entrants.years
     first = 0
     while first < len(years):
         count = 1
         while count < LANES and first + count < len(years) and years[first + count] == years[first]:
             count += 1
-        _load(block, memory, sources, layout, places, weights, carried, first, count)
-        count_states(block, options.failure_states)
+        for lane in range(LANES):
+            # Spare lanes repeat the last entrant, with no weight.
+            entrant = first + min(lane, count - 1)
+            _load(memory, sources, lane, inputs, entrants, entrant, states)
+            memory[WEIGHT_ROW, lane] = (
+                valuation.cohort_weights[entrants.cohorts[entrant]] if lane < count else 0.0
+            )
+        alike, unlike = _sort_rows(sources, inputs.layout, alike_rows, unlike_rows)
+        block.total_cost = block.total_qalys = block.total_life_years = 0.0
+        count_states(block, options.failure_states, valuation.state_utilities)
         if first_year == 0:
-            _add_weighted(block, memory, FIRST_LEVEL_ROW, LEVEL_ROWS, levels, 0)
+            _add_levels(block, sums.levels, first_year)
         for step in range(years[first]):
-            year = first_year + step
-            _gather(memory, inputs, layout, sources, step)
-            _run_year(block, memory, options)
-            _add_weighted(block, memory, FIRST_FLOW_ROW, FLOW_ROWS, flows, year)
-            _add_weighted(block, memory, FIRST_LEVEL_ROW, LEVEL_ROWS, levels, year + 1)
-            _add_to_totals(block, memory, discounts[year, 0], discounts[year, 1])
-        _store(block, memory, carried, totals, first, count)
+            _gather(block, memory, inputs.numbers, sources, alike_rows[:alike], unlike_rows[:unlike], step)
+            _run_year(block, options, valuation.state_utilities)
+            _add_flows(block, sums.flows, valuation.discounts, first_year + step)
+            _add_levels(block, sums.levels, first_year + step + 1)
+        for lane in range(count):
+            for total in range(sums.cohort_totals.shape[1]):
+                sums.cohort_totals[entrants.cohorts[first + lane], total] += memory[
+                    FIRST_TOTAL_ROW + total, lane
+                ]
+            if keep_states:
+                for row in range(CARRIED_ROWS):
+                    states[entrants.state_rows[first + lane], row] = memory[FIRST_CARRIED_ROW + row, lane]
         first += count
 
 
 @helper
-def _run_year(block: Block, memory: Array, options: Options) -> None:
-    for position in range(FIRST_FLOW_ROW * LANES, FIRST_LEVEL_ROW * LANES):
-        memory[position] = 0.0
+def _load(
+    memory: Array,
+    sources: Indexes,
+    lane: int,
+    inputs: Inputs,
+    entrants: Entrants,
+    entrant: int,
+    states: Array,
+) -> None:
+    state_row = entrants.state_rows[entrant]
+    for row in range(CARRIED_ROWS):
+        memory[FIRST_CARRIED_ROW + row, lane] = states[state_row, row]
+    for row in range(NERVE_STATES):
+        memory[FIRST_CARRIED_ROW + row, lane] *= entrants.shares[entrant]
+    for row in range(INPUT_ROWS):
+        source = inputs.layout[row, 0]
+        for axis in range(GRID_AXES):
+            source += inputs.layout[row, 1 + axis] * entrants.places[entrant, axis]
+        sources[row, lane] = source
+        memory[row, lane] = inputs.numbers[source]
+
+
+@helper
+def _sort_rows(
+    sources: Indexes, layout: Integers, alike_rows: Indexes, unlike_rows: Indexes
+) -> tuple[int, int]:
+    """Split the rows that change in time by whether all lanes read the same number, as most do, and count each kind."""
+    alike = unlike = 0
+    for row in range(INPUT_ROWS):
+        if layout[row, GRID_AXES] == 0:
+            continue
+        differing = 0
+        for lane in range(LANES):
+            differing += sources[row, lane] != sources[row, 0]
+        if differing:
+            unlike_rows[unlike] = row
+            unlike += 1
+        else:
+            alike_rows[alike] = row
+            alike += 1
+    return alike, unlike
+
+
+@helper
+def _gather(
+    block: Block,
+    memory: Array,
+    numbers: Array,
+    sources: Indexes,
+    alike_rows: Indexes,
+    unlike_rows: Indexes,
+    step: int,
+) -> None:
+    """Copy into the block this year's values of the inputs that change."""
+    offset = np.uint32(step)
+    for row in alike_rows:
+        block.rows[row] = numbers[sources[row, 0] + offset]
+    for row in unlike_rows:
+        for lane in range(LANES):
+            memory[row, lane] = numbers[sources[row, lane] + offset]
+
+
+@helper
+def _run_year(block: Block, options: Options, state_utilities: Array) -> None:
+    for row in range(FIRST_FLOW_ROW, FIRST_LEVEL_ROW):
+        block.rows[row] = 0.0
     years_at_start = 0.5 if options.half_cycle else 1.0
     combine_routes(block)
     value_states(block, years_at_start)
@@ -92,7 +223,7 @@ def _run_year(block: Block, memory: Array, options: Options) -> None:
     if options.multiplicative:
         charge_multiplicative(block, options.failure_states, years_at_start, 1.0)
     advance(block, options.failure_states)
-    count_states(block, options.failure_states)
+    count_states(block, options.failure_states, state_utilities)
     if options.half_cycle:
         value_states(block, 1 - years_at_start)
         if options.multiplicative:
@@ -100,67 +231,18 @@ def _run_year(block: Block, memory: Array, options: Options) -> None:
 
 
 @helper
-def _load(
-    block: Block,
-    memory: Array,
-    sources: NDArray[np.uint32],
-    layout: Integers,
-    places: Integers,
-    weights: Array,
-    carried: Array,
-    first: int,
-    count: int,
-) -> None:
-    """Spare lanes repeat the last cohort, with no weight."""
-    for lane in range(LANES):
-        cohort = first + min(lane, count - 1)
-        block.weight[lane] = weights[cohort] if lane < count else 0.0
-        block.total_cost[lane] = block.total_qalys[lane] = block.total_life_years[lane] = 0.0
-        for row in range(CARRIED_ROWS):
-            memory[(FIRST_CARRIED_ROW + row) * LANES + lane] = carried[cohort, row]
-        for row in range(INPUT_ROWS):
-            source = layout[row, 0]
-            for axis in range(6):
-                source += layout[row, 1 + axis] * places[cohort, axis]
-            sources[row * LANES + lane] = source
+def _add_flows(block: Block, flows: Array, discounts: Array, year: int) -> None:
+    for row in range(FLOW_ROWS):
+        flows[year, row] += sum_of_lanes(block.rows[FIRST_FLOW_ROW + row] * block.weight)
+    cost = 0.0
+    for row in range(COST_ROWS):
+        cost += block.rows[FIRST_FLOW_ROW + row]
+    block.total_cost += cost * discounts[year, 0]
+    block.total_qalys += block.qalys * discounts[year, 1]
+    block.total_life_years += block.life_years
 
 
 @helper
-def _gather(memory: Array, inputs: Array, layout: Integers, sources: NDArray[np.uint32], step: int) -> None:
-    """Copy this year's inputs into the block. Those that never change are copied only at the start."""
-    offset = np.uint32(step)
-    for row in range(INPUT_ROWS):
-        if step == 0 or layout[row, -1] != 0:
-            for position in range(row * LANES, (row + 1) * LANES):
-                memory[position] = inputs[sources[position] + offset]
-
-
-@helper
-def _add_weighted(block: Block, memory: Array, first_row: int, rows: int, sums: Array, year: int) -> None:
-    for row in range(rows):
-        start = np.uint32((first_row + row) * LANES)
-        total = 0.0
-        for lane in range(LANES):
-            total += memory[start + lane] * block.weight[lane]
-        sums[year, row] += total
-
-
-@helper
-def _add_to_totals(block: Block, memory: Array, cost_discount: float, qaly_discount: float) -> None:
-    for lane in range(LANES):
-        cost = 0.0
-        for row in range(FIRST_FLOW_ROW, FIRST_FLOW_ROW + COST_ROWS):
-            cost += memory[row * LANES + lane]
-        block.total_cost[lane] += cost * cost_discount
-        block.total_qalys[lane] += block.qalys[lane] * qaly_discount
-        block.total_life_years[lane] += block.life_years[lane]
-
-
-@helper
-def _store(block: Block, memory: Array, carried: Array, totals: Array, first: int, count: int) -> None:
-    for lane in range(count):
-        for row in range(CARRIED_ROWS):
-            carried[first + lane, row] = memory[(FIRST_CARRIED_ROW + row) * LANES + lane]
-        totals[first + lane, 0] = block.total_cost[lane]
-        totals[first + lane, 1] = block.total_qalys[lane]
-        totals[first + lane, 2] = block.total_life_years[lane]
+def _add_levels(block: Block, levels: Array, year: int) -> None:
+    for row in range(LEVEL_ROWS):
+        levels[year, row] += sum_of_lanes(block.rows[FIRST_LEVEL_ROW + row] * block.weight)

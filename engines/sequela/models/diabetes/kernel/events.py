@@ -9,7 +9,6 @@ from sequela.models.diabetes.kernel.block import (
     FIRST_MI,
     HEART_STATES,
     KIDNEY_STATES,
-    LANES,
     MICROALBUMINURIA,
     NEPHROPATHY,
     NERVE_STATES,
@@ -18,18 +17,18 @@ from sequela.models.diabetes.kernel.block import (
     PAST_MI,
     PAST_STROKE,
     PHOTOCOAGULATION,
+    PRESSURES,
     STROKE_STATES,
     Block,
 )
+from sequela.models.diabetes.kernel.lanes import Lanes
 
 
 @helper
 def count_events(block: Block, failure_states: int) -> None:
     _count_microvascular_events(block)
     for failure in range(failure_states):
-        for kidney in range(KIDNEY_STATES):
-            _count_first_cardiovascular_events(block, failure, kidney)
-            _count_path_deaths(block, failure, kidney)
+        _count_cardiovascular_paths(block, failure)
     if failure_states > 1:
         _count_heart_failure(block)
     _count_coronary_routes(block)
@@ -38,138 +37,130 @@ def count_events(block: Block, failure_states: int) -> None:
 
 @helper
 def _count_microvascular_events(block: Block) -> None:
-    for lane in range(LANES):
-        micro = block.in_kidney[NORMAL, lane] * block.kidney_worsens[NORMAL, lane]
-        clinical = block.in_kidney[MICROALBUMINURIA, lane] * block.kidney_worsens[MICROALBUMINURIA, lane]
-        failed = block.in_kidney[NEPHROPATHY, lane] * block.kidney_worsens[NEPHROPATHY, lane]
-        block.new_microalbuminuria[lane], block.new_nephropathy[lane], block.new_esrd[lane] = (
-            micro,
-            clinical,
-            failed,
-        )
-        block.cost_nephropathy[lane] += (
-            micro * block.kidney_event_price[NORMAL, lane]
-            + clinical * block.kidney_event_price[MICROALBUMINURIA, lane]
-            + failed * block.kidney_event_price[NEPHROPATHY, lane]
-        )
+    micro = block.in_kidney[NORMAL] * block.kidney_worsens[NORMAL]
+    clinical = block.in_kidney[MICROALBUMINURIA] * block.kidney_worsens[MICROALBUMINURIA]
+    failed = block.in_kidney[NEPHROPATHY] * block.kidney_worsens[NEPHROPATHY]
+    block.new_microalbuminuria, block.new_nephropathy, block.new_esrd = (
+        micro,
+        clinical,
+        failed,
+    )
+    block.cost_nephropathy += (
+        micro * block.kidney_event_price[NORMAL]
+        + clinical * block.kidney_event_price[MICROALBUMINURIA]
+        + failed * block.kidney_event_price[NEPHROPATHY]
+    )
 
-        block.new_neuropathy[lane] = block.in_nerve[NORMAL, lane] * block.nerve_worsens[NORMAL, lane]
-        block.new_amputation[lane] = block.in_nerve[NEUROPATHY, lane] * block.nerve_worsens[NEUROPATHY, lane]
-        for nerve in range(NERVE_STATES):
-            block.cost_neuropathy[lane] += block.in_nerve[nerve, lane] * block.nerve_event_price[nerve, lane]
+    block.new_neuropathy = block.in_nerve[NORMAL] * block.nerve_worsens[NORMAL]
+    block.new_amputation = block.in_nerve[NEUROPATHY] * block.nerve_worsens[NEUROPATHY]
+    for nerve in range(NERVE_STATES):
+        block.cost_neuropathy += block.in_nerve[nerve] * block.nerve_event_price[nerve]
 
-        treated = 0.0
-        for kidney in range(KIDNEY_STATES):
-            treated += block.kidney_eye[kidney, NORMAL, lane] * block.photocoagulation[min(kidney, 1), lane]
-        treated *= block.nerve_total[lane]
-        blinded = block.in_eye[PHOTOCOAGULATION, lane] * block.blindness[lane]
-        block.new_photocoagulation[lane], block.new_blind[lane] = treated, blinded
-        block.cost_retinopathy[lane] += treated * block.eye_event_price[NORMAL, lane]
-        block.cost_retinopathy[lane] += blinded * block.eye_event_price[PHOTOCOAGULATION, lane]
-
-
-@helper
-def _count_first_cardiovascular_events(block: Block, failure: int, kidney: int) -> None:
-    """For now `new_mi` counts only those whose first CHD event it is."""
-    joint, pressure = block.joint, min(kidney, 1)
-    for lane in range(LANES):
-        no_chd = (
-            joint[failure, kidney, NORMAL, NORMAL, lane] + joint[failure, kidney, NORMAL, PAST_STROKE, lane]
-        )
-        no_stroke = 0.0
-        for heart in range(HEART_STATES):
-            no_stroke += joint[failure, kidney, heart, NORMAL, lane]
-        block.new_mi[lane] += no_chd * block.nerve_total[lane] * block.first_mi[pressure, lane]
-        block.new_angina[lane] += no_chd * block.nerve_total[lane] * block.first_angina[pressure, lane]
-        block.new_stroke[lane] += no_stroke * block.nerve_total[lane] * block.first_stroke[pressure, lane]
+    treated = 0.0
+    for kidney in range(KIDNEY_STATES):
+        treated += block.kidney_eye[kidney, NORMAL] * block.photocoagulation[min(kidney, 1)]
+    treated *= block.nerve_total
+    blinded = block.in_eye[PHOTOCOAGULATION] * block.blindness
+    block.new_photocoagulation, block.new_blind = treated, blinded
+    block.cost_retinopathy += treated * block.eye_event_price[NORMAL]
+    block.cost_retinopathy += blinded * block.eye_event_price[PHOTOCOAGULATION]
 
 
 @helper
-def _count_path_deaths(block: Block, failure: int, kidney: int) -> None:
-    """Each death has one cause, in the order CHD, stroke, ESRD, amputation, heart failure, other."""
-    pressure = min(kidney, 1)
-    has_esrd = 1.0 if kidney == ESRD else 0.0
-    for lane in range(LANES):
-        of_chd = of_stroke = spared = 0.0
+def _count_cardiovascular_paths(block: Block, failure: int) -> None:
+    """First events, of which `new_mi` for now holds only those that begin CHD, and the year's deaths.
+
+    Each death has one cause, in the order CHD, stroke, ESRD, amputation, heart failure, other.
+    """
+    everyone, joint = block.nerve_total, block.joint
+    of_chd = of_stroke = spared = of_esrd = 0.0
+    for pressure in range(PRESSURES):
+        no_chd = no_stroke = 0.0
         for heart in range(HEART_STATES):
-            heart_survival = block.heart_survival[pressure, heart, lane]
             for stroke in range(STROKE_STATES):
-                people = block.joint[failure, kidney, heart, stroke, lane]
-                stroke_survival = block.stroke_survival[pressure, stroke, lane]
+                heart_survival = block.heart_survival[pressure, heart]
+                survival = heart_survival * block.stroke_survival[pressure, stroke]
+                people = joint[failure, NORMAL, heart, stroke]
+                if pressure:
+                    people = joint[failure, ESRD, heart, stroke]
+                    of_esrd += people * survival
+                    people += (
+                        joint[failure, MICROALBUMINURIA, heart, stroke]
+                        + joint[failure, NEPHROPATHY, heart, stroke]
+                    )
+                if heart == NORMAL:
+                    no_chd += people
+                if stroke == NORMAL:
+                    no_stroke += people
                 of_chd += people * (1 - heart_survival)
-                of_stroke += people * heart_survival * (1 - stroke_survival)
-                spared += people * heart_survival * stroke_survival
-        of_esrd = spared * has_esrd * block.esrd_death[lane]
-        spared -= of_esrd
-        of_failure = spared * failure * block.failure_death[lane]
-        everyone, fatal_amputation = block.nerve_total[lane], _fatal_amputations(block, lane)
-        block.died_of_chd[lane] += of_chd * everyone
-        block.died_of_stroke[lane] += of_stroke * everyone
-        block.died_of_esrd[lane] += of_esrd * everyone
-        block.died_of_amputation[lane] += spared * fatal_amputation
-        block.died_of_heart_failure[lane] += of_failure * (everyone - fatal_amputation)
-        block.died_of_other[lane] += (
-            (spared - of_failure) * (everyone - fatal_amputation) * block.other_death[lane]
-        )
+                of_stroke += people * (heart_survival - survival)
+                spared += people * survival
+        block.new_mi += no_chd * everyone * block.first_mi[pressure]
+        block.new_angina += no_chd * everyone * block.first_angina[pressure]
+        block.new_stroke += no_stroke * everyone * block.first_stroke[pressure]
+    of_esrd *= block.esrd_death
+    spared -= of_esrd
+    of_failure = spared * failure * block.failure_death
+    fatal_amputation = _fatal_amputations(block)
+    block.died_of_chd += of_chd * everyone
+    block.died_of_stroke += of_stroke * everyone
+    block.died_of_esrd += of_esrd * everyone
+    block.died_of_amputation += spared * fatal_amputation
+    block.died_of_heart_failure += of_failure * (everyone - fatal_amputation)
+    block.died_of_other += (spared - of_failure) * (everyone - fatal_amputation) * block.other_death
 
 
 @helper
-def _fatal_amputations(block: Block, lane: int) -> float:
+def _fatal_amputations(block: Block) -> Lanes:
     """As a part of `nerve`."""
-    first = block.nerve[NEUROPATHY, lane] * block.nerve_worsens[NEUROPATHY, lane]
-    later = block.nerve[AMPUTATION, lane] * block.nerve_worsens[AMPUTATION, lane]
-    fatal: float = (first + later) * block.amputation_fatality[lane]
-    return fatal
+    first = block.nerve[NEUROPATHY] * block.nerve_worsens[NEUROPATHY]
+    later = block.nerve[AMPUTATION] * block.nerve_worsens[AMPUTATION]
+    return (first + later) * block.amputation_fatality
 
 
 @helper
 def _count_heart_failure(block: Block) -> None:
     for kidney in range(KIDNEY_STATES):
         for heart in range(HEART_STATES):
-            for lane in range(LANES):
-                people = block.joint[NORMAL, kidney, heart, NORMAL, lane]
-                people += block.joint[NORMAL, kidney, heart, PAST_STROKE, lane]
-                onset = people * block.nerve_total[lane] * block.failure_onset[min(kidney, 1), heart, lane]
-                block.new_heart_failure[lane] += onset
-                block.cost_heart_failure[lane] += onset * block.failure_event_price[lane]
+            people = block.joint[NORMAL, kidney, heart, NORMAL]
+            people += block.joint[NORMAL, kidney, heart, PAST_STROKE]
+            onset = people * block.nerve_total * block.failure_onset[min(kidney, 1), heart]
+            block.new_heart_failure += onset
+            block.cost_heart_failure += onset * block.failure_event_price
 
 
 @helper
 def _count_coronary_routes(block: Block) -> None:
-    for lane in range(LANES):
-        first_mi, first_angina = block.new_mi[lane], block.new_angina[lane]
-        angina, past_mi = block.in_heart[ANGINA, lane], block.in_heart[PAST_MI, lane]
-        block.new_chd[lane] = first_mi + first_angina
-        block.new_mi[lane] += first_angina * block.route_has_mi[FIRST_ANGINA, lane]
-        block.new_mi[lane] += angina * block.route_has_mi[ANGINA, lane]
-        block.cost_chd[lane] += (
-            first_mi * block.route_price[FIRST_MI, lane]
-            + first_angina * block.route_price[FIRST_ANGINA, lane]
-            + angina * block.route_price[ANGINA, lane]
-            + past_mi * block.route_price[PAST_MI, lane]
-        )
-        block.fatal_mi[lane] = (
-            first_mi * block.route_has_fatal_mi[FIRST_MI, lane]
-            + first_angina * block.route_has_fatal_mi[FIRST_ANGINA, lane]
-            + angina * block.route_has_fatal_mi[ANGINA, lane]
-            + past_mi * block.route_has_fatal_mi[PAST_MI, lane]
-        )
+    first_mi, first_angina = block.new_mi, block.new_angina
+    angina, past_mi = block.in_heart[ANGINA], block.in_heart[PAST_MI]
+    block.new_chd = first_mi + first_angina
+    block.new_mi += first_angina * block.route_has_mi[FIRST_ANGINA]
+    block.new_mi += angina * block.route_has_mi[ANGINA]
+    block.cost_chd += (
+        first_mi * block.route_price[FIRST_MI]
+        + first_angina * block.route_price[FIRST_ANGINA]
+        + angina * block.route_price[ANGINA]
+        + past_mi * block.route_price[PAST_MI]
+    )
+    block.fatal_mi = (
+        first_mi * block.route_has_fatal_mi[FIRST_MI]
+        + first_angina * block.route_has_fatal_mi[FIRST_ANGINA]
+        + angina * block.route_has_fatal_mi[ANGINA]
+        + past_mi * block.route_has_fatal_mi[PAST_MI]
+    )
 
 
 @helper
 def _charge_one_time_costs(block: Block) -> None:
-    for lane in range(LANES):
-        survived_stroke = block.new_stroke[lane] * (1 - block.stroke_fatality[lane])
-        block.cost_stroke[lane] += survived_stroke * block.stroke_event_price[lane]
-        block.cost_smoking[lane] += block.alive[lane] * block.smoking_price[lane]
-        block.cost_interventions[lane] += block.alive[lane] * block.intervention_event_price[lane]
+    survived_stroke = block.new_stroke * (1 - block.stroke_fatality)
+    block.cost_stroke += survived_stroke * block.stroke_event_price
+    block.cost_smoking += block.alive * block.smoking_price
+    block.cost_interventions += block.alive * block.intervention_event_price
 
-        deaths = block.died_of_chd[lane] + block.died_of_stroke[lane] + block.died_of_esrd[lane]
-        deaths += (
-            block.died_of_amputation[lane] + block.died_of_heart_failure[lane] + block.died_of_other[lane]
-        )
-        # A fatal MI or amputation has its own cost. The two are independent, so their overlap is a product.
-        amputation = _fatal_amputations(block, lane)
-        overlap = block.fatal_mi[lane] * amputation / max(block.nerve_total[lane], 1e-300)
-        with_own_cost = block.fatal_mi[lane] + amputation * block.state_total[lane] - overlap
-        block.cost_death[lane] += (deaths - with_own_cost) * block.death_price[lane]
+    deaths = block.died_of_chd + block.died_of_stroke + block.died_of_esrd
+    deaths += block.died_of_amputation + block.died_of_heart_failure + block.died_of_other
+    # A fatal MI or amputation has its own cost. The two are independent, so their overlap is a product.
+    amputation = _fatal_amputations(block)
+    overlap = block.fatal_mi * amputation / (block.nerve_total + 1e-300)
+    with_own_cost = block.fatal_mi + amputation * block.state_total - overlap
+    block.cost_death += (deaths - with_own_cost) * block.death_price

@@ -6,7 +6,6 @@ from sequela.models.diabetes.kernel.block import (
     FIRST_ANGINA,
     HEART_STATES,
     KIDNEY_STATES,
-    LANES,
     NEUROPATHY,
     NORMAL,
     STROKE_STATES,
@@ -20,8 +19,7 @@ def charge_multiplicative(block: Block, failure_states: int, years: float, acute
 
     In a year with acute events, the dearest of them replaces the cost of complications.
     """
-    for lane in range(LANES):
-        block.cost_glycemic[lane] += years * block.alive[lane] * block.base_price[lane]
+    block.cost_glycemic += years * block.alive * block.base_price
     for failure in range(failure_states):
         for kidney in range(KIDNEY_STATES):
             for heart in range(HEART_STATES):
@@ -35,24 +33,21 @@ def _charge_state(
 ) -> None:
     pressure, price = min(kidney, 1), block.acute_price
     no_chd, no_stroke = (1.0 if heart == NORMAL else 0.0), (1.0 if stroke == NORMAL else 0.0)
-    for lane in range(LANES):
-        first_mi = block.first_mi[pressure, lane]
-        first_mi += block.first_angina[pressure, lane] * block.route_has_mi[FIRST_ANGINA, lane]
-        mi = no_chd * first_mi + (1 - no_chd) * block.route_has_mi[heart, lane]
-        struck = no_stroke * block.first_stroke[pressure, lane]
-        amputated = block.nerve[NEUROPATHY, lane] * block.nerve_worsens[NEUROPATHY, lane]
-        amputated += block.nerve[AMPUTATION, lane] * block.nerve_worsens[AMPUTATION, lane]
-        whole = block.nerve_total[lane] - amputated
+    first_mi = block.first_mi[pressure]
+    first_mi += block.first_angina[pressure] * block.route_has_mi[FIRST_ANGINA]
+    mi = no_chd * first_mi + (1 - no_chd) * block.route_has_mi[heart]
+    struck = no_stroke * block.first_stroke[pressure]
+    amputated = block.nerve[NEUROPATHY] * block.nerve_worsens[NEUROPATHY]
+    amputated += block.nerve[AMPUTATION] * block.nerve_worsens[AMPUTATION]
+    whole = block.nerve_total - amputated
 
-        acute = 0.0
-        for has_mi in range(2):
-            for has_stroke in range(2):
-                chance = (mi if has_mi else 1 - mi) * (struck if has_stroke else 1 - struck)
-                acute += chance * whole * price[has_mi, has_stroke, 0, lane]
-                acute += chance * amputated * price[has_mi, has_stroke, 1, lane]
-        multiplier = (
-            block.kidney_multiplier[kidney, lane] * block.cardiovascular_multiplier[heart, stroke, lane]
-        )
-        chronic = (1 - mi) * (1 - struck) * whole * block.base_price[lane] * (multiplier - 1)
-        people = block.joint[failure, kidney, heart, stroke, lane]
-        block.cost_complications[lane] += people * (years * chronic + acute_share * acute)
+    acute = 0.0
+    for has_mi in range(2):
+        for has_stroke in range(2):
+            chance = (mi if has_mi else 1 - mi) * (struck if has_stroke else 1 - struck)
+            acute += chance * whole * price[has_mi, has_stroke, 0]
+            acute += chance * amputated * price[has_mi, has_stroke, 1]
+    multiplier = block.kidney_multiplier[kidney] * block.cardiovascular_multiplier[heart, stroke]
+    chronic = (1 - mi) * (1 - struck) * whole * block.base_price * (multiplier - 1)
+    people = block.joint[failure, kidney, heart, stroke]
+    block.cost_complications += people * (years * chronic + acute_share * acute)

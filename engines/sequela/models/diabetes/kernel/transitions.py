@@ -17,7 +17,6 @@ from sequela.models.diabetes.kernel.block import (
     HEART_FAILURE,
     HEART_STATES,
     KIDNEY_STATES,
-    LANES,
     MICROALBUMINURIA,
     NEPHROPATHY,
     NEUROPATHY,
@@ -29,29 +28,28 @@ from sequela.models.diabetes.kernel.block import (
     STROKE_STATES,
     Block,
 )
+from sequela.models.diabetes.kernel.lanes import Lanes
 
 
 @helper
 def combine_routes(block: Block) -> None:
     """The heart's and the stroke path's transition probabilities (Table 1-17), at each blood pressure."""
     for pressure in range(PRESSURES):
-        for lane in range(LANES):
-            mi, angina = block.first_mi[pressure, lane], block.first_angina[pressure, lane]
-            to_angina = angina * block.route_ends_in_angina[FIRST_ANGINA, lane]
-            to_past_mi = (
-                mi * block.route_ends_in_past_mi[FIRST_MI, lane]
-                + angina * block.route_ends_in_past_mi[FIRST_ANGINA, lane]
+        mi, angina = block.first_mi[pressure], block.first_angina[pressure]
+        to_angina = angina * block.route_ends_in_angina[FIRST_ANGINA]
+        to_past_mi = (
+            mi * block.route_ends_in_past_mi[FIRST_MI] + angina * block.route_ends_in_past_mi[FIRST_ANGINA]
+        )
+        block.heart_to_angina[pressure, NORMAL] = to_angina
+        block.heart_to_past_mi[pressure, NORMAL] = to_past_mi
+        block.heart_survival[pressure, NORMAL] = 1 - mi - angina + to_angina + to_past_mi
+        for heart in (ANGINA, PAST_MI):
+            block.heart_survival[pressure, heart] = (
+                block.route_ends_in_angina[heart] + block.route_ends_in_past_mi[heart]
             )
-            block.heart_to_angina[pressure, NORMAL, lane] = to_angina
-            block.heart_to_past_mi[pressure, NORMAL, lane] = to_past_mi
-            block.heart_survival[pressure, NORMAL, lane] = 1 - mi - angina + to_angina + to_past_mi
-            for heart in (ANGINA, PAST_MI):
-                block.heart_survival[pressure, heart, lane] = (
-                    block.route_ends_in_angina[heart, lane] + block.route_ends_in_past_mi[heart, lane]
-                )
-            fatal_stroke = block.first_stroke[pressure, lane] * block.stroke_fatality[lane]
-            block.stroke_survival[pressure, NORMAL, lane] = 1 - fatal_stroke
-            block.stroke_survival[pressure, PAST_STROKE, lane] = 1 - block.past_stroke_death[lane]
+        fatal_stroke = block.first_stroke[pressure] * block.stroke_fatality
+        block.stroke_survival[pressure, NORMAL] = 1 - fatal_stroke
+        block.stroke_survival[pressure, PAST_STROKE] = 1 - block.past_stroke_death
 
 
 @helper
@@ -73,26 +71,24 @@ def _advance_heart_failure(block: Block) -> None:
         for eye in range(EYE_STATES):
             for heart in range(HEART_STATES):
                 for stroke in range(STROKE_STATES):
-                    for lane in range(LANES):
-                        without = state[NORMAL, kidney, eye, heart, stroke, lane]
-                        onset = without * block.failure_onset[min(kidney, 1), heart, lane]
-                        staying = state[HEART_FAILURE, kidney, eye, heart, stroke, lane]
-                        staying *= 1 - block.failure_death[lane]
-                        state[HEART_FAILURE, kidney, eye, heart, stroke, lane] = staying + onset
-                        state[NORMAL, kidney, eye, heart, stroke, lane] = without - onset
+                    without = state[NORMAL, kidney, eye, heart, stroke]
+                    onset = without * block.failure_onset[min(kidney, 1), heart]
+                    staying = state[HEART_FAILURE, kidney, eye, heart, stroke]
+                    staying *= 1 - block.failure_death
+                    state[HEART_FAILURE, kidney, eye, heart, stroke] = staying + onset
+                    state[NORMAL, kidney, eye, heart, stroke] = without - onset
 
 
 @helper
 def _heart_step(
-    block: Block, pressure: int, lane: int, normal: float, angina: float, past_mi: float
-) -> tuple[float, float, float]:
+    block: Block, pressure: int, normal: Lanes, angina: Lanes, past_mi: Lanes
+) -> tuple[Lanes, Lanes, Lanes]:
     return (
-        normal * (1 - block.first_mi[pressure, lane] - block.first_angina[pressure, lane]),
-        normal * block.heart_to_angina[pressure, NORMAL, lane]
-        + angina * block.route_ends_in_angina[ANGINA, lane],
-        normal * block.heart_to_past_mi[pressure, NORMAL, lane]
-        + angina * block.route_ends_in_past_mi[ANGINA, lane]
-        + past_mi * block.route_ends_in_past_mi[PAST_MI, lane],
+        normal * (1 - block.first_mi[pressure] - block.first_angina[pressure]),
+        normal * block.heart_to_angina[pressure, NORMAL] + angina * block.route_ends_in_angina[ANGINA],
+        normal * block.heart_to_past_mi[pressure, NORMAL]
+        + angina * block.route_ends_in_past_mi[ANGINA]
+        + past_mi * block.route_ends_in_past_mi[PAST_MI],
     )
 
 
@@ -100,31 +96,28 @@ def _heart_step(
 def _advance_heart_and_stroke(block: Block, failure: int, kidney: int) -> None:
     state, pressure = block.state, min(kidney, 1)
     for eye in range(EYE_STATES):
-        for lane in range(LANES):
-            no_stroke = _heart_step(
-                block,
-                pressure,
-                lane,
-                state[failure, kidney, eye, NORMAL, NORMAL, lane],
-                state[failure, kidney, eye, ANGINA, NORMAL, lane],
-                state[failure, kidney, eye, PAST_MI, NORMAL, lane],
+        no_stroke = _heart_step(
+            block,
+            pressure,
+            state[failure, kidney, eye, NORMAL, NORMAL],
+            state[failure, kidney, eye, ANGINA, NORMAL],
+            state[failure, kidney, eye, PAST_MI, NORMAL],
+        )
+        past_stroke = _heart_step(
+            block,
+            pressure,
+            state[failure, kidney, eye, NORMAL, PAST_STROKE],
+            state[failure, kidney, eye, ANGINA, PAST_STROKE],
+            state[failure, kidney, eye, PAST_MI, PAST_STROKE],
+        )
+        stroke = block.first_stroke[pressure]
+        survived = stroke * (1 - block.stroke_fatality)
+        staying = 1 - block.past_stroke_death
+        for heart in range(HEART_STATES):
+            state[failure, kidney, eye, heart, NORMAL] = no_stroke[heart] * (1 - stroke)
+            state[failure, kidney, eye, heart, PAST_STROKE] = (
+                no_stroke[heart] * survived + past_stroke[heart] * staying
             )
-            past_stroke = _heart_step(
-                block,
-                pressure,
-                lane,
-                state[failure, kidney, eye, NORMAL, PAST_STROKE, lane],
-                state[failure, kidney, eye, ANGINA, PAST_STROKE, lane],
-                state[failure, kidney, eye, PAST_MI, PAST_STROKE, lane],
-            )
-            stroke = block.first_stroke[pressure, lane]
-            survived = stroke * (1 - block.stroke_fatality[lane])
-            staying = 1 - block.past_stroke_death[lane]
-            for heart in range(HEART_STATES):
-                state[failure, kidney, eye, heart, NORMAL, lane] = no_stroke[heart] * (1 - stroke)
-                state[failure, kidney, eye, heart, PAST_STROKE, lane] = (
-                    no_stroke[heart] * survived + past_stroke[heart] * staying
-                )
 
 
 @helper
@@ -132,15 +125,12 @@ def _advance_eye(block: Block, failure: int, kidney: int) -> None:
     state = block.state
     for heart in range(HEART_STATES):
         for stroke in range(STROKE_STATES):
-            for lane in range(LANES):
-                treated = state[failure, kidney, NORMAL, heart, stroke, lane]
-                treated *= block.photocoagulation[min(kidney, 1), lane]
-                blinded = (
-                    state[failure, kidney, PHOTOCOAGULATION, heart, stroke, lane] * block.blindness[lane]
-                )
-                state[failure, kidney, NORMAL, heart, stroke, lane] -= treated
-                state[failure, kidney, PHOTOCOAGULATION, heart, stroke, lane] += treated - blinded
-                state[failure, kidney, BLIND, heart, stroke, lane] += blinded
+            treated = state[failure, kidney, NORMAL, heart, stroke]
+            treated *= block.photocoagulation[min(kidney, 1)]
+            blinded = state[failure, kidney, PHOTOCOAGULATION, heart, stroke] * block.blindness
+            state[failure, kidney, NORMAL, heart, stroke] -= treated
+            state[failure, kidney, PHOTOCOAGULATION, heart, stroke] += treated - blinded
+            state[failure, kidney, BLIND, heart, stroke] += blinded
 
 
 @helper
@@ -149,28 +139,24 @@ def _advance_kidney(block: Block, failure: int) -> None:
     for eye in range(EYE_STATES):
         for heart in range(HEART_STATES):
             for stroke in range(STROKE_STATES):
-                for lane in range(LANES):
-                    micro = state[failure, NORMAL, eye, heart, stroke, lane] * worsens[NORMAL, lane]
-                    clinical = state[failure, MICROALBUMINURIA, eye, heart, stroke, lane]
-                    clinical *= worsens[MICROALBUMINURIA, lane]
-                    failed = (
-                        state[failure, NEPHROPATHY, eye, heart, stroke, lane] * worsens[NEPHROPATHY, lane]
-                    )
-                    died = state[failure, ESRD, eye, heart, stroke, lane] * block.esrd_death[lane]
-                    state[failure, NORMAL, eye, heart, stroke, lane] -= micro
-                    state[failure, MICROALBUMINURIA, eye, heart, stroke, lane] += micro - clinical
-                    state[failure, NEPHROPATHY, eye, heart, stroke, lane] += clinical - failed
-                    state[failure, ESRD, eye, heart, stroke, lane] += failed - died
+                micro = state[failure, NORMAL, eye, heart, stroke] * worsens[NORMAL]
+                clinical = state[failure, MICROALBUMINURIA, eye, heart, stroke]
+                clinical *= worsens[MICROALBUMINURIA]
+                failed = state[failure, NEPHROPATHY, eye, heart, stroke] * worsens[NEPHROPATHY]
+                died = state[failure, ESRD, eye, heart, stroke] * block.esrd_death
+                state[failure, NORMAL, eye, heart, stroke] -= micro
+                state[failure, MICROALBUMINURIA, eye, heart, stroke] += micro - clinical
+                state[failure, NEPHROPATHY, eye, heart, stroke] += clinical - failed
+                state[failure, ESRD, eye, heart, stroke] += failed - died
 
 
 @helper
 def _advance_nerve(block: Block) -> None:
     nerve, worsens = block.nerve, block.nerve_worsens
-    for lane in range(LANES):
-        fatality, spared = block.amputation_fatality[lane], 1 - block.other_death[lane]
-        damaged = nerve[NORMAL, lane] * worsens[NORMAL, lane]
-        amputated = nerve[NEUROPATHY, lane] * worsens[NEUROPATHY, lane]
-        staying = nerve[AMPUTATION, lane] * (1 - worsens[AMPUTATION, lane] * fatality)
-        nerve[NORMAL, lane] = (nerve[NORMAL, lane] - damaged) * spared
-        nerve[NEUROPATHY, lane] = (nerve[NEUROPATHY, lane] + damaged - amputated) * spared
-        nerve[AMPUTATION, lane] = (staying + amputated * (1 - fatality)) * spared
+    fatality, spared = block.amputation_fatality, 1 - block.other_death
+    damaged = nerve[NORMAL] * worsens[NORMAL]
+    amputated = nerve[NEUROPATHY] * worsens[NEUROPATHY]
+    staying = nerve[AMPUTATION] * (1 - worsens[AMPUTATION] * fatality)
+    nerve[NORMAL] = (nerve[NORMAL] - damaged) * spared
+    nerve[NEUROPATHY] = (nerve[NEUROPATHY] + damaged - amputated) * spared
+    nerve[AMPUTATION] = (staying + amputated * (1 - fatality)) * spared
