@@ -82,9 +82,7 @@ def frontier(costs: Sequence[float], effects: Sequence[float]) -> list[Standing]
         while len(hull) > 1 and difference(slope(hull[-1], hull[-2]), slope(one, hull[-1])) > 0:
             standings[hull.pop()] = Standing(Status.EXTENDEDLY_DOMINATED)
         previous = hull[-1] if hull else None
-        standings[one] = Standing(
-            Status.FRONTIER, previous, None if previous is None else slope(one, previous)
-        )
+        standings[one] = Standing(Status.FRONTIER, previous, None if previous is None else slope(one, previous))
         hull.append(one)
     return [standings[one] for one in twin]
 

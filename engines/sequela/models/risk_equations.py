@@ -54,14 +54,10 @@ def framingham_hazard(terms: Coefficients, person: RiskFactors, first_year: floa
         + women * person.female
         + terms["smoker"] * person.smoker
     )
-    return _weibull_hazard(
-        location, np.exp(terms["theta0"] + terms["theta1"] * location), first_year, last_year
-    )
+    return _weibull_hazard(location, np.exp(terms["theta0"] + terms["theta1"] * location), first_year, last_year)
 
 
-def wilson_hazard(
-    terms: Coefficients, shape: float, person: RiskFactors, first_year: float, last_year: float
-) -> Array:
+def wilson_hazard(terms: Coefficients, shape: float, person: RiskFactors, first_year: float, last_year: float) -> Array:
     """Wilson et al. 2008, between two times of follow-up."""
     location = (
         (terms["intercept"] + terms["diabetes"] * person.diabetes + terms["bmi"] * person.bmi)
@@ -92,9 +88,7 @@ def ukpds_chd_hazard(ratios: Coefficients, person: RiskFactors, duration_years: 
     return _ukpds_hazard(ratios, powers, person, duration_years, years)
 
 
-def ukpds_stroke_hazard(
-    ratios: Coefficients, person: RiskFactors, duration_years: Numbers, years: int
-) -> Array:
+def ukpds_stroke_hazard(ratios: Coefficients, person: RiskFactors, duration_years: Numbers, years: int) -> Array:
     """UKPDS 60, with the same conventions."""
     powers = {
         "atrial_fibrillation": person.atrial_fibrillation,

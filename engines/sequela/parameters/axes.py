@@ -50,9 +50,7 @@ class Axis:
             return self.categories
         if self.single_years:
             return tuple(Option(str(start), str(start)) for start in self.starts)
-        closed = [
-            f"{start}" if end == start + 1 else f"{start}-{end - 1}" for start, end in pairwise(self.starts)
-        ]
+        closed = [f"{start}" if end == start + 1 else f"{start}-{end - 1}" for start, end in pairwise(self.starts)]
         return tuple(Option(band, band) for band in (*closed, f"{self.starts[-1]}+"))
 
     @cached_property

@@ -39,19 +39,14 @@ def load_schema(folder: str) -> Schema:
     """The inputs that a model's `model.toml` lists."""
     manifest = read_toml(f"{folder}/model.toml")
     axes = {
-        name: Axis(
-            name,
-            fields["label"],
-            _options(fields.get("categories", {})),
-            (),
-            fields.get("single_years", False),
-        )
-        for name, fields in manifest["axes"].items()
+        name: Axis(name, fields["label"], _options(fields.get("categories", {})), (), fields.get("single_years", False))
+        for name, fields in manifest.get("axes", {}).items()
     }
+    units = {name: _unit(fields) for name, fields in (read_toml("units.toml") | manifest.get("units", {})).items()}
     parameters: dict[str, Parameter] = {}
     for path in manifest["inputs"]:
         for fields in _declarations(read_toml(path)):
-            for parameter in _parameters(fields, axes, manifest.get("price_years")):
+            for parameter in _parameters(fields, axes, units):
                 if parameters.setdefault(parameter.key, parameter) is not parameter:
                     raise ValueError(f"{path} declares {parameter.key} a second time")
     return Schema(parameters)
@@ -63,25 +58,15 @@ def with_defaults(schema: Schema, entries: list[Fields]) -> Schema:
     for fields in entries:
         parameter = parameters[fields["key"]]
         default = checked(parameter, _default(fields, parameter.axes, parameter.row_axes))
-        uncertainty = (
-            Uncertainty(**fields["uncertainty"]) if "uncertainty" in fields else parameter.uncertainty
-        )
+        uncertainty = Uncertainty(**fields["uncertainty"]) if "uncertainty" in fields else parameter.uncertainty
         parameters[parameter.key] = replace(
-            parameter,
-            default=default,
-            source=fields["source"],
-            status=_status(fields),
-            uncertainty=uncertainty,
+            parameter, default=default, source=fields["source"], status=_status(fields), uncertainty=uncertainty
         )
     return Schema(parameters)
 
 
-@cache
-def _units() -> dict[str, Unit]:
-    return {
-        name: Unit(fields["label"], Style(fields.get("style", "plain")), *fields["range"])
-        for name, fields in read_toml("units.toml").items()
-    }
+def _unit(fields: Fields) -> Unit:
+    return Unit(fields["label"], Style(fields.get("style", "plain")), *fields["range"])
 
 
 def _options(labels: Mapping[str, str]) -> tuple[Option, ...]:
@@ -95,11 +80,7 @@ def _declarations(document: Fields) -> Iterator[Fields]:
         for own in group["input"]:
             if unknown := set(own) - _INHERITED - _OWN - _SWITCHES:
                 raise ValueError(f"{own['key']} has unknown fields: {', '.join(sorted(unknown))}")
-            used_when = {
-                **document.get("used_when", {}),
-                **group.get("used_when", {}),
-                **own.get("used_when", {}),
-            }
+            used_when = {**document.get("used_when", {}), **group.get("used_when", {}), **own.get("used_when", {})}
             yield {**shared, **own, "group": group["title"], "used_when": used_when}
 
 
@@ -109,7 +90,7 @@ def _status(fields: Fields) -> str:
     return str(fields["status"])
 
 
-def _parameters(fields: Fields, named_axes: Mapping[str, Axis], price_years: Any) -> Iterator[Parameter]:
+def _parameters(fields: Fields, named_axes: Mapping[str, Axis], units: Mapping[str, Unit]) -> Iterator[Parameter]:
     """The input, and then its price year if it is a cost."""
 
     def axis(entry: str | Fields) -> Axis:
@@ -120,7 +101,7 @@ def _parameters(fields: Fields, named_axes: Mapping[str, Axis], price_years: Any
     rows = [axis(entry) for entry in fields.get("rows", ())]
     columns = [axis(entry) for entry in fields.get("columns", ())]
     options = fields.get("options", {})
-    unit = _units()[fields["unit"]] if "unit" in fields else _NO_UNIT
+    unit = units[fields["unit"]] if "unit" in fields else _NO_UNIT
     if "range" in fields:
         unit = replace(unit, minimum=fields["range"][0], maximum=fields["range"][1])
     default = _default(fields, (*rows, *columns), len(rows))
@@ -141,9 +122,7 @@ def _parameters(fields: Fields, named_axes: Mapping[str, Axis], price_years: Any
         price_year_key=f"{fields['key']}.price_year" if is_cost else "",
         shared_only=fields.get("shared_only", False),
         used_when=_conditions(fields),
-        uncertainty=Uncertainty(**fields["uncertainty"])
-        if is_numeric and fields.get("uncertainty")
-        else None,
+        uncertainty=Uncertainty(**fields["uncertainty"]) if is_numeric and fields.get("uncertainty") else None,
     )
     yield replace(parameter, default=checked(parameter, default))
     if parameter.price_year_key:
@@ -155,7 +134,7 @@ def _parameters(fields: Fields, named_axes: Mapping[str, Axis], price_years: Any
             parameter.page,
             parameter.group,
             Kind.INTEGER,
-            Unit("year", Style.PLAIN, *price_years),
+            units["year"],
             fields["price_year"],
             "The source gives no price year" if fields.get("price_year_assumed") else parameter.source,
             "assumed" if fields.get("price_year_assumed") else parameter.status,
@@ -198,7 +177,5 @@ def _default(fields: Fields, axes: tuple[Axis, ...], row_axes: int) -> Any:
     expected_header = ["/".join(keys) or "value" for keys in product(*labels[row_axes:])]
     expected_rows = list(product(*labels[:row_axes]))
     if header[row_axes:] != expected_header or [tuple(line[:row_axes]) for line in lines] != expected_rows:
-        raise ValueError(
-            f"The table of {fields['key']} needs the columns {expected_header} and rows {expected_rows}"
-        )
+        raise ValueError(f"The table of {fields['key']} needs the columns {expected_header} and rows {expected_rows}")
     return Table(axes, np.array([line[row_axes:] for line in lines], dtype=np.float64))

@@ -42,9 +42,7 @@ class Uncertainty:
             return f'"{self.distribution}" is not a distribution'
         if self.status not in STATUSES or not isinstance(self.source, str):
             return f"it needs a source in words and a status of {', '.join(STATUSES)}"
-        sizes = [
-            size for size in (self.standard_error, self.relative_error, self.sample_size) if size is not None
-        ]
+        sizes = [size for size in (self.standard_error, self.relative_error, self.sample_size) if size is not None]
         limits = [limit for limit in (self.low, self.high) if limit is not None]
         for number in (*sizes, *limits):
             if isinstance(number, bool) or not isinstance(number, int | float) or not math.isfinite(number):

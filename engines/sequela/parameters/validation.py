@@ -61,14 +61,27 @@ def check_shares(parameter: Parameter, table: Table) -> None:
         shares = " + ".join(map(number_text, table.array[tuple(row)]))
         within = "".join(f" for {label}" for label in table.labels_of((*row, 0))[:-1])
         fault = f"the shares{within} add up to {totals[tuple(row)]:.12g} ({shares})"
-        problems.append(
-            Problem(parameter.place, fault, "Change them so that they add up to 1.", parameter.key)
-        )
+        problems.append(Problem(parameter.place, fault, "Change them so that they add up to 1.", parameter.key))
     problems.raise_any()
 
 
 def range_text(unit: Unit) -> str:
     return f"from {unit.minimum:,.15g} to {unit.maximum:,.15g}"
+
+
+def allowed_text(parameter: Parameter) -> str:
+    """What may be entered, in words."""
+    keys = ", ".join(option.key for option in parameter.options)
+    match parameter.kind:
+        case Kind.FLAG:
+            return "yes or no"
+        case Kind.CHOICE:
+            return f"one of {keys}"
+        case Kind.SELECTION:
+            return f"one or more of {keys}"
+    number = "a whole number" if parameter.kind is Kind.INTEGER else "a number"
+    alternative = f', or "{parameter.none_means}"' if parameter.none_means else ""
+    return f"{number} {range_text(parameter.unit)} ({parameter.unit.label}){alternative}"
 
 
 def _value(parameter: Parameter, given: object, current: Value) -> Value:
@@ -182,9 +195,7 @@ def _selection(parameter: Parameter, given: object) -> tuple[str, ...]:
     items = given if isinstance(given, list | tuple | set | frozenset) else [given]
     chosen = {_choice(parameter, item) for item in items}
     if not chosen:
-        raise _UnusableError(
-            "nothing is selected, which leaves nobody", f"Choose one or more of {', '.join(keys)}."
-        )
+        raise _UnusableError("nothing is selected, which leaves nobody", f"Choose one or more of {', '.join(keys)}.")
     return tuple(key for key in keys if key in chosen)
 
 

@@ -16,6 +16,10 @@ class Trace:
     columns: tuple[Option, ...]
     array: Array
     """Shape (years, columns). Row 0 is the first year of a flow, and the start of a level or a running total."""
+    is_running_total: bool = False
+
+    def at_end(self) -> dict[str, float]:
+        return {column.key: float(value) for column, value in zip(self.columns, self.array[-1], strict=True)}
 
     def __getitem__(self, key: str) -> Array:
         return self.array[:, [column.key for column in self.columns].index(key)]

@@ -10,6 +10,7 @@ import numpy as np
 
 from sequela.analysis.frontier import Increment, Standing, best_strategies, frontier, increment
 from sequela.errors import InputError, Problem
+from sequela.results.findings import Findings
 from sequela.results.outcome import Measure, Outcome, Trace
 from sequela.version import __version__
 
@@ -27,16 +28,21 @@ class Results:
 
     study: Study
     outcomes: Mapping[str, Outcome]
+    """Empty for a model without costs and effects, whose results are all findings."""
+    findings: Findings
     version: str = __version__
-    seed: int | None = None
-    """None when nothing was drawn at random."""
 
     def __repr__(self) -> str:
-        return f"Results of {self.study.title}\n{self.summary}"
+        return f"Results of {self.study.title}\n{self.summary if self.outcomes else list(self.tables)}"
 
     @property
     def input_hash(self) -> str:
         return self.study.input_hash
+
+    @property
+    def seed(self) -> int | None:
+        """None when nothing was drawn at random."""
+        return self.findings.seed
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -44,8 +50,17 @@ class Results:
         return self.study.notes
 
     @property
+    def tables(self) -> dict[str, DataFrame]:
+        """The tables of the model's own kind, by name."""
+        return self.findings.frames()
+
+    @property
     def willingness_to_pay(self) -> float:
+        self._require_outcomes()
         return self.study.values.number("settings.willingness_to_pay")
+
+    def net_benefit(self, cost: float, qalys: float) -> float:
+        return self.willingness_to_pay * qalys - cost
 
     @cached_property
     def _plane(self) -> tuple[list[float], list[float]]:
@@ -54,6 +69,7 @@ class Results:
 
     @cached_property
     def increments(self) -> dict[str, Increment]:
+        self._require_outcomes()
         base = list(self.outcomes).index(self.study.comparator)
         return {name: increment(*self._plane, position, base) for position, name in enumerate(self.outcomes)}
 
@@ -64,9 +80,7 @@ class Results:
     @cached_property
     def strategy_measures(self) -> dict[str, tuple[Measure, ...]]:
         base = self.outcomes[self.study.comparator]
-        return {
-            name: tuple(self.study.model.measures(outcome, base)) for name, outcome in self.outcomes.items()
-        }
+        return {name: tuple(self.study.model.measures(outcome, base)) for name, outcome in self.outcomes.items()}
 
     @property
     def best(self) -> tuple[str, ...]:
@@ -77,7 +91,7 @@ class Results:
     @property
     def summary(self) -> DataFrame:
         return self._by_strategy(
-            {**outcome.totals, "net_monetary_benefit": self.willingness_to_pay * outcome.qalys - outcome.cost}
+            {**outcome.totals, "net_monetary_benefit": self.net_benefit(outcome.cost, outcome.qalys)}
             for outcome in self.outcomes.values()
         )
 
@@ -90,7 +104,7 @@ class Results:
                 "incremental_qalys": gain.effect,
                 "icer": gain.icer or np.nan,
                 "verdict": "comparator" if name == self.study.comparator else str(gain.verdict),
-                "incremental_net_monetary_benefit": self.willingness_to_pay * gain.effect - gain.cost,
+                "incremental_net_monetary_benefit": self.net_benefit(gain.cost, gain.effect),
             }
             for name, gain in self.increments.items()
         )
@@ -121,8 +135,7 @@ class Results:
     @property
     def costs(self) -> DataFrame:
         return self._by_strategy(
-            dict(zip(_keys(outcome.costs), outcome.cost_by_category, strict=True))
-            for outcome in self.outcomes.values()
+            dict(zip(_keys(outcome.costs), outcome.cost_by_category, strict=True)) for outcome in self.outcomes.values()
         )
 
     @property
@@ -155,7 +168,8 @@ class Results:
         return self.trace("deaths")
 
     def trace(self, name: str) -> DataFrame:
-        known = next(iter(self.outcomes.values())).traces
+        self._require_outcomes()
+        known = self.outcomes[self.study.comparator].traces
         if name not in known:
             raise InputError(Problem(name, "this model has no such trace", f"Use one of {', '.join(known)}."))
         return self._stacked(_series(outcome.traces[name]) for outcome in self.outcomes.values())
@@ -178,26 +192,32 @@ class Results:
 
     def subgroups(self, by: str) -> DataFrame:
         """Totals per person in each group of one cohort characteristic, such as "race"."""
-        cohorts = next(iter(self.outcomes.values())).cohorts
+        self._require_outcomes()
+        cohorts = self.outcomes[self.study.comparator].cohorts
         known, totals = [axis.name for axis in cohorts.axes], list(cohorts.totals)
         if by not in known:
-            raise InputError(
-                Problem(by, "the cohorts are not split that way", f"Use one of {', '.join(known)}.")
-            )
+            raise InputError(Problem(by, "the cohorts are not split that way", f"Use one of {', '.join(known)}."))
         table = self.cohorts
         table[totals] = table[totals].mul(table["share"], axis=0)
         groups = table.groupby(["strategy", by], sort=False)[["share", *totals]].sum()
         groups[totals] = groups[totals].div(groups["share"], axis=0)
         return groups
 
+    def _require_outcomes(self) -> None:
+        if not self.outcomes:
+            remedy = f"Its results are in `tables`: {', '.join(self.tables)}."
+            raise InputError(Problem(self.study.model.title, "it has no costs and effects by strategy", remedy))
+
     def _by_strategy(self, rows: Iterable[Mapping[str, object]]) -> DataFrame:
         import pandas as pd
 
+        self._require_outcomes()
         return pd.DataFrame(list(rows), index=pd.Index(list(self.outcomes), name="strategy"))
 
     def _stacked(self, tables: Iterable[Mapping[str, object]]) -> DataFrame:
         import pandas as pd
 
+        self._require_outcomes()
         frames = [pd.DataFrame(table) for table in tables]
         return pd.concat(frames, keys=list(self.outcomes), names=["strategy", "year"])
 

@@ -3,12 +3,8 @@
 from collections.abc import Sequence
 
 from sequela.analysis.frontier import Increment, Standing, Status, Verdict
+from sequela.results.findings import dollars
 from sequela.results.results import Results
-
-
-def dollars(amount: float) -> str:
-    whole = round(amount)
-    return f"{'-' if whole < 0 else ''}${abs(whole):,}"
 
 
 def listed(names: Sequence[str]) -> str:
@@ -19,9 +15,7 @@ def icer_text(gain: Increment) -> str:
     """Dollars per QALY against the comparator; in words wherever a bare ratio would mislead."""
     if gain.icer is None:
         return gain.verdict.capitalize()
-    return (
-        f"Saves {dollars(gain.icer)} per QALY lost" if gain.verdict is Verdict.SAVES else dollars(gain.icer)
-    )
+    return f"Saves {dollars(gain.icer)} per QALY lost" if gain.verdict is Verdict.SAVES else dollars(gain.icer)
 
 
 def standing_text(standing: Standing) -> str:
@@ -44,3 +38,19 @@ def conclusion(results: Results) -> str:
     health = f"{'gains' if gain.effect >= 0 else 'loses'} {abs(gain.effect):.3g} QALYs"
     money = f"costs {dollars(gain.cost)} more" if gain.cost > 0 else f"saves {dollars(-gain.cost)}"
     return f"{opening}{best[0]} is the best choice. Against {comparator} it {health} and {money} per person."
+
+
+def basis(results: Results) -> str:
+    """What the figures are measured in."""
+    values = results.study.values
+    years = len(results.outcomes[results.study.comparator].cost_discount)
+    horizon = (
+        "a lifetime" if values.get("settings.horizon_years", years) is None else f"{years} year{'s' * (years > 1)}"
+    )
+    costs, qalys = (f"{100 * values.number(f'settings.discount_{kind}'):g}%" for kind in ("costs", "outcomes"))
+    discounting = (
+        f"Costs and QALYs are discounted at {costs}"
+        if costs == qalys
+        else f"Costs are discounted at {costs} and QALYs at {qalys}"
+    )
+    return f"Per person over {horizon}, in {values['settings.price_year']} dollars. {discounting} a year."

@@ -1,12 +1,16 @@
 """The example studies in the resources."""
 
+import csv
+import json
 from dataclasses import dataclass
 from functools import cache
+from importlib.resources import files
 from typing import Any
 
 from sequela.frozen import FrozenMap
-from sequela.parameters.resources import load_schema, read_toml, with_defaults
+from sequela.parameters.resources import load_schema, read_text, read_toml, with_defaults
 from sequela.parameters.values import Values
+from sequela.study.dataset import Dataset
 from sequela.study.model import find_model
 from sequela.study.strategy import Strategy
 from sequela.study.study import Study
@@ -21,13 +25,14 @@ class Example:
 
 @cache
 def example_names() -> tuple[str, ...]:
-    return tuple(read_toml("examples/index.toml")["examples"])
+    entries = files("sequela_resources").joinpath("examples").iterdir()
+    return tuple(sorted(entry.name.removesuffix(".toml") for entry in entries if entry.name.endswith(".toml")))
 
 
 def examples() -> list[Example]:
-    return [
-        Example(name, _document(name)["title"], _document(name)["description"]) for name in example_names()
-    ]
+    """In the order in which they are offered."""
+    names = sorted(example_names(), key=lambda name: _document(name)["order"])
+    return [Example(name, _document(name)["title"], _document(name)["description"]) for name in names]
 
 
 @cache
@@ -35,9 +40,7 @@ def load_example(name: str) -> Study:
     document = _document(name)
     inputs = with_defaults(load_schema(document["model"]), document.get("input", []))
     strategies = tuple(Strategy(title, Values(changes)) for title, changes in document["strategies"].items())
-    scenarios = {
-        title: inputs.standardized(changes) for title, changes in document.get("scenarios", {}).items()
-    }
+    scenarios = {title: inputs.standardized(changes) for title, changes in document.get("scenarios", {}).items()}
     return Study(
         document["title"],
         name,
@@ -47,7 +50,14 @@ def load_example(name: str) -> Study:
         strategies,
         comparator=strategies[0].name,
         scenarios=FrozenMap(scenarios),
+        analyses=FrozenMap({key: json.dumps(each) for key, each in document.get("analyses", {}).items()}),
+        datasets=FrozenMap({key: _dataset(path) for key, path in document.get("datasets", {}).items()}),
     )
+
+
+def _dataset(path: str) -> Dataset:
+    columns, *rows = csv.reader(read_text(path).splitlines())
+    return Dataset(columns, [[float(entry) for entry in row] for row in rows])
 
 
 @cache

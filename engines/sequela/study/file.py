@@ -10,6 +10,7 @@ from sequela.frozen import FrozenMap
 from sequela.parameters.plain import plain_values
 from sequela.parameters.uncertainty import Uncertainty
 from sequela.parameters.values import Values
+from sequela.study.dataset import Dataset
 from sequela.study.examples import example_names, load_example
 from sequela.study.strategy import Strategy
 from sequela.study.study import Study
@@ -17,11 +18,11 @@ from sequela.version import __version__
 
 FORMAT = "sequela-study"
 FORMAT_VERSION = 1
-LIMIT_BYTES = 20 * 2**20
+LIMIT_BYTES = 100 * 2**20
 _PARTS = {
     **dict.fromkeys(("title", "example", "comparator"), str),
     **dict.fromkeys(("strategies", "scenarios"), list),
-    **dict.fromkeys(("values", "uncertainty"), dict),
+    **dict.fromkeys(("values", "uncertainty", "analyses", "datasets"), dict),
 }
 _DAMAGED_REMEDY = "Open a backup, or ask for the file again. It has not been changed."
 
@@ -35,14 +36,14 @@ def write_study(study: Study, path: FilePath) -> None:
         "title": study.title,
         "example": study.example,
         "comparator": study.comparator,
-        "strategies": [
-            {"name": each.name, "changes": plain_values(each.changes)} for each in study.strategies
-        ],
-        "scenarios": [
-            {"name": name, "changes": plain_values(each)} for name, each in study.scenarios.items()
-        ],
+        "strategies": [{"name": each.name, "changes": plain_values(each.changes)} for each in study.strategies],
+        "scenarios": [{"name": name, "changes": plain_values(each)} for name, each in study.scenarios.items()],
         "values": plain_values(study.values),
         "uncertainty": {key: _plain_uncertainty(each) for key, each in uncertainty.items() if each},
+        "analyses": {name: study.analysis(name) for name in study.analyses},
+        "datasets": {
+            name: {"columns": each.columns, "rows": each.array.tolist()} for name, each in study.datasets.items()
+        },
     }
     write_atomically(path, _one_entry_a_line(document).encode())
 
@@ -56,10 +57,10 @@ def read_study(path: FilePath) -> Study:
         strategies = tuple(_strategy(**entry) for entry in document["strategies"])
         scenarios = [_strategy(**entry) for entry in document["scenarios"]]
         saved = {key: Uncertainty(**fields) for key, fields in document["uncertainty"].items()}
-    except TypeError:
-        raise _damaged(
-            path, "its strategies, scenarios or distributions are not in the form that Sequela writes"
-        ) from None
+        analyses = {name: json.dumps({**each}, allow_nan=False) for name, each in document["analyses"].items()}
+        datasets = {name: Dataset(**each) for name, each in document["datasets"].items()}
+    except (TypeError, ValueError):
+        raise _damaged(path, "a part of it is not in the form that Sequela writes") from None
     uncertainty = {**dict.fromkeys(example.inputs), **saved}
     try:
         return replace(
@@ -69,12 +70,10 @@ def read_study(path: FilePath) -> Study:
             strategies=strategies,
             comparator=document["comparator"],
             scenarios=FrozenMap({each.name: example.inputs.standardized(each.changes) for each in scenarios}),
+            analyses=FrozenMap(analyses),
+            datasets=FrozenMap(datasets),
             uncertainty=FrozenMap(
-                {
-                    key: each
-                    for key, each in uncertainty.items()
-                    if each != example.inputs.find(key).uncertainty
-                }
+                {key: each for key, each in uncertainty.items() if each != example.inputs.find(key).uncertainty}
             ),
         )
     except InputError as error:
@@ -141,9 +140,7 @@ def _one_entry_a_line(document: dict[str, Any]) -> str:
 
     def part(item: object) -> str:
         if isinstance(item, dict) and item:
-            return (
-                "{\n" + ",\n".join(f"    {text(key)}: {text(entry)}" for key, entry in item.items()) + "\n  }"
-            )
+            return "{\n" + ",\n".join(f"    {text(key)}: {text(entry)}" for key, entry in item.items()) + "\n  }"
         if isinstance(item, list):
             return "[\n" + ",\n".join(f"    {text(entry)}" for entry in item) + "\n  ]"
         return text(item)

@@ -1,13 +1,25 @@
 """What a study needs from a model. Each package in `sequela.models` has one of these as its `MODEL`."""
 
-from collections.abc import Callable, Sequence
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from importlib import import_module
+from typing import TYPE_CHECKING
 
-from sequela.errors import Problem
-from sequela.parameters.values import Values
-from sequela.results.figures import Figure
-from sequela.results.outcome import Measure, Outcome
+if TYPE_CHECKING:
+    from sequela.errors import Problem
+    from sequela.parameters.values import Values
+    from sequela.results.comparison import Comparison
+    from sequela.results.figures import Figure
+    from sequela.results.findings import Findings
+    from sequela.results.outcome import Measure, Outcome
+    from sequela.study.jobs import Job
+    from sequela.study.study import Study
+
+
+def _nothing(*given: object) -> tuple[()]:
+    return ()
 
 
 @dataclass(frozen=True)
@@ -15,15 +27,23 @@ class Model:
     name: str
     """Also the name of its package, and of its folder in the resources."""
     title: str
-    run: Callable[[Values], Outcome]
-    check: Callable[[Values], Sequence[Problem]]
+    run: Callable[[Values], Outcome] | None = None
+    """One strategy's costs and effects. With it, every shared analysis applies to the model."""
+    findings: Callable[[Study, Mapping[str, Outcome]], Findings] | None = None
+    """Results of the model's own kind, given each strategy's outcome (none without `run`)."""
+    check: Callable[[Values], Sequence[Problem]] = _nothing
     """Faults that lie between inputs, each of which is valid alone."""
-    notes: Callable[[Values], Sequence[str]]
+    notes: Callable[[Values], Sequence[str]] = _nothing
     """Cautions about inputs that are valid."""
-    figures: Callable[[Values, str], Sequence[Figure]]
+    figures: Callable[[Values, str], Sequence[Figure]] = _nothing
     """Pictures of the inputs, for a page (or for a tab that has no pages), by its title."""
-    measures: Callable[[Outcome, Outcome], Sequence[Measure]]
+    measures: Callable[[Outcome, Outcome], Sequence[Measure]] = _nothing
     """Further figures for a strategy, given its outcome and the comparator's."""
+    jobs: tuple[Job, ...] = ()
+    joint_draws: str = ""
+    """The data set, if any, whose rows are joint draws of the inputs that its columns name by address."""
+    comparisons: Callable[[], Sequence[Comparison]] = _nothing
+    """Recomputes what the publications report."""
 
 
 def find_model(name: str) -> Model:

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import cast
+from typing import Any, cast
 
 from sequela.errors import InputError, Problem, Problems, did_you_mean
 from sequela.files import FilePath
@@ -18,8 +18,10 @@ from sequela.parameters.schema import Schema
 from sequela.parameters.text import folded
 from sequela.parameters.uncertainty import Uncertainty
 from sequela.parameters.values import Value, Values, WatchedValues
+from sequela.results.findings import Findings
 from sequela.results.outcome import Outcome
 from sequela.results.results import Results
+from sequela.study.dataset import Dataset
 from sequela.study.model import Model
 from sequela.study.strategy import Strategy, naming_problems
 
@@ -41,6 +43,10 @@ class Study:
     """By key, wherever it differs from the declaration's; None holds an input fixed."""
     scenarios: FrozenMap[Values] = field(default_factory=FrozenMap)
     """Named sets of changes to the shared inputs, which have no effect until one is applied."""
+    analyses: FrozenMap[str] = field(default_factory=FrozenMap)
+    """Each analysis's settings, as the text of a JSON object."""
+    datasets: FrozenMap[Dataset] = field(default_factory=FrozenMap)
+    """Numbers that a job made and the model uses, such as a calibration's draws."""
     _resolved: FrozenMap[Values] = field(init=False, compare=False)
 
     def __post_init__(self) -> None:
@@ -112,12 +118,27 @@ class Study:
     def with_comparator(self, name: str) -> "Study":
         return replace(self, comparator=name)
 
+    def with_analysis(self, name: str, settings: Mapping[str, object]) -> "Study":
+        return replace(self, analyses=FrozenMap({**self.analyses, name: json.dumps(settings, allow_nan=False)}))
+
+    def analysis(self, name: str) -> dict[str, Any]:
+        """Its saved settings, which the analysis itself validates; empty if there are none."""
+        settings: dict[str, Any] = json.loads(self.analyses.get(name, "{}"))
+        return settings
+
+    def with_dataset(self, name: str, dataset: Dataset) -> "Study":
+        return replace(self, datasets=FrozenMap({**self.datasets, name: dataset}))
+
     def run(self) -> Results:
-        with ThreadPoolExecutor(min(len(self.strategies), os.cpu_count() or 1)) as pool:
-            outcomes = pool.map(self.run_strategy, self.strategy_names)
-            return Results(self, FrozenMap(zip(self.strategy_names, outcomes, strict=True)))
+        names = self.strategy_names if self.model.run else ()
+        with ThreadPoolExecutor(os.cpu_count()) as pool:
+            outcomes = FrozenMap(zip(names, pool.map(self.run_strategy, names), strict=True))
+        return Results(self, outcomes, self.model.findings(self, outcomes) if self.model.findings else Findings())
 
     def run_strategy(self, name: str) -> Outcome:
+        if self.model.run is None:
+            fault = "it has no costs and effects by strategy"
+            raise InputError(Problem(self.model.title, fault, "Use a study that compares strategies."))
         return self.model.run(self.values_for(name))
 
     def save(self, path: FilePath) -> None:
@@ -131,6 +152,7 @@ class Study:
         """Identifies everything that decides the results."""
         strategies = [[strategy.name, plain_values(strategy.changes)] for strategy in self.strategies]
         content = [self.model.name, plain_values(self.values), strategies, self.comparator]
+        content += [[name, dataset.digest] for name, dataset in sorted(self.datasets.items())]
         return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()[:16]
 
     @cached_property
@@ -160,14 +182,10 @@ class Study:
                 parameter = self.inputs[key]
                 if parameter.shared_only:
                     fault = "it belongs to the whole comparison, not to one strategy"
-                    problems.append(
-                        Problem(parameter.place, fault, "Change it in the shared inputs.", address)
-                    )
+                    problems.append(Problem(parameter.place, fault, "Change it in the shared inputs.", address))
             problems.raise_any()
         except InputError as error:
-            raise InputError(
-                *(replace(problem, strategy=strategy.name) for problem in error.problems)
-            ) from None
+            raise InputError(*(replace(problem, strategy=strategy.name) for problem in error.problems)) from None
         return values, standard
 
     def _no_such_strategy(self, name: str) -> Problem:

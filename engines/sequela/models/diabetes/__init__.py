@@ -4,6 +4,7 @@ from sequela.models.diabetes.checks import notes, problems
 from sequela.models.diabetes.figures import figures
 from sequela.models.diabetes.measures import prevention_measures
 from sequela.parameters.values import Values
+from sequela.results.comparison import Comparison
 from sequela.results.outcome import Outcome
 from sequela.study.model import Model
 
@@ -15,6 +16,19 @@ def _run(values: Values) -> Outcome:
     return simulate(values)
 
 
+def _comparisons() -> list[Comparison]:
+    from sequela.models.diabetes.validation import comparisons
+
+    return comparisons()
+
+
 MODEL = Model(
-    "diabetes", "CDC-RTI type 2 diabetes model", _run, problems, notes, figures, prevention_measures
+    "diabetes",
+    "CDC-RTI type 2 diabetes model",
+    run=_run,
+    check=problems,
+    notes=notes,
+    figures=figures,
+    measures=prevention_measures,
+    comparisons=_comparisons,
 )

@@ -20,9 +20,7 @@ def complication_prices(
     fatality = on_grid(values.table("neuropathy.amputation_fatality"), timeline.duration)
     amputation = fatality * prices.of("costs.fatal_amputation_event")
     amputation += (1 - fatality) * prices.of("costs.amputation_event")
-    ulcers = on_grid(values.table("neuropathy.foot_ulcer"), timeline.duration) * prices.of(
-        "costs.foot_ulcer_event"
-    )
+    ulcers = on_grid(values.table("neuropathy.foot_ulcer"), timeline.duration) * prices.of("costs.foot_ulcer_event")
     neuropathy, first_amputation, later_amputation = nerve_worsens
     return {
         "kidney_event_price": each("event", "microalbuminuria", "nephropathy", "esrd"),
@@ -41,9 +39,7 @@ def complication_prices(
     }
 
 
-def care_prices(
-    values: Values, prices: Prices, timeline: Timeline, intensive: Array, effects: Effects
-) -> Quantities:
+def care_prices(values: Values, prices: Prices, timeline: Timeline, intensive: Array, effects: Effects) -> Quantities:
     hypertension = prices.on_grid("costs.moderate_hypertension_control", timeline.duration)
     if values.choice("hypertension.control") == "intensive":
         dearer = prices.on_grid("costs.intensive_hypertension_control", timeline.duration)

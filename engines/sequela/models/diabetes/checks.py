@@ -18,22 +18,12 @@ from sequela.parameters.values import Values
 OLDEST_CHILD = 14
 SURGICAL_BMI = 35
 _INPUTS = load_schema("diabetes")
-_PRICE_YEARS = (
-    "settings.price_year",
-    *(key for key, parameter in _INPUTS.items() if parameter.price_year_of),
-)
+_PRICE_YEARS = ("settings.price_year", *(key for key, parameter in _INPUTS.items() if parameter.price_year_of))
 _AGES = np.arange(LAST_AGE)
 
 
 def problems(values: Values) -> list[Problem]:
-    checks = (
-        _check_population,
-        _check_prices,
-        _check_mortality,
-        _check_shares,
-        _check_utilities,
-        _check_options,
-    )
+    checks = (_check_population, _check_prices, _check_mortality, _check_shares, _check_utilities, _check_options)
     return [problem for check in checks for problem in check(values)]
 
 
@@ -49,10 +39,7 @@ def _check_population(values: Values) -> Iterator[Problem]:
         fault = f"nobody is in the selection, since each of its cohorts has a weight of 0 ({selection})"
         yield _problem(weights_key(values), fault, "Select more cohorts, or give these a weight.")
         return
-    youngest, duration = (
-        int(start_ages(values, age_groups).min()),
-        values.integer("cohorts.years_since_diagnosis"),
-    )
+    youngest, duration = (int(start_ages(values, age_groups).min()), values.integer("cohorts.years_since_diagnosis"))
     if duration >= youngest:
         fault = f"{duration} years is not less than the youngest starting age, {youngest}"
         yield _problem("cohorts.years_since_diagnosis", fault, "Shorten it, or select older cohorts.")
@@ -61,9 +48,7 @@ def _check_population(values: Values) -> Iterator[Problem]:
             by_age = isinstance(table, Table) and table.axes[0].name == "age" and _INPUTS[key].is_used(values)
             if by_age and (first := values.table(key).axes[0].starts[0]) > youngest:
                 fault = f"it begins at age {first}, but a cohort starts at {youngest}"
-                yield _problem(
-                    key, fault, "Adult values are not carried down to children: add a band for them."
-                )
+                yield _problem(key, fault, "Adult values are not carried down to children: add a band for them.")
 
 
 def _check_prices(values: Values) -> Iterator[Problem]:
@@ -103,19 +88,15 @@ def _check_mortality(values: Values) -> Iterator[Problem]:
 
 
 def _check_shares(values: Values) -> Iterator[Problem]:
-    total = on_grid(values.table("chd.first_event_arrest"), _AGES) + on_grid(
-        values.table("chd.first_event_mi"), _AGES
-    )
+    total = on_grid(values.table("chd.first_event_arrest"), _AGES) + on_grid(values.table("chd.first_event_mi"), _AGES)
     if (excess := total > 1 + SHARE_TOLERANCE).any():
-        fault = f"with the share that are cardiac arrests it adds up to {total[excess][0]:g} {_first_case(values, excess)}"
+        fault = f"with cardiac arrests it adds up to {total[excess][0]:g} {_first_case(values, excess)}"
         yield _problem("chd.first_event_mi", fault, "Lower one of them, so that they add up to 1 at most.")
     for procedure in ("bypass", "banding"):
         responding = values.number(f"{procedure}.remission") + values.number(f"{procedure}.improvement")
         if responding > 1 + SHARE_TOLERANCE:
             fault = f"with the share that improve it adds up to {responding:g}"
-            yield _problem(
-                f"{procedure}.remission", fault, "Lower one of them, so that they add up to 1 at most."
-            )
+            yield _problem(f"{procedure}.remission", fault, "Lower one of them, so that they add up to 1 at most.")
 
 
 def _check_utilities(values: Values) -> Iterator[Problem]:
@@ -124,40 +105,27 @@ def _check_utilities(values: Values) -> Iterator[Problem]:
     baseline = values.number("utilities.baseline")
     for key in (f"utilities.{state}_decrement" for path in COMPLICATIONS for state in path):
         if values.number(key) > baseline:
-            fault = f"{values[key]:g} is above the baseline of {baseline:g}, and negative utilities cannot be multiplied"
-            yield _problem(key, fault, "Lower it, or use the minimum method.")
+            fault = f"{values[key]:g} is above the baseline of {baseline:g}, so utility is negative"
+            yield _problem(key, fault, "Lower it: the product method cannot multiply negative utilities.")
 
 
 def _check_options(values: Values) -> Iterator[Problem]:
     if values.flag("prevention.included"):
-        for key in (
-            "surgery.procedure",
-            "cohorts.years_since_diagnosis",
-            "cohorts.hba1c",
-            "cohorts.systolic_pressure",
-        ):
+        for key in ("surgery.procedure", "cohorts.years_since_diagnosis", "cohorts.hba1c", "cohorts.systolic_pressure"):
             if values[key] != _INPUTS[key].default:
-                fault = (
-                    f"{_INPUTS[key].text(values[key])} cannot be used for people who start with prediabetes"
-                )
+                fault = f"{_INPUTS[key].text(values[key])} cannot be used for people who start with prediabetes"
                 yield _problem(
-                    key,
-                    fault,
-                    f'Set it to "{_INPUTS[key].text(_INPUTS[key].default)}", or turn prevention off.',
+                    key, fault, f'Set it to "{_INPUTS[key].text(_INPUTS[key].default)}", or turn prevention off.'
                 )
     if values.flag("generic.given"):
         youngest, oldest = values.integer("generic.youngest_age"), values.integer("generic.oldest_age")
         if youngest > oldest:
-            yield _problem(
-                "generic.youngest_age", f"{youngest} is above the oldest age, {oldest}", "Lower it."
-            )
+            yield _problem("generic.youngest_age", f"{youngest} is above the oldest age, {oldest}", "Lower it.")
         for name, level in (("total_cholesterol", "total_cholesterol"), ("hdl", "hdl_cholesterol")):
             own = values[f"cohorts.{level}"]
             lowest = own if isinstance(own, float) else values.table(f"cvd.{level}").array.min()
             if lowest + values.number(key := f"generic.{name}_change") <= 0:
-                yield _problem(
-                    key, f"{values[key]:g} takes a level of {lowest:g} to zero or below", "Make it smaller."
-                )
+                yield _problem(key, f"{values[key]:g} takes a level of {lowest:g} to zero or below", "Make it smaller.")
 
 
 def notes(values: Values) -> list[str]:
@@ -169,16 +137,13 @@ def _notes(values: Values) -> Iterator[str]:
     for group, of_group in zip(table.axes[0].keys, weights, strict=True):
         if group in values.selection("cohorts.age") and not of_group.any():
             yield f"Ages {group} are selected but have no weight, so they add nobody."
-    if (
-        values.choice("costs.method") == "multiplicative"
-        and values.choice("hypertension.control") == "intensive"
-    ):
+    if values.choice("costs.method") == "multiplicative" and values.choice("hypertension.control") == "intensive":
         yield "The multiplicative costs charge nothing more for intensive than for moderate hypertension control."
     if values.choice("surgery.procedure") != "none" and values.number("cvd.bmi") < SURGICAL_BMI:
-        yield f"The evidence on surgery is for a body mass index of {SURGICAL_BMI} or more (cvd.bmi is {values['cvd.bmi']:g})."
+        yield f"The evidence on surgery is for a body mass index of {SURGICAL_BMI} or more; cvd.bmi is lower."
     if values.flag("heart_failure.included") and not values.table("heart_failure.hazard").array.any():
         yield "Heart failure is included, but its hazard is 0, so nobody develops it."
     if values.flag("generic.given") and values.number("generic.bmi_change"):
         uses = (values["cvd.equation"], values["utilities.method"], values["costs.method"])
         if not {"wilson", "additive"} & set(uses[:2]) and uses[2] != "multiplicative":
-            yield "The change in body mass index has no effect with this risk equation, these utilities and these costs."
+            yield "The change in body mass index has no effect with this risk equation, utilities and costs."

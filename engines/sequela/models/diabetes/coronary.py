@@ -71,9 +71,7 @@ def bridge(values: Values, age: Integers, treatment_ratio: Quantity) -> Bridge:
     p5, p7 = within_certainty(angina_death, angina_mi)
     p14, p15 = within_certainty(chronic_death * REST_OF_YEAR, repeat_mi * REST_OF_YEAR)
     p19, p22 = within_certainty(repeat_mi, chronic_death)
-    return Bridge(
-        p4, p5, p6, p7, p10, p14, p15, p17, p19, p22, p17 * treatment_ratio, arrest_share * (1 - admitted)
-    )
+    return Bridge(p4, p5, p6, p7, p10, p14, p15, p17, p19, p22, p17 * treatment_ratio, arrest_share * (1 - admitted))
 
 
 def route_probabilities(p: Bridge) -> Quantities:
@@ -83,12 +81,7 @@ def route_probabilities(p: Bridge) -> Quantities:
         "route_has_mi": (1.0, p.p7, p.p19, p.p6),
         "route_has_fatal_mi": (p.p10 + p11 * p.p15 * p.p17, p.p7 * p.p10, p.p19 * p.p24, p.p6 * p.p10),
         "route_ends_in_angina": (0.0, 1 - p.p5 - p.p7, 0.0, 1 - p.p4 - p.p6),
-        "route_ends_in_past_mi": (
-            p11 * (1 - p.p14 - p.p15 * p.p17),
-            p.p7 * p11,
-            1 - p.p22 - p.p19 * p.p24,
-            p.p6 * p11,
-        ),
+        "route_ends_in_past_mi": (p11 * (1 - p.p14 - p.p15 * p.p17), p.p7 * p11, 1 - p.p22 - p.p19 * p.p24, p.p6 * p11),
     }
 
 

@@ -33,9 +33,7 @@ def untreated_risks(values: Values, timeline: Timeline, effects: Effects) -> Fir
     return FirstRisks(*(each.take(periods, axis=-1) for each in _EQUATIONS[name](values, by_age, effects)))
 
 
-def _person(
-    values: Values, timeline: Timeline, effects: Effects, age: Integers, **others: Quantity
-) -> RiskFactors:
+def _person(values: Values, timeline: Timeline, effects: Effects, age: Integers, **others: Quantity) -> RiskFactors:
     def level(name: str) -> Quantity:
         has_own = values[f"cohorts.{name}"] is not None
         return values.number(f"cohorts.{name}") if has_own else on_grid(values.table(f"cvd.{name}"), age)
@@ -104,9 +102,7 @@ def _ukpds(values: Values, timeline: Timeline, effects: Effects) -> FirstRisks:
     )
     years = duration.astype(np.float64)
     mi = risk(equations.ukpds_chd_hazard(values.table("ukpds.chd_ratios").by_key(), person, years, 1))
-    stroke = risk(
-        equations.ukpds_stroke_hazard(values.table("ukpds.stroke_ratios").by_key(), person, years, 1)
-    )
+    stroke = risk(equations.ukpds_stroke_hazard(values.table("ukpds.stroke_ratios").by_key(), person, years, 1))
     mi_share = _mi_share(values, timeline)
     angina = np.where(mi_share > 0, np.minimum(mi * (1 - mi_share) / mi_share, 1 - mi), 1 - mi)
     return FirstRisks(mi, angina, stroke)
@@ -120,9 +116,7 @@ def _pooled_cohort(values: Values, timeline: Timeline, effects: Effects) -> Firs
     held_age = np.clip(timeline.age, *POOLED_COHORT_AGES).astype(np.float64)
     person = _person(values, timeline, effects, timeline.age, age_years=held_age)
     terms = {term: by_group(row) for term, row in values.table("pce.coefficients").by_key().items()}
-    hazard = equations.pooled_cohort_hazard(
-        terms, by_group(values.table("pce.baseline_survival").array), person
-    )
+    hazard = equations.pooled_cohort_hazard(terms, by_group(values.table("pce.baseline_survival").array), person)
     either = risk(hazard / 10).take(BLACK.ravel().astype(np.int64), axis=1)
     chd_share = on_grid(values.table("pce.chd_share"), timeline.age)
     return FirstRisks(either * chd_share, np.zeros_like(either), either * (1 - chd_share))

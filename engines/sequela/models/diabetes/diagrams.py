@@ -27,8 +27,7 @@ class _FirstYear:
         self._places = (*self._people.positions[:, 1:].T, timeline.first_period[self._people.start_ages])
         self._shape = (*(len(axis) for axis in self._people.axes[1:]), len(timeline.age))
         self._arms = [
-            (arm.share, year_inputs(values, prices, timeline, arm.effects))
-            for arm in arms(values, prices, timeline)
+            (arm.share, year_inputs(values, prices, timeline, arm.effects)) for arm in arms(values, prices, timeline)
         ]
 
     def mean(self, name: str, row: int = 0) -> float:
@@ -73,10 +72,7 @@ def nephropathy(values: Values) -> Diagram:
 
 def neuropathy(values: Values) -> Diagram:
     year = _FirstYear(values)
-    events = [
-        Node("event", "Amputation", 1, 1, "event"),
-        Node("death", "Death from amputation", 0, 1, "death"),
-    ]
+    events = [Node("event", "Amputation", 1, 1, "event"), Node("death", "Death from amputation", 0, 1, "death")]
     *early, past = _states(values, "neuropathy")
     return _diagram(
         "The nerve path",
@@ -105,9 +101,7 @@ def coronary(values: Values) -> Diagram:
     normal, angina, past = _states(values, "chd")
 
     def death(route: int) -> str:
-        return _percent(
-            1 - year.mean("route_ends_in_angina", route) - year.mean("route_ends_in_past_mi", route)
-        )
+        return _percent(1 - year.mean("route_ends_in_angina", route) - year.mean("route_ends_in_past_mi", route))
 
     return _diagram(
         "The heart path",

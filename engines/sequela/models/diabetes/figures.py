@@ -47,9 +47,7 @@ def _hba1c(values: Values) -> Curves:
         return Series(control.capitalize(), level)
 
     years = timeline.duration.astype(np.float64)
-    return Curves(
-        "HbA1c by control", "Years since diagnosis", "HbA1c (%)", years, tuple(map(curve, CONTROLS))
-    )
+    return Curves("HbA1c by control", "Years since diagnosis", "HbA1c (%)", years, tuple(map(curve, CONTROLS)))
 
 
 def _mortality(values: Values) -> Curves:
@@ -61,9 +59,7 @@ def _mortality(values: Values) -> Curves:
     def percent(sex: int) -> Array:
         return 100 * np.average(by_sex_and_race[sex], axis=0, weights=weights[sex])
 
-    series = tuple(
-        Series(option.label, percent(sex)) for sex, option in enumerate(sexes.options) if weights[sex].any()
-    )
+    series = tuple(Series(option.label, percent(sex)) for sex, option in enumerate(sexes.options) if weights[sex].any())
     title = "Death from other causes, with diabetes, in the selected races"
     return Curves(title, "Age (years)", "Probability a year (%)", ages.astype(np.float64), series)
 
@@ -76,9 +72,7 @@ def _care_costs(values: Values) -> Curves:
         for source, price in (("as printed", printed_price), ("from ingredients", built_price))
     )
     unit = f"Cost a year ({values['settings.price_year']} dollars)"
-    return Curves(
-        "The cost of glycemic care", "Years since diagnosis", unit, years.astype(np.float64), series
-    )
+    return Curves("The cost of glycemic care", "Years since diagnosis", unit, years.astype(np.float64), series)
 
 
 _BY_PAGE: dict[str, tuple[Callable[[Values], Figure], ...]] = {

@@ -7,14 +7,7 @@ from sequela.frozen import Array
 from sequela.models.diabetes.coronary import within_certainty
 from sequela.models.diabetes.cvd_risk import untreated_risks
 from sequela.models.diabetes.effects import Effects
-from sequela.models.diabetes.grid import (
-    HYPERTENSIVE,
-    Quantities,
-    Quantity,
-    Timeline,
-    if_hypertensive,
-    on_grid,
-)
+from sequela.models.diabetes.grid import HYPERTENSIVE, Quantities, Quantity, Timeline, if_hypertensive, on_grid
 from sequela.models.risk_equations import risk
 from sequela.parameters.values import Values
 
@@ -25,9 +18,7 @@ def first_event_probabilities(values: Values, timeline: Timeline, effects: Effec
     if not np.isfinite(sum(part.sum() for part in untreated)):
         fault = "its coefficients and the risk factors give no probability"
         remedy = "Check the coefficients, and that no change takes a risk factor to zero or below."
-        raise InputError(
-            Problem("Cardiovascular risk equation (cvd.equation)", fault, remedy, "cvd.equation")
-        )
+        raise InputError(Problem("Cardiovascular risk equation (cvd.equation)", fault, remedy, "cvd.equation"))
 
     def treated(probability: Array, outcome: str, ratio: Quantity) -> tuple[Array, Array]:
         """For people with normal kidneys, and for the others."""
@@ -40,9 +31,7 @@ def first_event_probabilities(values: Values, timeline: Timeline, effects: Effec
             ratio = ratio * values.number(f"prevention.{family}_{outcome}_ratio")
         # A cohort's own pressure is a measured one, so it already reflects moderate control.
         if values["cohorts.systolic_pressure"] is None:
-            probability = probability * (
-                1 - HYPERTENSIVE * values.number(f"hypertension.moderate_{outcome}_reduction")
-            )
+            probability = probability * (1 - HYPERTENSIVE * values.number(f"hypertension.moderate_{outcome}_reduction"))
         return probability * ratio, if_hypertensive(probability) * ratio
 
     mi = treated(untreated.mi, "chd", effects.first_chd_ratio)
@@ -65,9 +54,5 @@ def heart_failure_onset(values: Values, timeline: Timeline, effects: Effects) ->
     return tuple(
         risk(hazard * pressure * heart)
         for pressure in (np.where(HYPERTENSIVE, hypertension, 1), hypertension)
-        for heart in (
-            1,
-            values.number("heart_failure.angina_ratio"),
-            values.number("heart_failure.past_mi_ratio"),
-        )
+        for heart in (1, values.number("heart_failure.angina_ratio"), values.number("heart_failure.past_mi_ratio"))
     )

@@ -12,12 +12,9 @@ def standard_curve(values: Values, control: str, duration: Integers) -> Array:
     """HbA1c under conventional or intensive control. The hazards are those of the conventional curve."""
     untreated = values.number("glycemic.hba1c_at_onset")
     untreated += values.number("glycemic.untreated_rise") * values.integer("glycemic.years_to_diagnosis")
-    start = min(untreated, values.number("glycemic.untreated_maximum")) - values.number(
-        f"glycemic.{control}_drop"
-    )
-    level = np.minimum(
-        start + values.number(f"glycemic.{control}_rise") * duration,
-        values.number(f"glycemic.{control}_maximum"),
+    start = min(untreated, values.number("glycemic.untreated_maximum")) - values.number(f"glycemic.{control}_drop")
+    level: Array = np.minimum(
+        start + values.number(f"glycemic.{control}_rise") * duration, values.number(f"glycemic.{control}_maximum")
     )
     return np.maximum(level, values.number("glycemic.minimum"))
 

@@ -84,9 +84,7 @@ class Timeline:
     prediabetes: bool = False
 
     @classmethod
-    def of(
-        cls, entry_ages: Integers, horizon_years: int, duration: int = 0, treatment_year: int = 0
-    ) -> "Timeline":
+    def of(cls, entry_ages: Integers, horizon_years: int, duration: int = 0, treatment_year: int = 0) -> "Timeline":
         """`duration` and `treatment_year` are those at entry."""
         ages = np.unique(entry_ages)
         lengths = years_left(ages, horizon_years)
@@ -94,9 +92,7 @@ class Timeline:
         first_period = np.zeros(LAST_AGE + 1, np.int64)
         first_period[ages] = starts
         step = np.arange(lengths.sum()) - np.repeat(starts, lengths)
-        return cls(
-            np.repeat(ages, lengths) + step, step, step + duration, step + treatment_year, first_period
-        )
+        return cls(np.repeat(ages, lengths) + step, step, step + duration, step + treatment_year, first_period)
 
     @property
     def treating(self) -> Array:

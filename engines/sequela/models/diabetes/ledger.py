@@ -8,22 +8,8 @@ import numpy as np
 
 from sequela.frozen import Array, Integers
 from sequela.models.diabetes.grid import COHORT_SHAPE, Quantities, Quantity, Timeline, years_left
-from sequela.models.diabetes.kernel.block import (
-    FLOW_ROWS,
-    GRID_AXES,
-    INPUT_ROWS,
-    INPUTS,
-    LEVEL_ROWS,
-)
-from sequela.models.diabetes.kernel.cycles import (
-    Entrants,
-    Inputs,
-    Options,
-    Sums,
-    Valuation,
-    new_workspace,
-    run_cycles,
-)
+from sequela.models.diabetes.kernel.block import FLOW_ROWS, GRID_AXES, INPUT_ROWS, INPUTS, LEVEL_ROWS
+from sequela.models.diabetes.kernel.cycles import Entrants, Inputs, Options, Sums, Valuation, new_workspace, run_cycles
 from sequela.models.diabetes.population import Population
 from sequela.models.diabetes.utilities import state_utilities
 from sequela.parameters.values import Values
@@ -104,15 +90,11 @@ class Ledger:
 
     def __init__(self, values: Values, population: Population) -> None:
         years = population.years
-        rates = np.array(
-            [values.number("settings.discount_costs"), values.number("settings.discount_outcomes")]
-        )
+        rates = np.array([values.number("settings.discount_costs"), values.number("settings.discount_outcomes")])
         self.population = population
         self.discounts: Array = (1 + rates) ** -np.arange(years)[:, np.newaxis]
         self.sums = Sums(
-            np.zeros((years, FLOW_ROWS)),
-            np.zeros((years + 1, LEVEL_ROWS)),
-            np.zeros((len(population.shares), 3)),
+            np.zeros((years, FLOW_ROWS)), np.zeros((years + 1, LEVEL_ROWS)), np.zeros((len(population.shares), 3))
         )
         self._valuation = Valuation(population.shares, self.discounts, state_utilities(values).ravel())
         self._options = Options(
@@ -122,9 +104,7 @@ class Ledger:
         )
         self._workspace = new_workspace()
 
-    def follow_to_the_end(
-        self, packed: Packed, group: Group, states: Array, share: Quantity, year: int
-    ) -> None:
+    def follow_to_the_end(self, packed: Packed, group: Group, states: Array, share: Quantity, year: int) -> None:
         """Run one arm's share of a group that enters in this year of the study."""
         shares = np.broadcast_to(share, (*COHORT_SHAPE, 1))[(*group.places.T, 0)]
         rows = np.flatnonzero(shares)
@@ -135,9 +115,7 @@ class Ledger:
     def follow_for_a_year(self, packed: Packed, group: Group, states: Array, year: int) -> None:
         """Move the states of a group that entered at the start of the study."""
         count = len(group.ages)
-        self._run(
-            packed, group, states, np.ones(count), np.ones(count, np.int64), year, step=year, keep_states=True
-        )
+        self._run(packed, group, states, np.ones(count), np.ones(count, np.int64), year, step=year, keep_states=True)
 
     def _run(
         self,

@@ -27,11 +27,7 @@ def prevention_measures(outcome: Outcome, comparator: Outcome) -> list[Measure]:
             None if median is None or median_without is None else median - median_without,
         ),
         Measure("number_needed_to_treat", "Number needed to treat, over the horizon", _reciprocal(prevented)),
-        Measure(
-            "number_needed_to_treat_3_years",
-            "Number needed to treat, over 3 years",
-            _reciprocal(prevented_early),
-        ),
+        Measure("number_needed_to_treat_3_years", "Number needed to treat, over 3 years", _reciprocal(prevented_early)),
     ]
 
 

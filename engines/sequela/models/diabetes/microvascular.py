@@ -18,9 +18,7 @@ from sequela.models.risk_equations import risk
 from sequela.parameters.values import Values
 
 
-def microvascular_probabilities(
-    values: Values, timeline: Timeline, hba1c: Array, effects: Effects
-) -> Quantities:
+def microvascular_probabilities(values: Values, timeline: Timeline, hba1c: Array, effects: Effects) -> Quantities:
     def by_year(key: str) -> Array:
         return on_grid(values.table(key), timeline.duration)
 
@@ -29,12 +27,8 @@ def microvascular_probabilities(
     if timeline.prediabetes or (control == 1).all():
         control = np.ones(1)
     # The hazards before diagnosis were fitted to the prevalence at diagnosis, which is the same in every race.
-    race = (
-        on_grid(values.table("glycemic.race_levels")) * values.number("glycemic.white_level")
-    ) ** diagnosed
-    undiagnosed = values.table(
-        f"{'prevention' if timeline.prediabetes else 'early_diabetes'}.hazards"
-    ).by_key()
+    race = (on_grid(values.table("glycemic.race_levels")) * values.number("glycemic.white_level")) ** diagnosed
+    undiagnosed = values.table(f"{'prevention' if timeline.prediabetes else 'early_diabetes'}.hazards").by_key()
 
     def probability(step: str, hazard: Array, ratio: Quantity) -> Array:
         hazard = np.where(diagnosed, hazard, undiagnosed[step]) * ratio
@@ -52,8 +46,7 @@ def microvascular_probabilities(
         eye_hazards = [np.where(HYPERTENSIVE, intensive, hazard) for hazard in eye_hazards]
     return {
         "kidney_worsens": tuple(
-            path_step("nephropathy", step, effects.kidney_ratio)
-            for step in ("microalbuminuria", "nephropathy", "esrd")
+            path_step("nephropathy", step, effects.kidney_ratio) for step in ("microalbuminuria", "nephropathy", "esrd")
         ),
         "nerve_worsens": (
             path_step("neuropathy", "neuropathy", effects.nerve_ratio),
@@ -61,8 +54,6 @@ def microvascular_probabilities(
             by_year("neuropathy.repeat_amputation"),
         ),
         "amputation_fatality": by_year("neuropathy.amputation_fatality"),
-        "photocoagulation": tuple(
-            probability("photocoagulation", each, effects.eye_ratio) for each in eye_hazards
-        ),
+        "photocoagulation": tuple(probability("photocoagulation", each, effects.eye_ratio) for each in eye_hazards),
         "blindness": path_step("retinopathy", "blindness", effects.eye_ratio),
     }

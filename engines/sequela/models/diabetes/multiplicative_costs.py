@@ -32,21 +32,14 @@ def multiplicative_prices(
     kidney: tuple[float, ...] = (1.0, 1.0, 1.0, 1.0)
     if not timeline.prediabetes:
         base = base * (1 + (_therapy_ratio(values, timeline, intensive) - 1) * effects.glycemic_care_ratio)
-        vascular = 1 + values.number("multiplicative.vascular_disease_share") * (
-            ratio("vascular_disease") - 1
-        )
-        kidney = (
-            vascular,
-            *(vascular * ratio(state) for state in ("microalbuminuria", "nephropathy", "esrd")),
-        )
+        vascular = 1 + values.number("multiplicative.vascular_disease_share") * (ratio("vascular_disease") - 1)
+        kidney = (vascular, *(vascular * ratio(state) for state in ("microalbuminuria", "nephropathy", "esrd")))
     acute = [(0.0, prices.of(f"multiplicative.{event}_cost")) for event in ("mi", "stroke", "amputation")]
     return {
         "base_price": base,
         "kidney_multiplier": kidney,
         "cardiovascular_multiplier": tuple(
-            heart * stroke
-            for heart in (1, ratio("angina"), ratio("past_mi"))
-            for stroke in (1.0, ratio("stroke"))
+            heart * stroke for heart in (1, ratio("angina"), ratio("past_mi")) for stroke in (1.0, ratio("stroke"))
         ),
         "acute_price": tuple(max(events) for events in product(*acute)),
         "eye_event_price": tuple(

@@ -44,11 +44,7 @@ def selected_weights(values: Values) -> Array:
 
 def start_ages(values: Values, age_groups: Integers) -> Integers:
     single_age = values.optional_integer("cohorts.start_age")
-    return (
-        YOUNGEST_MIDPOINT + GROUP_YEARS * age_groups
-        if single_age is None
-        else np.full_like(age_groups, single_age)
-    )
+    return YOUNGEST_MIDPOINT + GROUP_YEARS * age_groups if single_age is None else np.full_like(age_groups, single_age)
 
 
 def population(values: Values) -> Population:

@@ -41,9 +41,7 @@ def follow_prevention(values: Values, prices: Prices, ledger: Ledger) -> Onset:
         return 1 - values.table(f"prevention.{family}_{outcome}_reduction").at(years)
 
     onset = values.table("prevention.diabetes_onset").at(years) * spared("diabetes")
-    acquiring = {
-        name: risk(values.table(f"prevention.{name}_hazard").at(years) * spared(name)) for name in _ACQUIRED
-    }
+    acquiring = {name: risk(values.table(f"prevention.{name}_hazard").at(years) * spared(name)) for name in _ACQUIRED}
     prediabetes = _prediabetes_inputs(values, prices, ledger, program, family)
     # Onset comes at the end of a year, so the youngest case is a year older than the youngest cohort.
     onset_ages = np.arange(min(population.start_ages.min() + 1, LAST_AGE), LAST_AGE + 1)
@@ -108,9 +106,7 @@ def _with_room_for_risk_factors(group: Group, states: Array) -> tuple[Group, Arr
         group.state_rows[added] = 1
     empty = states.copy()
     empty[:, NERVE_STATES:] = 0
-    return group._replace(state_rows=np.arange(len(group.ages))), np.concatenate([states, empty])[
-        group.state_rows
-    ]
+    return group._replace(state_rows=np.arange(len(group.ages))), np.concatenate([states, empty])[group.state_rows]
 
 
 def _acquiring_pairs(group: Group, axis: int) -> tuple[Integers, Integers]:

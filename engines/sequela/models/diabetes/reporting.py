@@ -67,6 +67,7 @@ _COST_COLUMNS = tuple(Option(key, _COST_LABELS[key]) for key in COSTS)
 _EFFECT_COLUMNS, _EVENT_COLUMNS, _CAUSE_COLUMNS = (
     tuple(Option(key, _LABELS[key]) for key in keys) for keys in (EFFECTS, FIRST_EVENTS, CAUSES)
 )
+_INCIDENCE_COLUMNS = (*_EVENT_COLUMNS, Option("diabetes", "Diabetes"))
 _STATE_COLUMNS = tuple(Option(key, label) for key, label in _STATE_LABELS.items())
 
 
@@ -81,12 +82,11 @@ def outcome(ledger: Ledger, onset: Onset | None) -> Outcome:
     traces = {
         "occupancy": Trace("State occupancy", SHARE, _STATE_COLUMNS, read_only(occupancy)),
         "incidence": Trace(
-            "Cumulative incidence",
-            SHARE,
-            (*_EVENT_COLUMNS, Option("diabetes", "Diabetes")),
-            read_only(incidence),
+            "Cumulative incidence", SHARE, _INCIDENCE_COLUMNS, read_only(incidence), is_running_total=True
         ),
-        "deaths": Trace("Deaths by cause", SHARE, _CAUSE_COLUMNS, read_only(_running_total(deaths))),
+        "deaths": Trace(
+            "Deaths by cause", SHARE, _CAUSE_COLUMNS, read_only(_running_total(deaths)), is_running_total=True
+        ),
     }
     people = ledger.population
     totals = FrozenMap(zip(("cost", *EFFECTS), read_only(ledger.sums.cohort_totals.T), strict=True))

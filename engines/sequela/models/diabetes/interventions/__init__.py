@@ -24,7 +24,5 @@ def arms(values: Values, prices: Prices, timeline: Timeline) -> list[Arm]:
     combined = [Arm(1.0, Effects())]
     for intervention in _INTERVENTIONS:
         if added := intervention(values, prices, timeline):
-            combined = [
-                Arm(old.share * new.share, old.effects & new.effects) for old in combined for new in added
-            ]
+            combined = [Arm(old.share * new.share, old.effects & new.effects) for old in combined for new in added]
     return combined

@@ -43,9 +43,7 @@ def generic_arms(values: Values, prices: Prices, timeline: Timeline) -> list[Arm
     risks = ("first_chd", "stroke", "heart_failure", "kidney", "nerve", "eye", "other_death")
     changes = ("hba1c", "systolic", "total_cholesterol", "hdl", "bmi")
     side_effects = values.number("generic.side_effect_probability")
-    utility_loss = values.number("generic.disutility") + side_effects * values.number(
-        "generic.side_effect_qalys"
-    )
+    utility_loss = values.number("generic.disutility") + side_effects * values.number("generic.side_effect_qalys")
     first_year = timeline.treatment_year == 0
     effects = Effects(
         **_relative_risks(values, "generic", treated, risks),

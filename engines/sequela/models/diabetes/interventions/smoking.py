@@ -12,9 +12,7 @@ def smoking_arms(values: Values, prices: Prices, timeline: Timeline) -> list[Arm
     program = values.choice("smoking.program")
     if program == "none":
         return []
-    quit_rate, relapse_rate = (
-        values.table(f"smoking.{name}_rate").by_key()[program] for name in ("quit", "relapse")
-    )
+    quit_rate, relapse_rate = (values.table(f"smoking.{name}_rate").by_key()[program] for name in ("quit", "relapse"))
     quitters = SMOKER * quit_rate * (1 - relapse_rate)
     price = SMOKER * (timeline.treatment_year == 0) * prices.by_key("costs.smoking_program")[program]
     excess = np.interp(

@@ -25,9 +25,7 @@ def surgery_arms(values: Values, prices: Prices, timeline: Timeline) -> list[Arm
         systolic_ratio=1 - lasting * number("systolic_reduction"),
         total_cholesterol_ratio=1 - lasting * number("total_cholesterol_reduction"),
         hdl_ratio=1 + lasting * number("hdl_increase"),
-        utility_change=values.number("cvd.bmi")
-        * number("weight_loss")
-        * values.number("surgery.utility_per_bmi"),
+        utility_change=values.number("cvd.bmi") * number("weight_loss") * values.number("surgery.utility_per_bmi"),
         # The operation is paid for in full, also under the half-cycle correction.
         event_price=(year == 0) * yearly_price,
         annual_price=(year > 0) * yearly_price,
@@ -42,16 +40,12 @@ def surgery_arms(values: Values, prices: Prices, timeline: Timeline) -> list[Arm
     arms = [Arm(max(1 - responding, 0), everyone), Arm(responding - remission, everyone & improved)]
     longest = int(year.max()) + 1
     for years in range(1, longest + 1):
-        share = (
-            remission * (1 - number("relapse")) ** (years - 1) * (number("relapse") if years < longest else 1)
-        )
+        share = remission * (1 - number("relapse")) ** (years - 1) * (number("relapse") if years < longest else 1)
         active = (year >= years).astype(np.float64)
         arms.append(Arm(share, everyone & Effects(active_diabetes_ratio=active, glycemic_care_ratio=active)))
     return arms
 
 
 def _remission(values: Values, if_newly_diagnosed: float) -> float:
-    odds_ratio = values.number("surgery.remission_odds_ratio") ** values.integer(
-        "cohorts.years_since_diagnosis"
-    )
+    odds_ratio = values.number("surgery.remission_odds_ratio") ** values.integer("cohorts.years_since_diagnosis")
     return float(if_newly_diagnosed * odds_ratio / (1 - if_newly_diagnosed + if_newly_diagnosed * odds_ratio))

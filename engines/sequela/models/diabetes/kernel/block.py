@@ -151,11 +151,7 @@ def _first_row(name: str) -> int:
 
 
 # Where each kind of field lies among the block's rows.
-INPUT_ROWS, FLOW_ROWS, LEVEL_ROWS, CARRIED_ROWS, ALL_ROWS = map(
-    _row_count, (INPUTS, FLOWS, LEVELS, CARRIED, _FIELDS)
-)
+INPUT_ROWS, FLOW_ROWS, LEVEL_ROWS, CARRIED_ROWS, ALL_ROWS = map(_row_count, (INPUTS, FLOWS, LEVELS, CARRIED, _FIELDS))
 COST_ROWS = len(COSTS)
-FIRST_FLOW_ROW, FIRST_LEVEL_ROW, FIRST_CARRIED_ROW = (
-    _first_row(next(iter(kind))) for kind in (FLOWS, LEVELS, CARRIED)
-)
+FIRST_FLOW_ROW, FIRST_LEVEL_ROW, FIRST_CARRIED_ROW = (_first_row(next(iter(kind))) for kind in (FLOWS, LEVELS, CARRIED))
 WEIGHT_ROW, FIRST_TOTAL_ROW = _first_row("weight"), _first_row("total_cost")

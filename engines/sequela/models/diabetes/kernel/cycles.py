@@ -92,9 +92,7 @@ class Workspace(NamedTuple):
 
 def new_workspace() -> Workspace:
     alike_rows, unlike_rows = np.empty((2, INPUT_ROWS), np.uint32)
-    return Workspace(
-        aligned_rows(ALL_ROWS), np.empty((INPUT_ROWS, LANES), np.uint32), alike_rows, unlike_rows
-    )
+    return Workspace(aligned_rows(ALL_ROWS), np.empty((INPUT_ROWS, LANES), np.uint32), alike_rows, unlike_rows)
 
 
 @kernel
@@ -125,9 +123,7 @@ def run_cycles(
             # Spare lanes repeat the last entrant, with no weight.
             entrant = first + min(lane, count - 1)
             _load(memory, sources, lane, inputs, entrants, entrant, states)
-            memory[WEIGHT_ROW, lane] = (
-                valuation.cohort_weights[entrants.cohorts[entrant]] if lane < count else 0.0
-            )
+            memory[WEIGHT_ROW, lane] = valuation.cohort_weights[entrants.cohorts[entrant]] if lane < count else 0.0
         alike, unlike = _sort_rows(sources, inputs.layout, alike_rows, unlike_rows)
         block.total_cost = block.total_qalys = block.total_life_years = 0.0
         count_states(block, options.failure_states, valuation.state_utilities)
@@ -140,9 +136,7 @@ def run_cycles(
             _add_levels(block, sums.levels, first_year + step + 1)
         for lane in range(count):
             for total in range(sums.cohort_totals.shape[1]):
-                sums.cohort_totals[entrants.cohorts[first + lane], total] += memory[
-                    FIRST_TOTAL_ROW + total, lane
-                ]
+                sums.cohort_totals[entrants.cohorts[first + lane], total] += memory[FIRST_TOTAL_ROW + total, lane]
             if keep_states:
                 for row in range(CARRIED_ROWS):
                     states[entrants.state_rows[first + lane], row] = memory[FIRST_CARRIED_ROW + row, lane]
@@ -151,13 +145,7 @@ def run_cycles(
 
 @helper
 def _load(
-    memory: Array,
-    sources: Indexes,
-    lane: int,
-    inputs: Inputs,
-    entrants: Entrants,
-    entrant: int,
-    states: Array,
+    memory: Array, sources: Indexes, lane: int, inputs: Inputs, entrants: Entrants, entrant: int, states: Array
 ) -> None:
     state_row = entrants.state_rows[entrant]
     for row in range(CARRIED_ROWS):
@@ -173,9 +161,7 @@ def _load(
 
 
 @helper
-def _sort_rows(
-    sources: Indexes, layout: Integers, alike_rows: Indexes, unlike_rows: Indexes
-) -> tuple[int, int]:
+def _sort_rows(sources: Indexes, layout: Integers, alike_rows: Indexes, unlike_rows: Indexes) -> tuple[int, int]:
     """Split the rows that change in time by whether all lanes read the same number, as most do, and count each kind."""
     alike = unlike = 0
     for row in range(INPUT_ROWS):
@@ -195,13 +181,7 @@ def _sort_rows(
 
 @helper
 def _gather(
-    block: Block,
-    memory: Array,
-    numbers: Array,
-    sources: Indexes,
-    alike_rows: Indexes,
-    unlike_rows: Indexes,
-    step: int,
+    block: Block, memory: Array, numbers: Array, sources: Indexes, alike_rows: Indexes, unlike_rows: Indexes, step: int
 ) -> None:
     """Copy into the block this year's values of the inputs that change."""
     offset = np.uint32(step)

@@ -40,11 +40,7 @@ def _count_microvascular_events(block: Block) -> None:
     micro = block.in_kidney[NORMAL] * block.kidney_worsens[NORMAL]
     clinical = block.in_kidney[MICROALBUMINURIA] * block.kidney_worsens[MICROALBUMINURIA]
     failed = block.in_kidney[NEPHROPATHY] * block.kidney_worsens[NEPHROPATHY]
-    block.new_microalbuminuria, block.new_nephropathy, block.new_esrd = (
-        micro,
-        clinical,
-        failed,
-    )
+    block.new_microalbuminuria, block.new_nephropathy, block.new_esrd = (micro, clinical, failed)
     block.cost_nephropathy += (
         micro * block.kidney_event_price[NORMAL]
         + clinical * block.kidney_event_price[MICROALBUMINURIA]
@@ -85,8 +81,7 @@ def _count_cardiovascular_paths(block: Block, failure: int) -> None:
                     people = joint[failure, ESRD, heart, stroke]
                     of_esrd += people * survival
                     people += (
-                        joint[failure, MICROALBUMINURIA, heart, stroke]
-                        + joint[failure, NEPHROPATHY, heart, stroke]
+                        joint[failure, MICROALBUMINURIA, heart, stroke] + joint[failure, NEPHROPATHY, heart, stroke]
                     )
                 if heart == NORMAL:
                     no_chd += people

@@ -102,9 +102,7 @@ def record_view(fields: Mapping[str, tuple[int, ...]]) -> Any:
     """
     members, rows = [], 0
     for name, shape in fields.items():
-        members.append(
-            (name, {"type": types.NestedArray(_LANES, shape) if shape else _LANES, "offset": rows * _BYTES})
-        )
+        members.append((name, {"type": types.NestedArray(_LANES, shape) if shape else _LANES, "offset": rows * _BYTES}))
         rows += math.prod(shape)
     members.append(("rows", {"type": types.NestedArray(_LANES, (rows,)), "offset": 0}))
     record = _RecordType(members, rows * _BYTES, aligned=True)

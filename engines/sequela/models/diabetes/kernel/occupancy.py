@@ -40,9 +40,7 @@ def count_states(block: Block, failure_states: int, utilities: Array) -> None:
                         position += NERVE_STATES
                 block.kidney_eye[kidney, eye] = total
     block.utility = (
-        normal * block.nerve[NORMAL]
-        + neuropathy * block.nerve[NEUROPATHY]
-        + amputation * block.nerve[AMPUTATION]
+        normal * block.nerve[NORMAL] + neuropathy * block.nerve[NEUROPATHY] + amputation * block.nerve[AMPUTATION]
     )
     _count_paths(block, failure_states)
 

@@ -37,9 +37,7 @@ def combine_routes(block: Block) -> None:
     for pressure in range(PRESSURES):
         mi, angina = block.first_mi[pressure], block.first_angina[pressure]
         to_angina = angina * block.route_ends_in_angina[FIRST_ANGINA]
-        to_past_mi = (
-            mi * block.route_ends_in_past_mi[FIRST_MI] + angina * block.route_ends_in_past_mi[FIRST_ANGINA]
-        )
+        to_past_mi = mi * block.route_ends_in_past_mi[FIRST_MI] + angina * block.route_ends_in_past_mi[FIRST_ANGINA]
         block.heart_to_angina[pressure, NORMAL] = to_angina
         block.heart_to_past_mi[pressure, NORMAL] = to_past_mi
         block.heart_survival[pressure, NORMAL] = 1 - mi - angina + to_angina + to_past_mi
@@ -115,9 +113,7 @@ def _advance_heart_and_stroke(block: Block, failure: int, kidney: int) -> None:
         staying = 1 - block.past_stroke_death
         for heart in range(HEART_STATES):
             state[failure, kidney, eye, heart, NORMAL] = no_stroke[heart] * (1 - stroke)
-            state[failure, kidney, eye, heart, PAST_STROKE] = (
-                no_stroke[heart] * survived + past_stroke[heart] * staying
-            )
+            state[failure, kidney, eye, heart, PAST_STROKE] = no_stroke[heart] * survived + past_stroke[heart] * staying
 
 
 @helper

@@ -1,0 +1,31 @@
+"""How long work reports to whoever started it, and learns that it should stop."""
+
+import threading
+from collections.abc import Callable
+
+from sequela.results.findings import Findings
+
+
+class CancelledError(Exception):
+    """Raised by work that was stopped and has nothing worth returning."""
+
+
+class Progress:
+    """This one tells nobody. The window and the command line each have a subclass that shows it."""
+
+    def __init__(self) -> None:
+        self._stop = threading.Event()
+
+    def report(self, fraction: float, message: str = "", so_far: Callable[[], Findings] | None = None) -> None:
+        """`so_far` is called, in the reporting thread and before this returns, only if a picture is wanted now."""
+
+    def cancel(self) -> None:
+        self._stop.set()
+
+    @property
+    def cancelled(self) -> bool:
+        return self._stop.is_set()
+
+    def stop_if_cancelled(self) -> None:
+        if self.cancelled:
+            raise CancelledError

@@ -1,0 +1,83 @@
+"""Pages of tables and figures as plain data. The terminal, the window, workbooks and reports all show these."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Literal
+
+from sequela.results.figures import Figure
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+Entry = float | str | None
+
+
+def dollars(amount: float, decimals: int = 0) -> str:
+    rounded = round(amount, decimals)
+    return f"{'-' if rounded < 0 else ''}${abs(rounded):,.{decimals}f}"
+
+
+@dataclass(frozen=True)
+class Column:
+    key: str
+    label: str
+    """With its unit."""
+    style: Literal["text", "number", "plain", "dollars", "percent"] = "number"
+    """A percent holds fractions. Plain numbers, such as years, have no separators and no fixed decimals."""
+    decimals: int = 0
+
+    def text(self, entry: Entry) -> str:
+        if isinstance(entry, str):
+            return entry
+        if entry is None or not math.isfinite(entry):
+            return "–"
+        match self.style:
+            case "dollars":
+                return dollars(entry, self.decimals)
+            case "percent":
+                return f"{entry:z.{self.decimals}%}"
+            case "number":
+                return f"{entry:z,.{self.decimals}f}"
+        return f"{entry:z.6g}"
+
+
+@dataclass(frozen=True)
+class DataTable:
+    key: str
+    """Its name in Python."""
+    title: str
+    columns: Sequence[Column]
+    rows: Sequence[Sequence[Entry]]
+    """At full precision. Any entry may be words, as an ICER is where a ratio would mislead."""
+    is_detail: bool = False
+    """True for a long table, which the terminal and reports leave out unless asked."""
+
+    def texts(self) -> list[list[str]]:
+        return [[column.text(entry) for column, entry in zip(self.columns, row, strict=True)] for row in self.rows]
+
+    def frame(self) -> DataFrame:
+        import pandas as pd
+
+        return pd.DataFrame(list(self.rows), columns=[column.key for column in self.columns])
+
+
+@dataclass(frozen=True)
+class Page:
+    title: str
+    items: Sequence[str | DataTable | Figure]
+    """In reading order. A string is a paragraph of plain text."""
+
+
+@dataclass(frozen=True)
+class Findings:
+    pages: Sequence[Page] = ()
+    fields: Mapping[str, object] = field(default_factory=dict)
+    """What `--json` prints."""
+    seed: int | None = None
+    """None when nothing was drawn at random."""
+
+    def frames(self) -> dict[str, DataFrame]:
+        return {item.key: item.frame() for page in self.pages for item in page.items if isinstance(item, DataTable)}

@@ -1,0 +1,58 @@
+"""Long work that belongs to one model, such as a calibration. The window gives each a page."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from sequela.parameters.axes import Option
+    from sequela.progress import Progress
+    from sequela.results.findings import Findings
+    from sequela.study.study import Study
+
+
+@dataclass(frozen=True)
+class Question:
+    """A choice about a user's file, such as which column holds age."""
+
+    key: str
+    label: str
+    options: tuple[Option, ...]
+    suggestion: str
+    """An option's key; empty if nothing fits and the user must choose."""
+
+
+@dataclass(frozen=True)
+class Request:
+    study: Study
+    file: Path | None = None
+    answers: Mapping[str, str] = field(default_factory=dict)
+    """To the questions about the file. One that is left out takes its suggestion."""
+    resume_from: object = None
+    """The `resume_from` of an earlier result for the same study."""
+
+
+@dataclass(frozen=True)
+class JobResult:
+    findings: Findings
+    study: Study | None = None
+    """The study with what the job found put into it, for the user to accept."""
+    resume_from: object = None
+    """Not None if the job can be continued."""
+
+
+@dataclass(frozen=True)
+class Job:
+    title: str
+    help: str
+    run: Callable[[Request, Progress], JobResult]
+    """It returns what it has, or raises CancelledError, soon after it is asked to stop."""
+    settings: tuple[str, ...] = ()
+    """The keys of the study's inputs that are shown on its page."""
+    file_prompt: str = ""
+    """What the user's file should hold; empty if the job takes none."""
+    needs_file: bool = False
+    questions: Callable[[Study, Path], Sequence[Question]] | None = None
