@@ -1,0 +1,79 @@
+"""Run a study and show its results."""
+
+from argparse import ArgumentParser, Namespace
+
+from sequela import Results
+from sequela.results.tables import comparison_table, detail_tables
+from sequela.results.wording import basis, conclusion
+from sequela_app.terminal.printing import print_data, print_findings, print_json, print_paragraph
+from sequela_app.terminal.study_options import add_study_arguments, study_from
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add_study_arguments(parser)
+    parser.add_argument("--json", action="store_true", help="print one JSON object, at full precision")
+    parser.add_argument("--details", action="store_true", help="also show the longer tables")
+    parser.add_argument("-o", "--output", metavar="RESULTS.xlsx", help="also write the results workbook")
+
+
+def run(arguments: Namespace) -> None:
+    results = study_from(arguments).run()
+    if arguments.output is not None:
+        from sequela.workbook.results import write_results
+
+        write_results(results, arguments.output)
+    if arguments.json:
+        print_json(_document(results))
+        return
+    print(results.study.title)
+    if results.outcomes:
+        print_paragraph(basis(results))
+        for table in (comparison_table(results), *detail_tables(results, everything=arguments.details)):
+            print_data(table)
+        print()
+        print_paragraph(conclusion(results))
+    print_findings(results.findings, everything=arguments.details)
+    for note in results.notes:
+        print_paragraph(f"Note: {note}")
+    print(f"Sequela {results.version}, inputs {results.input_hash}")
+
+
+def _document(results: Results) -> dict[str, object]:
+    document: dict[str, object] = {
+        "title": results.study.title,
+        "version": results.version,
+        "input_hash": results.input_hash,
+        "seed": results.seed,
+        "notes": results.notes,
+    }
+    if results.outcomes:
+        document |= {
+            "price_year": results.study.values["settings.price_year"],
+            "willingness_to_pay": results.willingness_to_pay,
+            "comparator": results.study.comparator,
+            "best": results.best,
+            "strategies": [_strategy(results, name) for name in results.outcomes],
+        }
+    return document | dict(results.findings.fields)
+
+
+def _strategy(results: Results, name: str) -> dict[str, object]:
+    outcome, gain, standing = results.outcomes[name], results.increments[name], results.standings[name]
+    categories = [column.key for column in outcome.costs.columns]
+    return {
+        "name": name,
+        **outcome.totals,
+        "net_monetary_benefit": results.net_benefit(outcome.cost, outcome.qalys),
+        "status": standing.status,
+        "icer": standing.icer,
+        "against_comparator": {
+            "cost": gain.cost,
+            "qalys": gain.effect,
+            "icer": gain.icer,
+            "verdict": gain.verdict,
+            "net_monetary_benefit": results.net_benefit(gain.cost, gain.effect),
+        },
+        "costs": dict(zip(categories, outcome.cost_by_category.tolist(), strict=True)),
+        **{key: trace.at_end() for key, trace in outcome.traces.items() if trace.is_running_total},
+        "measures": {measure.key: measure.value for measure in results.strategy_measures[name]},
+    }

@@ -1,0 +1,41 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+
+settings.register_profile(
+    "seeded", derandomize=True, database=None, deadline=None, max_examples=50, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("seeded")
+
+SHARED = Path(__file__).parents[2] / "shared"
+
+
+@pytest.fixture(scope="session")
+def shared_file():
+    """Finds a file of other people's data, which is kept beside the repository and never in it."""
+
+    def find(path):
+        if not (SHARED / path).is_file():
+            pytest.skip(f"../shared/{path} is not distributed with Sequela")
+        return SHARED / path
+
+    return find
+
+
+@pytest.fixture
+def command(capsys):
+    """Runs `sequela ...` in this process, and gives its exit code, standard output and standard error."""
+    from sequela_app.main import main
+
+    def run(*words):
+        try:
+            code = main([str(word) for word in words])
+        except SystemExit as stop:
+            code = stop.code
+        return (code, *capsys.readouterr())
+
+    return run
