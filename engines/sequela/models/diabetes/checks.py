@@ -71,8 +71,8 @@ def _first_case(values: Values, failing: NDArray[np.bool]) -> str:
 def _check_mortality(values: Values) -> Iterator[Problem]:
     if values.choice("mortality.source") == "direct":
         return
-    cardiovascular, all_causes = (
-        on_grid(values.table(f"mortality.{name}"), _AGES) for name in ("cardiovascular", "all_causes")
+    cardiovascular, all_causes = np.broadcast_arrays(
+        *(on_grid(values.table(f"mortality.{name}"), _AGES) for name in ("cardiovascular", "all_causes"))
     )
     if (excess := cardiovascular > all_causes).any():
         numbers = f"{cardiovascular[excess][0]:g} is above all-cause mortality, {all_causes[excess][0]:g},"
