@@ -11,7 +11,7 @@ from sequela.frozen import FrozenMap
 from sequela.parameters.resources import load_schema, read_text, read_toml, with_defaults
 from sequela.parameters.values import Values
 from sequela.study.dataset import Dataset
-from sequela.study.model import find_model
+from sequela.study.model import Model, find_model
 from sequela.study.strategy import Strategy
 from sequela.study.study import Study
 
@@ -33,6 +33,10 @@ def examples() -> list[Example]:
     """In the order in which they are offered."""
     names = sorted(example_names(), key=lambda name: _document(name)["order"])
     return [Example(name, _document(name)["title"], _document(name)["description"]) for name in names]
+
+
+def example_models() -> list[Model]:
+    return [find_model(name) for name in dict.fromkeys(_document(each.name)["model"] for each in examples())]
 
 
 @cache
