@@ -69,7 +69,10 @@ def test_every_example_prints(command, name):
         (["run", "diabetes-2017", "--set", "stroke.fatality=1.2"], '(stroke.fatality): "1.2" is out of range'),
         (["run", "diabetes-2017", "--set", "cohorts.age=15-24"], "nobody is in the selection"),
         (["run", "diabetes-2017", "--set", "settings.price_year=2040"], "no row for 2040"),
-        (["run", "diabetes-2017", "--set", "framingham.coefficients=-200"], "no probability"),
+        (
+            ["run", "diabetes-2017", "--set", "cvd.equation=wilson", "--set", "wilson.coefficients=-200"],
+            "no probability",
+        ),
         (["run", "diabetes-2017", "--scenario", "other"], "--scenarios"),
         (["list", "diabetes-2017", "stroke.fatalty"], "Did you mean stroke.fatality"),
     ],

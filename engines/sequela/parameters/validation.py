@@ -66,7 +66,9 @@ def check_shares(parameter: Parameter, table: Table) -> None:
 
 
 def range_text(unit: Unit) -> str:
-    return f"from {unit.minimum:,.15g} to {unit.maximum:,.15g}"
+    # Years have no separator.
+    low, high = (f"{limit:{',' * (abs(limit) >= 10_000)}.15g}" for limit in (unit.minimum, unit.maximum))
+    return f"from {low} to {high}"
 
 
 def allowed_text(parameter: Parameter) -> str:
