@@ -8,6 +8,7 @@ from importlib.util import find_spec
 from tests.benchmarks.timing import best_seconds, print_machine, seconds, use_one_core
 
 COHORTS, YEARS, STATES = 560, 35, 217
+REPEATS = 10
 
 
 def dense_matrices():
@@ -17,8 +18,16 @@ def dense_matrices():
     return matrices / matrices.sum(axis=2, keepdims=True)
 
 
-def dense_products(matrices):
-    """Year by year, so that each matrix stays in the cache: the order that is kindest to this baseline."""
+def dense_by_cohort(matrices):
+    """Each cohort through all its years, as a cohort model is usually written."""
+    for _ in range(COHORTS):
+        occupancy = matrices[0, 0]
+        for matrix in matrices:
+            occupancy = occupancy @ matrix
+
+
+def dense_by_year(matrices):
+    """The same products with each matrix kept in the cache, which is possible only if all cohorts share it."""
     occupancies = [matrices[0, 0]] * COHORTS
     for matrix in matrices:
         occupancies = [occupancy @ matrix for occupancy in occupancies]
@@ -62,12 +71,14 @@ def main():
     adults, prevention, matrices = sequela.load("diabetes-2017"), sequela.load("diabetes-prevention"), dense_matrices()
     works = {name: partial(edit_and_run, adults, name) for name in adults.strategy_names}
     # Each is repeated within a round, since the baseline empties the caches and a real run follows another.
-    works = {name: lambda work=work: [work() for _ in range(10)] for name, work in works.items()}
-    times = best_seconds({"baseline": partial(dense_products, matrices), **works}, rounds=15)
-    baseline = times.pop("baseline")
-    print(f"{COHORTS} x {YEARS} dense products with ready-made matrices: {1000 * baseline:.0f} ms")
-    for name, time in times.items():
-        print(f"{name}, from an edit to totals: {100 * time:.2f} ms, {10 * baseline / time:.0f}x (target 30x)")
+    works = {name: lambda work=work: [work() for _ in range(REPEATS)] for name, work in works.items()}
+    baselines = {"by cohort": partial(dense_by_cohort, matrices), "by year": partial(dense_by_year, matrices)}
+    times = best_seconds(baselines | works, rounds=15)
+    for order in baselines:
+        print(f"{COHORTS} x {YEARS} dense products with ready-made matrices, {order}: {1000 * times[order]:.0f} ms")
+    for name in works:
+        ratios = ", ".join(f"{REPEATS * times[order] / times[name]:.0f}x {order}" for order in baselines)
+        print(f"{name}, from an edit to totals: {1000 * times[name] / REPEATS:.2f} ms; {ratios} (target 30x)")
 
     everyone = prevention.with_values({"cohorts.population": "prediabetes"})
     surgery = adults.with_strategy("Bypass", {"surgery.procedure": "bypass"})

@@ -38,7 +38,7 @@ class Values(FrozenMap[Value]):
         return self._typed(key, Table)
 
     def _typed(self, key: str, wanted: type[Wanted]) -> Wanted:
-        value = self[key]
+        value = self._items[key]
         if not isinstance(value, wanted):
             raise TypeError(f"{key} holds {value!r}, not a {wanted.__name__}")
         return value
@@ -54,3 +54,7 @@ class WatchedValues(Values):
     def __getitem__(self, key: str) -> Value:
         self.keys_read.add(key)
         return self._items[key]
+
+    def _typed(self, key: str, wanted: type[Wanted]) -> Wanted:
+        self.keys_read.add(key)
+        return super()._typed(key, wanted)

@@ -43,7 +43,7 @@ class Options(NamedTuple):
 
 class Inputs(NamedTuple):
     numbers: Array
-    """Every input's array, end to end."""
+    """A number for each input row, used if it is the same for all; then the other rows' arrays, end to end."""
     layout: Integers
     """For each input row, where its array starts, and then its stride on each axis."""
 
@@ -114,6 +114,8 @@ def run_cycles(
     """
     memory, sources, alike_rows, unlike_rows = workspace
     block, years = as_block(memory), entrants.years
+    for row in range(INPUT_ROWS):
+        block.rows[row] = inputs.numbers[row]
     first = 0
     while first < len(years):
         count = 1
@@ -154,6 +156,8 @@ def _load(
         memory[FIRST_CARRIED_ROW + row, lane] *= entrants.shares[entrant]
     for row in range(INPUT_ROWS):
         source = inputs.layout[row, 0]
+        if source == row:
+            continue
         for axis in range(GRID_AXES):
             source += inputs.layout[row, 1 + axis] * entrants.places[entrant, axis]
         sources[row, lane] = source

@@ -1,7 +1,7 @@
 """One year's transitions, applied in place one path at a time.
 
 The 217 x 217 matrix of the report's section 9 is a Kronecker product of small triangular matrices, coupled only
-through blood pressure. So it is never built: each path's later states are updated before its earlier ones, and
+through blood pressure. So it is never built: the paths move one after another, and
 the kidney path, which decides blood pressure, moves last.
 """
 
@@ -17,8 +17,6 @@ from sequela.models.diabetes.kernel.block import (
     HEART_FAILURE,
     HEART_STATES,
     KIDNEY_STATES,
-    MICROALBUMINURIA,
-    NEPHROPATHY,
     NEUROPATHY,
     NORMAL,
     PAST_MI,
@@ -57,8 +55,9 @@ def advance(block: Block, failure_states: int) -> None:
     for failure in range(failure_states):
         for kidney in range(KIDNEY_STATES):
             _advance_heart_and_stroke(block, failure, kidney)
-            _advance_eye(block, failure, kidney)
-        _advance_kidney(block, failure)
+        for heart in range(HEART_STATES):
+            for stroke in range(STROKE_STATES):
+                _advance_eye_and_kidney(block, failure, heart, stroke)
     _advance_nerve(block)
 
 
@@ -117,33 +116,22 @@ def _advance_heart_and_stroke(block: Block, failure: int, kidney: int) -> None:
 
 
 @helper
-def _advance_eye(block: Block, failure: int, kidney: int) -> None:
+def _advance_eye_and_kidney(block: Block, failure: int, heart: int, stroke: int) -> None:
     state = block.state
-    for heart in range(HEART_STATES):
-        for stroke in range(STROKE_STATES):
-            treated = state[failure, kidney, NORMAL, heart, stroke]
-            treated *= block.photocoagulation[min(kidney, 1)]
-            blinded = state[failure, kidney, PHOTOCOAGULATION, heart, stroke] * block.blindness
-            state[failure, kidney, NORMAL, heart, stroke] -= treated
-            state[failure, kidney, PHOTOCOAGULATION, heart, stroke] += treated - blinded
-            state[failure, kidney, BLIND, heart, stroke] += blinded
+    # Those who arrive from the kidney state before, by eye state.
+    normal_in = treated_in = blind_in = 0.0
+    for kidney in range(KIDNEY_STATES):
+        normal = state[failure, kidney, NORMAL, heart, stroke]
+        treated = state[failure, kidney, PHOTOCOAGULATION, heart, stroke]
+        newly_treated, newly_blind = normal * block.photocoagulation[min(kidney, 1)], treated * block.blindness
+        normal, treated = normal - newly_treated, treated + newly_treated - newly_blind
+        blind = state[failure, kidney, BLIND, heart, stroke] + newly_blind
 
-
-@helper
-def _advance_kidney(block: Block, failure: int) -> None:
-    state, worsens = block.state, block.kidney_worsens
-    for eye in range(EYE_STATES):
-        for heart in range(HEART_STATES):
-            for stroke in range(STROKE_STATES):
-                micro = state[failure, NORMAL, eye, heart, stroke] * worsens[NORMAL]
-                clinical = state[failure, MICROALBUMINURIA, eye, heart, stroke]
-                clinical *= worsens[MICROALBUMINURIA]
-                failed = state[failure, NEPHROPATHY, eye, heart, stroke] * worsens[NEPHROPATHY]
-                died = state[failure, ESRD, eye, heart, stroke] * block.esrd_death
-                state[failure, NORMAL, eye, heart, stroke] -= micro
-                state[failure, MICROALBUMINURIA, eye, heart, stroke] += micro - clinical
-                state[failure, NEPHROPATHY, eye, heart, stroke] += clinical - failed
-                state[failure, ESRD, eye, heart, stroke] += failed - died
+        leaving = block.esrd_death if kidney == ESRD else block.kidney_worsens[kidney]
+        state[failure, kidney, NORMAL, heart, stroke] = normal * (1 - leaving) + normal_in
+        state[failure, kidney, PHOTOCOAGULATION, heart, stroke] = treated * (1 - leaving) + treated_in
+        state[failure, kidney, BLIND, heart, stroke] = blind * (1 - leaving) + blind_in
+        normal_in, treated_in, blind_in = normal * leaving, treated * leaving, blind * leaving
 
 
 @helper
