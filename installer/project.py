@@ -1,0 +1,28 @@
+"""Where things are in the source tree, and how the installer speaks."""
+
+import sys
+from collections.abc import Callable
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[1]
+SOURCE_FOLDERS = (ROOT / "engines", ROOT / "app", ROOT / "resources")
+FAILED, INTERRUPTED = 2, 130
+
+
+class SetupError(Exception):
+    """Its message says what went wrong and what to do."""
+
+
+def say(message: str) -> None:
+    """Standard output belongs to the command that follows, whose reader may expect JSON."""
+    print(message, file=sys.stderr, flush=True)
+
+
+def exit_code(action: Callable[[], int]) -> int:
+    try:
+        return action()
+    except (SetupError, OSError) as error:
+        say(f"sequela: {error}")
+        return FAILED
+    except KeyboardInterrupt:
+        return INTERRUPTED
