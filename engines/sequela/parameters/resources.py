@@ -44,8 +44,11 @@ def load_schema(folder: str) -> Schema:
     }
     units = {name: _unit(fields) for name, fields in (read_toml("units.toml") | manifest.get("units", {})).items()}
     parameters: dict[str, Parameter] = {}
-    for path in manifest["inputs"]:
-        for fields in _declarations(read_toml(path)):
+    for entry in manifest["inputs"]:
+        # A file that two models share is listed with the fields in which they differ, such as its tab.
+        placement = {"file": entry} if isinstance(entry, str) else entry
+        path = placement["file"]
+        for fields in _declarations(read_toml(path) | placement):
             for parameter in _parameters(fields, axes, units):
                 if parameters.setdefault(parameter.key, parameter) is not parameter:
                     raise ValueError(f"{path} declares {parameter.key} a second time")
