@@ -9,10 +9,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from sequela.frozen import Array
+from sequela.parameters.table import Table
 
 Numbers = Array | float
 Coefficients = Mapping[str, Numbers]
 DAYS_PER_YEAR = 365.25
+CHOLESTEROL_MMOL_L_PER_MG_DL = 0.02586
+POOLED_COHORT_AGES = (40, 79)
+PREVENT_AGES = (30, 79)
 
 
 @dataclass(frozen=True)
@@ -31,6 +35,19 @@ class RiskFactors:
     afro_caribbean: Numbers = 0.0
     lvh: Numbers = 0.0
     atrial_fibrillation: Numbers = 0.0
+    pressure_drugs: Numbers = 0.0
+    diabetes_drugs: Numbers = 0.0
+    statin: Numbers = 0.0
+    glucose_mmol_l: Numbers = 8.8
+    egfr: Numbers = 90.0
+
+    @property
+    def total_cholesterol_mmol_l(self) -> Numbers:
+        return self.total_cholesterol_mg_dl * CHOLESTEROL_MMOL_L_PER_MG_DL
+
+    @property
+    def hdl_mmol_l(self) -> Numbers:
+        return self.hdl_mg_dl * CHOLESTEROL_MMOL_L_PER_MG_DL
 
     @property
     def lipid_ratio(self) -> Array:
@@ -39,6 +56,15 @@ class RiskFactors:
 
 def risk(hazard: Numbers) -> Array:
     return np.asarray(-np.expm1(-hazard))
+
+
+def by_column(table: Table) -> list[dict[str, float]]:
+    """Each column of a table of coefficients, by term."""
+    return [dict(zip(table.axes[0].keys, column, strict=True)) for column in table.array.T.tolist()]
+
+
+def by_sex(men: Numbers, women: Numbers, person: RiskFactors) -> Array:
+    return np.where(person.female, women, men)
 
 
 def framingham_hazard(terms: Coefficients, person: RiskFactors, first_year: float, last_year: float) -> Array:
@@ -124,3 +150,35 @@ def pooled_cohort_hazard(terms: Coefficients, baseline_survival: Numbers, person
         + with_age("smoker") * person.smoker
     )
     return np.asarray(-np.log(baseline_survival) * np.exp(total))
+
+
+def prevent_hazard(coefficients: Table, person: RiskFactors) -> Array:
+    """Khan et al. 2024, the base equations, over ten years. The table is one outcome's, by term and sex."""
+    terms = _prevent_terms(person)
+    men, women = (sum(each[name] * terms[name] for name in each) for each in by_column(coefficients))
+    # The equations give log odds, and -ln(1 - risk) is ln(1 + odds).
+    return np.asarray(np.log1p(np.exp(by_sex(men, women, person))))
+
+
+def _prevent_terms(person: RiskFactors) -> dict[str, Numbers]:
+    age = (person.age_years - 55) / 10
+    terms: dict[str, Numbers] = {
+        "intercept": 1.0,
+        "age": age,
+        "non_hdl": person.total_cholesterol_mmol_l - person.hdl_mmol_l - 3.5,
+        "hdl": (person.hdl_mmol_l - 1.3) / 0.3,
+        "sbp_low": (np.minimum(person.systolic_mmhg, 110) - 110) / 20,
+        "sbp_high": (np.maximum(person.systolic_mmhg, 110) - 130) / 20,
+        "diabetes": person.diabetes,
+        "smoker": person.smoker,
+        "bmi_low": (np.minimum(person.bmi, 30) - 25) / 5,
+        "bmi_high": (np.maximum(person.bmi, 30) - 30) / 5,
+        "egfr_low": (60 - np.minimum(person.egfr, 60)) / 15,
+        "egfr_high": (90 - np.maximum(person.egfr, 60)) / 15,
+        "pressure_drugs": person.pressure_drugs,
+        "statin": person.statin,
+    }
+    terms["pressure_drugs_sbp_high"] = person.pressure_drugs * terms["sbp_high"]
+    terms["statin_non_hdl"] = person.statin * terms["non_hdl"]
+    fading_with_age = ("non_hdl", "hdl", "sbp_high", "diabetes", "smoker", "bmi_high", "egfr_low")
+    return terms | {f"age_{name}": age * terms[name] for name in fading_with_age}

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sequela.errors import Problem
+from sequela.models import risk_score
 from sequela.models.diabetes.grid import LAST_AGE, on_grid
 from sequela.models.diabetes.mortality import other_cause_mortality
 from sequela.models.diabetes.population import SELECTION_KEYS, selected_weights, start_ages, weights_key
@@ -24,7 +25,8 @@ _AGES = np.arange(LAST_AGE)
 
 def problems(values: Values) -> list[Problem]:
     checks = (_check_population, _check_prices, _check_mortality, _check_shares, _check_utilities, _check_options)
-    return [problem for check in checks for problem in check(values)]
+    of_score = risk_score.problems(values, _INPUTS) if values.choice("cvd.equation") == "score" else []
+    return [*(problem for check in checks for problem in check(values)), *of_score]
 
 
 def _problem(key: str, fault: str, remedy: str) -> Problem:
@@ -145,5 +147,9 @@ def _notes(values: Values) -> Iterator[str]:
         yield "Heart failure is included, but its hazard is 0, so nobody develops it."
     if values.flag("generic.given") and values.number("generic.bmi_change"):
         uses = (values["cvd.equation"], values["utilities.method"], values["costs.method"])
-        if not {"wilson", "additive"} & set(uses[:2]) and uses[2] != "multiplicative":
+        if not {"wilson", "score", "additive"} & set(uses[:2]) and uses[2] != "multiplicative":
             yield "The change in body mass index has no effect with this risk equation, utilities and costs."
+    if values.choice("cvd.equation") == "score":
+        changes_bmi = values.flag("generic.given") and values.number("generic.bmi_change")
+        if changes_bmi or values.choice("surgery.procedure") != "none":
+            yield from risk_score.bmi_caution(values, risk_score.AGES[1])

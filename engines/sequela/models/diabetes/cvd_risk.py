@@ -7,13 +7,15 @@ import numpy as np
 
 from sequela.frozen import Array, Integers
 from sequela.models import risk_equations as equations
+from sequela.models import risk_score
 from sequela.models.diabetes.effects import Effects
 from sequela.models.diabetes.glycemia import conventional_hba1c
 from sequela.models.diabetes.grid import BLACK, FEMALE, SMOKER, Quantity, Timeline, on_grid, varies_in_time
 from sequela.models.risk_equations import RiskFactors, risk
 from sequela.parameters.values import Values
 
-POOLED_COHORT_AGES = (40, 79)
+DIABETES_ONLY = ("ukpds", "score")
+"""Fitted to people with diabetes alone, so they have no term for it to turn off in prediabetes."""
 
 
 class FirstRisks(NamedTuple):
@@ -64,16 +66,11 @@ def _split(values: Values, timeline: Timeline, chd_hazard: Array, stroke_hazard:
     return FirstRisks(chd * mi_share, chd * (1 - mi_share), risk(stroke_hazard))
 
 
-def _by_outcome(values: Values, key: str) -> list[dict[str, float]]:
-    table = values.table(key)
-    return [dict(zip(table.axes[0].keys, column, strict=True)) for column in table.array.T.tolist()]
-
-
 def _framingham(values: Values, timeline: Timeline, effects: Effects) -> FirstRisks:
     person, year = _person(values, timeline, effects, timeline.age), values.integer("cvd.follow_up_year")
     chd, stroke = (
         equations.framingham_hazard(terms, person, year - 1, year)
-        for terms in _by_outcome(values, "framingham.coefficients")
+        for terms in equations.by_column(values.table("framingham.coefficients"))
     )
     return _split(values, timeline, chd, stroke)
 
@@ -83,7 +80,7 @@ def _wilson(values: Values, timeline: Timeline, effects: Effects) -> FirstRisks:
     chd, stroke = (
         equations.wilson_hazard(terms, shape, person, year - 1, year)
         for terms, shape in zip(
-            _by_outcome(values, "wilson.coefficients"), values.table("wilson.shape").array, strict=True
+            equations.by_column(values.table("wilson.coefficients")), values.table("wilson.shape").array, strict=True
         )
     )
     return _split(values, timeline, chd, stroke)
@@ -108,18 +105,42 @@ def _ukpds(values: Values, timeline: Timeline, effects: Effects) -> FirstRisks:
     return FirstRisks(mi, angina, stroke)
 
 
+def _held_within(
+    ages: tuple[int, int], values: Values, timeline: Timeline, effects: Effects, **others: Quantity
+) -> RiskFactors:
+    """For a ten-year equation, whose age terms are not carried beyond the ages that it was fitted to."""
+    held_age = np.clip(timeline.age, *ages).astype(np.float64)
+    return _person(values, timeline, effects, timeline.age, age_years=held_age, **others)
+
+
+def _split_composite(values: Values, timeline: Timeline, ten_year_hazard: Array) -> FirstRisks:
+    either, chd_share = risk(ten_year_hazard / 10), on_grid(values.table("pce.chd_share"), timeline.age)
+    return FirstRisks(either * chd_share, np.zeros_like(either), either * (1 - chd_share))
+
+
 def _pooled_cohort(values: Values, timeline: Timeline, effects: Effects) -> FirstRisks:
     def by_group(numbers: Array) -> Array:
         """From white men, Black men, white women and Black women."""
         return numbers.reshape(2, 2, 1, 1, 1, 1)
 
-    held_age = np.clip(timeline.age, *POOLED_COHORT_AGES).astype(np.float64)
-    person = _person(values, timeline, effects, timeline.age, age_years=held_age)
+    person = _held_within(equations.POOLED_COHORT_AGES, values, timeline, effects)
     terms = {term: by_group(row) for term, row in values.table("pce.coefficients").by_key().items()}
     hazard = equations.pooled_cohort_hazard(terms, by_group(values.table("pce.baseline_survival").array), person)
-    either = risk(hazard / 10).take(BLACK.ravel().astype(np.int64), axis=1)
-    chd_share = on_grid(values.table("pce.chd_share"), timeline.age)
-    return FirstRisks(either * chd_share, np.zeros_like(either), either * (1 - chd_share))
+    return _split_composite(values, timeline, hazard.take(BLACK.ravel().astype(np.int64), axis=1))
+
+
+def _score(values: Values, timeline: Timeline, effects: Effects) -> FirstRisks:
+    glucose, drugs = values.number("cvd.fasting_glucose"), values.number("cvd.diabetes_drugs")
+    person = _held_within(risk_score.AGES, values, timeline, effects, glucose_mmol_l=glucose, diabetes_drugs=drugs)
+    return _split_composite(values, timeline, risk_score.read_score(values).hazard(person))
+
+
+def _prevent(values: Values, timeline: Timeline, effects: Effects) -> FirstRisks:
+    person = _held_within(equations.PREVENT_AGES, values, timeline, effects, egfr=values.number("cvd.egfr"))
+    mi, stroke = (
+        risk(equations.prevent_hazard(values.table(f"prevent.{outcome}"), person) / 10) for outcome in ("chd", "stroke")
+    )
+    return FirstRisks(mi, np.zeros_like(mi), stroke)
 
 
 _EQUATIONS: dict[str, Callable[[Values, Timeline, Effects], FirstRisks]] = {
@@ -127,4 +148,6 @@ _EQUATIONS: dict[str, Callable[[Values, Timeline, Effects], FirstRisks]] = {
     "ukpds": _ukpds,
     "wilson": _wilson,
     "pce": _pooled_cohort,
+    "score": _score,
+    "prevent": _prevent,
 }

@@ -5,7 +5,7 @@ import numpy as np
 from sequela.errors import InputError, Problem
 from sequela.frozen import Array
 from sequela.models.diabetes.coronary import within_certainty
-from sequela.models.diabetes.cvd_risk import untreated_risks
+from sequela.models.diabetes.cvd_risk import DIABETES_ONLY, untreated_risks
 from sequela.models.diabetes.effects import Effects
 from sequela.models.diabetes.grid import HYPERTENSIVE, Quantities, Quantity, Timeline, if_hypertensive, on_grid
 from sequela.models.risk_equations import risk
@@ -27,7 +27,7 @@ def first_event_probabilities(values: Values, timeline: Timeline, effects: Effec
             probability = nonsmoker + effects.smoking_excess_ratio * (probability - nonsmoker)
         ratio = ratio * values.number(f"cvd.{outcome}_risk_ratio")
         if timeline.prediabetes:
-            family = "ukpds" if values.choice("cvd.equation") == "ukpds" else "general"
+            family = "ukpds" if values.choice("cvd.equation") in DIABETES_ONLY else "general"
             ratio = ratio * values.number(f"prevention.{family}_{outcome}_ratio")
         # A cohort's own pressure is a measured one, so it already reflects moderate control.
         if values["cohorts.systolic_pressure"] is None:
