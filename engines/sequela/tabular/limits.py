@@ -1,0 +1,12 @@
+"""How large a user's file may be. docs/excel.md states the same figures."""
+
+from sequela.errors import InputError, Problem
+
+FILE_BYTES = 100 * 2**20
+UNPACKED_BYTES = 400 * 2**20
+FILLED_CELLS = 3_000_000
+
+
+def too_many_cells(file: str) -> InputError:
+    fault = f"it has more than the limit of {FILLED_CELLS:,} cells"
+    return InputError(Problem(file, fault, "Save a copy with only the sheets, rows and columns that are needed."))

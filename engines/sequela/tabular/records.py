@@ -1,0 +1,187 @@
+"""A user's table of one header row and a row for each record."""
+
+import math
+import re
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from itertools import islice
+from statistics import median_high
+
+import numpy as np
+
+from sequela.errors import InputError, Problem, Problems, did_you_mean
+from sequela.files import FilePath
+from sequela.frozen import Array
+from sequela.parameters.text import folded, read_number
+from sequela.tabular.book import read_book
+from sequela.tabular.sheet import Content, Percent, Sheet, Unreadable, text_of
+
+MISSING_WORDS = frozenset(("", "na", "n/a", "nan", "null", "none", "missing", ".", "-"))
+MOST_PROBLEMS_LISTED = 20
+_HEADER_SEARCH_ROWS = 100
+# Leaves out 1.234, whose meaning depends on the file.
+_CERTAIN_NUMBER = re.compile(r"-?(?![1-9]\d{0,2}\.\d{3}$)\d{1,99}(\.\d+)?([eE][-+]?\d\d?)?", re.ASCII)
+
+
+@dataclass(frozen=True, eq=False)
+class Records:
+    """A column is named by its heading, in any case or spacing, or by its position in `header`."""
+
+    sheet: Sheet
+    header: tuple[str, ...]
+    """Columns without a heading are left out."""
+    row_numbers: tuple[int, ...]
+    """Each record's row in the file, from 1. Blank rows and repeats of the header are no records."""
+    _columns: tuple[int, ...]
+
+    def __len__(self) -> int:
+        return len(self.row_numbers)
+
+    @property
+    def rows(self) -> list[tuple[str, ...]]:
+        """Every record as text, in the order of `header`."""
+        return list(zip(*(self.texts(position) for position in range(len(self.header))), strict=True))
+
+    def find(self, heading: str) -> int | None:
+        """Its position in `header`, or None. A heading that is there twice is refused."""
+        found = [position for position, each in enumerate(self.header) if folded(each) == folded(heading)]
+        if len(found) > 1:
+            fault = f'{len(found)} columns are headed "{heading}"'
+            raise InputError(Problem(self.sheet.title, fault, "Give each column its own heading."))
+        return found[0] if found else None
+
+    def place(self, record: int, column: str | int) -> str:
+        """For a Problem. Records count from 0."""
+        position = self._position(column)
+        return f"{self.sheet.place(self.row_numbers[record], self._columns[position])} ({self.header[position]})"
+
+    def contents(self, column: str | int) -> list[Content]:
+        number, rows = self._columns[self._position(column)], self.sheet.rows
+        if self.sheet.merged:
+            return [self.sheet.label_at(row, number) for row in self.row_numbers]
+        return [rows[row].get(number) for row in self.row_numbers]
+
+    def texts(self, column: str | int) -> list[str]:
+        """Trimmed; empty where the cell is blank or holds an error."""
+        return [text_of(content) for content in self.contents(column)]
+
+    def parsed(self, column: str | int, *, in_percent: bool = False) -> tuple[Array, dict[int, Unreadable]]:
+        """The numbers, and the fault of each record that has something else. Both those and missing values are NaN.
+
+        7% is 0.07, unless the column's unit is itself a percentage (`in_percent`), as HbA1c's is.
+        """
+        numbers, faults = [], {}
+        known: dict[Content, float | Unreadable] = {}
+        for record, content in enumerate(self.contents(column)):
+            number = known.get(content)
+            if number is None:
+                number = number_in(self.sheet, content, in_percent)
+                if isinstance(content, str):
+                    known[content] = number
+            if isinstance(number, Unreadable):
+                faults[record], number = number, math.nan
+            numbers.append(number)
+        return np.array(numbers, dtype=np.float64), faults
+
+    def numbers(
+        self, column: str | int, problems: Problems, *, allow_missing: bool = False, in_percent: bool = False
+    ) -> Array:
+        """Like `parsed`, but it adds the first faults to `problems`, with a count of the rest.
+
+        A blank, or a word such as NA, is a fault unless `allow_missing`.
+        """
+        numbers, faults = self.parsed(column, in_percent=in_percent)
+        bad = list(faults) if allow_missing else np.flatnonzero(np.isnan(numbers)).tolist()
+        for record in bad[:MOST_PROBLEMS_LISTED]:
+            fault = faults.get(record, Unreadable("its value is missing", "Enter a number, or remove the row."))
+            problems.append(Problem(self.place(record, column), fault.fault, fault.remedy))
+        if len(bad) > MOST_PROBLEMS_LISTED:
+            place = f"{self.sheet.title} ({self.header[self._position(column)]})"
+            fault_of_rest = f"{len(bad) - MOST_PROBLEMS_LISTED:,} more rows have no usable number"
+            problems.append(Problem(place, fault_of_rest, "Check that it is the column you meant."))
+        return numbers
+
+    def _position(self, column: str | int) -> int:
+        position = self.find(column) if isinstance(column, str) else column
+        if position is None:
+            remedy = f"{did_you_mean(str(column), self.header)}Its columns are {', '.join(self.header[:30])}."
+            raise InputError(Problem(self.sheet.title, f'it has no column headed "{column}"', remedy))
+        return position
+
+
+def number_in(sheet: Sheet, content: Content, in_percent: bool = False) -> float | Unreadable:
+    """NaN if the value is missing."""
+    match content:
+        case str():
+            return _typed_number(sheet, content, in_percent)
+        case None:
+            return math.nan
+        case Unreadable():
+            return content
+        case bool() | date():
+            return Unreadable(f"{text_of(content)} is not a number", "Format the cell as General, and enter a number.")
+        case Percent() if in_percent:
+            return float(Decimal(repr(content)) * 100)
+    return float(content)
+
+
+def _typed_number(sheet: Sheet, text: str, in_percent: bool) -> float | Unreadable:
+    if _CERTAIN_NUMBER.fullmatch(text):
+        return float(text)
+    settled = sheet.with_decimal_point(text)
+    if isinstance(settled, Unreadable):
+        return settled
+    typed = read_number(settled)
+    if typed is not None and math.isfinite(float(typed.digits)):
+        return float(typed.digits / 100 if typed.is_percent and not in_percent else typed.digits)
+    if folded(text) in MISSING_WORDS:
+        return math.nan
+    return Unreadable(f'"{text.strip()[:60]}" is not a number', "Enter a number.")
+
+
+def read_records(path: FilePath, sheet: str | None = None, expected: Collection[str] = ()) -> Records:
+    """Read a CSV file of any encoding and delimiter, or a workbook's sheet, skipping any title rows.
+
+    `expected` lists headings that the table may have. They help to find the header and the sheet; none is required.
+    Without `sheet`, it is the one with most of them, or else the first that holds a table.
+    """
+    wanted = {folded(heading) for heading in expected}
+    headers = [(each, _header_row(each, wanted)) for each in read_book(path).named(sheet) if len(each.rows) > 1]
+    if not headers:
+        raise InputError(Problem(str(path), "it holds no table", "Give a row of headings, with the records below."))
+    chosen, header_row = max(headers, key=lambda pair: (_matches(*pair, wanted), len(pair[0].rows[pair[1]]) > 1))
+    return _records(chosen, header_row)
+
+
+def _records(sheet: Sheet, header_row: int) -> Records:
+    header = {column: text_of(content) for column, content in sheet.rows[header_row].items() if text_of(content)}
+    if all(read_number(heading) for heading in header.values()):
+        raise InputError(Problem(sheet.title, "it has no row of headings", "Add one above the numbers."))
+    below = [row for row, cells in sheet.rows.items() if row > header_row and cells != sheet.rows[header_row]]
+    faults = [(row, fault) for row in below if (fault := sheet.overflow(header_row, row))]
+    Problems(
+        Problem(f"{sheet.title}, row {row}", each.fault, each.remedy) for row, each in faults[:MOST_PROBLEMS_LISTED]
+    ).raise_any()
+    rows = tuple(row for row in below if not header.keys().isdisjoint(sheet.rows[row]))
+    if not rows:
+        raise InputError(Problem(sheet.title, "it has no records below its headings", "Add at least one row."))
+    return Records(sheet, tuple(header.values()), rows, tuple(header))
+
+
+def _matches(sheet: Sheet, row: int, wanted: set[str]) -> int:
+    return len(wanted.intersection(folded(text_of(content)) for content in sheet.rows[row].values()))
+
+
+def _header_row(sheet: Sheet, wanted: set[str]) -> int:
+    """The first row with the most expected headings, or else with the most words among rows of a table's width."""
+    rows: Sequence[int] = list(islice(sheet.rows, _HEADER_SEARCH_ROWS))
+    width = median_high(len(sheet.rows[row]) for row in rows)
+
+    def likeness(row: int) -> tuple[bool, int, int]:
+        texts = [text_of(content) for content in sheet.rows[row].values()]
+        is_wide = len(texts) >= max(width - 1, min(width, 2))
+        return is_wide, _matches(sheet, row, wanted), min(sum(not read_number(text) for text in texts), width)
+
+    return max(rows, key=likeness)

@@ -1,0 +1,197 @@
+"""Reads the stored values of an .xlsx or .xlsm workbook.
+
+openpyxl gives either a cell's formula or its result, so it cannot tell a formula without a result from a blank in one
+pass, and it visits every formatted blank. This streams the XML instead, and drops the blanks before parsing.
+"""
+
+import math
+import posixpath
+import re
+from collections.abc import Iterator
+from datetime import date, datetime
+from functools import cache
+from xml.etree.ElementTree import Element, XMLPullParser
+from zipfile import ZipFile
+
+from openpyxl.styles.numbers import BUILTIN_FORMATS, is_date_format
+from openpyxl.utils.cell import column_index_from_string
+from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, from_excel
+
+from sequela.errors import InputError, Problem
+from sequela.tabular import limits
+from sequela.tabular.sheet import Content, Percent, Row, Sheet, Unreadable
+
+_CHUNK_BYTES = 2**20
+_BLANK_CELL = re.compile(rb'<c r="[^>]*(?:/>|></c>)')
+_BLANK_ROW = re.compile(rb'<row r="[^>]*(?:/>|></row>)')
+_CELL_WITHOUT_ADDRESS = re.compile(rb"<c(?:>| [^r])")
+_ESCAPE = re.compile("_x([0-9A-Fa-f]{4})_")
+_FORMAT_LITERAL = re.compile(r'"[^"]*"|[\\_*].')
+_NO_RESULT = Unreadable(
+    "its formula has no stored result", "Open the workbook in Excel or LibreOffice, recalculate it and save it."
+)
+
+
+class Package:
+    """An open workbook. A damaged one raises the errors of zipfile, of the XML parser, or of a failed look-up."""
+
+    def __init__(self, file: str, archive: ZipFile) -> None:
+        self._file, self._archive = file, archive
+        book = next(target for kind, target in self._relations("").values() if kind == "officeDocument")
+        relations = self._relations(book)
+        parts = dict(relations.values())
+        self._sheet_parts: dict[str, str] = {}
+        self._epoch, self._awaits_calculation = WINDOWS_EPOCH, False
+        for tag, element in self._elements(book, "sheet", "workbookPr", "calcPr"):
+            if tag == "sheet":
+                kind, target = relations[next(each for name, each in element.items() if name.endswith("}id"))]
+                if kind == "worksheet":
+                    self._sheet_parts[element.attrib["name"]] = target
+            elif element.get("date1904") in ("1", "true"):
+                self._epoch = MAC_EPOCH
+            elif element.get("fullCalcOnLoad") in ("1", "true"):
+                self._awaits_calculation = True
+        self._check_size([*self._sheet_parts.values()], parts.get("sharedStrings"))
+        self._strings = [_text(element) for _, element in self._elements(parts.get("sharedStrings"), "si")]
+        self._styles = self._read_styles(parts.get("styles"))
+
+    def properties(self) -> dict[str, str]:
+        """The document's custom properties."""
+        part = dict(self._relations("").values()).get("custom-properties")
+        return {each.get("name", ""): "".join(each.itertext()).strip() for _, each in self._elements(part, "property")}
+
+    def sheets(self) -> list[Sheet]:
+        return [self._sheet(name, part) for name, part in self._sheet_parts.items()]
+
+    def _sheet(self, name: str, part: str) -> Sheet:
+        rows: dict[int, Row] = {}
+        merged, row = [], 0
+        for tag, element in self._elements(part, "row", "mergeCell"):
+            if tag == "mergeCell":
+                first, _, last = element.attrib["ref"].partition(":")
+                merged.append((*_position(first), *_position(last or first)))
+                continue
+            row, column, cells = int(element.get("r", row + 1)), 0, {}
+            for cell in element:
+                address = cell.get("r")
+                row, column = _position(address) if address else (row, column + 1)
+                content = self._content(cell)
+                if content is not None and not (isinstance(content, str) and not content.strip()):
+                    cells[column] = content
+            if cells:
+                rows[row] = cells
+        return Sheet(self._file, name, dict(sorted(rows.items())), tuple(merged))
+
+    def _content(self, cell: Element) -> Content:
+        children = {_local(child.tag): child for child in cell}
+        kind = cell.get("t", "n")
+        if "is" in children:
+            return _text(children["is"])
+        stored = children["v"].text if "v" in children else None
+        if not stored:
+            return _NO_RESULT if "f" in children and not (kind == "str" and "v" in children) else None
+        match kind:
+            case "s":
+                return self._strings[int(stored)]
+            case "str":
+                return _unescaped(stored)
+            case "b":
+                return stored in ("1", "true")
+            case "d":
+                return date.fromisoformat(stored[:10])
+            case "e":
+                return Unreadable(f"it holds the error {stored}", "Correct the formula, or type the value.")
+        number = float(stored)
+        # Programs that cannot calculate store a zero, and ask Excel to calculate on opening.
+        if number == 0 and "f" in children and self._awaits_calculation:
+            return _NO_RESULT
+        return self._styled(number, self._styles.get(int(cell.get("s", 0))))
+
+    def _styled(self, number: float, style: str | None) -> Content:
+        if not math.isfinite(number):
+            return Unreadable(f"{number} is not a number", "Type the value.")
+        if style == "date":
+            moment = from_excel(number, self._epoch) if 1 <= number < 2_900_000 else None
+            if isinstance(moment, datetime):
+                return moment.date()
+            return Unreadable(f"{number:g} is shown as a date or a time", "Format the cell as General and retype it.")
+        return Percent(number) if style == "percent" else number
+
+    def _read_styles(self, part: str | None) -> dict[int, str]:
+        """The styles that show a number as a date or as a percentage."""
+        codes, used = dict(BUILTIN_FORMATS), []
+        for tag, element in self._elements(part, "numFmts", "cellXfs"):
+            if tag == "numFmts":
+                codes |= {int(each.attrib["numFmtId"]): each.attrib["formatCode"] for each in element}
+            else:
+                used = [int(each.get("numFmtId", 0)) for each in element]
+        bare = [_FORMAT_LITERAL.sub("", codes.get(number, "")) for number in used]
+        return {
+            style: "percent" if "%" in code else "date"
+            for style, code in enumerate(bare)
+            if "%" in code or is_date_format(code)
+        }
+
+    def _relations(self, part: str) -> dict[str, tuple[str, str]]:
+        """The kind and the path of each part that this one refers to."""
+        folder, name = posixpath.split(part)
+        return {
+            each.attrib["Id"]: (
+                posixpath.basename(each.attrib["Type"]),
+                posixpath.normpath(posixpath.join(folder, each.attrib["Target"])).lstrip("/"),
+            )
+            for _, each in self._elements(posixpath.join(folder, "_rels", f"{name}.rels"), "Relationship")
+        }
+
+    def _check_size(self, sheet_parts: list[str], strings_part: str | None) -> None:
+        """Counting closing tags is far quicker than parsing, so a file that is too large is refused at once."""
+        for parts, ending in ((sheet_parts, b"c>"), ([strings_part] if strings_part else [], b"si>")):
+            count = 0
+            for chunk in (chunk for part in parts for chunk in self._chunks(part)):
+                count += chunk.count(ending)
+                if count > limits.FILLED_CELLS:
+                    raise limits.too_many_cells(self._file)
+
+    def _chunks(self, part: str) -> Iterator[bytes]:
+        with self._archive.open(part) as stream:
+            while chunk := stream.read(_CHUNK_BYTES):
+                yield chunk
+
+    def _elements(self, part: str | None, *tags: str) -> Iterator[tuple[str, Element]]:
+        """Each is emptied after use, so that memory stays small."""
+        parser: XMLPullParser[Element] = XMLPullParser(["end"])
+        has_addresses = True
+        for chunk in self._chunks(part) if part else ():
+            if b"<!DOCTYPE" in chunk:
+                fault = "it holds an XML document type, which no spreadsheet program writes"
+                raise InputError(Problem(self._file, fault, "Ask for the file again."))
+            # A cell without an address is placed by counting the blanks before it.
+            has_addresses = has_addresses and not _CELL_WITHOUT_ADDRESS.search(chunk)
+            parser.feed(_BLANK_ROW.sub(b"", _BLANK_CELL.sub(b"", chunk)) if has_addresses else chunk)
+            for event in parser.read_events():
+                element = event[-1]
+                if isinstance(element, Element) and (tag := _local(element.tag)) in tags:
+                    yield tag, element
+                    element.clear()
+        if part:
+            parser.close()
+
+
+@cache
+def _local(tag: str) -> str:
+    return tag.rpartition("}")[2]
+
+
+def _position(address: str) -> tuple[int, int]:
+    letters = address.rstrip("0123456789")
+    return int(address[len(letters) :]), column_index_from_string(letters)
+
+
+def _text(element: Element) -> str:
+    """Plain or in formatted runs, without any phonetic guide."""
+    pieces = [piece for child in element if _local(child.tag) != "rPh" for piece in child.iter()]
+    return _unescaped("".join(piece.text or "" for piece in pieces if _local(piece.tag) == "t"))
+
+
+def _unescaped(text: str) -> str:
+    return _ESCAPE.sub(lambda match: chr(int(match[1], 16)), text) if "_x" in text else text
