@@ -1,0 +1,13 @@
+"""Validate the risk score on your follow-up data."""
+
+from argparse import ArgumentParser, Namespace
+
+from sequela_app.terminal.people_file import add_file_arguments, run_file_job
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add_file_arguments(parser)
+
+
+def run(arguments: Namespace) -> None:
+    run_file_job("Validate the score", arguments)

@@ -1,0 +1,13 @@
+"""Give everyone in a file a ten-year cardiovascular risk."""
+
+from argparse import ArgumentParser, Namespace
+
+from sequela_app.terminal.people_file import add_file_arguments, run_file_job
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add_file_arguments(parser, writes="SCORED.csv|.xlsx")
+
+
+def run(arguments: Namespace) -> None:
+    run_file_job("Score a file", arguments, rows_table="people")

@@ -1,0 +1,83 @@
+"""The work on users' files. Its libraries load only when a job runs."""
+
+from collections.abc import Sequence
+from functools import partial
+from pathlib import Path
+
+from sequela.progress import Progress
+from sequela.study.jobs import Job, JobResult, Question, Request
+from sequela.study.study import Study
+
+
+def _questions(with_follow_up: bool, study: Study, path: Path) -> Sequence[Question]:
+    from sequela.models.cvd_risk.mapping import file_questions
+
+    return file_questions(path, with_follow_up)
+
+
+def _score(request: Request, progress: Progress) -> JobResult:
+    from sequela.models.cvd_risk.scoring import score_file
+
+    return score_file(request, progress)
+
+
+def _validate(request: Request, progress: Progress) -> JobResult:
+    from sequela.models.cvd_risk.recalibrating import validate
+
+    return validate(request, progress)
+
+
+def _recalibrate(request: Request, progress: Progress) -> JobResult:
+    from sequela.models.cvd_risk.recalibrating import recalibrate
+
+    return recalibrate(request, progress)
+
+
+def _refit(request: Request, progress: Progress) -> JobResult:
+    from sequela.models.cvd_risk.refitting import refit
+
+    return refit(request, progress)
+
+
+_ROWS = (
+    "A workbook or CSV file with a row for each person with diabetes: age, sex, smoking, body mass index, systolic "
+    "pressure, total and HDL cholesterol, fasting glucose, and whether they take blood pressure and diabetes drugs."
+)
+_FOLLOW_UP = ("score.variant", "follow_up.eligible_only", "follow_up.longest_years", "follow_up.horizon_years")
+_REFIT = ("strata", "ties", "choose_terms", "terms", "cross_validate", "seed")
+_follow_up_job = partial(
+    Job,
+    file_prompt=f"{_ROWS} Also the time that each was followed, and whether it ended in an event.",
+    needs_file=True,
+    questions=partial(_questions, True),
+)
+
+JOBS = (
+    Job(
+        "Score a file",
+        "Gives everyone in a file a ten-year risk, by each equation that its columns allow.",
+        _score,
+        ("score.variant",),
+        _ROWS,
+        needs_file=True,
+        questions=partial(_questions, False),
+    ),
+    _follow_up_job(
+        "Validate the score",
+        "Compares the score as it stands, and the other equations, with what happened to your cohort.",
+        _validate,
+        _FOLLOW_UP,
+    ),
+    _follow_up_job(
+        "Recalibrate the score",
+        "Keeps the coefficients, and takes the baseline and the mean risk factors from your cohort.",
+        _recalibrate,
+        _FOLLOW_UP,
+    ),
+    _follow_up_job(
+        "Refit the score",
+        "Fits the stratified Cox model to your cohort, tests proportional hazards and cross-validates it.",
+        _refit,
+        (*_FOLLOW_UP, *(f"refit.{name}" for name in _REFIT)),
+    ),
+)
