@@ -1,23 +1,13 @@
-"""Compiles kernels with numba, into a cache that cannot outlive their source.
+"""Compiles kernels with numba, and caches them (see kernel_cache.py)."""
 
-numba itself watches only the file of the cached function, so an edit to a helper in another file would bring
-back the old answer. Here the cache folder is named after the source of the kernel's whole package.
-"""
-
-import hashlib
 import logging
-import os
-import sys
-import tempfile
 from collections.abc import Callable
-from pathlib import Path
 from typing import TypeVar, cast
 
 import numba
-import platformdirs
 from numba.core import event
 
-from sequela.version import __version__
+from sequela.kernel_cache import Locator, cache_folder
 
 Function = TypeVar("Function", bound=Callable[..., object])
 COMPILING_NOTICE = "Compiling the model for this computer. This happens only once, and takes under a minute."
@@ -34,29 +24,14 @@ def helper(function: Function) -> Function:
 
 def kernel(function: Function) -> Function:
     """A cached entry point that releases the GIL. Its helpers must be in its own folder."""
-    folder = _cache_folder(Path(str(sys.modules[function.__module__].__file__)).parent)
-    usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder or "")
+    usual = numba.config.CACHE_LOCATOR_CLASSES
+    numba.config.CACHE_LOCATOR_CLASSES = f"{Locator.__module__}.{Locator.__name__}"
     try:
-        dispatcher = numba.njit(function, cache=folder is not None, **_OPTIONS)
+        dispatcher = numba.njit(function, cache=cache_folder(function.__module__) is not None, **_OPTIONS)
     finally:
-        numba.config.CACHE_DIR = usual
+        numba.config.CACHE_LOCATOR_CLASSES = usual
     event.register("numba:compile", _CompilingNotice(dispatcher))
     return cast("Function", dispatcher)
-
-
-def _cache_folder(package: Path) -> Path | None:
-    """None if it cannot be written, in which case every launch compiles."""
-    digest = hashlib.sha256(numba.__version__.encode())
-    for source in (Path(__file__), *sorted(package.glob("*.py"))):
-        digest.update(source.read_bytes())
-    root = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("sequela", appauthor=False)
-    folder = Path(root) / f"{__version__}-{digest.hexdigest()[:12]}"
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
-    except OSError:
-        return None
-    return folder
 
 
 class _CompilingNotice(event.Listener):  # type: ignore[misc]
