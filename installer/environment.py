@@ -31,7 +31,7 @@ class Environment:
 
     @property
     def python(self) -> Path:
-        return self.folder / VENV / ("Scripts/python.exe" if sys.platform == "win32" else "bin/python")
+        return venv_python(self.folder / VENV)
 
     def install(self, pins: list[str], wheels: Path | None = None) -> bool:
         """Add whichever of these pins are missing, and say whether any were."""
@@ -102,6 +102,10 @@ class Environment:
                 while not _try_lock(lock.fileno()):
                     time.sleep(0.5)
             yield
+
+
+def venv_python(venv: Path) -> Path:
+    return venv / ("Scripts/python.exe" if sys.platform == "win32" else "bin/python")
 
 
 def source_variables() -> dict[str, str]:

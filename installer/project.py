@@ -1,11 +1,13 @@
 """Where things are in the source tree, and how the installer speaks."""
 
+import runpy
 import sys
 from collections.abc import Callable
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
 SOURCE_FOLDERS = (ROOT / "engines", ROOT / "app", ROOT / "resources")
+BUILD, DIST = ROOT / "build", ROOT / "dist"
 FAILED, INTERRUPTED = 2, 130
 
 
@@ -26,3 +28,7 @@ def exit_code(action: Callable[[], int]) -> int:
         return FAILED
     except KeyboardInterrupt:
         return INTERRUPTED
+
+
+def version() -> str:
+    return str(runpy.run_path(str(ROOT / "engines/sequela/version.py"))["__version__"])

@@ -1,0 +1,1 @@
+"""Builds the self-contained bundle, its archive and the Windows installer."""

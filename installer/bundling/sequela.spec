@@ -1,0 +1,34 @@
+# PyInstaller runs this file, and supplies the names that it does not import.
+import sys
+import uuid
+from pathlib import Path
+
+from installer.bundling import contents, licenses, trimming
+from installer.project import SOURCE_FOLDERS
+
+# sequela/kernel_cache.py names its folder after this, so that no build runs another's compiled code.
+build_id = Path(workpath) / "build-id"
+build_id.write_text(uuid.uuid4().hex)
+
+analysis = Analysis(
+    [str(Path(SPECPATH) / "entry.py")],
+    pathex=[str(folder) for folder in SOURCE_FOLDERS],
+    hiddenimports=contents.own_modules(),
+    datas=[*contents.own_data(), (str(build_id), "sequela")],
+    excludes=list(contents.UNUSED_MODULES),
+    # python-docx reaches its templates through the folders of its own source files.
+    module_collection_mode={"docx": "pyz+py"},
+)
+files = trimming.trimmed([*analysis.binaries, *analysis.datas])
+modules = PYZ(analysis.pure)
+
+# A Windows program either always or never has a console, so there the window has a program of its own.
+consoles = {contents.COMMAND: True} | ({contents.WINDOW: False} if sys.platform == "win32" else {})
+programs = [
+    EXE(modules, analysis.scripts, exclude_binaries=True, name=name, console=console, upx=False)
+    for name, console in consoles.items()
+]
+bundle = COLLECT(*programs, files, name="Sequela", upx=False)
+
+trimming.strip_symbols(Path(bundle.name))
+licenses.write(Path(bundle.name) / "licenses", [source for _, source, kind in files if kind == "BINARY"])

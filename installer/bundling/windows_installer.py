@@ -1,0 +1,43 @@
+"""Compiles sequela.nsi around a bundle. NSIS does this on any system."""
+
+import os
+import shutil
+import subprocess
+import tempfile
+from pathlib import Path
+
+from installer.project import SetupError, version
+
+
+def find_compiler() -> str:
+    usual = Path(os.environ.get("PROGRAMFILES(X86)", "")) / "NSIS"
+    compiler = shutil.which("makensis") or shutil.which("makensis", path=usual)
+    if compiler is None:
+        raise SetupError("the Windows installer needs NSIS 3. Install it, so that `makensis` is on the PATH.")
+    return compiler
+
+
+def build(bundle: Path, installer: Path, *options: str) -> None:
+    with tempfile.TemporaryDirectory(prefix="sequela-") as scratch:
+        listing = Path(scratch) / "files.nsh"
+        listing.write_text(file_macros(bundle), encoding="utf-8-sig")
+        names = {"VERSION": version(), "FILES": listing, "INSTALLER": installer.absolute()}
+        defines = [f"-D{name}={value}" for name, value in names.items()]
+        script = Path(__file__).with_name("sequela.nsi")
+        subprocess.run([find_compiler(), "-V2", "-WX", *options, *defines, script], check=True)
+
+
+def file_macros(bundle: Path) -> str:
+    """The uninstaller names each file, so that a study that was saved among them is left alone."""
+    paths = sorted(bundle.absolute().rglob("*"))
+    files = [path for path in paths if path.is_file()]
+
+    def installed(path: Path) -> str:
+        return '"' + "\\".join(["$INSTDIR", *path.relative_to(bundle.absolute()).parts]) + '"'
+
+    install = []
+    for folder in dict.fromkeys(file.parent for file in files):
+        install += [f"SetOutPath {installed(folder)}", *(f'File "{file}"' for file in files if file.parent == folder)]
+    remove = [f"Delete {installed(file)}" for file in files]
+    remove += [f"RMDir {installed(path)}" for path in reversed(paths) if path.is_dir()]
+    return "\n".join(["!macro InstallFiles", *install, "!macroend", "!macro RemoveFiles", *remove, "!macroend", ""])

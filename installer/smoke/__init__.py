@@ -1,0 +1,1 @@
+"""Tries a built bundle as its users will run it."""

@@ -1,0 +1,29 @@
+# Installs Sequela for this user, runs it and removes it. Use it only where Sequela is not already installed.
+param([Parameter(Mandatory)] [string] $Installer)
+$ErrorActionPreference = "Stop"
+
+function Confirm-That([bool] $Condition, [string] $Claim) {
+    if (-not $Condition) { throw "Not so: $Claim" }
+    Write-Output "ok      $Claim"
+}
+
+$folder = Join-Path $env:LOCALAPPDATA "Programs\Sequela"
+$shortcut = Join-Path ([Environment]::GetFolderPath("Programs")) "Sequela.lnk"
+$opener = "HKCU:\Software\Classes\Sequela.Study\shell\open\command"
+$study = Join-Path $folder "my study.sequela"
+Confirm-That (-not (Test-Path $folder)) "Sequela is not installed yet"
+
+Start-Process $Installer -ArgumentList "/S" -Wait
+Confirm-That (Test-Path $shortcut) "the Start menu has Sequela"
+Confirm-That ((Get-Item $opener).GetValue("") -eq "`"$folder\sequela-window.exe`" `"%1`"") "studies open in the window"
+& "$folder\sequela.exe" export diabetes-2017 -o $study
+Confirm-That ($LASTEXITCODE -eq 0) "the installed program saves a study"
+
+Start-Process $Installer -ArgumentList "/S" -Wait
+& "$folder\sequela.exe" run $study
+Confirm-That ($LASTEXITCODE -eq 0) "the study runs after an upgrade"
+
+# -Wait also waits for the copy of itself that the uninstaller starts.
+Start-Process "$folder\uninstall.exe" -ArgumentList "/S" -Wait
+Confirm-That (((Get-ChildItem $folder).Name -join ",") -eq "my study.sequela") "only the study is left"
+Confirm-That (-not (Test-Path $shortcut) -and -not (Test-Path $opener)) "the shortcut and the file type are gone"
