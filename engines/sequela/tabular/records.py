@@ -151,7 +151,9 @@ def read_records(path: FilePath, sheet: str | None = None, expected: Collection[
     headers = [(each, _header_row(each, wanted)) for each in read_book(path).named(sheet) if len(each.rows) > 1]
     if not headers:
         raise InputError(Problem(str(path), "it holds no table", "Give a row of headings, with the records below."))
-    chosen, header_row = max(headers, key=lambda pair: (_matches(*pair, wanted), len(pair[0].rows[pair[1]]) > 1))
+    chosen, header_row = max(
+        headers, key=lambda pair: (_matches(pair[0], pair[1], wanted), len(pair[0].rows[pair[1]]) > 1)
+    )
     return _records(chosen, header_row)
 
 

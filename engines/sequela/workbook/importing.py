@@ -1,0 +1,171 @@
+"""Reads workbooks and CSV files into studies.
+
+Nothing here changes a study. Each function returns an `Import` to be looked at and then accepted, by using its
+`study`, or raises InputError with every problem and its cell.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import partial
+from itertools import islice
+
+from sequela.errors import InputError, Problem
+from sequela.files import FilePath
+from sequela.parameters.schema import differences
+from sequela.parameters.text import folded
+from sequela.study.examples import example_names, load_example
+from sequela.study.study import Study
+from sequela.tabular.book import Book, read_book
+from sequela.tabular.sheet import Sheet
+from sequela.workbook import layout
+from sequela.workbook.changes import Change, Differences
+from sequela.workbook.reading.assembly import assembled, left_alone
+from sequela.workbook.reading.change_lists import read_changes
+from sequela.workbook.reading.gathered import Gathered
+from sequela.workbook.reading.lines import find_lines
+from sequela.workbook.reading.lists import read_list
+from sequela.workbook.reading.remainder import read_dataset, read_record, read_title
+from sequela.workbook.reading.table_header import HeaderFinder
+from sequela.workbook.reading.tables import Block, keyed_block, plain_block, read_shared_table, read_tables
+from sequela.workbook.record import Record
+
+
+@dataclass(frozen=True)
+class Import:
+    study: Study
+    """With everything applied."""
+    changes: tuple[Change, ...]
+    """Empty exactly when `study` equals the study that was imported onto."""
+    left_alone: tuple[str, ...]
+    """The parts of the study that the file does not cover, a line each."""
+    notes: tuple[str, ...]
+    """What the file holds that was not read, a sentence each."""
+
+
+def import_workbook(study: Study, path: FilePath) -> Import:
+    """Apply a workbook, whole or partial, or any workbook or CSV file with columns headed Key and Value."""
+    book = read_book(path)
+    record = read_record(book)
+    example = _example(book, record)
+    if example is not None and example.model.name != study.model.name:
+        fault = f"it holds inputs of the {example.model.title}, but the study is of the {study.model.title}"
+        raise InputError(Problem(book.file, fault, "Open it as a study of its own."))
+    return _import(study, book, record)
+
+
+def open_workbook(path: FilePath) -> Import:
+    """A workbook as a study of its own: it is imported onto the example that it began as."""
+    book = read_book(path)
+    record = read_record(book)
+    example = _example(book, record)
+    if example is None:
+        fault = "Sequela did not write it, so it does not say which model it is for"
+        remedy = "If it has columns headed Key and Value, import it onto a study: `sequela import STUDY FILE`."
+        raise InputError(Problem(book.file, fault, remedy))
+    return _import(example, book, record)
+
+
+def import_table(
+    study: Study, key: str, path: FilePath, sheet: str | None = None, strategy: str | None = None
+) -> Import:
+    """Read one table from a CSV file or a plain sheet, into the shared inputs or into one strategy.
+
+    Its headings are those on screen, or one column for each axis and one headed Value. Without `sheet`, the one sheet
+    that has such headings is used.
+    """
+    parameter = study.inputs.find(key)
+    if not parameter.axes:
+        raise InputError(Problem(parameter.place, "it is not a table", "Choose an input that is one."))
+    book = read_book(path)
+    read_record(book)
+    blocks = [block for each in book.named(sheet) if (block := _block(each, study, parameter.key))]
+    if not blocks or not blocks[0].rows:
+        remedy = f"Give it rows under the headings {HeaderFinder(Sheet('', '', {}), parameter).expected()}."
+        raise InputError(Problem(book.file, f"it has no table for {parameter.place}", remedy))
+    if len(blocks) > 1:
+        fault = f"the sheets {'; '.join(block.sheet.name for block in blocks)} could each be {parameter.place}"
+        raise InputError(Problem(book.file, fault, "Name the sheet, or save it as a file of its own."))
+    own_values = {parameter.key: study.value(parameter.key, strategy)}
+    gathered = Gathered(study if strategy is None else study.with_values(own_values))
+    read_shared_table(gathered, blocks[0])
+    if not gathered.values:
+        raise InputError(Problem(book.file, f"it has no numbers for {parameter.place}", "Add them below the headings."))
+    new = assembled(gathered)
+    rest = tuple(line for line in left_alone(gathered, new) if line.endswith(parameter.place))
+    if strategy is not None:
+        kept = dict(study.strategies[study.strategy_names.index(strategy)].changes)
+        kept = {address: value for address, value in kept.items() if study.inputs.find(address) is not parameter}
+        table = study.values.updated({parameter.key: new.values[parameter.key]})
+        new = study.with_strategy(strategy, {**kept, **differences(study.values, table)})
+        gathered.spots = {((layout.STRATEGY, strategy), at): spot for (_, at), spot in gathered.spots.items()}
+    return Import(new, tuple(Differences(study, new, gathered.spots)), rest, tuple(gathered.notes))
+
+
+def _block(sheet: Sheet, study: Study, key: str) -> Block | None:
+    lines = find_lines(sheet, [layout.TABLE_KEY], [layout.STRATEGY, layout.SCENARIO])
+    if lines is None:
+        return None if _holds_results(sheet) else plain_block(sheet, study.inputs[key])
+    return keyed_block(Gathered(study), lines, key)
+
+
+def _example(book: Book, record: Record | None) -> Study | None:
+    name = record.example if record else book.properties.get(layout.EXAMPLE_PROPERTY)
+    if name is not None and name not in example_names():
+        fault = f'it is based on "{name}", which this Sequela does not have'
+        raise InputError(Problem(book.file, fault, "Open it in a newer Sequela. It has not been changed."))
+    return None if name is None else load_example(name)
+
+
+def _import(study: Study, book: Book, record: Record | None) -> Import:
+    gathered = Gathered(study, record)
+    sheets = [sheet for sheet in book.sheets if not _holds_results(sheet)]
+    # Tables come first, since the lists refer to them and to their bands.
+    readers: list[Callable[[Gathered, Sheet], bool]] = [read_tables, read_list]
+    readers += [partial(read_changes, kind=kind) for kind in (layout.STRATEGY, layout.SCENARIO)]
+    if record:
+        readers += [partial(read_dataset, record=record, name=name) for name in record.dataset_columns]
+    used = _read(gathered, sheets, readers)
+    if not used:
+        remedy = f'Give it a column headed "{layout.KEY}" and one headed "{layout.VALUE}", or import it as one table.'
+        raise InputError(Problem(book.file, "it holds no inputs that Sequela recognizes", remedy))
+    others = [sheet for sheet in sheets if sheet not in used]
+    if record or layout.EXAMPLE_PROPERTY in book.properties:
+        used |= _read(gathered, sorted(others, key=lambda sheet: folded(sheet.name) == "read me"), [read_title])
+    _account_for(gathered, [sheet for sheet in others if sheet not in used])
+    new = assembled(gathered)
+    changes = tuple(Differences(study, new, gathered.spots))
+    return Import(new, changes, tuple(left_alone(gathered, new)), tuple(gathered.notes))
+
+
+def _read(
+    gathered: Gathered, sheets: Sequence[Sheet], readers: Sequence[Callable[[Gathered, Sheet], bool]]
+) -> set[Sheet]:
+    """Returns the sheets on which anything was found."""
+    used = set()
+    for reader in readers:
+        for sheet in sheets:
+            is_used = True
+            with gathered.problems.catching():
+                is_used = reader(gathered, sheet)
+            if is_used:
+                used.add(sheet)
+    return used
+
+
+def _account_for(gathered: Gathered, unused: Sequence[Sheet]) -> None:
+    exported = {folded(name) for name in gathered.record.sheets} if gathered.record else set()
+    for sheet in unused:
+        if folded(sheet.name) in exported and sheet.rows:
+            remedy = "Restore the headings that Sequela wrote, or delete the sheet to leave its inputs as they are."
+            gathered.problems.append(Problem(f'Sheet "{sheet.name}"', "its headings are missing", remedy))
+        elif sheet.rows and folded(sheet.name) not in ("lists", "record", "read me"):
+            gathered.notes.append(f'Sheet "{sheet.name}" holds no inputs, so it was not read.')
+    gathered.notes += [
+        f'The table of {key} for "{name}" was not used, since the list of changes does not ask for it.'
+        for (_, name), key in gathered.owned_tables
+    ]
+
+
+def _holds_results(sheet: Sheet) -> bool:
+    contents = (content for cells in islice(sheet.rows.values(), 20) for content in cells.values())
+    return any(isinstance(each, str) and folded(each).startswith(folded(layout.RESULTS_STAMP)) for each in contents)

@@ -1,0 +1,166 @@
+"""Native Excel charts of figures, drawn from their numbers on a sheet of chart data."""
+
+from collections.abc import Sequence
+from itertools import cycle
+from typing import Any
+
+import numpy as np
+
+from sequela.frozen import Array
+from sequela.results.figures import Bars, Curves, Mark, Series
+from sequela.workbook.writing.document import BOLD, HEADER_ROW, HEADING, Document, Tab
+
+# Okabe and Ito's colors, which color-blind readers can tell apart, and then darker ones.
+COLORS: tuple[str, ...] = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#F0E442", "#7F7F7F")
+COLORS += ("#003A5C", "#7A5400", "#00503A", "#7D3F62", "#9ACD32", "#000000", "#B8A0E0")
+CHART_ROWS = 21
+_WIDTH_PIXELS, _ROW_PIXELS = 720, 20
+_MOST_SERIES = 255
+Range = list[object]
+"""A sheet's name, then the top, left, bottom and right."""
+
+
+def new_chart(document: Document, kind: dict[str, str], title: str, rows: int = CHART_ROWS) -> Any:
+    chart = document.book.add_chart(kind)
+    chart.set_title({"name": _literal(title), "name_font": {"size": 12}})
+    chart.set_size({"width": _WIDTH_PIXELS, "height": (rows - 1) * _ROW_PIXELS})
+    chart.set_legend({"position": "right"})
+    chart.set_chartarea({"border": {"color": "#D9D9D9"}})
+    return chart
+
+
+def axis(title: str, *, grid: bool = True, **options: object) -> dict[str, object]:
+    return {
+        "name": _literal(title),
+        "name_font": {"bold": False},
+        "label_position": "low",
+        "major_gridlines": {"visible": grid, "line": {"color": "#E8E8E8"}},
+        "line": {"color": "#8C8C8C"},
+        **options,
+    }
+
+
+def marker(color: str, size: int = 8) -> dict[str, object]:
+    return {"type": "circle", "size": size, "fill": {"color": color}, "border": {"none": True}}
+
+
+def _literal(title: str) -> str:
+    """XlsxWriter takes a title such as Sheet!A1 for a reference."""
+    return title.replace("!", "!\u200b")
+
+
+def chart_rows(figure: Curves | Bars) -> int:
+    is_tall = isinstance(figure, Bars) and figure.horizontal
+    return max(CHART_ROWS, round(1.6 * len(figure.series[0].values)) + 6) if is_tall else CHART_ROWS
+
+
+class Charts:
+    def __init__(self, data: Tab, strategies: Sequence[str]) -> None:
+        self._data, self._document, self._strategies = data, data.document, list(strategies)
+        self._next_column = 0
+        data.freeze(HEADER_ROW, 0)
+
+    def place(self, tab: Tab, row: int, figure: Curves | Bars) -> None:
+        self._data.put(HEADER_ROW - 1, self._next_column, figure.title, BOLD)
+        chart = self._curves(figure) if isinstance(figure, Curves) else self._bars(figure)
+        self._next_column += 1
+        tab.sheet.insert_chart(row, 0, chart, {"description": figure.title, "object_position": 2})
+
+    def _column(self, heading: str, entries: Sequence[object] | Array) -> tuple[Range, Range]:
+        """Writes a column of data, and gives the ranges of its heading and its entries."""
+        tab, column = self._data, self._next_column
+        self._next_column += 1
+        tab.sheet.set_column(column, column, 18)
+        tab.put(HEADER_ROW, column, heading or "Value", HEADING)
+        for row, entry in enumerate(entries, HEADER_ROW + 1):
+            tab.put(row, column, entry)
+        return [tab.name, HEADER_ROW, column], [tab.name, HEADER_ROW + 1, column, HEADER_ROW + len(entries), column]
+
+    def _colors(self, series: Sequence[Series]) -> list[str]:
+        names = [each.color_of or each.label for each in series]
+        known = self._strategies if set(names) & set(self._strategies) else []
+        colors = dict(zip(dict.fromkeys([*known, *names]), cycle(COLORS), strict=False))
+        return [colors[name] for name in names]
+
+    def _curves(self, figure: Curves) -> Any:
+        chart = new_chart(self._document, {"type": "scatter", "subtype": "straight"}, figure.title)
+        drawn = [each for each in figure.series if len(each.values)]
+        shared_x = self._column(figure.x_title, figure.x)[1] if any(each.x is None for each in drawn) else None
+        plots: list[tuple[dict[str, object], bool]] = []
+        for series, color in zip(drawn, self._colors(drawn), strict=True):
+            x = shared_x if series.x is None else self._column(f"{series.label}: {figure.x_title}", series.x)[1]
+            name, values = self._column(series.label, series.values)
+            plot: dict[str, object] = {"name": name, "categories": x, "values": values, **_look(series, color)}
+            plots.append((plot, bool(series.label)))
+            for name, values in self._limits(series):
+                if series.style in ("line", "dashed"):
+                    line = {"color": color, "width": 0.75, "dash_type": "round_dot"}
+                    plots.append(({"name": name, "categories": x, "values": values, "line": line}, False))
+                else:
+                    plot["y_error_bars"] = _error_bars(series)
+        xs = np.concatenate([figure.x if each.x is None else each.x for each in drawn])
+        ys = np.concatenate([part for each in drawn for part in (each.values, each.low, each.high) if part is not None])
+        xs, ys = xs[np.isfinite(xs)], ys[np.isfinite(ys)]
+        plots += [(self._mark(mark, xs, ys), bool(mark.label)) for mark in figure.marks]
+        for plot, _ in plots[:_MOST_SERIES]:
+            chart.add_series(plot)
+        unlisted = [position for position, (_, is_listed) in enumerate(plots) if not is_listed]
+        chart.set_legend({"none": len(plots) - len(unlisted) < 2, "position": "right", "delete_series": unlisted})
+        is_span = xs.min() < xs.max() and not figure.marks and all(each.style in ("line", "dashed") for each in drawn)
+        limits = {"min": xs.min(), "max": xs.max()} if is_span and not (xs % 1).any() else {}
+        chart.set_x_axis(axis(figure.x_title, num_format=_axis_format(xs), **limits))
+        chart.set_y_axis(axis(figure.y_title, num_format=_axis_format(ys)))
+        return chart
+
+    def _limits(self, series: Series) -> list[tuple[Range, Range]]:
+        limits = {"low": series.low, "high": series.high}
+        return [self._column(f"{series.label}: {end}", each) for end, each in limits.items() if each is not None]
+
+    def _mark(self, mark: Mark, xs: Array, ys: Array) -> dict[str, object]:
+        x = [xs.min(), xs.max()] if mark.x is None else [mark.x] * 2
+        y = [ys.min(), ys.max()] if mark.y is None else [mark.y] * 2
+        categories, (name, values) = self._column(f"{mark.label}: x", x)[1], self._column(mark.label, y)
+        line = {"color": "#595959", "width": 1, "dash_type": "dash"}
+        return {"name": name, "categories": categories, "values": values, "line": line}
+
+    def _bars(self, figure: Bars) -> Any:
+        kind = {"type": "bar" if figure.horizontal else "column", **({"subtype": "stacked"} if figure.stacked else {})}
+        chart = new_chart(self._document, kind, figure.title, chart_rows(figure))
+        categories = self._column(figure.category_title or "Category", figure.categories)[1]
+        for series, color in list(zip(figure.series, self._colors(figure.series), strict=True))[:_MOST_SERIES]:
+            name, values = self._column(series.label, series.values)
+            plot = {"name": name, "categories": categories, "values": values, "fill": {"color": color}, "gap": 50}
+            if self._limits(series):
+                plot["y_error_bars"] = _error_bars(series)
+            chart.add_series(plot if figure.base is None else {**plot, "overlap": 100})
+        chart.set_legend({"none": len(figure.series) < 2, "position": "bottom" if figure.horizontal else "right"})
+        numbers = np.concatenate([series.values for series in figure.series])
+        origin: dict[str, Any] = {} if figure.base is None else {"crossing": figure.base}
+        if figure.base is None and np.nanmin(numbers) >= 0:
+            origin = {"min": 0}
+        value_axis = axis(figure.value_title, num_format=_axis_format(numbers[np.isfinite(numbers)]), **origin)
+        category_axis = axis(figure.category_title, grid=False, reverse=figure.horizontal, interval_unit=1)
+        if figure.horizontal:
+            value_axis["label_position"] = "high"
+        chart.set_x_axis(value_axis if figure.horizontal else category_axis)
+        chart.set_y_axis(category_axis if figure.horizontal else value_axis)
+        return chart
+
+
+def _look(series: Series, color: str) -> dict[str, object]:
+    if series.style in ("points", "cloud"):
+        return {"line": {"none": True}, "marker": marker(color, 8 if series.style == "points" else 2)}
+    return {"line": {"color": color, "width": 2, "dash_type": "dash" if series.style == "dashed" else "solid"}}
+
+
+def _error_bars(series: Series) -> dict[str, object]:
+    def distance(limit: Array | None) -> list[float]:
+        gaps = np.abs((series.values if limit is None else limit) - series.values)
+        return [gap if np.isfinite(gap) else 0 for gap in gaps.tolist()]
+
+    return {"type": "custom", "plus_values": distance(series.high), "minus_values": distance(series.low)}
+
+
+def _axis_format(numbers: Array) -> str:
+    """Years have no separator."""
+    return "#,##0" if np.abs(numbers).max(initial=0) >= 3000 else "General"

@@ -1,0 +1,159 @@
+"""A workbook being written: its sheets, its styles and its contents page. Rows and columns count from 0."""
+
+import io
+import math
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from xlsxwriter import Workbook
+from xlsxwriter.utility import xl_rowcol_to_cell
+
+from sequela.errors import InputError, Problem
+from sequela.files import FilePath, write_atomically
+
+Style = Mapping[str, object]
+_NAVY = "#1F3A5F"
+PLAIN: Style = {}
+BOLD: Style = {"bold": True}
+WRAPPED: Style = {"text_wrap": True}
+QUIET: Style = {"font_color": "#595959", "font_size": 9}
+TITLE: Style = {"bold": True, "font_size": 15, "font_color": _NAVY}
+SUBTITLE: Style = {"bold": True, "font_size": 12, "font_color": _NAVY}
+HEADING: Style = {"bold": True, "font_color": "#FFFFFF", "bg_color": _NAVY, "text_wrap": True}
+BAND: Style = {"bold": True, "font_color": _NAVY, "bg_color": "#DDE6F1"}
+EDITABLE: Style = {"bg_color": "#FFF9E0", "font_color": "#0033CC", "border": 1, "border_color": "#D9D2B0"}
+LINK: Style = {"font_color": "#0563C1", "underline": 1}
+RIGHT: Style = {"align": "right"}
+INDENTED: Style = {"align": "left", "indent": 1}
+AS_TEXT: Style = {"num_format": "@"}
+"""Keeps Excel from turning 5-14 into a date."""
+
+HEADER_ROW = 3
+"""Below a sheet's title, its line of explanation and a gap."""
+LINE_POINTS = 15
+_LAST_ROW, _LAST_COLUMN = 1_048_575, 16_383
+
+
+@dataclass(frozen=True)
+class Formula:
+    text: str
+    result: float | str
+    """Stored with it, for viewers that do not calculate."""
+
+
+class _Exact(float):
+    """XlsxWriter formats numbers to 16 digits, and some need 17 to come back unchanged."""
+
+    def __format__(self, _: str) -> str:
+        return repr(float(self)).removesuffix(".0")
+
+
+class Tab:
+    """One sheet. `put` never takes text for a formula, a number or a link."""
+
+    def __init__(self, document: "Document", name: str) -> None:
+        self.document, self.name = document, name
+        self.sheet: Any = document.book.add_worksheet(name)
+        self.sheet.hide_gridlines(2)
+        self.sheet.set_landscape()
+        self.sheet.fit_to_pages(1, 0)
+        self.sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
+
+    def put(self, row: int, column: int, content: object, *styles: Style) -> None:
+        if row > _LAST_ROW or column > _LAST_COLUMN:
+            fault = "it needs more rows or columns than Excel has"
+            raise InputError(Problem(f'Sheet "{self.name}"', fault, "Use fewer draws, or save as CSV."))
+        style = self.document.style(*styles)
+        if isinstance(content, Formula):
+            self.sheet.write_formula(row, column, content.text, style, content.result)
+        elif isinstance(content, str) and content.startswith("<r>"):
+            # XlsxWriter would pass this on as XML.
+            self.sheet.write_rich_string(row, column, content[0], self.document.style(), content[1:], style)
+        elif isinstance(content, str) and content:
+            self.sheet.write_string(row, column, content.encode(errors="replace").decode(), style)
+        elif content is None or content == "" or not math.isfinite(number := _Exact(content)):  # type: ignore[arg-type]
+            self.sheet.write_blank(row, column, None, style)
+        else:
+            self.sheet.write_number(row, column, number, style)
+
+    def put_row(self, row: int, column: int, contents: Sequence[object], *styles: Style) -> None:
+        for offset, content in enumerate(contents):
+            self.put(row, column + offset, content, *styles)
+
+    def headings(self, row: int, labels: Sequence[str], text_columns: int = 1, column: int = 0) -> None:
+        self.put_row(row, column, labels[:text_columns], HEADING)
+        self.put_row(row, column + text_columns, labels[text_columns:], HEADING, RIGHT)
+
+    def paragraph(self, row: int, text: str, last_column: int, characters_a_line: int) -> None:
+        """Excel does not fit a row's height to merged cells, so this estimates it."""
+        self.sheet.merge_range(row, 0, row, last_column, "", self.document.style(WRAPPED))
+        self.put(row, 0, text, WRAPPED)
+        self.sheet.set_row(row, LINE_POINTS * math.ceil(len(text) / characters_a_line) + 4)
+
+    def link(self, row: int, column: int, text: str, target: str, *styles: Style) -> None:
+        self.sheet.write_url(row, column, f"internal:{target}", self.document.style(LINK, *styles), text)
+
+    def reference(self, row: int, column: int) -> str:
+        return "'{}'!{}".format(self.name.replace("'", "''"), cell(row, column))
+
+    def widths(self, widths: Sequence[float]) -> None:
+        for column, width in enumerate(widths):
+            self.sheet.set_column(column, column, width)
+
+    def freeze(self, header_row: int, columns: int = 1) -> None:
+        self.sheet.freeze_panes(header_row + 1, columns)
+        self.sheet.repeat_rows(header_row)
+
+
+class Document:
+    def __init__(self, path: FilePath) -> None:
+        if Path(path).suffix.lower() != ".xlsx":
+            fault = "a workbook's name must end in .xlsx"
+            raise InputError(Problem(str(path) or '""', fault, f'Save it as "{Path(path).stem or "study"}.xlsx".'))
+        self._path, self._content = path, io.BytesIO()
+        self.book: Any = Workbook(self._content, {"in_memory": True})
+        self._styles: dict[tuple[tuple[str, object], ...], Any] = {}
+        self._names = {"history"}  # Excel keeps it for itself
+        self.contents: list[tuple[Tab, str]] = []
+        self.front = self.bare_tab("Read me")
+
+    def style(self, *styles: Style) -> Any:
+        fields = tuple(field for style in styles for field in style.items())
+        if fields not in self._styles:
+            self._styles[fields] = self.book.add_format({"valign": "top", **dict(fields)})
+        return self._styles[fields]
+
+    def bare_tab(self, name: str) -> Tab:
+        """Under the nearest name that Excel allows."""
+        stem = " ".join(re.sub(r"[\[\]:*?/\\'!\x00-\x1f]", " ", name).split()) or "Sheet"
+        name, count = _shortened(stem, 31), 1
+        while name.lower() in self._names:
+            count += 1
+            name = f"{_shortened(stem, 27)} {count}"
+        self._names.add(name.lower())
+        return Tab(self, name)
+
+    def tab(self, title: str, description: str, explanation: str, color: str, column: int = 0) -> Tab:
+        """A sheet with a title and a line below it, which the contents list with their description."""
+        tab = self.bare_tab(title)
+        tab.put(0, column, title, TITLE)
+        tab.put(1, column, explanation, QUIET)
+        tab.sheet.set_row(0, 22)
+        tab.sheet.set_tab_color(color)
+        self.contents.append((tab, description))
+        return tab
+
+    def save(self) -> None:
+        self.book.close()
+        write_atomically(self._path, self._content.getvalue())
+
+
+def cell(row: int, column: int, *, fixed: bool = False) -> str:
+    return str(xl_rowcol_to_cell(row, column, fixed, fixed))
+
+
+def _shortened(name: str, length: int) -> str:
+    return name if len(name) <= length else name[: length + 1].rsplit(" ", 1)[0][:length].rstrip(", ")
