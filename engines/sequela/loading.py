@@ -1,5 +1,6 @@
 """Opens a study from wherever it is kept."""
 
+import warnings
 from pathlib import Path
 
 from sequela.errors import InputError, Problem, did_you_mean
@@ -7,14 +8,29 @@ from sequela.files import FilePath
 from sequela.study.examples import example_names, load_example
 from sequela.study.file import read_study
 from sequela.study.study import Study
+from sequela.tabular.book import WORKBOOK_SUFFIXES
+
+
+class PartialWorkbookWarning(UserWarning):
+    """A workbook lacks some of a study, and its example supplied the rest."""
 
 
 def load(study: FilePath) -> Study:
-    """Open an example by its name, or a `.sequela` file by its path."""
+    """Open an example by its name, or a `.sequela` file or a workbook by its path."""
     name, path = str(study), Path(study)
     if name in example_names():
         return load_example(name)
     if not path.suffix and not path.is_file():
         remedy = f"{did_you_mean(name, example_names())}`sequela list` shows the examples."
         raise InputError(Problem(name or '""', "there is no example or file of that name", remedy))
-    return read_study(path)
+    return _load_workbook(path) if path.suffix.lower() in (*WORKBOOK_SUFFIXES, ".csv") else read_study(path)
+
+
+def _load_workbook(path: Path) -> Study:
+    from sequela.workbook.importing import open_workbook
+
+    opened = open_workbook(path)
+    if opened.left_alone:
+        source = f"{path.name} lacks the following, which are as in the example {opened.study.example}:"
+        warnings.warn("\n  ".join([source, *opened.left_alone]), PartialWorkbookWarning, stacklevel=3)
+    return opened.study

@@ -1,9 +1,12 @@
 """The arguments that name a study and change it, which most commands share."""
 
+import sys
+import warnings
 from argparse import ArgumentParser, Namespace
 
 from sequela import Study, load
 from sequela.errors import Problem, Problems
+from sequela.loading import PartialWorkbookWarning
 
 
 def add_study_arguments(parser: ArgumentParser) -> None:
@@ -19,7 +22,10 @@ def add_study_arguments(parser: ArgumentParser) -> None:
 
 
 def study_from(arguments: Namespace) -> Study:
-    study = load(arguments.study)
+    with warnings.catch_warnings(record=True, action="always", category=PartialWorkbookWarning) as cautions:
+        study = load(arguments.study)
+    for caution in cautions:
+        print(f"sequela: {caution.message}", file=sys.stderr)
     if arguments.scenario is not None:
         study = study.with_scenario(arguments.scenario)
     changes: dict[str, str] = {}

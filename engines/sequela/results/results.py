@@ -10,6 +10,7 @@ import numpy as np
 
 from sequela.analysis.frontier import Increment, Standing, best_strategies, frontier, increment
 from sequela.errors import InputError, Problem
+from sequela.files import FilePath
 from sequela.results.findings import Findings
 from sequela.results.outcome import Measure, Outcome, Trace
 from sequela.version import __version__
@@ -202,6 +203,12 @@ class Results:
         groups = table.groupby(["strategy", by], sort=False)[["share", *totals]].sum()
         groups[totals] = groups[totals].div(groups["share"], axis=0)
         return groups
+
+    def save(self, path: FilePath) -> None:
+        """Write an `.xlsx` workbook of the results and the inputs that gave them."""
+        from sequela.workbook.results import write_results
+
+        write_results(self, path)
 
     def _require_outcomes(self) -> None:
         if not self.outcomes:

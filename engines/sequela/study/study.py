@@ -142,10 +142,10 @@ class Study:
         return self.model.run(self.values_for(name))
 
     def save(self, path: FilePath) -> None:
-        """Write a `.sequela` file with every value."""
-        from sequela.study.file import write_study
+        """Write every value, as a `.sequela` file or an `.xlsx` workbook."""
+        from sequela.saving import save_study
 
-        write_study(self, path)
+        save_study(self, path)
 
     @cached_property
     def input_hash(self) -> str:
