@@ -1,0 +1,69 @@
+"""A figure under its title, with a menu that copies or saves it."""
+
+from collections.abc import Mapping
+from functools import partial
+
+from PySide6.QtGui import QContextMenuEvent, QImage
+from PySide6.QtWidgets import QApplication, QFrame, QMenu
+
+from sequela.errors import InputError
+from sequela.files import write_atomically
+from sequela.results.figures import Diagram, Figure
+from sequela_app.window.charts.data import figure_table
+from sequela_app.window.charts.export import Drawing, new_drawing, png_bytes, svg_bytes
+from sequela_app.window.theme import theme
+from sequela_app.window.views import dialogs
+from sequela_app.window.views.clipboard import copy_table
+from sequela_app.window.views.widgets import column, discard, label, menu_button, row
+
+
+class FigureCard(QFrame):
+    def __init__(self) -> None:
+        super().__init__()
+        self.setProperty("role", "card")
+        self.figure: Figure = Diagram("", "", (), ())
+        self.drawing: Drawing | None = None
+        self._strategies: Mapping[str, str] = {}
+        self._title, self._caption = label(role="heading"), label(role="muted")
+        self.options = menu_button("Chart options", self._fill_menu)
+        self._column = column(row(self._title, self.options, grow=0), self._caption, spacing=2, margins=(12, 6, 12, 8))
+        self.setLayout(self._column)
+        theme.changed.connect(self._redraw)
+
+    def show_item(self, figure: Figure, strategies: Mapping[str, str]) -> None:
+        if self.drawing is None or isinstance(figure, Diagram) != isinstance(self.figure, Diagram):
+            if self.drawing is not None:
+                discard(self.drawing)
+            self.drawing = new_drawing(figure)
+            self._column.insertWidget(1, self.drawing)
+        self.figure, self._strategies = figure, strategies
+        self._title.setText(figure.title)
+        self._caption.setText(figure.caption if isinstance(figure, Diagram) else "")
+        self._caption.setVisible(bool(self._caption.text()))
+        self._redraw()
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        self.options.menu().popup(event.globalPos())
+
+    def _redraw(self) -> None:
+        if self.drawing is not None:
+            self.drawing.setAccessibleName(self.figure.title)
+            self.drawing.draw(self.figure, self._strategies, theme.colors)
+
+    def _fill_menu(self, menu: QMenu) -> None:
+        menu.addAction("Copy picture", self._copy_picture)
+        menu.addAction("Copy data", lambda: copy_table(figure_table(self.figure)))
+        menu.addSeparator()
+        for kind in ("PNG", "SVG"):
+            menu.addAction(f"Save as {kind}…", partial(self._save, kind))
+
+    def _copy_picture(self) -> None:
+        QApplication.clipboard().setImage(QImage.fromData(png_bytes(self.figure, self._strategies)))
+
+    def _save(self, kind: str) -> None:
+        name = f"{self.figure.title}.{kind.lower()}"
+        if path := dialogs.file_to_save(self, "Save the chart", f"{kind} picture", name):
+            try:
+                write_atomically(path, (png_bytes if kind == "PNG" else svg_bytes)(self.figure, self._strategies))
+            except InputError as error:
+                dialogs.show_error(self, error, "The chart was not saved")

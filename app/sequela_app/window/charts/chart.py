@@ -1,0 +1,113 @@
+"""A plot with its legend, and values under the pointer."""
+
+from collections.abc import Mapping
+
+import pyqtgraph as pg
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QCursor, QPainter, QResizeEvent, QWheelEvent
+from PySide6.QtWidgets import QToolTip
+
+from sequela.results.figures import Bars, Curves, Figure, HeatMap
+from sequela_app.window.charts.bars import draw_bars, lies_flat
+from sequela_app.window.charts.curves import draw_curves
+from sequela_app.window.charts.export import Drawing
+from sequela_app.window.charts.heat_map import draw_heat_map
+from sequela_app.window.charts.legend import Legend
+from sequela_app.window.charts.plotting import USUAL_HEIGHT, NumberAxis, Plotting
+from sequela_app.window.theme import Colors
+from sequela_app.window.views.widgets import column, escaped
+
+TALLEST, HEIGHT_TO_WIDTH = 420, 0.42
+
+
+class _Canvas(pg.GraphicsView):  # type: ignore[misc]
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        event.ignore()  # The wheel scrolls the page.
+
+
+class Chart(Drawing):
+    def __init__(self) -> None:
+        super().__init__()
+        axes = {side: NumberAxis(side) for side in ("left", "bottom")}
+        self.plot = pg.PlotItem(axisItems=axes, enableMenu=False)
+        self.plot.hideButtons()
+        self.plot.vb.setMouseEnabled(False, False)
+        self.plot.vb.disableAutoRange()
+        self.plot.layout.setContentsMargins(0, 8, 14, 2)
+        for axis in axes.values():
+            axis.enableAutoSIPrefix(False)
+            axis.setZValue(-1000)
+            axis.setStyle(tickLength=0, tickTextOffset=5, hideOverlappingLabels=False, textFillLimits=[(0, 2)])
+        self.canvas, self.legend = _Canvas(), Legend()
+        self.canvas.setCentralItem(self.plot)
+        self.canvas.setAntialiasing(True)
+        self.canvas.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.canvas.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
+        self.canvas.setAcceptDrops(False)
+        self.canvas.scene().sigMouseMoved.connect(self._hover)
+        self.setLayout(column(self.canvas, self.legend, spacing=4))
+        self._drawn: tuple[Figure, Plotting] | None = None
+
+    def draw(self, figure: Figure, strategies: Mapping[str, str], colors: Colors) -> None:
+        box = self.plot.vb
+        for item in box.childGroup.childItems():
+            box.removeItem(item)
+        box.invertY(False)
+        self.canvas.setBackground(colors.surface)
+        plotting = Plotting(self.plot, strategies, colors, self.width())
+        if isinstance(figure, Bars):
+            titles = (figure.category_title, figure.value_title)
+            self._reset_axes(colors, *(titles[::-1] if lies_flat(figure, self.width()) else titles))
+            draw_bars(figure, plotting)
+        elif isinstance(figure, Curves):
+            self._reset_axes(colors, figure.x_title, figure.y_title)
+            draw_curves(figure, plotting)
+        elif isinstance(figure, HeatMap):
+            self._reset_axes(colors, figure.x_title, figure.y_title)
+            draw_heat_map(figure, plotting)
+        self._drawn = figure, plotting
+        self.legend.show_keys([key for key in plotting.keys if key.label], colors.text)
+        self._fit_height(plotting)
+
+    def describe(self, x: float, y: float) -> str:
+        return self._drawn[1].describe(x, y) if self._drawn else ""
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        if self._drawn and self._drawn[1].width != self.width():
+            figure, plotting = self._drawn
+            if isinstance(figure, Bars):
+                self.draw(figure, plotting.strategies, plotting.colors)
+            else:
+                self._fit_height(plotting)
+
+    def paint_for_export(self, painter: QPainter) -> None:
+        for item in self.canvas.scene().items():
+            if isinstance(item, pg.ScatterPlotItem):
+                item.setExportMode(True, {"antialias": True})  # Shapes, in place of cached bitmaps.
+        area = QRectF(self.canvas.rect())
+        self.canvas.scene().render(painter, area, area)
+        painter.translate(self.legend.pos())
+        self.legend.paint(painter)
+
+    def _fit_height(self, plotting: Plotting) -> None:
+        grown = min(max(int(self.width() * HEIGHT_TO_WIDTH), USUAL_HEIGHT), TALLEST)
+        height = grown if plotting.height == USUAL_HEIGHT else plotting.height
+        self.canvas.setFixedHeight(height)
+
+    def _reset_axes(self, colors: Colors, x_title: str, y_title: str) -> None:
+        for side, title in (("bottom", x_title), ("left", y_title)):
+            axis = self.plot.getAxis(side)
+            axis.setTicks(None)
+            axis.setPen(colors.outline)
+            axis.setTickPen(colors.line)
+            axis.setTextPen(colors.muted)
+            axis.setGrid(200)
+            axis.setLabel(escaped(title), color=colors.muted)
+        self.plot.getAxis("bottom").setHeight(2 * self.fontMetrics().height() + 14)
+
+    def _hover(self, position: QPointF) -> None:
+        box, text = self.plot.vb, ""
+        if box.sceneBoundingRect().contains(position):
+            point = box.mapSceneToView(position)
+            text = self.describe(point.x(), point.y())
+        QToolTip.showText(QCursor.pos(), text and f"<p style='white-space:pre'>{escaped(text)}</p>", self)

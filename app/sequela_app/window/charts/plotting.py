@@ -1,0 +1,100 @@
+"""What the three kinds of chart share: colors, axes, and numbers in words."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from itertools import cycle
+from typing import Any
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtGui import QColor
+
+from sequela.frozen import Array
+from sequela.results.figures import Series
+from sequela_app.window.charts.legend import Key
+from sequela_app.window.theme import SERIES_COLORS, Colors
+
+USUAL_HEIGHT = 270
+
+
+@dataclass
+class Plotting:
+    """One figure being drawn: what to draw on and with, and what the chart needs to know afterward."""
+
+    plot: Any
+    strategies: Mapping[str, str]
+    colors: Colors
+    width: int
+    keys: list[Key] = field(default_factory=list)
+    height: int = USUAL_HEIGHT
+    describe: Callable[[float, float], str] = lambda x, y: ""
+    """The values at a point, for a tooltip."""
+
+    def series_colors(self, all_series: Sequence[Series]) -> list[str]:
+        """Beside strategies, anything else is gray, so that a color always means one strategy."""
+        names = [series.color_of or series.label for series in all_series]
+        others = [name for name in dict.fromkeys(names) if name not in self.strategies]
+        grays = (self.colors.muted, self.colors.faint)
+        beside_strategies = any(name in self.strategies for name in names) and len(others) <= len(grays)
+        known = dict(zip(others, cycle(grays if beside_strategies else SERIES_COLORS)), **self.strategies)
+        return [known[name] for name in names]
+
+    def add(self, item: object) -> None:
+        self.plot.vb.addItem(item, ignoreBounds=True)
+
+    def add_line(self, *, x: float | None = None, y: float | None = None, color: str, dashed: bool = False) -> Any:
+        pen = pg.mkPen(color, width=1, dash=[4, 4] if dashed else None)
+        line = pg.InfiniteLine(y if x is None else x, angle=0 if x is None else 90, pen=pen)
+        self.add(line)
+        return line
+
+
+class NumberAxis(pg.AxisItem):  # type: ignore[misc]
+    """Whole numbers with separators in place of powers of ten, and one level of ticks."""
+
+    def tickSpacing(self, low: float, high: float, size: float) -> list[tuple[float, float]]:
+        pixels_apart = 80 if self.orientation == "bottom" else 40
+        least = abs(high - low) * pixels_apart / max(size, pixels_apart)
+        if not least:
+            return []
+        power = 10.0 ** math.floor(math.log10(least))
+        return [(next(step * power for step in (1, 2, 5, 10) if step * power >= least * 0.9), 0)]
+
+    def tickStrings(self, values: Sequence[float], scale: float, spacing: float) -> list[str]:
+        decimals = max(0, -math.floor(math.log10(spacing) + 1e-9))
+        are_years = all(1900 <= value <= 2200 for value in values)
+        if spacing >= 1e6:
+            size, word = (1e9, "B") if spacing >= 1e9 else (1e6, "M")
+            return [f"{value / size:z,.0f}{word if value else ''}" for value in values]
+        return [f"{value:z{',' * (not are_years)}.{decimals}f}" for value in values]
+
+
+def faded(color: str, opacity: float) -> QColor:
+    made = QColor(color)
+    made.setAlphaF(opacity)
+    return made
+
+
+def short_number(number: float) -> str:
+    if not math.isfinite(number):
+        return "–"
+    is_year = float(number).is_integer() and 1900 <= number <= 2200
+    return f"{number:z{',' * (not is_year)}.0f}" if abs(number) >= 1000 else f"{number:z.4g}"
+
+
+def value_text(series: Series, position: int) -> str:
+    text = short_number(series.values[position])
+    if series.low is None or series.high is None:
+        return text
+    return f"{text} ({short_number(series.low[position])} to {short_number(series.high[position])})"
+
+
+def span(parts: Sequence[Array | Sequence[float] | None], padding: float) -> tuple[float, float]:
+    """A range that holds all the finite numbers."""
+    numbers = np.concatenate([[], *(np.ravel(part) for part in parts if part is not None)])
+    numbers = numbers[np.isfinite(numbers)]
+    low, high = (float(numbers.min()), float(numbers.max())) if numbers.size else (0.0, 1.0)
+    size = max(abs(low), abs(high))
+    margin = (high - low) * padding if high - low > 1e-9 * size else (size * 0.1 or 1)
+    return low - margin, high + margin

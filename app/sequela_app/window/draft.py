@@ -1,0 +1,119 @@
+"""A study, with the entries that cannot go into it yet.
+
+A study is always valid. So an entry that is wrong, or that will be right only once others are made (shares that must
+add up to 1), is held beside it, and tried again with every later edit.
+"""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from itertools import combinations
+
+from sequela.errors import InputError, Problem
+from sequela.parameters.address import split_address
+from sequela.parameters.values import Value, Values
+from sequela.study.strategy import Strategy
+from sequela.study.study import Study
+
+Scope = str | None
+"""A strategy's name, or None for the shared inputs."""
+Place = tuple[Scope, str]
+"""A scope and an address."""
+
+
+def key_of(address: str) -> str:
+    return split_address(address)[0]
+
+
+@dataclass(frozen=True)
+class Held:
+    given: object
+    problems: tuple[Problem, ...]
+
+    @property
+    def reasons(self) -> list[str]:
+        return [_reason(problem) for problem in self.problems]
+
+
+@dataclass(frozen=True)
+class Draft:
+    study: Study
+    held: Mapping[Place, Held] = field(default_factory=dict)
+
+    def held_for(self, scope: Scope, key: str) -> dict[str, Held]:
+        """By address."""
+        return {address: each for (at, address), each in self.held.items() if at == scope and key_of(address) == key}
+
+    def edited(self, scope: Scope, changes: Mapping[str, object]) -> "Draft":
+        # A whole table replaces whatever was held for its cells.
+        kept = {
+            (at, address): each.given
+            for (at, address), each in self.held.items()
+            if at != scope or key_of(address) not in changes
+        }
+        return _settled(self.study, kept | {(scope, address): given for address, given in changes.items()})
+
+    def with_study(self, study: Study, renamed: Mapping[Scope, Scope] | None = None) -> "Draft":
+        entries = {((renamed or {}).get(at, at), address): each.given for (at, address), each in self.held.items()}
+        scopes = (None, *study.strategy_names)
+        return _settled(study, {place: given for place, given in entries.items() if place[0] in scopes})
+
+
+def _reason(problem: Problem) -> str:
+    fault = f'in "{problem.strategy}", {problem.fault}' if problem.strategy else problem.fault
+    return f"{fault[:1].upper()}{fault[1:]}. {problem.remedy}"
+
+
+def _settled(study: Study, entries: Mapping[Place, object]) -> Draft:
+    """Put in as many of the entries as make a valid study. Those of one input go in together or not at all."""
+    held: dict[Place, Held] = {}
+    waiting: dict[Place, dict[Place, object]] = {}
+    for (scope, address), given in entries.items():
+        try:
+            study.inputs.standardized({address: given})
+        except InputError as error:
+            held[scope, address] = Held(given, error.problems)
+        else:
+            waiting.setdefault((scope, key_of(address)), {})[scope, address] = given
+    refusals: dict[Place, tuple[Problem, ...]] = {}
+    while waiting:
+        for inputs in _groupings(list(waiting)):
+            try:
+                study = _applied(study, {place: given for each in inputs for place, given in waiting[each].items()})
+            except InputError as error:
+                if len(inputs) == 1:
+                    refusals[inputs[0]] = error.problems
+            else:
+                waiting = {each: group for each, group in waiting.items() if each not in inputs}
+                break
+        else:
+            break
+    for each, group in waiting.items():
+        held |= {place: Held(given, refusals[each]) for place, given in group.items()}
+    return Draft(study, held)
+
+
+def _groupings(inputs: list[Place]) -> Iterator[tuple[Place, ...]]:
+    for size in dict.fromkeys((len(inputs), 1, 2)):
+        yield from combinations(inputs, size)
+
+
+def _applied(study: Study, entries: Mapping[Place, object]) -> Study:
+    def within(scope: Scope) -> dict[str, object]:
+        return {address: given for (at, address), given in entries.items() if at == scope}
+
+    values = study.inputs.apply(study.values, within(None))[0]
+    strategies = tuple(_edited_strategy(study, values, each, within(each.name)) for each in study.strategies)
+    return replace(study, values=values, strategies=strategies)
+
+
+def _edited_strategy(study: Study, shared: Values, strategy: Strategy, edits: Mapping[str, object]) -> Strategy:
+    """An entry that equals the shared value is no change, so the strategy goes back to following that."""
+    if not edits:
+        return strategy
+    kept = {address: value for address, value in strategy.changes.items() if key_of(address) not in edits}
+    changes: dict[str, Value] = dict(study.inputs.apply(shared, {**kept, **edits})[1])
+    for address in edits:
+        is_cell_of_own_table = address != key_of(address) and key_of(address) in changes
+        if not is_cell_of_own_table and changes[address] == study.inputs.value_at(shared, address):
+            del changes[address]
+    return Strategy(strategy.name, Values(changes))

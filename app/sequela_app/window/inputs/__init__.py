@@ -1,0 +1,1 @@
+"""The left half of the window: editors generated from the declarations."""

@@ -1,0 +1,121 @@
+"""Shows any `Findings`: a tab for each page, and on it paragraphs, tables and figures."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor, QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtWidgets import QLabel, QScrollArea, QWidget
+
+from sequela.results.figures import Figure
+from sequela.results.findings import DataTable, Findings
+from sequela_app.window.charts.card import FigureCard
+from sequela_app.window.theme import strategy_colors, theme
+from sequela_app.window.views.data_table import TableCard
+from sequela_app.window.views.widgets import column, discard, framed, label, set_tabs, tab_bar
+
+Item = str | DataTable | Figure
+
+
+class _Paragraph(QLabel):
+    def __init__(self) -> None:
+        super().__init__()
+        self.setTextFormat(Qt.TextFormat.PlainText)
+        self.setWordWrap(True)
+        self.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.setContentsMargins(2, 0, 2, 0)
+
+    def show_item(self, text: str, strategies: Mapping[str, str]) -> None:
+        self.setText(text)
+
+
+class _Veil(QWidget):
+    """Fades whatever lies under it."""
+
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
+        self.hide()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        color = QColor(theme.colors.canvas)
+        color.setAlphaF(0.6)
+        with QPainter(self) as painter:
+            painter.fillRect(self.rect(), color)
+
+
+class PageView(QScrollArea):
+    """It reuses its widgets, so that new numbers appear quickly and the page stays where it was scrolled to."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setAccessibleName("Results")
+        self.setWidgetResizable(True)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
+        self.items: Sequence[Item] = ()
+        self.cards: list[Any] = []
+        self._column = column(None, spacing=10, margins=(12, 10, 2, 12))
+        self.setWidget(framed(self._column))
+        self._veil = _Veil(self)
+
+    def show_items(self, items: Sequence[Item], strategies: Sequence[str] = ()) -> None:
+        self.items, colors = items, strategy_colors(strategies)
+        spare, self.cards = self.cards, []
+        for position, item in enumerate(items):
+            kind = _Paragraph if isinstance(item, str) else TableCard if isinstance(item, DataTable) else FigureCard
+            card: Any = next((each for each in spare if isinstance(each, kind)), None)
+            if card is None:
+                card = kind()
+            else:
+                spare.remove(card)
+            if self._column.indexOf(card) != position:
+                self._column.removeWidget(card)
+                self._column.insertWidget(position, card)
+            card.show_item(item, colors)
+            self.cards.append(card)
+        for card in spare:
+            self._column.removeWidget(card)
+            discard(card)
+
+    @property
+    def is_stale(self) -> bool:
+        return not self._veil.isHidden()
+
+    def set_stale(self, stale: bool) -> None:
+        self._veil.setVisible(stale)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._veil.resize(self.size())
+
+
+class FindingsView(QWidget):
+    def __init__(self, placeholder: str = "") -> None:
+        super().__init__()
+        self.findings = Findings()
+        self._strategies: Sequence[str] = ()
+        self.tabs, self.page = tab_bar("Pages of results"), PageView()
+        self._placeholder = label(placeholder, "muted")
+        self._placeholder.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self._placeholder.setMargin(40)
+        self._tab_strip = framed(column(self.tabs, margins=(8, 0, 8, 0)), "pane")
+        self.setLayout(column(self._tab_strip, self.page, self._placeholder, spacing=0))
+        self.tabs.currentChanged.connect(self._turn_page)
+        self.show_findings(self.findings)
+
+    def show_findings(self, findings: Findings, strategies: Sequence[str] = ()) -> None:
+        """`strategies` are the study's names, in order, which decides their colors."""
+        self.findings, self._strategies = findings, strategies
+        set_tabs(self.tabs, [page.title for page in findings.pages])
+        self._tab_strip.setVisible(len(findings.pages) > 1)
+        self.page.setVisible(bool(findings.pages))
+        self._placeholder.setVisible(not findings.pages)
+        self.page.show_items(findings.pages[self.tabs.currentIndex()].items if findings.pages else (), strategies)
+
+    def set_stale(self, stale: bool) -> None:
+        self.page.set_stale(stale)
+
+    def _turn_page(self) -> None:
+        self.show_findings(self.findings, self._strategies)
+        self.page.verticalScrollBar().setValue(0)

@@ -1,0 +1,209 @@
+"""Small makers of widgets, so that each has an accessible name and shows users' text as plain text."""
+
+import html
+from collections.abc import Callable, Sequence
+from typing import TypeVar
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QWheelEvent
+from PySide6.QtWidgets import (
+    QBoxLayout,
+    QComboBox,
+    QFrame,
+    QHBoxLayout,
+    QLabel,
+    QLayout,
+    QMenu,
+    QPushButton,
+    QScrollArea,
+    QTabBar,
+    QToolButton,
+    QVBoxLayout,
+    QWidget,
+)
+
+from sequela_app.window.theme import icon
+
+Box = TypeVar("Box", bound=QBoxLayout)
+Part = QWidget | QLayout | None
+"""None is a stretch."""
+Margins = int | tuple[int, int, int, int]
+
+
+def label(text: str = "", role: str = "", *, wrap: bool = True, rich: bool = False) -> QLabel:
+    """Roles are those of theme.qss. Whoever asks for rich text must pass users' words through `escaped`."""
+    made = QLabel()
+    made.setTextFormat(Qt.TextFormat.RichText if rich else Qt.TextFormat.PlainText)
+    made.setText(text)
+    made.setWordWrap(wrap)
+    made.setProperty("role", role)
+    return made
+
+
+def escaped(text: str, color: str = "") -> str:
+    markup = html.escape(text).replace("\n", "<br>")
+    return f'<span style="color:{color}">{markup}</span>' if color else markup
+
+
+def tip(text: str) -> str:
+    """A tooltip that wraps, and is never taken for markup."""
+    return f"<qt>{escaped(text)}</qt>" if text else ""
+
+
+def literal(text: str) -> str:
+    """For buttons, tabs and menus, which read an ampersand as the mark of a shortcut."""
+    return text.replace("&", "&&")
+
+
+def button(text: str, clicked: Callable[[], object], role: str = "", icon_name: str = "") -> QPushButton:
+    made = QPushButton(literal(text))
+    made.setAccessibleName(text.removesuffix("…"))
+    made.setProperty("role", role)
+    made.setAutoDefault(False)
+    if icon_name:
+        made.setIcon(icon(icon_name))
+    if role in ("link", "tile"):
+        made.setCursor(Qt.CursorShape.PointingHandCursor)
+    made.clicked.connect(lambda: clicked())
+    return made
+
+
+def tool_button(icon_name: str, name: str, clicked: Callable[[], object] | None = None) -> QToolButton:
+    made = QToolButton()
+    made.setIcon(icon(icon_name))
+    made.setIconSize(QSize(16, 16))
+    made.setAccessibleName(name)
+    made.setToolTip(tip(name))
+    if clicked:
+        made.clicked.connect(lambda: clicked())
+    return made
+
+
+def menu_button(name: str, fill: Callable[[QMenu], object]) -> QToolButton:
+    """Its menu is filled afresh each time that it opens."""
+    made = tool_button("more", name)
+    menu = QMenu(made)
+    menu.aboutToShow.connect(menu.clear)
+    menu.aboutToShow.connect(lambda: fill(menu))
+    made.setMenu(menu)
+    made.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+    return made
+
+
+def _filled(box: Box, parts: Sequence[Part], spacing: int, margins: Margins) -> Box:
+    box.setSpacing(spacing)
+    box.setContentsMargins(*((margins,) * 4 if isinstance(margins, int) else margins))
+    for part in parts:
+        if part is None:
+            box.addStretch(1)
+        elif isinstance(part, QLayout):
+            box.addLayout(part)
+        else:
+            box.addWidget(part)
+    return box
+
+
+def row(*parts: Part, spacing: int = 8, margins: Margins = 0, grow: int | None = None) -> QHBoxLayout:
+    """`grow` is the position of the part that takes the spare room."""
+    box = _filled(QHBoxLayout(), parts, spacing, margins)
+    if grow is not None:
+        box.setStretch(grow, 1)
+    return box
+
+
+def column(*parts: Part, spacing: int = 8, margins: Margins = 0, grow: int | None = None) -> QVBoxLayout:
+    box = _filled(QVBoxLayout(), parts, spacing, margins)
+    if grow is not None:
+        box.setStretch(grow, 1)
+    return box
+
+
+def framed(layout: QLayout, role: str = "") -> QFrame:
+    made = QFrame()
+    made.setProperty("role", role)
+    made.setLayout(layout)
+    return made
+
+
+def card(*parts: Part, spacing: int = 8) -> QFrame:
+    return framed(column(*parts, spacing=spacing, margins=(12, 10, 12, 10)), "card")
+
+
+def scrolling(content: QWidget, name: str) -> QScrollArea:
+    area = QScrollArea()
+    area.setAccessibleName(name)
+    area.setWidgetResizable(True)
+    area.setWidget(content)
+    return area
+
+
+def tab_bar(name: str) -> QTabBar:
+    bar = QTabBar()
+    bar.setAccessibleName(name)
+    bar.setDrawBase(False)
+    bar.setExpanding(False)
+    bar.setUsesScrollButtons(True)
+    return bar
+
+
+def set_tabs(bar: QTabBar, titles: Sequence[str]) -> None:
+    """Keeps the current tab if it is still there, and emits nothing."""
+    texts = [literal(title) for title in titles]
+    if texts != [bar.tabText(position) for position in range(bar.count())]:
+        current = bar.tabText(bar.currentIndex())
+        bar.blockSignals(True)
+        while bar.count():
+            bar.removeTab(0)
+        for text in texts:
+            bar.addTab(text)
+        bar.setCurrentIndex(texts.index(current) if current in texts else 0)
+        bar.blockSignals(False)
+
+
+def set_style(widget: QWidget, name: str, value: str) -> None:
+    """Set a property that the style sheet selects by."""
+    if (widget.property(name) or "") != value:
+        widget.setProperty(name, value)
+        widget.style().unpolish(widget)
+        widget.style().polish(widget)
+
+
+def discard(widget: QWidget) -> None:
+    widget.hide()
+    widget.deleteLater()
+
+
+def clear(layout: QLayout) -> None:
+    while (item := layout.takeAt(0)) is not None:
+        if (widget := item.widget()) is not None:
+            discard(widget)
+        elif (inner := item.layout()) is not None:
+            clear(inner)
+
+
+class Choice(QComboBox):
+    """A drop-down that scrolling the page cannot change by accident."""
+
+    def __init__(self, name: str) -> None:
+        super().__init__()
+        self.setAccessibleName(name)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setMaxVisibleItems(24)
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        event.ignore()
+
+
+class Banner(QFrame):
+    """A line of information, caution or fault, with any buttons. It is hidden while it has nothing to say."""
+
+    def __init__(self, role: str, *buttons: QWidget) -> None:
+        super().__init__()
+        self.setProperty("role", role)
+        self.text = label()
+        self.setLayout(row(self.text, *buttons, margins=(10, 6, 8, 6), grow=0))
+        self.hide()
+
+    def say(self, text: str) -> None:
+        self.text.setText(text)
+        self.setVisible(bool(text))

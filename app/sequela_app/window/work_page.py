@@ -1,0 +1,119 @@
+"""A page for long work: settings on the left, findings on the right. Jobs and analyses are built on it."""
+
+from collections.abc import Callable
+from typing import TypeVar
+
+from PySide6.QtWidgets import QProgressBar, QWidget
+
+from sequela.progress import Progress
+from sequela.results.findings import Findings
+from sequela.study.study import Study
+from sequela_app.window.runner import Task
+from sequela_app.window.views import dialogs
+from sequela_app.window.views.findings_view import FindingsView
+from sequela_app.window.views.widgets import Banner, button, column, framed, label, row, scrolling
+from sequela_app.window.workbench import Workbench, same_inputs
+
+Result = TypeVar("Result")
+SETTINGS_WIDTH, PROGRESS_STEPS = 420, 1000
+
+
+def progress_bar() -> QProgressBar:
+    bar = QProgressBar()
+    bar.setAccessibleName("Progress")
+    bar.setTextVisible(False)
+    return bar
+
+
+def show_progress(bar: QProgressBar, task: Task | None) -> None:
+    bar.setVisible(task is not None)
+    if task is not None:
+        bar.setRange(0, 0 if task.fraction is None else PROGRESS_STEPS)
+        bar.setValue(int((task.fraction or 0) * PROGRESS_STEPS))
+
+
+class WorkPage(QWidget):
+    """A subclass adds widgets to `settings` and overrides `start`, which calls `run`."""
+
+    def __init__(self, workbench: Workbench, title: str, help_text: str, start_text: str = "Start") -> None:
+        super().__init__()
+        self.workbench, self.title = workbench, title
+        self.studied: Study | None = None
+        """The study that the findings on show were worked out from."""
+        self.settings = column(spacing=10)
+        self.start_button = button(start_text, self.start, "primary")
+        self.stop_button = button("Stop", lambda: workbench.runner.stop(title))
+        self.export_button = button("Export…", self._export, icon_name="export")
+        self.buttons = row(self.start_button, self.stop_button, None, self.export_button)
+        self.view = FindingsView(f"The findings will appear here. Check the settings, then press {start_text}.")
+        self._stale = Banner("caution", button("Run again", self.start))
+        self.banners = column(self._stale, margins=(12, 0, 12, 0))
+        self._bar, self._status = progress_bar(), label(role="muted")
+        self._is_complete = False
+
+        introduction = label(title, "title"), label(help_text, "muted")
+        form = framed(column(*introduction, self.settings, None, spacing=10, margins=(16, 14, 16, 14)), "pane")
+        foot = framed(column(self._status, self._bar, self.buttons, margins=(16, 10, 16, 12)), "details")
+        self.side = framed(column(scrolling(form, f"Settings of {title}"), foot, spacing=0), "side")
+        self.side.setFixedWidth(SETTINGS_WIDTH)
+        self.setLayout(row(self.side, column(self.banners, self.view, spacing=0, grow=1), spacing=0, grow=1))
+        workbench.runner.changed.connect(self._show_state)
+        workbench.changed.connect(self._show_state)
+        self._show_state()
+
+    def start(self) -> None:
+        raise NotImplementedError
+
+    def is_current(self) -> bool:
+        """Whether the findings describe the open study. Extend it if they depend on settings too."""
+        return self.studied is not None and same_inputs(self.studied, self.workbench.study)
+
+    def run(self, work: Callable[[Progress], Result], done: Callable[[Result, Study], None]) -> None:
+        """`done` is given the result and the study as it is now, and should pass findings to `show_findings`."""
+        study = self.workbench.study
+
+        def show_so_far(findings: Findings) -> None:
+            self.studied, self._is_complete = study, False
+            self.view.show_findings(findings, study.strategy_names)
+
+        self.workbench.runner.start(
+            self.title, work, lambda result: done(result, study), title=self.title, so_far=show_so_far
+        )
+
+    def show_findings(self, findings: Findings, study: Study) -> None:
+        """They also go into the results workbook, for as long as they are current."""
+        self.studied, self._is_complete = study, True
+        self.view.show_findings(findings, study.strategy_names)
+        self.workbench.publish(self.title, findings, lambda: self._is_complete and self.is_current())
+        self._show_state()
+
+    def _show_state(self) -> None:
+        task = self.workbench.runner.tasks.get(self.title)
+        self.start_button.setEnabled(task is None)
+        self.stop_button.setVisible(task is not None)
+        self.export_button.setEnabled(self._is_complete)
+        show_progress(self._bar, task)
+        self._status.setText("" if task is None else "Stopping…" if task.cancelled else task.message or "Working…")
+        self._status.setVisible(task is not None)
+        caution = ""
+        if self.studied is not None and not self.is_current():
+            caution = "The study has changed since these findings were worked out."
+        elif self.studied is not None and task is None and not self._is_complete:
+            caution = "The work did not finish, so these findings are incomplete."
+        self.view.set_stale(bool(caution))
+        self._stale.say(caution if task is None else "")
+        self.banners.setContentsMargins(12, *((8, 12, 8) if self._has_banner() else (0, 12, 0)))
+
+    def _has_banner(self) -> bool:
+        return any(not banner.isHidden() for banner in self.findChildren(Banner) if banner.parent() is self)
+
+    def _export(self) -> None:
+        findings, study = self.view.findings, self.studied
+        if path := dialogs.file_to_save(self, "Export the findings", "Excel workbook", f"{self.title}.xlsx"):
+
+            def write(progress: Progress) -> None:
+                from sequela.workbook.results import write_findings
+
+                write_findings(findings, path, study)
+
+            self.workbench.write_file(path, write)

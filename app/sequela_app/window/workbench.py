@@ -1,0 +1,98 @@
+"""What a page can ask of the window. There is one workbench for each study that is opened.
+
+`window/analyses/__init__.py` may define `install(workbench)`. It is called once for each study, so it should be quick,
+and leave heavy imports to the functions that it passes:
+
+    def install(workbench: Workbench) -> None:
+        if workbench.study.model.run:
+            workbench.add_page("Budget", lambda: BudgetPage(workbench))
+        workbench.add_action("Export", "Report for Word…", lambda: save_report(workbench))
+
+`work_page.WorkPage` is a ready-made page with settings, a start button, progress, and findings that go stale.
+"""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtWidgets import QWidget
+
+from sequela.progress import Progress
+from sequela.results.findings import Findings
+from sequela.study.study import Study
+from sequela_app.window.runner import Runner
+from sequela_app.window.session import Session
+
+WRITING = "write"
+"""How the key of a task that writes a file begins. Closing waits for these."""
+
+
+@dataclass(frozen=True)
+class MenuAction:
+    menu: str
+    text: str
+    triggered: Callable[[], object]
+
+
+def same_inputs(one: Study, other: Study) -> bool:
+    """Whether the two give the same results, however their titles and analyses' settings differ."""
+    parts = ("values", "strategies", "comparator", "datasets")
+    return one is other or all(getattr(one, part) == getattr(other, part) for part in parts)
+
+
+class Workbench(QObject):
+    changed = Signal()
+    """After any edit, undo or redo."""
+    page_wanted = Signal(str)
+    announced = Signal(str)
+    """Emit it with a line for the status bar."""
+
+    def __init__(self, session: Session, runner: Runner, window: QWidget) -> None:
+        super().__init__(session)
+        self.session, self.runner = session, runner
+        self.window = window
+        """The parent for dialogs; see `views/dialogs.py`."""
+        self.pages: dict[str, Callable[[], QWidget]] = {}
+        self.actions: list[MenuAction] = []
+        self._published: dict[str, tuple[Findings, Callable[[], bool]]] = {}
+        session.changed.connect(self.changed)
+
+    @property
+    def study(self) -> Study:
+        return self.session.study
+
+    def apply(self, study: Study, label: str) -> None:
+        """Replace the study as one undoable step. `label` follows "Undo" in the menu."""
+        self.session.apply(study, label)
+
+    def save_settings(self, analysis: str, settings: Mapping[str, object]) -> None:
+        """Keep an analysis's settings in the study, as an undoable step."""
+        self.apply(self.study.with_analysis(analysis, settings), "analysis settings")
+
+    def add_page(self, title: str, build: Callable[[], QWidget]) -> None:
+        """A tab at the top of the window, as wide as it. `build` is called when the tab is first shown."""
+        self.pages[title] = build
+
+    def show_page(self, title: str) -> None:
+        self.page_wanted.emit(title)
+
+    def add_action(self, menu: str, text: str, triggered: Callable[[], object]) -> None:
+        """`menu` is Import, Export or Study. An InputError from `triggered` is shown as a list of problems."""
+        self.actions.append(MenuAction(menu, text, triggered))
+
+    def write_file(self, path: Path, write: Callable[[Progress], object]) -> None:
+        """Write it in the background, and say so when it is done."""
+        title, report = f"Saving {path.name}", f"Saved {path}"
+        self.runner.start(f"{WRITING} {path}", write, lambda _: self.announced.emit(report), title=title)
+
+    def publish(self, name: str, findings: Findings, is_current: Callable[[], bool]) -> None:
+        """Offer findings for the results workbook, in place of any of that name. They go in only while current."""
+        self._published[name] = findings, is_current
+
+    def analyses(self) -> dict[str, Findings]:
+        """The published findings that still describe the study, by name."""
+        return {name: findings for name, (findings, is_current) in self._published.items() if is_current()}
+
+    def stale_analyses(self) -> list[str]:
+        return [name for name, (_, is_current) in self._published.items() if not is_current()]
