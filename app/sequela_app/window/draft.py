@@ -6,6 +6,7 @@ add up to 1), is held beside it, and tried again with every later edit.
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from itertools import combinations
 
 from sequela.errors import InputError, Problem
@@ -38,6 +39,15 @@ class Held:
 class Draft:
     study: Study
     held: Mapping[Place, Held] = field(default_factory=dict)
+
+    @cached_property
+    def changed_keys(self) -> dict[Scope, list[str]]:
+        """The shared inputs that differ from their defaults, and the inputs that each strategy sets."""
+        study = self.study
+        own: dict[Scope, list[str]] = {
+            each.name: list(dict.fromkeys(map(key_of, each.changes))) for each in study.strategies
+        }
+        return {None: [key for key, each in study.inputs.items() if study.values[key] != each.default], **own}
 
     def held_for(self, scope: Scope, key: str) -> dict[str, Held]:
         """By address."""

@@ -54,6 +54,13 @@ class Session(QObject):
         """What a change is measured from: the defaults for the shared inputs, and those for a strategy."""
         return self.study.inputs.defaults if self.scope is None else self.study.values
 
+    @property
+    def name(self) -> str:
+        return self.path.name if self.path else self.study.title
+
+    def changed_keys(self, scope: Scope) -> list[str]:
+        return self.draft.changed_keys[scope]
+
     def is_used(self, parameter: Parameter) -> bool:
         names = self.study.strategy_names if self.scope is None else (self.scope,)
         return any(parameter.is_used(self.study.values_for(name)) for name in names)

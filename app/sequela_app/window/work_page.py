@@ -57,9 +57,9 @@ class WorkPage(QWidget):
         self.side = framed(column(scrolling(form, f"Settings of {title}"), foot, spacing=0), "side")
         self.side.setFixedWidth(SETTINGS_WIDTH)
         self.setLayout(row(self.side, column(self.banners, self.view, spacing=0, grow=1), spacing=0, grow=1))
-        workbench.runner.changed.connect(self._show_state)
-        workbench.changed.connect(self._show_state)
-        self._show_state()
+        workbench.runner.changed.connect(self.show_state)
+        workbench.changed.connect(self.show_state)
+        self.show_state()
 
     def start(self) -> None:
         raise NotImplementedError
@@ -85,9 +85,9 @@ class WorkPage(QWidget):
         self.studied, self._is_complete = study, True
         self.view.show_findings(findings, study.strategy_names)
         self.workbench.publish(self.title, findings, lambda: self._is_complete and self.is_current())
-        self._show_state()
+        self.show_state()
 
-    def _show_state(self) -> None:
+    def show_state(self) -> None:
         task = self.workbench.runner.tasks.get(self.title)
         self.start_button.setEnabled(task is None)
         self.stop_button.setVisible(task is not None)

@@ -21,9 +21,11 @@ from PySide6.QtWidgets import QWidget
 from sequela.progress import Progress
 from sequela.results.findings import Findings
 from sequela.study.study import Study
+from sequela_app.window.draft import Scope
 from sequela_app.window.runner import Runner
 from sequela_app.window.session import Session
 
+MAIN_PAGE = "Inputs and results"
 WRITING = "write"
 """How the key of a task that writes a file begins. Closing waits for these."""
 
@@ -45,6 +47,8 @@ class Workbench(QObject):
     changed = Signal()
     """After any edit, undo or redo."""
     page_wanted = Signal(str)
+    input_wanted = Signal(str)
+    table_import_wanted = Signal(object)
     announced = Signal(str)
     """Emit it with a line for the status bar."""
 
@@ -76,6 +80,12 @@ class Workbench(QObject):
 
     def show_page(self, title: str) -> None:
         self.page_wanted.emit(title)
+
+    def show_input(self, key: str, scope: Scope = None) -> None:
+        """Go to an input's editor, among the shared inputs or in one strategy."""
+        self.show_page(MAIN_PAGE)
+        self.session.set_scope(scope)
+        self.input_wanted.emit(key)
 
     def add_action(self, menu: str, text: str, triggered: Callable[[], object]) -> None:
         """`menu` is Import, Export or Study. An InputError from `triggered` is shown as a list of problems."""

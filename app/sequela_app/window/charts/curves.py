@@ -30,7 +30,9 @@ def draw_curves(figure: Curves, plotting: Plotting) -> None:
             key = Key(series.label, color, series.style)
         elif series.style == "cloud":
             every = -(-len(x) // MOST_CLOUD_POINTS) or 1
-            plotting.add(pg.ScatterPlotItem(x[::every], series.values[::every], size=4, pen=None, brush=faded(color, 0.3)))
+            plotting.add(
+                pg.ScatterPlotItem(x[::every], series.values[::every], size=4, pen=None, brush=faded(color, 0.3))
+            )
             key = Key(series.label, color, "o")
         else:
             # Each strategy has a shape as well as a color. A second set of points in one color is hollow.
@@ -41,7 +43,10 @@ def draw_curves(figure: Curves, plotting: Plotting) -> None:
             _draw_points(series, x, key, plotting)
         if key.label and key.label not in [each.label for each in plotting.keys]:
             plotting.keys.append(key)
-    xs = [*(_x(figure, each) for each in figure.series), [mark.x for mark in figure.marks if mark.x is not None]]
+    xs: list[Array | list[float]] = [
+        *(_x(figure, each) for each in figure.series),
+        [mark.x for mark in figure.marks if mark.x is not None],
+    ]
     ys = [part for each in figure.series for part in (each.values, each.low, each.high)]
     x_range = span(xs, 0.05 if with_points else 0.01)
     y_range = span([*ys, [mark.y for mark in figure.marks if mark.y is not None]], 0.07)

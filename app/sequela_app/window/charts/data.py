@@ -24,7 +24,11 @@ def figure_table(figure: Figure) -> DataTable:
         case HeatMap():
             headings = [figure.x_title, figure.y_title, figure.value_title]
             rows = [
-                [figure.x[across], figure.y[up], figure.categories[int(value)] if figure.categories else value]
+                [
+                    float(figure.x[across]),
+                    float(figure.y[up]),
+                    figure.categories[int(value)] if figure.categories else value,
+                ]
                 for (across, up), value in np.ndenumerate(figure.values)
                 if np.isfinite(value)
             ]

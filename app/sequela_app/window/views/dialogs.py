@@ -28,12 +28,16 @@ def tell(parent: QWidget, title: str, text: str, *parts: Part, width: int = 560)
     dialog.open()
 
 
-def _dialog(parent: QWidget, title: str, text: str, answers: Sequence[str], parts: Sequence[Part], width: int) -> QDialog:
+def _dialog(
+    parent: QWidget, title: str, text: str, answers: Sequence[str], parts: Sequence[Part], width: int
+) -> QDialog:
     dialog = QDialog(parent.window())
     dialog.setWindowTitle(title)
     dialog.setMinimumWidth(width)
     buttons = row(None)
-    dialog.setLayout(column(label(title, "title"), label(text), *parts, buttons, spacing=12, margins=20))
+    dialog.setLayout(
+        column(label(title, "title"), *([label(text)] if text else []), *parts, buttons, spacing=12, margins=20)
+    )
     for code, answer in enumerate(answers, 1):
         made = button(answer, lambda code=code: dialog.done(code), "primary" if code == 1 else "")  # type: ignore[misc]
         buttons.addWidget(made)
@@ -66,13 +70,17 @@ def show_error(parent: QWidget, error: BaseException, title: str = "That could n
     tell(parent, "Something went wrong", text, *_copyable(details), width=720)
 
 
-def _copyable(text: str) -> tuple[Part, Part]:
+def text_box(text: str) -> QPlainTextEdit:
     box = QPlainTextEdit(text)
     box.setAccessibleName("Details")
     box.setReadOnly(True)
     box.setTabChangesFocus(True)
     box.setMinimumHeight(280)
-    return box, row(button("Copy details", lambda: QApplication.clipboard().setText(text)), None)
+    return box
+
+
+def _copyable(text: str) -> tuple[Part, Part]:
+    return text_box(text), row(button("Copy details", lambda: QApplication.clipboard().setText(text)), None)
 
 
 def file_to_open(parent: QWidget, title: str, kinds: str) -> Path | None:

@@ -99,7 +99,7 @@ class FindingsView(QWidget):
         self._placeholder = label(placeholder, "muted")
         self._placeholder.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self._placeholder.setMargin(40)
-        self._tab_strip = framed(column(self.tabs, margins=(8, 0, 8, 0)), "pane")
+        self._tab_strip = framed(column(self.tabs, margins=(8, 0, 8, 0)), "tabs")
         self.setLayout(column(self._tab_strip, self.page, self._placeholder, spacing=0))
         self.tabs.currentChanged.connect(self._turn_page)
         self.show_findings(self.findings)

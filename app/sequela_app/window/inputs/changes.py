@@ -1,0 +1,75 @@
+"""Lists of what has been changed, from which each input can be reached or reset."""
+
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QLabel, QLayout
+
+from sequela.parameters.declaration import Parameter
+from sequela_app.window.draft import Scope, key_of
+from sequela_app.window.inputs.page import Following
+from sequela_app.window.inputs.wording import change_text, whereabouts
+from sequela_app.window.theme import theme
+from sequela_app.window.views.widgets import Part, card, clear, column, escaped, label, row, tool_button
+from sequela_app.window.workbench import Workbench
+
+
+def links(markup: str, name: str, followed: Callable[[str], object]) -> QLabel:
+    made = label(markup, rich=True)
+    made.setAccessibleName(name)
+    made.setTextInteractionFlags(
+        Qt.TextInteractionFlag.LinksAccessibleByMouse | Qt.TextInteractionFlag.LinksAccessibleByKeyboard
+    )
+    made.linkActivated.connect(followed)
+    return made
+
+
+def link_markup(parameter: Parameter) -> str:
+    return f'<a href="{parameter.key}" style="text-decoration:none">{escaped(parameter.label, theme.colors.accent)}</a>'
+
+
+def change_lines(workbench: Workbench, scope: Scope, *, with_place: bool) -> list[QLayout]:
+    """A line for each input that the scope changes, or holds an entry for."""
+    session, study = workbench.session, workbench.study
+    before, after = study.inputs.defaults if scope is None else study.values, study.values_for(scope)
+    held = [key_of(address) for at, address in session.draft.held if at == scope]
+    lines: list[QLayout] = []
+    for key in dict.fromkeys([*held, *session.changed_keys(scope)]):
+        parameter = study.inputs[key]
+        markup = link_markup(parameter)
+        if with_place:
+            markup += f"<br><small>{escaped(whereabouts(parameter), theme.colors.muted)}</small>"
+        if key in held:
+            reasons = [reason for each in session.draft.held_for(scope, key).values() for reason in each.reasons]
+            change = label(f"Not applied. {reasons[0]}", "problem")
+        else:
+            change = label(change_text(parameter, before[key], after[key]))
+
+        def reset(key: str = key) -> None:
+            session.push(session.draft.edited(scope, {key: before[key]}), f"reset of {study.inputs[key].label}")
+
+        name = links(markup, parameter.label, partial(workbench.show_input, scope=scope))
+        line = row(name, change, tool_button("reset", f"Reset {parameter.label}", reset))
+        line.setStretch(0, 1)
+        line.setStretch(1, 1)
+        lines.append(line)
+    return lines
+
+
+class ChangesPage(Following):
+    def __init__(self, workbench: Workbench) -> None:
+        super().__init__(workbench)
+        self._column = column(spacing=10, margins=(10, 10, 2, 12))
+        self.setLayout(self._column)
+
+    def refresh(self) -> None:
+        clear(self._column)
+        shared: list[Part] = [*change_lines(self.workbench, None, with_place=True)]
+        nothing = "None yet. Every shared input has its default value."
+        heading = label("Shared inputs, against their defaults", "heading")
+        self._column.addWidget(card(heading, *(shared or [label(nothing, "muted")])))
+        for name in self.session.study.strategy_names:
+            if lines := change_lines(self.workbench, name, with_place=True):
+                self._column.addWidget(card(label(f"{name}, against the shared inputs", "heading"), *lines))
+        self._column.addStretch()

@@ -1,0 +1,198 @@
+"""The editors of single values: numbers, switches, choices and selections."""
+
+import math
+from collections.abc import Callable
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QFocusEvent, QKeyEvent, QWheelEvent
+from PySide6.QtWidgets import QCheckBox, QLineEdit, QSlider, QWidget
+
+from sequela.parameters.declaration import Kind, Parameter, Style
+from sequela_app.window.inputs.row import InputRow
+from sequela_app.window.inputs.wording import number_shown
+from sequela_app.window.session import Session
+from sequela_app.window.views.flow import FlowLayout
+from sequela_app.window.views.widgets import Choice, button, column, label, row, set_style
+
+FIELD_WIDTH, YEAR_WIDTH, SLIDER_WIDTH, CHOICE_WIDTH = 96, 52, 84, 188
+DIGITS_AT_REST = 9
+
+
+class NumberField(QLineEdit):
+    """It enters its text on Enter or on leaving, and only if the user changed it, so rounding never alters a value."""
+
+    def __init__(self, owner: InputRow, parameter: Parameter, width: int) -> None:
+        super().__init__()
+        self._owner, self._parameter = owner, parameter
+        self.step: Callable[[int], None] = lambda direction: None
+        self.setAccessibleName(parameter.label)
+        self.setAccessibleDescription(parameter.help)
+        self.setAlignment(Qt.AlignmentFlag.AlignRight)
+        self.setFixedWidth(width)
+        self.setAcceptDrops(False)
+        self.editingFinished.connect(self.enter)
+
+    def show_value(self) -> None:
+        key = self._parameter.key
+        given = self._owner.given(key)
+        if isinstance(given, int | float):
+            self.setText(number_shown(self._parameter, given, DIGITS_AT_REST))
+        else:
+            self.setText(self._parameter.none_means if given is None else str(given))
+        self.setCursorPosition(0)
+        if self.hasFocus():
+            self.selectAll()
+        set_style(self, "state", self._owner.state(key))
+
+    def enter(self) -> None:
+        if self.isModified():
+            self.setModified(False)
+            self._owner.edit({self._parameter.key: self.text().strip() or (None if self._parameter.none_means else "")})
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_Escape:
+            self.show_value()
+        elif event.key() in (Qt.Key.Key_Up, Qt.Key.Key_Down):
+            self.enter()
+            self.step(1 if event.key() == Qt.Key.Key_Up else -1)
+        else:
+            super().keyPressEvent(event)
+
+    def focusOutEvent(self, event: QFocusEvent) -> None:
+        # Qt does not finish the edit when a menu takes the keyboard, and the menu may be about to save.
+        self.enter()
+        super().focusOutEvent(event)
+
+
+class _Slider(QSlider):
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        event.ignore()  # The wheel scrolls the page.
+
+
+def slider_scale(parameter: Parameter, value: float) -> tuple[float, float, float]:
+    """A low end, a high end and a round step: from zero to twice the default, widened to hold the value."""
+    unit = parameter.unit
+    usual = parameter.default if isinstance(parameter.default, int | float) else 0
+    if usual and unit.minimum < 1000:
+        low, high = sorted((0, 2 * usual))
+    elif unit.maximum - unit.minimum <= 1000:
+        low, high = unit.minimum, unit.maximum
+    else:
+        low, high = 0, 2000 if unit.style is Style.MONEY else 100
+    low, high = max(min(low, value), unit.minimum), min(max(high, value), unit.maximum)
+    step = 10.0 ** math.floor(math.log10((high - low) / 20 or 1))
+    return low, high, max(step, 1) if parameter.kind is Kind.INTEGER else step
+
+
+def price_year_field(owner: InputRow) -> NumberField | None:
+    key = owner.parameter.price_year_key
+    if not key:
+        return None
+    field = NumberField(owner, owner.session.study.inputs[key], YEAR_WIDTH)
+    field.setToolTip("The year of these dollars")
+    return field
+
+
+class NumberRow(InputRow):
+    def __init__(self, session: Session, parameter: Parameter) -> None:
+        super().__init__(session, parameter)
+        self.field = self.editor = NumberField(self, parameter, FIELD_WIDTH)
+        self.year = price_year_field(self)
+        self.slider = _Slider(Qt.Orientation.Horizontal)
+        self.slider.setAccessibleName(f"Slider for {parameter.label}")
+        self.slider.setFixedWidth(SLIDER_WIDTH)
+        self.slider.setFocusPolicy(Qt.FocusPolicy.NoFocus)  # The arrow keys in the field do the same.
+        self._step, self._drag = 1.0, object()
+        self.slider.sliderPressed.connect(self._begin_drag)
+        self.slider.valueChanged.connect(self._slide)
+        self.field.step = self._nudge
+        year: list[QWidget] = [label("in", "muted", wrap=False), self.year] if self.year else []
+        line = row(self.title, self.slider, self.field, *year, self.reset_button, spacing=6, grow=0)
+        self.setLayout(column(line, self.problem, spacing=2))
+
+    def show_value(self) -> None:
+        for field in filter(None, (self.field, self.year)):
+            field.show_value()
+        value = self.session.values[self.parameter.key]
+        self.slider.setVisible(isinstance(value, int | float) and self._has_slider())
+        if isinstance(value, int | float) and not self.slider.isSliderDown():
+            low, high, self._step = slider_scale(self.parameter, value)
+            self.slider.blockSignals(True)
+            self.slider.setRange(math.ceil(low / self._step - 1e-9), math.floor(high / self._step + 1e-9))
+            self.slider.setValue(round(value / self._step))
+            self.slider.blockSignals(False)
+        set_style(self.slider, "state", "unused" * (not self.session.is_used(self.parameter)))
+
+    def _has_slider(self) -> bool:
+        """Calendar years and seeds have no scale to slide along."""
+        return not 1000 <= self.parameter.unit.minimum <= 2100 and not self.parameter.key.endswith("seed")
+
+    def _begin_drag(self) -> None:
+        self._drag = object()
+        self.field.setFocus()
+
+    def _slide(self, position: int) -> None:
+        self._set(position * self._step, self._drag if self.slider.isSliderDown() else None)
+
+    def _nudge(self, direction: int) -> None:
+        value, unit = self.session.values[self.parameter.key], self.parameter.unit
+        if isinstance(value, int | float):
+            step = self._step if self._has_slider() else 1
+            self._set(min(max(value + direction * step, unit.minimum), unit.maximum), None)
+
+    def _set(self, number: float, gesture: object) -> None:
+        self.edit({self.parameter.key: round(float(f"{number:.12g}"), 14)}, gesture)
+
+
+class FlagRow(InputRow):
+    def __init__(self, session: Session, parameter: Parameter) -> None:
+        super().__init__(session, parameter)
+        self.box = self.editor = QCheckBox()
+        self.box.setAccessibleName(parameter.label)
+        self.box.setFixedSize(FIELD_WIDTH, 24)
+        self.box.clicked.connect(lambda checked: self.edit({parameter.key: checked}))
+        self.setLayout(column(row(self.title, self.box, self.reset_button, spacing=6, grow=0), self.problem, spacing=2))
+
+    def show_value(self) -> None:
+        self.box.setChecked(bool(self.given(self.parameter.key)))
+        self.box.setText("Yes" if self.box.isChecked() else "No")
+        set_style(self.box, "state", self.state(self.parameter.key))
+
+
+class ChoiceRow(InputRow):
+    def __init__(self, session: Session, parameter: Parameter) -> None:
+        super().__init__(session, parameter)
+        self.choice = self.editor = Choice(parameter.label)
+        for option in parameter.options:
+            self.choice.addItem(option.label, option.key)
+        self.choice.setMinimumWidth(CHOICE_WIDTH)
+        self.choice.activated.connect(lambda: self.edit({parameter.key: self.choice.currentData()}))
+        line = row(self.title, self.choice, self.reset_button, spacing=6, grow=0)
+        self.setLayout(column(line, self.problem, spacing=2))
+
+    def show_value(self) -> None:
+        self.choice.setCurrentIndex(self.choice.findData(self.given(self.parameter.key)))
+        set_style(self.choice, "state", self.state(self.parameter.key))
+
+
+class SelectionRow(InputRow):
+    def __init__(self, session: Session, parameter: Parameter) -> None:
+        super().__init__(session, parameter)
+        self.chips = {option.key: button(option.label, self._pick, "chip") for option in parameter.options}
+        flow = FlowLayout()
+        for option, chip in zip(parameter.options, self.chips.values(), strict=True):
+            chip.setCheckable(True)
+            chip.setAccessibleName(f"{parameter.label}: {option.label}")
+            flow.addWidget(chip)
+        self.editor = next(iter(self.chips.values()))
+        self.title.setFixedWidth(136)
+        self.setLayout(column(row(self.title, flow, self.reset_button, spacing=6, grow=1), self.problem, spacing=2))
+
+    def show_value(self) -> None:
+        given = self.given(self.parameter.key)
+        for key, chip in self.chips.items():
+            chip.setChecked(isinstance(given, tuple) and key in given)
+            set_style(chip, "state", self.state(self.parameter.key))
+
+    def _pick(self) -> None:
+        self.edit({self.parameter.key: tuple(key for key, chip in self.chips.items() if chip.isChecked())})

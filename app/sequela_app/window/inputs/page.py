@@ -1,0 +1,128 @@
+"""A page of inputs: the model's pictures of them, and a card for each group."""
+
+from collections.abc import Callable, Mapping, Sequence
+
+from PySide6.QtCore import QEvent, QTimer, Signal
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QApplication, QFrame, QScrollArea, QWidget
+
+from sequela.parameters.declaration import Kind, Parameter
+from sequela.results.figures import Figure
+from sequela_app.window.charts.card import FigureCard
+from sequela_app.window.inputs.fields import ChoiceRow, FlagRow, NumberRow, SelectionRow
+from sequela_app.window.inputs.row import InputRow
+from sequela_app.window.inputs.table_row import TableRow
+from sequela_app.window.theme import strategy_colors, theme
+from sequela_app.window.views.widgets import card, column, discard, label
+from sequela_app.window.workbench import Workbench
+
+_ROWS: dict[Kind, type[InputRow]] = {
+    Kind.NUMBER: NumberRow,
+    Kind.INTEGER: NumberRow,
+    Kind.FLAG: FlagRow,
+    Kind.CHOICE: ChoiceRow,
+    Kind.SELECTION: SelectionRow,
+    Kind.TABLE: TableRow,
+}
+
+
+class Following(QFrame):
+    """A widget that follows the study while it is in view, and catches up when it comes into view."""
+
+    def __init__(self, workbench: Workbench) -> None:
+        super().__init__()
+        self.workbench, self.session = workbench, workbench.session
+        workbench.changed.connect(self._follow)
+        theme.changed.connect(self._follow)
+
+    def refresh(self) -> None:
+        raise NotImplementedError
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self.refresh()
+
+    def _follow(self) -> None:
+        if self.isVisible():
+            self.refresh()
+
+
+class InputGroups(Following):
+    """Editors for any inputs, by group. A group without a title has no card around it."""
+
+    pointed_at = Signal(object)
+
+    def __init__(self, workbench: Workbench, groups: Mapping[str, Sequence[Parameter]]) -> None:
+        super().__init__(workbench)
+        self.rows: dict[str, InputRow] = {}
+        self.column = column(spacing=10)
+        self.setLayout(self.column)
+        for title, parameters in groups.items():
+            rows = [self._row(parameter) for parameter in parameters]
+            if title:
+                self.column.addWidget(card(label(title, "heading"), *rows, spacing=6))
+            else:
+                self.column.addLayout(column(*rows, spacing=6))
+
+    def refresh(self) -> None:
+        for row in self.rows.values():
+            row.refresh()
+
+    def _row(self, parameter: Parameter) -> InputRow:
+        row = self.rows[parameter.key] = _ROWS[parameter.kind](self.session, parameter)
+        row.pointed_at.connect(self.pointed_at)
+        if isinstance(row, TableRow):
+            row.import_wanted.connect(self.workbench.table_import_wanted)
+        return row
+
+
+class InputPage(InputGroups):
+    def __init__(self, workbench: Workbench, title: str, groups: Mapping[str, Sequence[Parameter]]) -> None:
+        super().__init__(workbench, groups)
+        self.figures: list[FigureCard] = []
+        self._title, self._task = title, f"figures of {title}"
+        self._pictured: object = None
+        # Where people are picked, the picture belongs under the pickers.
+        first = next(iter(groups.values()))[0]
+        self._figures_at = int(first.kind is Kind.SELECTION)
+        self.column.setContentsMargins(10, 10, 2, 12)
+        self.column.addStretch()
+        self._sought: Callable[[], None] | None = None
+
+    def keep_in_view(self, row: InputRow, area: QScrollArea) -> None:
+        """Scroll to it once the page is laid out, and again if pictures that are on their way push it down."""
+
+        def scroll() -> None:
+            QApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)
+            area.ensureWidgetVisible(row, 0, area.height() // 3)
+
+        QTimer.singleShot(0, self, scroll)
+        self._sought = scroll if self._task in self.workbench.runner.tasks else None
+
+    def refresh(self) -> None:
+        super().refresh()
+        self._picture()
+
+    def _picture(self) -> None:
+        values, runner, model = self.session.values, self.workbench.runner, self.session.study.model
+        if values is not self._pictured and self._task not in runner.tasks:
+            self._pictured = values
+            runner.start(self._task, lambda _: model.figures(values, self._title), self._show_figures)
+
+    def _show_figures(self, figures: Sequence[Figure]) -> None:
+        while len(self.figures) > len(figures):
+            discard(self.figures.pop())
+        while len(self.figures) < len(figures):
+            self.figures.append(FigureCard())
+            self.column.insertWidget(self._figures_at + len(self.figures) - 1, self.figures[-1])
+        for each, figure in zip(self.figures, figures, strict=True):
+            each.show_item(figure, strategy_colors(self.session.study.strategy_names))
+        if self._sought:
+            QTimer.singleShot(0, self, self._sought)
+            self._sought = None
+        self._picture()
+
+
+def row_holding(widget: QWidget | None) -> InputRow | None:
+    while widget is not None and not isinstance(widget, InputRow):
+        widget = widget.parentWidget()
+    return widget

@@ -1,0 +1,203 @@
+"""The inputs: whose they are, their tabs and pages, and the details of the one in hand."""
+
+from PySide6.QtCore import QSize, Qt, QTimer
+from PySide6.QtWidgets import QApplication, QListWidget, QMenu, QScrollArea, QStackedWidget, QWidget
+
+from sequela.parameters.declaration import Parameter
+from sequela_app.window.draft import Draft, key_of
+from sequela_app.window.inputs.changes import ChangesPage
+from sequela_app.window.inputs.page import Following, InputPage, row_holding
+from sequela_app.window.inputs.scenarios import fill_scenario_menu
+from sequela_app.window.inputs.search import SearchBox
+from sequela_app.window.inputs.strategies import StrategiesPage, StrategyActions
+from sequela_app.window.inputs.wording import details_markup, unused_reason
+from sequela_app.window.theme import STRATEGY_COLORS, dot, strategy_colors, theme
+from sequela_app.window.views import widgets
+from sequela_app.window.views.widgets import Banner, Choice, button, column, escaped, framed, label, row, scrolling
+from sequela_app.window.workbench import Workbench
+
+STRATEGIES, CHANGES = "Strategies", "Changes"
+PAGE_LIST_WIDTH, DETAILS_LINES, HOVER_MILLISECONDS = 176, 4, 300
+HINT = "Point at an input to see its help, source and range. The results follow each edit."
+
+
+class InputsPanel(Following):
+    def __init__(self, workbench: Workbench) -> None:
+        super().__init__(workbench)
+        study = workbench.study
+        self._layout = study.inputs.layout
+        self._compares = study.model.run is not None or len(study.strategies) > 1
+        self._titles = [*[STRATEGIES] * self._compares, *self._layout, CHANGES]
+        self._built: dict[tuple[str, str], QScrollArea] = {}
+        self._last_page: dict[str, int] = {}
+        self._detailed: Parameter | None = None
+
+        self.tabs, self.pages, self._stack = widgets.tab_bar("Tabs of inputs"), QListWidget(), QStackedWidget()
+        widgets.set_tabs(self.tabs, self._titles)
+        self.pages.setObjectName("pages")
+        self.pages.setAccessibleName("Pages of inputs")
+        self.pages.setFixedWidth(PAGE_LIST_WIDTH)
+        self.pages.setIconSize(QSize(9, 9))
+        self.pages.setWordWrap(True)
+        self.pages.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.held = Banner("fault", button("Show", self._show_held), button("Discard", self._discard_held))
+        self.setLayout(
+            column(
+                framed(column(self._scope_bar(), row(self.tabs, margins=(8, 0, 0, 0)), spacing=0), "tabs"),
+                row(self.pages, self._stack, spacing=0),
+                self.held,
+                self._details_pane(),
+                spacing=0,
+                grow=1,
+            )
+        )
+        self.tabs.currentChanged.connect(self._show_tab)
+        self.pages.currentRowChanged.connect(self._show_page)
+        workbench.input_wanted.connect(self.reveal)
+        application = QApplication.instance()
+        assert isinstance(application, QApplication)
+        application.focusChanged.connect(self._follow_focus)
+        self._show_tab()
+
+    def _scope_bar(self) -> QWidget:
+        self.scope, self.search = Choice("Whose inputs are being edited"), SearchBox(self.workbench)
+        self.scope.setSizeAdjustPolicy(Choice.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.scope.setMinimumContentsLength(24)
+        self.scope.activated.connect(lambda: self.session.set_scope(self.scope.currentData()))
+        self.scenarios = button("Scenarios", lambda: None, "menu")
+        menu = QMenu(self.scenarios)
+        menu.aboutToShow.connect(lambda: fill_scenario_menu(self.workbench, menu))
+        self.scenarios.setMenu(menu)
+        self._done = button("Done", lambda: self.session.set_scope(None))
+        self._done.setToolTip("Go back to the shared inputs")
+        self._add = button("Add strategy", StrategyActions(self.workbench).add, icon_name="add")
+        editing = label("Editing", "heading", wrap=False)
+        parts = row(editing, self.scope, self._done, self._add, self.scenarios, self.search, margins=(12, 6, 10, 6))
+        parts.setStretch(1, 3)
+        parts.setStretch(5, 2)
+        self._bar = framed(parts, "scope")
+        for each in (editing, self.scope):
+            each.setVisible(self._compares)
+        return self._bar
+
+    def _details_pane(self) -> QWidget:
+        self.details = label(rich=True)
+        self.details.setAlignment(Qt.AlignmentFlag.AlignTop)
+        self.details.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self._hover = QTimer(self, singleShot=True, interval=HOVER_MILLISECONDS)
+        self._hover.timeout.connect(self._detail_hovered)
+        area = scrolling(framed(column(self.details, margins=(12, 7, 12, 4)), "pane"), "About this input")
+        area.setFixedHeight(DETAILS_LINES * self.fontMetrics().lineSpacing() + 14)
+        self._pane = framed(column(area), "details")
+        return self._pane
+
+    @property
+    def page(self) -> QWidget:
+        area = self._stack.currentWidget()
+        page = area.widget() if isinstance(area, QScrollArea) else None
+        assert page is not None
+        return page
+
+    def refresh(self) -> None:
+        session, colors = self.session, strategy_colors(self.session.study.strategy_names)
+        self.scope.clear()
+        self.scope.addItem("Shared inputs, for all strategies", None)
+        for name, color in colors.items():
+            self.scope.addItem(dot(color), f"Only {name}", name)
+        self.scope.setCurrentIndex([None, *colors].index(session.scope))
+        self._done.setVisible(session.scope is not None)
+        self._add.setVisible(self._compares and session.scope is None)
+        self.scenarios.setVisible(bool(session.study.scenarios) and session.scope is None)
+        sheet = ""
+        if session.scope is not None:
+            sheet = f'QFrame[role="scope"] {{ background: #55{colors[session.scope][1:]}; }}'
+        if sheet != self._bar.styleSheet():
+            self._bar.setStyleSheet(sheet)
+        held = len({(scope, key_of(address)) for scope, address in session.draft.held})
+        self.held.say((held and f"The results leave out your entries for {held} marked input{'s' * (held > 1)}.") or "")
+        changes = len(session.changed_keys(None))
+        self.tabs.setTabText(len(self._titles) - 1, f"{CHANGES} ({changes})" if changes else CHANGES)
+        self._mark_pages()
+        self._show_details(self._detailed)
+
+    def reveal(self, key: str) -> None:
+        inputs = self.session.study.inputs
+        parameter = inputs[inputs[key].price_year_of or key]
+        self.tabs.setCurrentIndex(self._titles.index(parameter.tab, self._compares))
+        self.pages.setCurrentRow(list(self._layout[parameter.tab]).index(parameter.page))
+        page, area = self.page, self._built[parameter.tab, parameter.page]
+        assert isinstance(page, InputPage)
+        found = page.rows[parameter.key]
+        found.editor.setFocus(Qt.FocusReason.ShortcutFocusReason)
+        page.keep_in_view(found, area)
+        self._show_details(parameter)
+
+    def _tab_pages(self) -> list[str]:
+        """Empty for the two tabs that hold no editors."""
+        position = self.tabs.currentIndex() - self._compares
+        return list(list(self._layout.values())[position]) if 0 <= position < len(self._layout) else []
+
+    def _show_tab(self) -> None:
+        tab, pages = self._titles[self.tabs.currentIndex()], self._tab_pages()
+        self.pages.blockSignals(True)
+        self.pages.clear()
+        self.pages.addItems([page or tab for page in pages])
+        self.pages.setCurrentRow(self._last_page.get(tab, 0))
+        self.pages.blockSignals(False)
+        self.pages.setVisible(len(pages) > 1)
+        self._pane.setVisible(bool(pages))
+        self._mark_pages()
+        self._show_page()
+
+    def _show_page(self) -> None:
+        tab, pages = self._titles[self.tabs.currentIndex()], self._tab_pages()
+        self._last_page[tab] = self.pages.currentRow()
+        place = (tab, pages[self.pages.currentRow()]) if pages else ("", tab)
+        if place not in self._built:
+            area = self._built[place] = scrolling(self._build(*place), place[1] or tab)
+            area.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
+            self._stack.addWidget(area)
+        self._stack.setCurrentWidget(self._built[place])
+        self._show_details(None)
+
+    def _build(self, tab: str, title: str) -> QWidget:
+        if not tab:
+            return StrategiesPage(self.workbench) if title == STRATEGIES else ChangesPage(self.workbench)
+        page = InputPage(self.workbench, title or tab, self._layout[tab][title])
+        page.pointed_at.connect(self._point_at)
+        return page
+
+    def _mark_pages(self) -> None:
+        """A dot for each page that holds a change."""
+        tab, inputs = self._titles[self.tabs.currentIndex()], self.session.study.inputs
+        changed = {(inputs[key].tab, inputs[key].page) for key in self.session.changed_keys(self.session.scope)}
+        for position, page in enumerate(self._tab_pages()):
+            self.pages.item(position).setIcon(dot(STRATEGY_COLORS[1] if (tab, page) in changed else "transparent"))
+
+    def _point_at(self, parameter: Parameter) -> None:
+        self._hover.start()
+
+    def _detail_hovered(self) -> None:
+        page = self.page
+        for each in page.rows.values() if isinstance(page, InputPage) else ():
+            if each.underMouse():
+                self._show_details(each.parameter)
+
+    def _follow_focus(self, old: QWidget | None, new: QWidget | None) -> None:
+        if (found := row_holding(new)) is not None and self.isAncestorOf(found):
+            self._show_details(found.parameter)
+
+    def _show_details(self, parameter: Parameter | None) -> None:
+        self._detailed, study, muted = parameter, self.session.study, theme.colors.muted
+        if parameter is None:
+            self.details.setText(escaped(HINT, muted))
+        else:
+            unused = "" if self.session.is_used(parameter) else f"<br><i>{escaped(unused_reason(study, parameter))}</i>"
+            self.details.setText(details_markup(study, parameter) + unused)
+
+    def _show_held(self) -> None:
+        scope, address = next(iter(self.session.draft.held))
+        self.workbench.show_input(key_of(address), scope)
+
+    def _discard_held(self) -> None:
+        self.session.push(Draft(self.session.study), "discarding of entries")

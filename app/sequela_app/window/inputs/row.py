@@ -1,0 +1,111 @@
+"""What every input's editor has: a label, marks for its state, a reset button and a place for a problem."""
+
+from collections.abc import Mapping
+
+from PySide6.QtCore import Signal
+from PySide6.QtGui import QEnterEvent
+from PySide6.QtWidgets import QWidget
+
+from sequela.parameters.declaration import Parameter
+from sequela_app.window.draft import Held, key_of
+from sequela_app.window.session import Session
+from sequela_app.window.theme import strategy_colors, theme
+from sequela_app.window.views.widgets import escaped, label, tip, tool_button
+
+REASONS_SHOWN = 3
+
+
+class InputRow(QWidget):
+    pointed_at = Signal(object)
+
+    def __init__(self, session: Session, parameter: Parameter) -> None:
+        super().__init__()
+        self.session, self.parameter = session, parameter
+        self.keys = tuple(filter(None, (parameter.key, parameter.price_year_key)))
+        self.editor: QWidget = self
+        """What takes the keyboard when the input is found by name."""
+        self.title, self.problem = label(rich=True), label(role="problem")
+        self.title.setToolTip(tip(parameter.help))
+        self.title.setMinimumWidth(90)
+        self.problem.hide()
+        self.reset_button = tool_button("reset", f"Reset {parameter.label}", self.reset)
+        policy = self.reset_button.sizePolicy()
+        policy.setRetainSizeWhenHidden(True)
+        self.reset_button.setSizePolicy(policy)
+        self._shown: object = None
+
+    def show_value(self) -> None:
+        raise NotImplementedError
+
+    def refresh(self) -> None:
+        session = self.session
+        setters = self._strategies_that_set_it()
+        used = session.is_used(self.parameter)
+        states = [(session.values[key], session.baseline[key], self.held(key), self.state(key)) for key in self.keys]
+        shown = (states, used, setters, session.scope, theme.colors)
+        if shown == self._shown:
+            return
+        self._shown = shown
+        is_locked = self.parameter.shared_only and session.scope is not None
+        self.setEnabled(not is_locked)
+        self.title.setText(self._title_markup(used, setters, is_locked))
+        self.reset_button.setVisible(any(self.state(key) in ("changed", "held") for key in self.keys))
+        self.reset_button.setToolTip("Reset to the default" if session.scope is None else "Follow the shared inputs")
+        self.show_problem("")
+        self.show_value()
+
+    def show_problem(self, passing: str) -> None:
+        """The reasons why entries are held, after any passing message."""
+        held = [reason for key in self.keys for each in self.held(key).values() for reason in each.reasons]
+        reasons = list(dict.fromkeys(filter(None, [passing, *held])))
+        more = len(reasons) - REASONS_SHOWN
+        self.problem.setText("\n".join([*reasons[:REASONS_SHOWN], *[f"There are {more} more."] * (more > 0)]))
+        self.problem.setVisible(bool(reasons))
+
+    def held(self, key: str) -> dict[str, Held]:
+        return self.session.draft.held_for(self.session.scope, key)
+
+    def given(self, key: str) -> object:
+        """What its editor shows: the entry that is held, or else the value."""
+        held = self.held(key)
+        return held[key].given if key in held else self.session.values[key]
+
+    def state(self, key: str) -> str:
+        if self.held(key):
+            return "held"
+        if key in self.session.changed_keys(self.session.scope):
+            return "changed"
+        return "" if self.session.is_used(self.parameter) else "unused"
+
+    def edit(self, changes: Mapping[str, object], gesture: object = None) -> None:
+        self._shown = None  # Even an entry that changes nothing is shown again in its standard form.
+        self.session.edit(changes, self.parameter.label, gesture)
+
+    def reset(self) -> None:
+        self.editor.setFocus()
+        self.edit({key: self.session.baseline[key] for key in self.keys})
+
+    def enterEvent(self, event: QEnterEvent) -> None:
+        self.pointed_at.emit(self.parameter)
+
+    def _strategies_that_set_it(self) -> dict[str, str]:
+        study = self.session.study
+        colors = strategy_colors(study.strategy_names)
+        return {
+            each.name: colors[each.name]
+            for each in study.strategies
+            if self.session.scope is None and any(key_of(address) in self.keys for address in each.changes)
+        }
+
+    def _title_markup(self, used: bool, setters: Mapping[str, str], is_locked: bool) -> str:
+        colors = theme.colors
+        muted = colors.muted if used and not is_locked else colors.faint
+        markup = escaped(self.parameter.label, "" if used and not is_locked else colors.faint)
+        if unit := self.parameter.unit.label:
+            markup += " " + escaped(f"({unit})".replace(" ", "\N{NO-BREAK SPACE}"), muted)
+        if is_locked:
+            markup += f"<br><small>{escaped('The same for all strategies', muted)}</small>"
+        if setters:
+            names = ", ".join(f"{escaped('●', color)}&nbsp;{escaped(name, muted)}" for name, color in setters.items())
+            markup += f"<br><small>{escaped('Set differently by', muted)} {names}</small>"
+        return markup

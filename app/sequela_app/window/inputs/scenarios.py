@@ -1,0 +1,38 @@
+"""The study's named scenarios: sets of changes to the shared inputs that are switched on and off."""
+
+from functools import partial
+
+from PySide6.QtWidgets import QMenu
+
+from sequela.errors import InputError
+from sequela_app.window.draft import key_of
+from sequela_app.window.views.widgets import literal, tip
+from sequela_app.window.workbench import Workbench
+
+
+def fill_scenario_menu(workbench: Workbench, menu: QMenu) -> None:
+    menu.clear()
+    menu.setToolTipsVisible(True)
+    study = workbench.study
+    for name, changes in study.scenarios.items():
+        try:
+            is_applied = study.with_scenario(name).values == study.values
+        except InputError:
+            is_applied = False
+        action = menu.addAction(literal(name), partial(_switch, workbench, name, not is_applied))
+        action.setCheckable(True)
+        action.setChecked(is_applied)
+        labels = dict.fromkeys(study.inputs[key_of(address)].label for address in changes)
+        action.setToolTip(tip(f"Sets: {'; '.join(labels)}"))
+    if not study.scenarios:
+        menu.addAction("This study has no scenarios").setEnabled(False)
+
+
+def _switch(workbench: Workbench, name: str, on: bool) -> None:
+    """Switching one off gives its inputs their defaults again."""
+    study = workbench.study
+    if on:
+        workbench.apply(study.with_scenario(name), f"scenario {name}")
+    else:
+        defaults = {each: study.inputs.value_at(study.inputs.defaults, each) for each in study.scenarios[name]}
+        workbench.apply(study.with_values(defaults), f"removal of scenario {name}")

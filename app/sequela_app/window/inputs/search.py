@@ -1,0 +1,60 @@
+"""Finds any input by name."""
+
+from PySide6.QtCore import QModelIndex, QStringListModel, Qt
+from PySide6.QtWidgets import QCompleter, QLineEdit
+
+from sequela.parameters.declaration import Parameter
+from sequela.parameters.schema import Schema
+from sequela.parameters.text import folded
+from sequela_app.window.inputs.wording import whereabouts
+from sequela_app.window.theme import icon
+from sequela_app.window.workbench import Workbench
+
+MOST_MATCHES, LIST_WIDTH = 60, 640
+
+
+def matches(inputs: Schema, query: str) -> list[Parameter]:
+    """Inputs that have every word, in any order: first in the label, then in their place or key, then in the help."""
+    words, ranked = folded(query).split(), []
+    for each in inputs.values():
+        named = f"{each.label} {each.key} {whereabouts(each)} {each.group}"
+        described = " ".join([named, each.help, *(option.label for option in each.options)])
+        hits = [all(word in folded(text) for word in words) for text in (each.label, named, described)]
+        if words and any(hits) and (not each.price_year_of or "year" in words):
+            ranked.append((hits.index(True), each))
+    return [each for _, each in sorted(ranked, key=lambda pair: pair[0])][:MOST_MATCHES]
+
+
+class SearchBox(QLineEdit):
+    def __init__(self, workbench: Workbench) -> None:
+        super().__init__()
+        self._workbench = workbench
+        self._found: list[Parameter] = []
+        self.setAccessibleName("Find an input")
+        self.setPlaceholderText("Find an input")
+        self.addAction(icon("search"), QLineEdit.ActionPosition.LeadingPosition)
+        self._lines = QStringListModel(self)
+        self._completer = QCompleter(self._lines, self)
+        self._completer.setCompletionMode(QCompleter.CompletionMode.UnfilteredPopupCompletion)
+        self._completer.setMaxVisibleItems(14)
+        self._completer.setWidget(self)
+        self._completer.activated[QModelIndex].connect(self._go)  # type: ignore[index]
+        self.textEdited.connect(self._search)
+
+    def _search(self, query: str) -> None:
+        self._found, popup = matches(self._workbench.study.inputs, query), self._completer.popup()
+        assert popup is not None
+        if not query.strip():
+            popup.hide()
+            return
+        lines = [f"{each.label}   —   {whereabouts(each)}" for each in self._found]
+        self._lines.setStringList(lines or ["No input matches"])
+        popup.setAccessibleName("Inputs that match")
+        popup.setTextElideMode(Qt.TextElideMode.ElideRight)
+        self._completer.complete(self.rect().adjusted(0, 0, LIST_WIDTH - self.width(), 0))
+        popup.setCurrentIndex(self._completer.completionModel().index(0, 0))
+
+    def _go(self, index: QModelIndex) -> None:
+        if self._found:
+            self.clear()
+            self._workbench.show_input(self._found[index.row()].key, self._workbench.session.scope)

@@ -1,0 +1,68 @@
+"""Inputs and their changes, in an analyst's words."""
+
+from sequela.parameters.declaration import Kind, Parameter, Style
+from sequela.parameters.table import Table
+from sequela.parameters.validation import range_text
+from sequela.parameters.values import Value
+from sequela.study.study import Study
+from sequela_app.window.theme import theme
+from sequela_app.window.views.widgets import escaped
+
+CELLS_LISTED = 3
+
+
+def number_shown(parameter: Parameter, number: float, digits: int = 15) -> str:
+    """In a form that can be typed back. A comma is used only where it cannot be taken for a decimal mark."""
+    unit = parameter.unit
+    grouped = unit.style is Style.MONEY or unit.maximum >= 1e6
+    rounded = float(f"{number:.{digits}g}") if abs(number) < 10**digits else round(number)
+    return f"{rounded:{',' * grouped}.15g}"
+
+
+def value_shown(parameter: Parameter, value: Value, digits: int = 15) -> str:
+    if isinstance(value, bool):
+        return "Yes" if value else "No"
+    if isinstance(value, int | float):
+        return number_shown(parameter, value, digits)
+    if isinstance(value, tuple) and len(value) == len(parameter.options):
+        return "All"
+    return parameter.text(value, labels=True)
+
+
+def whereabouts(parameter: Parameter) -> str:
+    return " › ".join(filter(None, (parameter.tab, parameter.page)))
+
+
+def change_text(parameter: Parameter, old: Value, new: Value) -> str:
+    if not (isinstance(old, Table) and isinstance(new, Table)):
+        return f"{value_shown(parameter, old, 8)} → {value_shown(parameter, new, 8)}"
+    if old.axes != new.axes:
+        return f"Bands now {', '.join(new.axes[0].keys)}"
+    cells = [cell for cell in new.cells() if old.array[cell] != new.array[cell]]
+    lines = [
+        f"{', '.join(new.labels_of(cell))}: {change_text(parameter, float(old.array[cell]), float(new.array[cell]))}"
+        for cell in cells[:CELLS_LISTED]
+    ]
+    more = len(cells) - CELLS_LISTED
+    return "\n".join([*lines, *[f"and {more} more"] * (more > 0)]) or "The same as the shared table"
+
+
+def details_markup(study: Study, parameter: Parameter) -> str:
+    """Its help, range, default, source and status."""
+    facts = [] if parameter.kind is Kind.TABLE else [f"Default: {value_shown(parameter, parameter.default, 8)}"]
+    if parameter.kind in (Kind.NUMBER, Kind.INTEGER, Kind.TABLE):
+        alternative = f', or "{parameter.none_means}"' if parameter.none_means else ""
+        facts.append(f"Allowed: {range_text(parameter.unit)}{alternative}")
+    if uncertainty := study.uncertainty_of(parameter.key):
+        facts.append(f"Uncertainty: {uncertainty.distribution}")
+    muted = theme.colors.muted
+    return (
+        f"<b>{escaped(parameter.label)}.</b> {escaped(parameter.help)}<br>"
+        f"<b>{escaped(parameter.status.capitalize(), muted)}</b> "
+        + escaped(" · ".join(["", parameter.source, *facts, f"Key: {parameter.key}"]), muted)
+    )
+
+
+def unused_reason(study: Study, parameter: Parameter) -> str:
+    keys = dict.fromkeys(condition.key for either in parameter.used_when for condition in either)
+    return f"The current choices leave it unused. That depends on: {'; '.join(study.inputs[k].label for k in keys)}."

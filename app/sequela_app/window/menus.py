@@ -1,0 +1,139 @@
+"""The menus and their shortcuts."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QSettings
+from PySide6.QtGui import QAction, QActionGroup, QKeySequence
+from PySide6.QtWidgets import QMenu
+
+from sequela.version import __version__
+from sequela_app.window.inputs.scenarios import fill_scenario_menu
+from sequela_app.window.inputs.strategies import StrategyActions
+from sequela_app.window.theme import apply_theme, icon
+from sequela_app.window.views import dialogs
+from sequela_app.window.views.widgets import literal
+
+if TYPE_CHECKING:
+    from sequela_app.window.frame import MainWindow
+
+Keys = QKeySequence.StandardKey
+ABOUT = (
+    "An offline workbench for health-economic modeling. It never sends your data anywhere.\n\n"
+    "It uses Qt and PySide6, under the GNU Lesser General Public License, version 3."
+)
+
+
+class Menus:
+    def __init__(self, window: MainWindow) -> None:
+        self._window = window
+        self._need_study: list[QAction] = []
+        self._added: list[tuple[QMenu, QAction]] = []
+        bar = window.menuBar()
+        file, edit, study, view, help_menu = map(bar.addMenu, ("&File", "&Edit", "&Study", "&View", "&Help"))
+        home = self._add(file, "&New from an example", window.show_start_page, Keys.New, "home", always=True)
+        opening = self._add(file, "&Open…", window.choose_file, Keys.Open, "open", always=True)
+        self._recent = file.addMenu("Open &recent")
+        self._recent.aboutToShow.connect(self._fill_recent)
+        file.addSeparator()
+        save = self._add(file, "&Save", window.save, Keys.Save, "save")
+        self._add(file, "Save &as…", window.save_as, "Ctrl+Shift+S")
+        file.addSeparator()
+        self.by_name = {"Import": file.addMenu("&Import"), "Export": file.addMenu("&Export"), "Study": study}
+        file.addSeparator()
+        self._add(file, "E&xit", window.close, "Ctrl+Q", always=True)
+
+        self.undo = self._add(edit, "&Undo", lambda: window.workbench.session.undo(), Keys.Undo, "undo")
+        self.redo = self._add(edit, "&Redo", lambda: window.workbench.session.redo(), Keys.Redo, "redo")
+        self.redo.setShortcuts([QKeySequence("Ctrl+Y"), QKeySequence("Ctrl+Shift+Z")])
+        edit.addSeparator()
+        self._add(edit, "&Find an input", lambda: window.study_view.find_input(), Keys.Find)
+        self.tools = [home, opening, save, self.undo, self.redo]
+
+        self._add(study, "Change the &title…", self._retitle)
+        self._add_strategy = self._add(study, "&Add a strategy…", lambda: StrategyActions(window.workbench).add())
+        scenarios = study.addMenu("&Scenarios")
+        scenarios.aboutToShow.connect(lambda: fill_scenario_menu(window.workbench, scenarios))
+        self._add(study, "&Pin or unpin the results", lambda: window.study_view.results.pin.click(), "Ctrl+P")
+        self._need_study += [each.menuAction() for each in (*self.by_name.values(), scenarios)]
+
+        self._fill_themes(view)
+        self._add(help_menu, "&Manual", window.show_help, "F1", always=True)
+        self._add(help_menu, "&Validation against publications", window.show_validation, always=True)
+        self._add(help_menu, "&About", lambda: dialogs.tell(window, f"Sequela {__version__}", ABOUT), always=True)
+
+    def adopt_actions(self) -> None:
+        """Those that pages added to the workbench, in place of the last study's."""
+        for menu, action in self._added:
+            menu.removeAction(action)
+            action.deleteLater()
+        self._added = []
+        for each in self._window.workbench.actions:
+            menu = self.by_name[each.menu]
+            self._added.append((menu, self._add(menu, each.text, each.triggered, always=True)))
+
+    def refresh(self) -> None:
+        is_open = self._window.is_showing_study
+        for action in self._need_study:
+            action.setEnabled(is_open)
+        if is_open:
+            session = self._window.workbench.session
+            self._add_strategy.setEnabled(session.study.model.run is not None)
+            for action, verb, step in (
+                (self.undo, "&Undo", session.undo_label),
+                (self.redo, "&Redo", session.redo_label),
+            ):
+                action.setEnabled(bool(step))
+                action.setText(f"{verb} {literal(step)}".strip())
+
+    def _add(
+        self,
+        menu: QMenu,
+        text: str,
+        triggered: Callable[[], object],
+        keys: Keys | str = "",
+        icon_name: str = "",
+        *,
+        always: bool = False,
+    ) -> QAction:
+        def trigger() -> None:
+            self._window.finish_typing()
+            triggered()
+
+        action = menu.addAction(text)
+        action.triggered.connect(trigger)
+        action.setShortcut(QKeySequence(keys))
+        if icon_name:
+            action.setIcon(icon(icon_name))
+            action.setIconVisibleInMenu(False)
+        if not always:
+            self._need_study.append(action)
+        return action
+
+    def _fill_recent(self) -> None:
+        self._recent.clear()
+        for path in self._window.recent_files():
+            self._recent.addAction(literal(str(path)), partial(self._window.open, str(path)))
+        if self._recent.isEmpty():
+            self._recent.addAction("No recent files").setEnabled(False)
+
+    def _fill_themes(self, menu: QMenu) -> None:
+        def choose(name: str) -> None:
+            QSettings().setValue("theme", name)
+            apply_theme(name)
+
+        group = QActionGroup(menu)
+        for name, text in (("system", "Colors of the &system"), ("light", "&Light"), ("dark", "&Dark")):
+            action = group.addAction(self._add(menu, text, partial(choose, name), always=True))
+            action.setCheckable(True)
+            action.setChecked(QSettings().value("theme", "system") == name)
+
+    def _retitle(self) -> None:
+        workbench = self._window.workbench
+        prompt = "It heads workbooks and reports."
+        if title := dialogs.ask_text(self._window, "The study's title", prompt, workbench.study.title):
+            workbench.apply(replace(workbench.study, title=title), "change of title")

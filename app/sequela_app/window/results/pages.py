@@ -1,0 +1,105 @@
+"""The pages of a cost-effectiveness comparison, as plain data. Only the one in view is ever built."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+
+from sequela.analysis.frontier import Status
+from sequela.frozen import Array
+from sequela.results import tables
+from sequela.results.figures import Bars, Curves, Series
+from sequela.results.findings import DataTable, Entry, dollars
+from sequela.results.results import Results
+from sequela_app.window.results.breakdowns import population_items, subgroup_items
+from sequela_app.window.results.over_time import trace_choices
+from sequela_app.window.views.findings_view import Item
+
+Build = Callable[[Results], Sequence[Item]]
+
+
+@dataclass(frozen=True)
+class ResultPage:
+    title: str
+    choices: dict[str, Build]
+    """Ways of filling the page, by name. With more than one, the user picks."""
+    prompt: str = "Show"
+
+
+def result_pages(results: Results) -> list[ResultPage]:
+    own = [ResultPage(page.title, {"": partial(_own_page, page.title)}) for page in results.findings.pages]
+    if not results.outcomes:
+        return own
+    base = results.outcomes[results.study.comparator]
+    subgroups: dict[str, Build] = {axis.label: partial(subgroup_items, axis) for axis in base.cohorts.axes}
+    pages = [
+        ResultPage("Summary", {"": _summary}),
+        ResultPage("Over time", trace_choices(results)),
+        ResultPage("Costs", {"": _costs}),
+        *(
+            ResultPage(trace.title, {"": partial(_running_total, key)})
+            for key, trace in base.traces.items()
+            if trace.is_running_total
+        ),
+        ResultPage("Subgroups", subgroups, "Split by"),
+        ResultPage("Population", {"": population_items} if "settings.population_size" in results.study.values else {}),
+    ]
+    return [*(page for page in pages if page.choices), *own]
+
+
+def _own_page(title: str, results: Results) -> Sequence[Item]:
+    return next((page.items for page in results.findings.pages if page.title == title), ())
+
+
+def _summary(results: Results) -> list[Item]:
+    items: list[Item] = [tables.incremental_table(results), plane(results)] * (len(results.outcomes) > 1)
+    measures = tables.measures_table(results)
+    return [*items, tables.comparison_table(results), *[measures] * bool(measures.rows)]
+
+
+def plane(results: Results) -> Curves:
+    gains, threshold = results.increments, results.willingness_to_pay
+    effects, costs = (np.array([getattr(gain, part) for gain in gains.values()]) for part in ("effect", "cost"))
+    efficient = [place for place, each in enumerate(results.standings.values()) if each.status is Status.FRONTIER]
+    efficient.sort(key=lambda place: costs[place])
+    # The line is drawn only as far as the strategies reach, so that it never squeezes them together.
+    reach = np.array([effects.min(), effects.max()])
+    if threshold:
+        margin = 0.15 * np.ptp(costs) or np.inf
+        reach = reach.clip((costs.min() - margin) / threshold, (costs.max() + margin) / threshold)
+    series = (
+        *(Series(name, costs[[place]], effects[[place]], style="points") for place, name in enumerate(gains)),
+        Series("Frontier", costs[efficient], effects[efficient]),
+        Series(f"{dollars(threshold)} per QALY", reach * threshold, reach, style="dashed"),
+    )
+    title = f"Cost-effectiveness plane, against {results.study.comparator}"
+    return Curves(title, "QALYs gained per person", "Added cost per person ($)", effects, series)
+
+
+def _costs(results: Results) -> list[Item]:
+    table = tables.costs_table(results)
+    totals: list[Entry] = ["Total", *(outcome.cost for outcome in results.outcomes.values())]
+    return [
+        *_bars_by_strategy(results, table, "Category", "discounted dollars per person", 1),
+        replace(table, rows=[*table.rows, totals]),
+    ]
+
+
+def _running_total(key: str, results: Results) -> list[Item]:
+    table = tables.running_total_table(results, key)
+    return [*_bars_by_strategy(results, table, "Event", "% of the starting population", 100), table]
+
+
+def _bars_by_strategy(results: Results, table: DataTable, kind: str, unit: str, scale: float) -> list[Bars]:
+    """A table with a column for each strategy as bars, and then as differences, which are often too small to see."""
+    if not table.rows:
+        return []
+    categories, comparator = tuple(str(row[0]) for row in table.rows), results.study.comparator
+    numbers: Array = scale * np.array([row[1:] for row in table.rows], dtype=float)
+    by_name = dict(zip(results.outcomes, numbers.T, strict=True))
+    levels = tuple(Series(name, each) for name, each in by_name.items())
+    changes = tuple(Series(name, each - by_name[comparator]) for name, each in by_name.items() if name != comparator)
+    chart = Bars(table.title, kind, unit[0].upper() + unit[1:], categories, levels, horizontal=True)
+    difference = replace(chart, title=f"Difference from {comparator}", series=changes)
+    return [chart, *[difference] * bool(changes)]

@@ -1,0 +1,127 @@
+"""The results: the conclusion, any cautions, and the pages."""
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtWidgets import QWidget
+
+from sequela.errors import InputError
+from sequela.results.results import Results
+from sequela.results.wording import basis, conclusion
+from sequela_app.window.results.live import TASK, LiveResults
+from sequela_app.window.results.pages import ResultPage, result_pages
+from sequela_app.window.results.pinning import beside_pinned
+from sequela_app.window.views import dialogs
+from sequela_app.window.views.findings_view import PageView
+from sequela_app.window.views.widgets import Banner, Choice, button, column, framed, label, row, set_tabs, tab_bar
+from sequela_app.window.workbench import Workbench
+
+STALE_AFTER_MILLISECONDS = 200
+"""Most runs end sooner, and fading for those would only flicker."""
+LONGEST_NOTE = 170
+
+
+class ResultsPanel(QWidget):
+    def __init__(self, workbench: Workbench) -> None:
+        super().__init__()
+        self._workbench, self.live = workbench, LiveResults(workbench)
+        self.shown: Results | None = None
+        self.pinned: Results | None = None
+        self._pages: list[ResultPage] = []
+        self._chosen: dict[str, str] = {}
+
+        self.headline, self.basis = label("Working out the results…", "lead"), label(role="muted")
+        self.headline.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.pin = button("Pin", self._toggle_pin, icon_name="pin")
+        self.pin.setCheckable(True)
+        self.pin.setEnabled(False)
+        self.pin.setToolTip("Keep these results, to see what later edits do to them")
+        self.notice, self.failure = Banner("info"), Banner("fault", button("Details", self._show_failure))
+        self.notes = Banner("caution", button("All notes", self._show_notes, "link"))
+        self.tabs, self.view = tab_bar("Pages of results"), PageView()
+        self.choice, self._prompt = Choice("What the page shows"), label(wrap=False)
+        self._chooser = framed(row(self._prompt, self.choice, None, margins=(14, 8, 12, 0)))
+        self._chooser.hide()
+        self._verdict = framed(column(self.headline, self.basis, spacing=3))
+        verdict = row(self._verdict, column(self.pin, None), grow=0)
+        top = column(verdict, self.notice, self.failure, self.notes, spacing=6, margins=(14, 10, 12, 2))
+        header = framed(column(top, row(self.tabs, margins=(8, 0, 0, 0)), spacing=0), "tabs")
+        self.setLayout(column(header, self._chooser, self.view, spacing=0, grow=2))
+
+        self._fading = QTimer(self, singleShot=True, interval=STALE_AFTER_MILLISECONDS)
+        self._fading.timeout.connect(lambda: self._set_stale(True))
+        self.tabs.currentChanged.connect(self._turn_page)
+        self.choice.activated.connect(self._choose)
+        self.live.changed.connect(self._follow)
+        workbench.runner.noticed.connect(self._show_notice)
+
+    def _follow(self) -> None:
+        live = self.live
+        if TASK not in self._workbench.runner.tasks:
+            self.notice.say("")
+            why = (
+                str(live.error) if isinstance(live.error, InputError) else "Undo the last edit, or report the details."
+            )
+            self.failure.say((live.error and f"These inputs could not be run. {why}") or "")
+        if live.results is not None and live.results is not self.shown:
+            self._fading.stop()
+            self._show(live.results)
+        if live.is_current:
+            self._fading.stop()
+            self._set_stale(False)
+        elif not self._fading.isActive():
+            self._fading.start()
+
+    def _set_stale(self, stale: bool) -> None:
+        self.view.set_stale(stale)
+        self._verdict.setEnabled(not stale)
+
+    def _show(self, results: Results) -> None:
+        self.shown, self._pages = results, result_pages(results)
+        self.headline.setText(conclusion(results) if results.outcomes else results.study.title)
+        self.basis.setText(basis(results) if results.outcomes else results.study.model.title)
+        self.pin.setEnabled(True)
+        first, *others = results.notes or ("",)
+        short = first if len(first) <= LONGEST_NOTE else first[:LONGEST_NOTE].rsplit(" ", 1)[0] + "…"
+        self.notes.say(short + f" (and {len(others)} more)" * bool(others))
+        set_tabs(self.tabs, [page.title for page in self._pages])
+        self._show_page()
+
+    def _show_page(self) -> None:
+        if self.shown is None or not self._pages:
+            return
+        page = self._pages[self.tabs.currentIndex()]
+        names = list(page.choices)
+        name = self._chosen[page.title] if self._chosen.get(page.title) in names else names[0]
+        if names != [self.choice.itemText(position) for position in range(self.choice.count())]:
+            self.choice.clear()
+            self.choice.addItems(names)
+        self.choice.setCurrentText(name)
+        self._prompt.setText(page.prompt)
+        self._chooser.setVisible(len(names) > 1)
+        items = page.choices[name](self.shown)
+        if self.pinned is not None:
+            items = beside_pinned(items, page.choices[name](self.pinned))
+        self.view.show_items(items, self.shown.study.strategy_names)
+
+    def _turn_page(self) -> None:
+        self._show_page()
+        self.view.verticalScrollBar().setValue(0)
+
+    def _choose(self) -> None:
+        self._chosen[self._pages[self.tabs.currentIndex()].title] = self.choice.currentText()
+        self._show_page()
+
+    def _toggle_pin(self) -> None:
+        self.pinned = self.shown if self.pin.isChecked() else None
+        self.pin.setText("Unpin" if self.pinned else "Pin")
+        self._show_page()
+
+    def _show_notice(self, text: str) -> None:
+        if TASK in self._workbench.runner.tasks:
+            self.notice.say(text)
+
+    def _show_notes(self) -> None:
+        dialogs.tell(self, "Notes on this study", "", dialogs.text_box("\n\n".join(self._workbench.study.notes)))
+
+    def _show_failure(self) -> None:
+        if self.live.error is not None:
+            dialogs.show_error(self, self.live.error, "These inputs could not be run")
