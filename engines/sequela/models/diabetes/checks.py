@@ -126,6 +126,8 @@ def _check_options(values: Values) -> Iterator[Problem]:
         for name, level in (("total_cholesterol", "total_cholesterol"), ("hdl", "hdl_cholesterol")):
             own = values[f"cohorts.{level}"]
             lowest = own if isinstance(own, float) else values.table(f"cvd.{level}").array.min()
+            if name == "total_cholesterol" and (procedure := values.choice("surgery.procedure")) != "none":
+                lowest *= 1 - values.number(f"{procedure}.total_cholesterol_reduction")
             if lowest + values.number(key := f"generic.{name}_change") <= 0:
                 yield _problem(key, f"{values[key]:g} takes a level of {lowest:g} to zero or below", "Make it smaller.")
 
