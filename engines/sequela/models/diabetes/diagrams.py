@@ -46,7 +46,8 @@ def _percent(probability: float) -> str:
 
 
 def _states(values: Values, path: str, columns: tuple[float, ...] = (0, 1, 2, 3)) -> list[Node]:
-    table = values.table(f"{path}.initial")
+    before_diabetes = values.flag("prevention.included") and path != "heart_failure"
+    table = values.table(f"prevention.initial_{path}" if before_diabetes else f"{path}.initial")
     return [
         Node(state.key, state.label, column, 0, note=_percent(share))
         for state, share, column in zip(table.axes[0].options, table.array, columns, strict=False)
