@@ -6,7 +6,8 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
-from itertools import islice
+from functools import cached_property
+from itertools import chain, islice
 from statistics import median_high
 
 import numpy as np
@@ -58,14 +59,19 @@ class Records:
         return f"{self.sheet.place(self.row_numbers[record], self._columns[position])} ({self.header[position]})"
 
     def contents(self, column: str | int) -> list[Content]:
-        number, rows = self._columns[self._position(column)], self.sheet.rows
+        position = self._position(column)
         if self.sheet.merged:
-            return [self.sheet.label_at(row, number) for row in self.row_numbers]
-        return [rows[row].get(number) for row in self.row_numbers]
+            return [self.sheet.label_at(row, self._columns[position]) for row in self.row_numbers]
+        return self._cells[position :: len(self._columns)]
+
+    @cached_property
+    def _cells(self) -> list[Content]:
+        """Row after row. One pass over the rows is far quicker than one for each column."""
+        return list(chain.from_iterable(map(self.sheet.rows[row].get, self._columns) for row in self.row_numbers))
 
     def texts(self, column: str | int) -> list[str]:
         """Trimmed; empty where the cell is blank or holds an error."""
-        return [text_of(content) for content in self.contents(column)]
+        return [each.strip() if type(each) is str else text_of(each) for each in self.contents(column)]
 
     def parsed(self, column: str | int, *, in_percent: bool = False) -> tuple[Array, dict[int, Unreadable]]:
         """The numbers, and the fault of each record that has something else. Both those and missing values are NaN.
