@@ -44,8 +44,9 @@ def read_column(records: Records, factor: Factor, heading: str, unit: str) -> Le
     meaning_of, reading, remedy = _coding(factor, squeezed(heading), unit)
     meanings = {text: meaning_of(text) for text in dict.fromkeys(texts) if folded(text) not in MISSING_WORDS}
     unknown = {text for text, meaning in meanings.items() if meaning is None}
-    faults = {record: f'"{text[:40]}" is not {reading}' for record, text in enumerate(texts) if text in unknown}
     levels = np.array(list(map(meanings.get, texts)), np.float64)
+    unread = np.flatnonzero(np.isnan(levels)).tolist()
+    faults = {record: f'"{texts[record][:40]}" is not {reading}' for record in unread if texts[record] in unknown}
     # Surveys often write 1 for yes and 2 for no. Keeping only the 1s would keep only the smokers, say.
     other_codes = any(_number(text) == 2 for text in unknown) and not any(_number(text) == 0 for text in meanings)
     if other_codes or len(faults) > np.isfinite(levels).sum():

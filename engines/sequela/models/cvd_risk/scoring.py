@@ -16,6 +16,8 @@ from sequela.results.findings import Column, DataTable, Entry, Findings, Page
 from sequela.study.jobs import JobResult, Request
 
 _BAND_STARTS_PERCENT = (0, 5, 10, 20, 30, 40, 50, 60)
+# Far finer than the equations are accurate, and three times as quick to write as full precision.
+_DECIMALS = 6
 _AGES = "{} to {}".format(*risk_score.AGES)
 
 
@@ -77,7 +79,7 @@ def _scored_rows(file: PeopleFile, risks: Mapping[str, Array], cautions: Mapping
     entries: list[list[Entry]] = []
     for each in risks.values():
         column, known = np.full(len(records), None, object), np.isfinite(each)
-        column[np.flatnonzero(file.usable)[known]] = each[known]
+        column[np.flatnonzero(file.usable)[known]] = each[known].round(_DECIMALS)
         entries.append(column.tolist())
     notes = dict(file.problems)
     for caution, marked in cautions.items():
