@@ -12,9 +12,9 @@ import platformdirs
 from PySide6.QtCore import QSettings, QTimer
 from PySide6.QtWidgets import QApplication, QDialog
 
-from sequela.loading import load
 from sequela_app.window.frame import MainWindow
 from sequela_app.window.theme import apply_theme
+from sequela_app.window.workbooks import read_study_or_workbook, show_remarks
 
 SWITCH_SECONDS = 0.0002
 """Drawing calls back into Python thousands of times, and each call waits this long for a busy worker's GIL."""
@@ -23,15 +23,17 @@ SHUT_DOWN_SECONDS, MOST_OPEN_DIALOGS = 1.0, 3
 
 
 def run_application(study: str | None) -> int:
-    opened = None if study is None else load(study)
+    opened = None if study is None else read_study_or_workbook(study)
     application = QApplication(["sequela"])
     application.setOrganizationName("sequela")
     application.setApplicationName("sequela")
     QSettings.setDefaultFormat(QSettings.Format.IniFormat)
     window = create_window(Path(platformdirs.user_state_dir("sequela", appauthor=False)) / "recovery")
     if opened is not None:
-        window.show_study(opened, study or "")
+        window.show_study(opened.study, study or "")
     window.show()
+    if opened is not None:
+        show_remarks(window, opened)
     application.styleHints().colorSchemeChanged.connect(_apply_chosen_theme)
     _report_errors_in(window)
     share_the_interpreter(window)

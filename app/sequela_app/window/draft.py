@@ -63,9 +63,13 @@ class Draft:
         return _settled(self.study, kept | {(scope, address): given for address, given in changes.items()})
 
     def with_study(self, study: Study, renamed: Mapping[Scope, Scope] | None = None) -> "Draft":
-        entries = {((renamed or {}).get(at, at), address): each.given for (at, address), each in self.held.items()}
-        scopes = (None, *study.strategy_names)
-        return _settled(study, {place: given for place, given in entries.items() if place[0] in scopes})
+        """Entries stay held, unless their strategy is gone or the new study gives their input another value."""
+        entries: dict[Place, object] = {}
+        for (old_scope, address), each in self.held.items():
+            scope, key = (renamed or {}).get(old_scope, old_scope), key_of(address)
+            if scope in (None, *study.strategy_names) and study.value(key, scope) == self.study.value(key, old_scope):
+                entries[scope, address] = each.given
+        return _settled(study, entries)
 
 
 def _reason(problem: Problem) -> str:

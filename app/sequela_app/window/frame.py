@@ -3,12 +3,13 @@
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QByteArray, QEventLoop, QSettings, QSize
+from PySide6.QtCore import QByteArray, QEventLoop, QSettings, QSize, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication, QLineEdit, QMainWindow, QStackedWidget
 
 from sequela.errors import InputError
 from sequela.loading import load
+from sequela.progress import Progress
 from sequela.results.findings import Findings
 from sequela.study.study import Study
 from sequela.validation import validation_findings
@@ -78,12 +79,16 @@ class MainWindow(QMainWindow):
     def open(self, name: str) -> None:
         """An example or a file. The open study stays until the new one has been read."""
 
-        def opened(study: Study) -> None:
+        def read(progress: Progress) -> workbooks.Opened:
+            return workbooks.read_study_or_workbook(name)
+
+        def show(opened: workbooks.Opened) -> None:
             if self._may_drop_study():
-                self.show_study(study, name)
+                self.show_study(opened.study, name)
+                workbooks.show_remarks(self, opened)
 
         failed = partial(dialogs.show_error, self, title=f"{Path(name).name} could not be opened")
-        self.runner.start("open", lambda _: load(name), opened, title=f"Opening {Path(name).name}", failed=failed)
+        self.runner.start("open", read, show, title=f"Opening {Path(name).name}", failed=failed)
 
     def show_study(self, study: Study, origin: str = "") -> None:
         """Only a study's own file is saved back to; a workbook or an example is not."""
@@ -150,7 +155,8 @@ class MainWindow(QMainWindow):
 
     def dropEvent(self, event: QDropEvent) -> None:
         event.acceptProposedAction()
-        self.open(event.mimeData().urls()[0].toLocalFile())
+        # A question now would keep the program that the file came from waiting.
+        QTimer.singleShot(0, self, partial(self._take_dropped, event.mimeData().urls()[0].toLocalFile()))
 
     def closeEvent(self, event: QCloseEvent) -> None:
         self.finish_typing()
@@ -160,6 +166,16 @@ class MainWindow(QMainWindow):
         QSettings().setValue("geometry", self.saveGeometry())
         self.recovery.close()
         self.runner.drop_all()
+
+    def _take_dropped(self, name: str) -> None:
+        answer: str | None = "Open"
+        if self.is_showing_study and workbooks.is_workbook(name):
+            text = "Import its inputs into this study, after a look at what would change, or open it as its own study?"
+            answer = dialogs.ask(self, Path(name).name, text, ["Import", "Open", "Cancel"])
+        if answer == "Import":
+            workbooks.import_workbook(self.workbench, Path(name))
+        elif answer:
+            self.open(name)
 
     def _show_study(self) -> None:
         if self.view is not None:

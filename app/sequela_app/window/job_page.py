@@ -13,8 +13,6 @@ from sequela_app.window.views.widgets import Banner, Choice, button, clear, colu
 from sequela_app.window.work_page import WorkPage
 from sequela_app.window.workbench import Workbench, same_inputs
 
-TABLE_FILES = "Tables (*.csv *.tsv *.txt *.xlsx *.xlsm)"
-
 
 class JobPage(WorkPage):
     def __init__(self, workbench: Workbench, job: Job) -> None:
@@ -98,7 +96,7 @@ class JobPage(WorkPage):
         return {key: choice.currentData() for key, choice in self.answers.items()}
 
     def _choose_file(self) -> None:
-        if (path := dialogs.file_to_open(self, "Choose a file", TABLE_FILES)) is None:
+        if (path := dialogs.file_to_open(self, "Choose a file", dialogs.TABLE_FILES)) is None:
             return
         ask, study = self._job.questions, self.workbench.study
         self.workbench.runner.start(

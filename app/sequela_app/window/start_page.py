@@ -24,15 +24,22 @@ class _Tile(QPushButton):
         self.setAccessibleDescription(description)
         self.setProperty("role", "tile")
         self.setCursor(Qt.CursorShape.PointingHandCursor)
-        self._column = column(label(title, "lead"), label(description, "muted"), None, spacing=5, margins=14)
+        self._column = column(label(title, "lead"), label(description, "muted"), None, spacing=6, margins=16)
         self.setLayout(self._column)
         policy = self.sizePolicy()
         policy.setVerticalPolicy(policy.Policy.Preferred)
+        policy.setHeightForWidth(True)
         self.setSizePolicy(policy)
         self.clicked.connect(lambda: clicked())
 
     def sizeHint(self) -> QSize:
-        return self._column.sizeHint()
+        return QSize(240, 60)
+
+    def minimumSizeHint(self) -> QSize:
+        return QSize(160, 0)
+
+    def heightForWidth(self, width: int) -> int:
+        return self._column.heightForWidth(width)
 
 
 class StartPage(QWidget):

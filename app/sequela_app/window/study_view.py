@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QMenu, QSplitter, QStackedWidget, QToolButton, QWi
 from sequela_app.window.inputs.panel import InputsPanel
 from sequela_app.window.job_page import JobPage
 from sequela_app.window.results.panel import ResultsPanel
-from sequela_app.window.views.widgets import button, column, framed, row, set_tabs, tab_bar
+from sequela_app.window.views.widgets import button, column, framed, row, set_tabs, tab_bar, tab_through
 from sequela_app.window.workbench import MAIN_PAGE, Workbench
 
 ANALYSES = "sequela_app.window.analyses"
@@ -67,6 +67,10 @@ class StudyView(QWidget):
     def find_input(self) -> None:
         self.show_page(MAIN_PAGE)
         self.inputs.search.setFocus()
+
+    def focusNextPrevChild(self, forward: bool) -> bool:
+        tab_through(self)
+        return super().focusNextPrevChild(forward)
 
     def _turn_page(self) -> None:
         title = self._titles[self.tabs.currentIndex()]

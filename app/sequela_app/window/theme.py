@@ -120,7 +120,15 @@ def strategy_colors(names: Sequence[str]) -> dict[str, str]:
 
 @cache
 def icon(name: str) -> QIcon:
-    return QIcon(str(ICONS / f"{name}.svg"))
+    made = QIcon(str(ICONS / f"{name}.svg"))
+    # Qt's own disabled look is lighter, which stands out more on a dark ground.
+    faded = QPixmap(64, 64)
+    faded.fill(Qt.GlobalColor.transparent)
+    with QPainter(faded) as painter:
+        painter.setOpacity(0.35)
+        made.paint(painter, faded.rect())
+    made.addPixmap(faded, QIcon.Mode.Disabled)
+    return made
 
 
 @cache

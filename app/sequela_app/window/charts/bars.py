@@ -86,9 +86,9 @@ def _name_categories(figure: Bars, flat: bool, lanes: int, plotting: Plotting) -
     most_lines = max(map(len, names), default=1)
     if flat:
         plotting.plot.vb.invertY(True)
-        plotting.height = max(AXIS_PIXELS + len(names) * max(most_lines * LINE_PIXELS + 8, lanes * 7 + 8), 150)
+        plotting.height = max(AXIS_PIXELS + len(names) * max(most_lines * LINE_PIXELS + 8, lanes * 6 + 6), 150)
     else:
-        axis.setHeight(most_lines * LINE_PIXELS + 30)
+        axis.setHeight(most_lines * LINE_PIXELS + 25)
 
 
 def _describe(figure: Bars, flat: bool, x: float, y: float) -> str:

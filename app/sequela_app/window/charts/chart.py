@@ -17,12 +17,18 @@ from sequela_app.window.charts.plotting import USUAL_HEIGHT, NumberAxis, Plottin
 from sequela_app.window.theme import Colors
 from sequela_app.window.views.widgets import column, escaped
 
-TALLEST, HEIGHT_TO_WIDTH = 420, 0.42
+TALLEST, HEIGHT_TO_WIDTH = 420, 0.39
 
 
 class _Canvas(pg.GraphicsView):  # type: ignore[misc]
     def wheelEvent(self, event: QWheelEvent) -> None:
         event.ignore()  # The wheel scrolls the page.
+
+
+def _two_lines(title: str) -> str:
+    spaces = [position for position, letter in enumerate(title) if letter == " "]
+    middle = min(spaces, key=lambda position: abs(position - len(title) / 2), default=len(title))
+    return f"{title[:middle]}\n{title[middle + 1 :]}".strip()
 
 
 class Chart(Drawing):
@@ -33,7 +39,7 @@ class Chart(Drawing):
         self.plot.hideButtons()
         self.plot.vb.setMouseEnabled(False, False)
         self.plot.vb.disableAutoRange()
-        self.plot.layout.setContentsMargins(0, 8, 14, 2)
+        self.plot.layout.setContentsMargins(0, 8, 18, 4)
         for axis in axes.values():
             axis.enableAutoSIPrefix(False)
             axis.setZValue(-1000)
@@ -46,6 +52,7 @@ class Chart(Drawing):
         self.canvas.setAcceptDrops(False)
         self.canvas.scene().sigMouseMoved.connect(self._hover)
         self.setLayout(column(self.canvas, self.legend, spacing=4))
+        self._titles = "", ""
         self._drawn: tuple[Figure, Plotting] | None = None
 
     def draw(self, figure: Figure, strategies: Mapping[str, str], colors: Colors) -> None:
@@ -93,17 +100,22 @@ class Chart(Drawing):
         grown = min(max(int(self.width() * HEIGHT_TO_WIDTH), USUAL_HEIGHT), TALLEST)
         height = grown if plotting.height == USUAL_HEIGHT else plotting.height
         self.canvas.setFixedHeight(height)
+        x_title, y_title = self._titles
+        if self.fontMetrics().horizontalAdvance(y_title) > height - 36:
+            y_title = _two_lines(y_title)
+        for side, title in (("bottom", x_title), ("left", y_title)):
+            self.plot.getAxis(side).setLabel(escaped(title), color=plotting.colors.muted)
 
     def _reset_axes(self, colors: Colors, x_title: str, y_title: str) -> None:
-        for side, title in (("bottom", x_title), ("left", y_title)):
+        for side in ("bottom", "left"):
             axis = self.plot.getAxis(side)
             axis.setTicks(None)
             axis.setPen(colors.outline)
             axis.setTickPen(colors.line)
             axis.setTextPen(colors.muted)
             axis.setGrid(200)
-            axis.setLabel(escaped(title), color=colors.muted)
-        self.plot.getAxis("bottom").setHeight(2 * self.fontMetrics().height() + 14)
+        self._titles = x_title, y_title
+        self.plot.getAxis("bottom").setHeight(2 * self.fontMetrics().height() + 10)
 
     def _hover(self, position: QPointF) -> None:
         box, text = self.plot.vb, ""

@@ -52,7 +52,7 @@ def draw_curves(figure: Curves, plotting: Plotting) -> None:
     y_range = span([*ys, [mark.y for mark in figure.marks if mark.y is not None]], 0.07)
     plotting.plot.vb.setRange(xRange=x_range, yRange=y_range, padding=0)
     for axis, (low, high) in (("x", x_range), ("y", y_range)):
-        if low < 0 < high:
+        if low < 0 < high and -low > 0.02 * high:
             plotting.add_line(**{axis: 0}, color=plotting.colors.outline).setZValue(-2)  # type: ignore[arg-type]
     for position, mark in enumerate(figure.marks):
         _draw_mark(mark, position, sum(x_range) / 2, plotting)

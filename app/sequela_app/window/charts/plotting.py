@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
+from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor
 
 from sequela.frozen import Array
@@ -15,7 +16,7 @@ from sequela.results.figures import Series
 from sequela_app.window.charts.legend import Key
 from sequela_app.window.theme import SERIES_COLORS, Colors
 
-USUAL_HEIGHT = 270
+USUAL_HEIGHT = 220
 
 
 @dataclass
@@ -53,8 +54,13 @@ class Plotting:
 class NumberAxis(pg.AxisItem):  # type: ignore[misc]
     """Whole numbers with separators in place of powers of ten, and one level of ticks."""
 
+    def boundingRect(self) -> QRectF:
+        """With room for half a label beyond each end. pyqtgraph leaves out any label that does not fit."""
+        box: QRectF = super().boundingRect()
+        return box.adjusted(-30, -10, 30, 10)
+
     def tickSpacing(self, low: float, high: float, size: float) -> list[tuple[float, float]]:
-        pixels_apart = 80 if self.orientation == "bottom" else 40
+        pixels_apart = 80 if self.orientation == "bottom" else 34
         least = abs(high - low) * pixels_apart / max(size, pixels_apart)
         if not least:
             return []

@@ -11,7 +11,7 @@ from sequela_app.window.draft import Scope, key_of
 from sequela_app.window.inputs.page import Following
 from sequela_app.window.inputs.wording import change_text, whereabouts
 from sequela_app.window.theme import theme
-from sequela_app.window.views.widgets import Part, card, clear, column, escaped, label, row, tool_button
+from sequela_app.window.views.widgets import Part, card, clear, column, escaped, fine_print, label, row, tool_button
 from sequela_app.window.workbench import Workbench
 
 
@@ -39,7 +39,7 @@ def change_lines(workbench: Workbench, scope: Scope, *, with_place: bool) -> lis
         parameter = study.inputs[key]
         markup = link_markup(parameter)
         if with_place:
-            markup += f"<br><small>{escaped(whereabouts(parameter), theme.colors.muted)}</small>"
+            markup += f"<br>{fine_print(escaped(whereabouts(parameter), theme.colors.muted))}"
         if key in held:
             reasons = [reason for each in session.draft.held_for(scope, key).values() for reason in each.reasons]
             change = label(f"Not applied. {reasons[0]}", "problem")

@@ -9,7 +9,7 @@ from sequela_app.window.inputs.changes import ChangesPage
 from sequela_app.window.inputs.page import Following, InputPage, row_holding
 from sequela_app.window.inputs.scenarios import fill_scenario_menu
 from sequela_app.window.inputs.search import SearchBox
-from sequela_app.window.inputs.strategies import StrategiesPage, StrategyActions
+from sequela_app.window.inputs.strategies import StrategiesPage
 from sequela_app.window.inputs.wording import details_markup, unused_reason
 from sequela_app.window.theme import STRATEGY_COLORS, dot, strategy_colors, theme
 from sequela_app.window.views import widgets
@@ -70,11 +70,10 @@ class InputsPanel(Following):
         self.scenarios.setMenu(menu)
         self._done = button("Done", lambda: self.session.set_scope(None))
         self._done.setToolTip("Go back to the shared inputs")
-        self._add = button("Add strategy", StrategyActions(self.workbench).add, icon_name="add")
         editing = label("Editing", "heading", wrap=False)
-        parts = row(editing, self.scope, self._done, self._add, self.scenarios, self.search, margins=(12, 6, 10, 6))
+        parts = row(editing, self.scope, self._done, self.scenarios, self.search, margins=(12, 6, 10, 6))
         parts.setStretch(1, 3)
-        parts.setStretch(5, 2)
+        parts.setStretch(4, 2)
         self._bar = framed(parts, "scope")
         for each in (editing, self.scope):
             each.setVisible(self._compares)
@@ -106,7 +105,6 @@ class InputsPanel(Following):
             self.scope.addItem(dot(color), f"Only {name}", name)
         self.scope.setCurrentIndex([None, *colors].index(session.scope))
         self._done.setVisible(session.scope is not None)
-        self._add.setVisible(self._compares and session.scope is None)
         self.scenarios.setVisible(bool(session.study.scenarios) and session.scope is None)
         sheet = ""
         if session.scope is not None:
@@ -155,8 +153,9 @@ class InputsPanel(Following):
         place = (tab, pages[self.pages.currentRow()]) if pages else ("", tab)
         if place not in self._built:
             area = self._built[place] = scrolling(self._build(*place), place[1] or tab)
-            area.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
+            widgets.keep_room_for_scroll_bar(area)
             self._stack.addWidget(area)
+            area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self._stack.setCurrentWidget(self._built[place])
         self._show_details(None)
 

@@ -10,7 +10,7 @@ from sequela.parameters.declaration import Parameter
 from sequela_app.window.draft import Held, key_of
 from sequela_app.window.session import Session
 from sequela_app.window.theme import strategy_colors, theme
-from sequela_app.window.views.widgets import escaped, label, tip, tool_button
+from sequela_app.window.views.widgets import escaped, fine_print, label, tip, tool_button
 
 REASONS_SHOWN = 3
 
@@ -101,11 +101,11 @@ class InputRow(QWidget):
         colors = theme.colors
         muted = colors.muted if used and not is_locked else colors.faint
         markup = escaped(self.parameter.label, "" if used and not is_locked else colors.faint)
-        if unit := self.parameter.unit.label:
+        if (unit := self.parameter.unit.label) and not self.parameter.label.lower().endswith(unit):
             markup += " " + escaped(f"({unit})".replace(" ", "\N{NO-BREAK SPACE}"), muted)
         if is_locked:
-            markup += f"<br><small>{escaped('The same for all strategies', muted)}</small>"
+            markup += f"<br>{fine_print(escaped('The same for all strategies', muted))}"
         if setters:
             names = ", ".join(f"{escaped('●', color)}&nbsp;{escaped(name, muted)}" for name, color in setters.items())
-            markup += f"<br><small>{escaped('Set differently by', muted)} {names}</small>"
+            markup += "<br>" + fine_print(escaped("Set differently by ", muted) + names)
         return markup

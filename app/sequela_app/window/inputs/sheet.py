@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from itertools import product
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, Qt, Signal
+from PySide6.QtCore import QAbstractTableModel, Qt, QTimer, Signal
 from PySide6.QtGui import QColor, QFocusEvent, QKeyEvent, QKeySequence, QResizeEvent
 from PySide6.QtWidgets import QAbstractItemDelegate, QAbstractItemView, QHeaderView, QTableView, QWidget
 
@@ -145,6 +145,9 @@ class Sheet(QTableView):
         self._corner.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
         self.full_width = 0
         self.show_content(self.cells.content)
+        # A long table may begin with rows that nobody is in.
+        first_filled = int(self.cells.content.table.array.reshape(self.cells.rowCount(), -1).any(axis=1).argmax())
+        QTimer.singleShot(0, self, lambda: self.verticalScrollBar().setValue(first_filled))
 
     def show_content(self, content: Content) -> None:
         model, measure = self.cells, self.fontMetrics().horizontalAdvance

@@ -13,10 +13,22 @@ from sequela_app.window.inputs.changes import change_lines, link_markup, links
 from sequela_app.window.inputs.page import Following
 from sequela_app.window.theme import dot, strategy_colors, theme
 from sequela_app.window.views import dialogs
-from sequela_app.window.views.widgets import Part, button, card, clear, column, escaped, label, menu_button, row, tip
+from sequela_app.window.views.widgets import (
+    Part,
+    button,
+    card,
+    clear,
+    column,
+    escaped,
+    fine_print,
+    label,
+    menu_button,
+    row,
+    tip,
+)
 from sequela_app.window.workbench import Workbench
 
-RELATED_SHOWN = 4
+RELATED_SHOWN, MORE = 3, "more"
 
 
 class StrategyActions:
@@ -81,8 +93,11 @@ class StrategiesPage(Following):
     def __init__(self, workbench: Workbench) -> None:
         super().__init__(workbench)
         self._actions = StrategyActions(workbench)
-        self._column = column(spacing=8, margins=(10, 10, 2, 12))
-        self.setLayout(self._column)
+        self._unfolded: set[str] = set()
+        self._column = column(spacing=8)
+        add = button("Add strategy…", self._actions.add, "primary")
+        heading = row(label("Each strategy is the shared inputs with some changes of its own.", "muted"), add, grow=0)
+        self.setLayout(column(heading, self._column, margins=(10, 10, 2, 12)))
 
     def refresh(self) -> None:
         clear(self._column)
@@ -120,12 +135,22 @@ class StrategiesPage(Following):
         ]
         if not parameters:
             return None
-        muted, more = theme.colors.muted, len(parameters) - RELATED_SHOWN
-        markup = escaped(" · ", muted).join(map(link_markup, parameters[:RELATED_SHOWN]))
-        markup = escaped("Brings into play: ", muted) + markup + escaped(f" and {more} more" * (more > 0), muted)
-        made = links(f"<small>{markup}</small>", f"Inputs that {name} brings into play", self.workbench.show_input)
-        made.setToolTip(tip("\n".join(each.label for each in parameters)))
-        return made
+        shown = (
+            parameters if name in self._unfolded or len(parameters) <= RELATED_SHOWN + 1 else parameters[:RELATED_SHOWN]
+        )
+        muted, more = theme.colors.muted, len(parameters) - len(shown)
+        markup = escaped(" · ", muted).join(map(link_markup, shown))
+        markup = (
+            escaped("Also uses: ", muted) + markup + f' <a href="{MORE}">and&nbsp;{more}&nbsp;more</a>' * (more > 0)
+        )
+        return links(fine_print(markup), f"Inputs that {name} also uses", partial(self._follow_link, name))
+
+    def _follow_link(self, name: str, key: str) -> None:
+        if key == MORE:
+            self._unfolded.add(name)
+            self.refresh()
+        else:
+            self.workbench.show_input(key)
 
     def _edit(self, name: str) -> None:
         first = next(iter(self.session.changed_keys(name)), None) or next(iter(self.session.study.inputs))

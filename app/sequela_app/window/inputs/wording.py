@@ -54,12 +54,12 @@ def details_markup(study: Study, parameter: Parameter) -> str:
         alternative = f', or "{parameter.none_means}"' if parameter.none_means else ""
         facts.append(f"Allowed: {range_text(parameter.unit)}{alternative}")
     if uncertainty := study.uncertainty_of(parameter.key):
-        facts.append(f"Uncertainty: {uncertainty.distribution}")
+        facts.append(f"Uncertainty: {uncertainty.distribution.replace('dirichlet', 'Dirichlet')}")
     muted = theme.colors.muted
     return (
         f"<b>{escaped(parameter.label)}.</b> {escaped(parameter.help)}<br>"
         f"<b>{escaped(parameter.status.capitalize(), muted)}</b> "
-        + escaped(" · ".join(["", parameter.source, *facts, f"Key: {parameter.key}"]), muted)
+        + escaped(" · ".join(["", parameter.source, *facts, f"Key:\N{NO-BREAK SPACE}{parameter.key}"]), muted)
     )
 
 

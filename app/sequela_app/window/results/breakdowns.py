@@ -52,7 +52,7 @@ def population_items(results: Results) -> list[Item]:
     effects = base.effects.columns
     totals = {name: people * np.array([*each.totals.values()]) for name, each in results.outcomes.items()}
     columns = [_STRATEGY, _COST, *(Column(effect.key, effect.label) for effect in effects)]
-    added = [_STRATEGY, _ADDED_COST, *(Column(effect.key, f"Change in {effect.label}") for effect in effects)]
+    added = [_STRATEGY, _ADDED_COST, *(Column(effect.key, f"{effect.label}, change") for effect in effects)]
     changes = [[name, *(each - totals[comparator])] for name, each in totals.items() if name != comparator]
     items: list[Item] = [
         f"For {people:,.0f} people. The population size is among the settings.",

@@ -22,7 +22,8 @@ def beside_pinned(items: Sequence[Item], pinned: Sequence[Item]) -> list[Item]:
         elif isinstance(item, Curves) and isinstance(old, Curves):
             shown.append(_with_twins(item, old))
         elif isinstance(item, Bars) and isinstance(old, Bars) and item.categories == old.categories:
-            shown += [item, _bar_changes(item, old)]
+            changes = _bar_changes(item, old)
+            shown += [item, *[changes] * any(each.values.any() for each in changes.series)]
         else:
             shown.append(item)
     return shown

@@ -12,6 +12,8 @@ from sequela.errors import InputError, Problem
 from sequela.version import __version__
 from sequela_app.window.views.widgets import Part, button, column, label, row
 
+TABLE_FILES = "Tables (*.csv *.tsv *.txt *.xlsx *.xlsm)"
+
 
 def ask(parent: QWidget, title: str, text: str, answers: Sequence[str], *parts: Part, width: int = 460) -> str | None:
     """The answer that was chosen; None for Cancel or Close. The first is the default."""

@@ -12,7 +12,7 @@ from sequela.results.findings import DataTable, Findings
 from sequela_app.window.charts.card import FigureCard
 from sequela_app.window.theme import strategy_colors, theme
 from sequela_app.window.views.data_table import TableCard
-from sequela_app.window.views.widgets import column, discard, framed, label, set_tabs, tab_bar
+from sequela_app.window.views.widgets import column, discard, framed, keep_room_for_scroll_bar, label, set_tabs, tab_bar
 
 Item = str | DataTable | Figure
 
@@ -52,7 +52,7 @@ class PageView(QScrollArea):
         self.setAccessibleName("Results")
         self.setWidgetResizable(True)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
+        keep_room_for_scroll_bar(self)
         self.items: Sequence[Item] = ()
         self.cards: list[Any] = []
         self._column = column(None, spacing=10, margins=(12, 10, 2, 12))

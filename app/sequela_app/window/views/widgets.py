@@ -1,7 +1,8 @@
 """Small makers of widgets, so that each has an accessible name and shows users' text as plain text."""
 
 import html
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from itertools import pairwise
 from typing import TypeVar
 
 from PySide6.QtCore import QSize, Qt
@@ -16,6 +17,7 @@ from PySide6.QtWidgets import (
     QMenu,
     QPushButton,
     QScrollArea,
+    QSplitter,
     QTabBar,
     QToolButton,
     QVBoxLayout,
@@ -43,6 +45,10 @@ def label(text: str = "", role: str = "", *, wrap: bool = True, rich: bool = Fal
 def escaped(text: str, color: str = "") -> str:
     markup = html.escape(text).replace("\n", "<br>")
     return f'<span style="color:{color}">{markup}</span>' if color else markup
+
+
+def fine_print(markup: str) -> str:
+    return f'<span style="font-size:12px">{markup}</span>'
 
 
 def tip(text: str) -> str:
@@ -135,6 +141,33 @@ def scrolling(content: QWidget, name: str) -> QScrollArea:
     area.setWidgetResizable(True)
     area.setWidget(content)
     return area
+
+
+def keep_room_for_scroll_bar(area: QScrollArea) -> None:
+    """So that the content is not laid out again when it grows. The bar shows only if there is more to see."""
+    area.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
+    bar = area.verticalScrollBar()
+    bar.setEnabled(False)
+    bar.rangeChanged.connect(lambda low, high: bar.setEnabled(high > low))
+
+
+def tab_through(root: QWidget) -> None:
+    """Make the Tab key follow the layouts. Left alone, it follows the order in which widgets were made."""
+    for earlier, later in pairwise(_controls(root)):
+        QWidget.setTabOrder(earlier, later)
+
+
+def _controls(part: QWidget | QLayout | None) -> Iterator[QWidget]:
+    if isinstance(part, QLayout):
+        for item in filter(None, map(part.itemAt, range(part.count()))):
+            yield from _controls(item.widget() or item.layout())
+    elif isinstance(part, QSplitter):
+        for position in range(part.count()):
+            yield from _controls(part.widget(position))
+    elif part is not None and part.isVisible():
+        if part.focusPolicy() & Qt.FocusPolicy.TabFocus:
+            yield part
+        yield from _controls(part.widget() if isinstance(part, QScrollArea) else part.layout())
 
 
 def tab_bar(name: str) -> QTabBar:
