@@ -1,0 +1,1 @@
+"""The model's results as pages of words, tables and figures."""

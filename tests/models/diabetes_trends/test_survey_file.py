@@ -1,0 +1,109 @@
+import json
+
+import numpy as np
+import openpyxl
+import pytest
+
+import sequela
+from sequela.models.diabetes_trends.survey_file import read_surveys
+from sequela.models.diabetes_trends.surveys import surveys_of
+
+HEADER = "years,sex,ages,diagnosed,diagnosed_size,undiagnosed,undiagnosed_se"
+
+
+@pytest.fixture
+def read(tmp_path):
+    def read(*lines, **answers):
+        (tmp_path / "surveys.csv").write_text("\n".join(lines), encoding="utf-8")
+        surveys, notes = read_surveys(tmp_path / "surveys.csv", answers)
+        return surveys.rows.tolist(), notes
+
+    return read
+
+
+def test_rows_are_read_as_people_write_them(read):
+    rows, notes = read(
+        HEADER,
+        "1999–00,Men,Ages 20 to 44,0.02,300,0.1,0.03",
+        "2015,F,≥65 years,20%,250.5,,",
+        "2015,Total,20-44,0.1,500,,",
+        "2017-2020,female,18-44,0,100,NA,NA",
+        "2021,male,65 and older,,,,",
+    )
+    assert rows == [
+        [0, 1999, 2000, 20, 44, 0.1, 0.02, pytest.approx(100), 300],
+        [1, 2015, 2015, 65, 99, 0, 0.2, 0, 250.5],
+        [1, 2017, 2020, 20, 44, 0, 0, 0, 100],
+    ]
+    assert [note.split(": ")[-1] for note in notes[1:]] == ["row 4.", "row 6.", "row 5."]
+
+
+def test_percentages_and_other_headings(read):
+    lines = ("Wave,Gender,Age group,Told (%),Margin", "2010,male,20-49,4,1", "2010,male,50+,20,2")
+    rows, notes = read(*lines, years="wave", diagnosed="Told (%)", diagnosed_se="Margin")
+    assert np.array(rows)[:, [6, 8]] == pytest.approx(np.array([[0.04, 384], [0.2, 400]]))
+    assert "percent" in notes[0]
+    with pytest.raises(sequela.InputError, match="no column is headed years"):
+        read(*lines)
+
+
+def test_every_fault_is_reported_with_its_row(read):
+    faulty = {
+        "2010,1,20-44,0.1,100,,": "not a sex",
+        "2010-2008,male,20-44,0.1,100,,": "before it begins",
+        "1985,male,20-44,0.1,100,,": "outside the model",
+        "soon,male,20-44,0.1,100,,": "not a year",
+        "2010,male,12-19,0.1,100,,": "outside the model's ages",
+        "2010,male,young,0.1,100,,": "not an age group",
+        "2010,male,20-44,11,100,,": "out of range",
+        "2010,male,20-44,high,100,,": "not a number",
+        "2010,male,20-44,0.1,,,": "no effective sample size",
+        "2010,male,20-44,0.1,-5,,": "not a sample size",
+        "2010,male,20-44,0.1,100,0,0": "no possible sample size",
+        "2010,male,20-44,0.1,100,0.03,1.2": "no possible sample size",
+        "2010,male,20-44,0.7,100,0.4,0.01": "more than everyone",
+    }
+    with pytest.raises(sequela.InputError) as raised:
+        read(HEADER, *faulty)
+    for row, (problem, fault) in enumerate(zip(raised.value.problems, faulty.values(), strict=True), 2):
+        assert fault in problem.fault
+        assert f"row {row}" in problem.place
+
+
+def test_a_prevalence_needs_its_precision(read):
+    with pytest.raises(sequela.InputError, match="nothing says how precise diagnosed"):
+        read("years,sex,ages,diagnosed", "2010,male,20-44,0.1")
+
+
+def test_the_source_of_the_default_surveys_reads_as_them(shared_file):
+    surveys = read_surveys(shared_file("figures/us/trend_targets.csv"), {})[0]
+    default = surveys_of(sequela.load("diabetes-trends"))
+    assert np.array_equal(surveys.rows[: len(default.rows)], default.rows)
+    assert np.unique(surveys.overlapping().years, axis=0).tolist() == [[2017, 2020]]
+    assert len(default.overlapping().rows) == 0
+
+
+def test_a_workbook_of_one_s_own_is_fitted_and_saved(command, tmp_path):
+    book = openpyxl.Workbook()
+    book.active.append(["A state's interview survey"])
+    book.active.append(["Year", "Sex", "Age group", "Diagnosed (%)", "Diagnosed SE"])
+    for year in range(2004, 2021, 4):
+        for sex in ("Male", "Female"):
+            for ages, percent in {"20-44": 2, "45-64": 9, "65+": 15}.items():
+                book.active.append([year, sex, ages, percent * 1.02 ** (year - 2004), percent / 10])
+    book.save(tmp_path / "own.xlsx")
+    words = ("--surveys", tmp_path / "own.xlsx", "--set", "fit.draws=400", "-o", tmp_path / "own.sequela")
+    assert command("fit", "diabetes-trends", *words)[0] == 0
+    result = json.loads(command("run", tmp_path / "own.sequela", "--json")[1])
+    oldest = next(each for each in result["estimates"] if (each["measure"], each["ages"]) == ("diagnosed", "65+"))
+    assert (result["fitted"], oldest["year"]) == (True, 2020)
+    assert oldest["low"] < 0.15 * 1.02**16 < oldest["high"] < 0.25
+    assert [warning[:33] for warning in result["warnings"]] == ["No survey gives undiagnosed diabe"] * 2
+    back = sequela.load(tmp_path / "own.sequela").with_values({"surveys.source": "nhanes"})
+    assert back.run().findings.fields["fitted"]
+
+
+def test_one_sex_alone_is_refused(command, tmp_path):
+    (tmp_path / "men.csv").write_text(f"{HEADER}\n2010,male,20+,0.1,100,,\n2012,male,20+,0.1,100,,")
+    code, _, error = command("fit", "diabetes-trends", "--surveys", tmp_path / "men.csv")
+    assert (code, "those for women cover fewer than two periods" in error) == (2, True)
