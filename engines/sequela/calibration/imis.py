@@ -46,13 +46,12 @@ class _Mixture:
 
     @property
     def log_weights(self) -> Array:
-        log_weights: Array = self._log_target - self._log_proposal
-        return log_weights
+        return self._log_target - self._log_proposal
 
     @property
     def weights(self) -> Array:
         weights: Array = np.exp(self.log_weights - self.log_weights.max())
-        return weights / weights.sum()
+        return weights / float(weights.sum())
 
     def resample(self, size: int) -> Array:
         return self.points[self._random.choice(len(self.points), size, p=self.weights)]
