@@ -128,6 +128,6 @@ def _edited_strategy(study: Study, shared: Values, strategy: Strategy, edits: Ma
     changes: dict[str, Value] = dict(study.inputs.apply(shared, {**kept, **edits})[1])
     for address in edits:
         is_cell_of_own_table = address != key_of(address) and key_of(address) in changes
-        if not is_cell_of_own_table and changes[address] == study.inputs.value_at(shared, address):
+        if not is_cell_of_own_table and changes[address] == study.inputs.value_at(study.values, address):
             del changes[address]
     return Strategy(strategy.name, Values(changes))

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import pyqtgraph as pg
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QCursor, QPainter, QResizeEvent, QWheelEvent
-from PySide6.QtWidgets import QToolTip
+from PySide6.QtWidgets import QGraphicsScene, QToolTip
 
 from sequela.results.figures import Bars, Curves, Figure, HeatMap
 from sequela_app.window.charts.bars import draw_bars, lies_flat
@@ -45,6 +45,8 @@ class Chart(Drawing):
             axis.setZValue(-1000)
             axis.setStyle(tickLength=0, tickTextOffset=5, hideOverlappingLabels=False, textFillLimits=[(0, 2)])
         self.canvas, self.legend = _Canvas(), Legend()
+        # pyqtgraph's items change size without telling Qt, whose index would then keep pointers to removed ones.
+        self.canvas.scene().setItemIndexMethod(QGraphicsScene.ItemIndexMethod.NoIndex)
         self.canvas.setCentralItem(self.plot)
         self.canvas.setAntialiasing(True)
         self.canvas.setFocusPolicy(Qt.FocusPolicy.NoFocus)
@@ -57,7 +59,7 @@ class Chart(Drawing):
 
     def draw(self, figure: Figure, strategies: Mapping[str, str], colors: Colors) -> None:
         box = self.plot.vb
-        for item in box.childGroup.childItems():
+        for item in self._drawn[1].items if self._drawn else ():
             box.removeItem(item)
         box.invertY(False)
         self.canvas.setBackground(colors.surface)
@@ -88,7 +90,7 @@ class Chart(Drawing):
                 self._fit_height(plotting)
 
     def paint_for_export(self, painter: QPainter) -> None:
-        for item in self.canvas.scene().items():
+        for item in self._drawn[1].items if self._drawn else ():
             if isinstance(item, pg.ScatterPlotItem):
                 item.setExportMode(True, {"antialias": True})  # Shapes, in place of cached bitmaps.
         area = QRectF(self.canvas.rect())

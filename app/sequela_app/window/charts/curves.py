@@ -86,7 +86,8 @@ def _draw_points(series: Series, x: Array, key: Key, plotting: Plotting) -> None
         plotting.add(pg.PlotCurveItem(x.repeat(2), ends, connect="pairs", pen=pg.mkPen(key.color, width=1.2)))
     pen = pg.mkPen(key.color, width=1.5) if key.hollow else pg.mkPen(plotting.colors.surface)
     brush, size = None if key.hollow else key.color, 13 if len(x) == 1 else 7
-    points = pg.ScatterPlotItem(x, y, symbol=key.shape, size=size, pen=pen, brush=brush, antialias=True)
+    known = np.isfinite(x) & np.isfinite(y)
+    points = pg.ScatterPlotItem(x[known], y[known], symbol=key.shape, size=size, pen=pen, brush=brush, antialias=True)
     points.setZValue(1 if key.hollow else 2)
     plotting.add(points)
 

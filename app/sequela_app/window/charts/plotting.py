@@ -27,6 +27,7 @@ class Plotting:
     strategies: Mapping[str, str]
     colors: Colors
     width: int
+    items: list[object] = field(default_factory=list)
     keys: list[Key] = field(default_factory=list)
     height: int = USUAL_HEIGHT
     describe: Callable[[float, float], str] = lambda x, y: ""
@@ -42,6 +43,7 @@ class Plotting:
         return [known[name] for name in names]
 
     def add(self, item: object) -> None:
+        self.items.append(item)
         self.plot.vb.addItem(item, ignoreBounds=True)
 
     def add_line(self, *, x: float | None = None, y: float | None = None, color: str, dashed: bool = False) -> Any:

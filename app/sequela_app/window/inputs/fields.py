@@ -5,20 +5,20 @@ from collections.abc import Callable
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QFocusEvent, QKeyEvent, QWheelEvent
-from PySide6.QtWidgets import QCheckBox, QLineEdit, QSlider, QWidget
+from PySide6.QtWidgets import QCheckBox, QSlider, QWidget
 
 from sequela.parameters.declaration import Kind, Parameter, Style
 from sequela_app.window.inputs.row import InputRow
 from sequela_app.window.inputs.wording import number_shown
 from sequela_app.window.session import Session
 from sequela_app.window.views.flow import FlowLayout
-from sequela_app.window.views.widgets import Choice, button, column, label, row, set_style
+from sequela_app.window.views.widgets import Choice, Entry, button, column, label, row, set_style
 
 FIELD_WIDTH, YEAR_WIDTH, SLIDER_WIDTH, CHOICE_WIDTH = 96, 52, 84, 188
 DIGITS_AT_REST = 9
 
 
-class NumberField(QLineEdit):
+class NumberField(Entry):
     """It enters its text on Enter or on leaving, and only if the user changed it, so rounding never alters a value."""
 
     def __init__(self, owner: InputRow, parameter: Parameter, width: int) -> None:

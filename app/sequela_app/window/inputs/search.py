@@ -8,6 +8,7 @@ from sequela.parameters.schema import Schema
 from sequela.parameters.text import folded
 from sequela_app.window.inputs.wording import whereabouts
 from sequela_app.window.theme import icon
+from sequela_app.window.views.widgets import Entry
 from sequela_app.window.workbench import Workbench
 
 MOST_MATCHES, LIST_WIDTH = 60, 640
@@ -25,7 +26,7 @@ def matches(inputs: Schema, query: str) -> list[Parameter]:
     return [each for _, each in sorted(ranked, key=lambda pair: pair[0])][:MOST_MATCHES]
 
 
-class SearchBox(QLineEdit):
+class SearchBox(Entry):
     def __init__(self, workbench: Workbench) -> None:
         super().__init__()
         self._workbench = workbench
@@ -56,5 +57,5 @@ class SearchBox(QLineEdit):
 
     def _go(self, index: QModelIndex) -> None:
         if self._found:
-            self.clear()
+            self.setText("")
             self._workbench.show_input(self._found[index.row()].key, self._workbench.session.scope)

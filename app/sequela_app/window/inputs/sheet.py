@@ -5,9 +5,16 @@ from dataclasses import dataclass
 from itertools import product
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, Qt, QTimer, Signal
+from PySide6.QtCore import QAbstractTableModel, QEvent, QObject, Qt, QTimer, Signal
 from PySide6.QtGui import QColor, QFocusEvent, QKeyEvent, QKeySequence, QResizeEvent
-from PySide6.QtWidgets import QAbstractItemDelegate, QAbstractItemView, QHeaderView, QTableView, QWidget
+from PySide6.QtWidgets import (
+    QAbstractItemDelegate,
+    QAbstractItemView,
+    QHeaderView,
+    QStyledItemDelegate,
+    QTableView,
+    QWidget,
+)
 
 from sequela.parameters.address import cell_address
 from sequela.parameters.axes import Axis
@@ -122,6 +129,19 @@ class SheetModel(QAbstractTableModel):
         return (self.column_headings if across else self.row_headings)[section]
 
 
+class _CellEditing(QStyledItemDelegate):
+    """After typing over a cell, the arrows move on. After F2 or a double click, they move within the text."""
+
+    is_typing_over = False
+
+    def eventFilter(self, editor: QObject, event: QEvent) -> bool:
+        if self.is_typing_over and event.type() is QEvent.Type.KeyPress and isinstance(event, QKeyEvent):
+            if event.key() in (Qt.Key.Key_Left, Qt.Key.Key_Right):
+                event.ignore()  # It passes to the grid.
+                return True
+        return super().eventFilter(editor, event)
+
+
 class Sheet(QTableView):
     refused = Signal(str)
 
@@ -129,6 +149,8 @@ class Sheet(QTableView):
         super().__init__()
         self.cells = SheetModel(parameter, self)
         self.setModel(self.cells)
+        self._editing = _CellEditing(self)
+        self.setItemDelegate(self._editing)
         self.setAccessibleName(parameter.label)
         self.setProperty("role", "sheet")
         self.setTabKeyNavigation(False)
@@ -206,11 +228,15 @@ class Sheet(QTableView):
             self.paste()
         elif event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and self.state() is not self.State.EditingState:
             self._move(self.CursorAction.MoveDown)
+        elif event.key() == Qt.Key.Key_Delete:
+            self.cells.enter({self.cells.cell(each.row(), each.column()): "" for each in self.selectedIndexes()})
         else:
+            self._editing.is_typing_over = bool(event.text())
             super().keyPressEvent(event)
 
     def closeEditor(self, editor: QWidget, hint: QAbstractItemDelegate.EndEditHint) -> None:
         hints = QAbstractItemDelegate.EndEditHint
+        self._editing.is_typing_over = False
         super().closeEditor(editor, hints.NoHint)
         moves = {
             hints.SubmitModelCache: self.CursorAction.MoveDown,

@@ -24,7 +24,6 @@ from sequela_app.window.views.widgets import (
     label,
     menu_button,
     row,
-    tip,
 )
 from sequela_app.window.workbench import Workbench
 
