@@ -138,3 +138,13 @@ def test_a_job_stops_when_asked(job, tmp_path):
     progress.cancel()
     with pytest.raises(CancelledError):
         run_job(job.title, saved(followed(120), tmp_path), progress=progress)
+
+
+def test_the_commands_recalibrate_a_study_and_check_it(command, tmp_path):
+    path, mine = saved(HALF_THE_RISK.head(1500), tmp_path), tmp_path / "mine.sequela"
+    assert "is not saved" in command("recalibrate", "cvd-risk", path)[1]
+    assert command("recalibrate", "cvd-risk", path, "--save", mine, "-o", tmp_path / "report.xlsx")[0] == 0
+    before, after = (json.loads(command("check-score", study, path, "--json")[1]) for study in ("cvd-risk", mine))
+    assert before["performance"]["men"]["slope"][2] < 0.8 < after["performance"]["men"]["slope"][1]
+    assert "recalibrated or refitted" in " ".join(command("run", mine)[1].split())
+    assert len(pd.read_excel(tmp_path / "report.xlsx", sheet_name=None)) >= 3

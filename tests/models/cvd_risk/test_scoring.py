@@ -1,6 +1,7 @@
 import json
 
 import numpy as np
+import openpyxl
 import pandas as pd
 import pytest
 
@@ -176,3 +177,12 @@ def test_the_command_refuses_to_lose_anything(command, tmp_path):
         code, _, error = command("score", *words)
         assert code == 2 and fault in error
     assert path.read_bytes() == before
+
+
+def test_a_scored_workbook_keeps_numbers_as_numbers_and_text_as_text(command, tmp_path):
+    with_cells(sbp=(1, "high")).assign(id="007", visits=3, record=123456789).to_excel(tmp_path / "in.xlsx", index=False)
+    assert command("score", "cvd-risk", tmp_path / "in.xlsx", "-o", tmp_path / "out.xlsx")[0] == 0
+    rows = list(openpyxl.load_workbook(tmp_path / "out.xlsx")["Scored rows"].values)
+    first, second = ([cell for cell in row if cell is not None] for row in rows if {2, 3} & set(row[:1]))
+    assert first[1] == pytest.approx(RISKS.expected[0], abs=5e-5) and "high" in second
+    assert first[-13:] == [*PEOPLE.iloc[0], "007", 3, "123456789"]

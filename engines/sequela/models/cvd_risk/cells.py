@@ -30,6 +30,8 @@ class Levels(NamedTuple):
     """By record."""
     reading: str
     """How the column was read, such as its unit."""
+    as_written: Array | None = None
+    """A measurement's numbers, in the file's unit."""
 
 
 def read_column(records: Records, factor: Factor, heading: str, unit: str) -> Levels:
@@ -105,7 +107,7 @@ def _measurements(records: Records, factor: Factor, heading: str, chosen: str) -
         fault = f"most of its values cannot be used; in row {records.row_numbers[min(faults)]}, {faults[min(faults)]}"
         command = f" (in a command, --unit {factor.key}=UNIT)" if len(factor.units) > 1 else ""
         raise _column_error(records, factor, heading, fault, f"Check the column and its unit{command}.")
-    return Levels(unit.to_standard(np.where(plausible, numbers, np.nan)), faults, unit.label)
+    return Levels(unit.to_standard(np.where(plausible, numbers, np.nan)), faults, unit.label, numbers)
 
 
 def _unit(records: Records, factor: Factor, heading: str, chosen: str, numbers: Array) -> Unit:

@@ -127,7 +127,7 @@ OTHER_FACTORS = (
 FOLLOW_UP_FACTORS = (
     Factor(
         "time",
-        "Time to the event or the end of follow-up",
+        "Time followed",
         "time, follow up time, follow up, time to event, survival time, fu time, years, months, days",
         TIME_UNITS,
     ),

@@ -9,7 +9,15 @@ from sequela.frozen import Array
 from sequela.models import risk_score
 from sequela.models.cvd_risk.changes import changes, is_possible
 from sequela.models.cvd_risk.factors import FACTORS, INPUTS, People, person_of, risk_factors, some_of, typed_unit
-from sequela.models.cvd_risk.predictions import EQUATIONS, FOR_MODELING, HARD_CVD, LIKE_THE_SCORE, ten_year_risks
+from sequela.models.cvd_risk.predictions import (
+    EQUATIONS,
+    FOR_MODELING,
+    HARD_CVD,
+    LIKE_THE_SCORE,
+    OWN_OUTCOME,
+    is_users_own,
+    ten_year_risks,
+)
 from sequela.parameters.values import Values
 from sequela.results.figures import Bars, Curves, Mark, Series
 from sequela.results.findings import Column, DataTable, Entry, Findings, Page
@@ -72,17 +80,16 @@ def _risk_page(study: Study, risks: Mapping[str, float]) -> Page:
             for row, risk in zip(rows, ten_year_risks(values, person_of(values)).values(), strict=True):
                 row.append(risk.item())
     labels, percents = tuple(each.label for each in EQUATIONS), 100 * np.array(list(risks.values()))
-    return Page(
-        "Ten-year risk",
-        [
-            f"By the diabetes risk score, this person's ten-year risk of {HARD_CVD} (ASCVD) is {risks['score']:.1%}.",
-            FOR_MODELING,
-            DataTable("risks", "Ten-year risk by each equation", columns, rows),
-            Bars("Ten-year risk", "Equation", RISK_AXIS, labels, (Series("Risk", percents),), horizontal=True),
-            "Compare only equations that predict the same outcome. The score's published cohorts were enrolled from "
-            "1973 to 2001, so recalibrate it before using it for a population of today.",
-        ],
-    )
+    values = study.values_for(study.comparator)
+    lead = f"By the diabetes risk score, this person's ten-year risk of {HARD_CVD} (ASCVD) is {risks['score']:.1%}."
+    advice = "Compare only equations that predict the same outcome."
+    if is_users_own(values):
+        lead += f" {OWN_OUTCOME}"
+    else:
+        advice += " The score's cohorts were enrolled from 1973 to 2001, so recalibrate it for a population of today."
+    table = DataTable("risks", "Ten-year risk by each equation", columns, rows)
+    bars = Bars("Ten-year risk", "Equation", RISK_AXIS, labels, (Series("Risk", percents),), horizontal=True)
+    return Page("Ten-year risk", [lead, FOR_MODELING, table, bars, advice])
 
 
 def _changed_risks(values: Values, person: People) -> dict[str, dict[str, float]]:

@@ -44,10 +44,10 @@ _ROWS = (
     "pressure, total and HDL cholesterol, fasting glucose, and whether they take blood pressure and diabetes drugs."
 )
 _FOLLOW_UP = ("score.variant", "follow_up.eligible_only", "follow_up.longest_years", "follow_up.horizon_years")
-_REFIT = ("strata", "ties", "choose_terms", "terms", "cross_validate", "seed")
+_REFIT = ("strata", "ties", "choose_terms", "cross_validate", "seed")
 _follow_up_job = partial(
     Job,
-    file_prompt=f"{_ROWS} Also the time that each was followed, and whether it ended in an event.",
+    file_prompt=f"{_ROWS} Also whether each had an event, and the time until it or until they were last seen.",
     needs_file=True,
     questions=partial(_questions, True),
 )

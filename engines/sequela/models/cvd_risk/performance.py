@@ -89,9 +89,9 @@ def performance_table(key: str, title: str, first_heading: str, results: Mapping
         Column("predicted", "Predicted", "percent", 1),
         Column("observed", "Observed", "percent", 1),
         Column("harrell_c", "Harrell's C", decimals=3),
-        Column("harrell_c_interval", "95% CI of C", "text"),
+        Column("harrell_c_interval", "95% CI of C"),
         Column("slope", "Slope", decimals=2),
-        Column("slope_interval", "95% CI of slope", "text"),
+        Column("slope_interval", "95% CI of slope"),
     ]
     rows: list[list[Entry]] = [
         [
@@ -137,7 +137,7 @@ def _decile_table(groups: list[Decile], years: int) -> DataTable:
         Column("events", f"Events in {years} years"),
         Column("predicted", "Predicted", "percent", 1),
         Column("observed", "Observed", "percent", 1),
-        Column("observed_interval", "95% CI", "text"),
+        Column("observed_interval", "95% CI"),
     ]
     rows: list[list[Entry]] = [[*each[:5], each.observed.value, interval_text(each.observed, ".1%")] for each in groups]
     return DataTable("deciles", "Calibration by decile of risk", columns, rows)

@@ -11,14 +11,17 @@ from sequela.frozen import Array
 from sequela.models import risk_equations as equations
 from sequela.models.cvd_risk.factors import People, risk_factors
 from sequela.models.risk_equations import RiskFactors, by_column, risk
-from sequela.models.risk_score import read_score
+from sequela.models.risk_score import REFITTED, read_score
 from sequela.parameters.values import Values
 
 YEARS = 10
 HARD_CVD = "MI, CHD death or stroke"
 FOR_MODELING = (
-    "This is a tool for modeling, not for the care of a patient. The diabetes risk score is approximate: its age "
-    "terms are published to one or two digits, and its baseline is not published at all."
+    "This is a tool for modeling, not for the care of a patient. The published diabetes risk score is approximate: "
+    "its age terms are printed to one or two digits, and its baseline is not printed at all."
+)
+OWN_OUTCOME = (
+    "This score is recalibrated or refitted: if its data counted another kind of event, it predicts that kind."
 )
 
 
@@ -100,6 +103,10 @@ EQUATIONS = (
     Equation("framingham_stroke", "Framingham", "Stroke", "stroke", partial(_framingham, 1), ("lvh",)),
 )
 LIKE_THE_SCORE = tuple(equation for equation in EQUATIONS if equation.outcome == HARD_CVD)
+
+
+def is_users_own(values: Values) -> bool:
+    return values.choice("score.baseline") == "given" or values.choice("score.variant") == REFITTED
 
 
 def ten_year_risks(values: Values, people: People, wanted: Sequence[Equation] = EQUATIONS) -> dict[str, Array]:

@@ -38,6 +38,8 @@ class PeopleFile:
     """By record, in order. A record is still usable if its problem is in a column that the score does not need."""
     columns: Sequence[tuple[Factor, str, str]]
     """Each factor's heading, and how it was read."""
+    measurements: Mapping[str, Array]
+    """By heading, as the file has them."""
 
     @property
     def out_of_age_range(self) -> Flags:
@@ -89,7 +91,7 @@ def read_people(request: Request, with_follow_up: bool) -> PeopleFile:
     records = open_records(request.file, factors, request.answers.get("sheet") or None)
     answers = settled_answers(records, factors, request.answers)
     person = person_of(request.study.values)
-    people, columns, refusals = {}, [], Problems()
+    people, measurements, columns, refusals = {}, {}, [], Problems()
     faults: dict[int, list[str]] = defaultdict(list)
     usable = np.ones(len(records), np.bool)
     for factor in factors:
@@ -98,6 +100,8 @@ def read_people(request: Request, with_follow_up: bool) -> PeopleFile:
             column = _levels(records, factor, answers, person)
             people[factor.key] = column.levels
             columns.append((factor, heading, column.reading))
+            if column.as_written is not None:
+                measurements[heading] = column.as_written
             at_fault = list(column.faults)
             if factor.key in REQUIRED or (factor.key == "cohort" and heading != NO_COLUMN):
                 usable &= np.isfinite(column.levels)
@@ -115,7 +119,7 @@ def read_people(request: Request, with_follow_up: bool) -> PeopleFile:
     if not usable.any():
         fault = f"none of its rows can be used; in row {records.row_numbers[0]}, {problems[0]}"
         raise InputError(Problem(records.sheet.title, fault, "Check the columns and their units."))
-    return PeopleFile(records, people, usable, problems, columns)
+    return PeopleFile(records, people, usable, problems, columns, measurements)
 
 
 def _levels(records: Records, factor: Factor, answers: Mapping[str, str], person: People) -> Levels:

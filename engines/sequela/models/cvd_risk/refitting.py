@@ -117,7 +117,7 @@ def _coefficients(fit: CoxFit, words: Sequence[str]) -> tuple[Page, Fields]:
         Column("coefficient", "Coefficient", decimals=5),
         Column("standard_error", "Standard error", decimals=5),
         Column("hazard_ratio", "Hazard ratio", decimals=3),
-        Column("hazard_ratio_interval", "95% CI", "text"),
+        Column("hazard_ratio_interval", "95% CI"),
         Column("p_value", "p", decimals=3),
     ]
     rows: list[list[Entry]] = []

@@ -1,6 +1,6 @@
 """Scores a file of people."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from itertools import pairwise
 
 import numpy as np
@@ -8,7 +8,7 @@ import numpy as np
 from sequela.frozen import Array, Integers
 from sequela.models import risk_score
 from sequela.models.cvd_risk.factors import some_of
-from sequela.models.cvd_risk.predictions import EQUATIONS, FOR_MODELING, ten_year_risks
+from sequela.models.cvd_risk.predictions import EQUATIONS, FOR_MODELING, OWN_OUTCOME, is_users_own, ten_year_risks
 from sequela.models.cvd_risk.reading import PeopleFile, read_people
 from sequela.progress import Progress
 from sequela.results.figures import Bars, Series
@@ -35,6 +35,8 @@ def score_file(request: Request, progress: Progress) -> JobResult:
     words = [f"Scored {len(risks['score']):,} {file.summary}"]
     if counts := [f"{caution} ({flags.sum():,})" for caution, flags in cautions.items() if flags.any()]:
         words.append(f"Some are scored and marked although the score is not for them: {'; '.join(counts)}.")
+    if is_users_own(request.study.values):
+        words.append(OWN_OUTCOME)
     summary = _summary_table(risks)
     pages = [
         Page("Summary", [*words, summary, _bands(risks["score"]), FOR_MODELING]),
@@ -76,7 +78,7 @@ def _scored_rows(file: PeopleFile, risks: Mapping[str, Array], cautions: Mapping
     """Every row of the file as it came, so that none is lost and the user's identifiers stay beside the risks."""
     records = file.records
     added = [Column(f"risk_{each.key}", each.label, "percent", 1) for each in EQUATIONS if each.key in risks]
-    entries: list[list[Entry]] = []
+    entries: list[Sequence[Entry]] = []
     for each in risks.values():
         column, known = np.full(len(records), None, object), np.isfinite(each)
         column[np.flatnonzero(file.usable)[known]] = each[known].round(_DECIMALS)
@@ -88,12 +90,31 @@ def _scored_rows(file: PeopleFile, risks: Mapping[str, Array], cautions: Mapping
     entries.append([notes.get(record, "") for record in range(len(records))])
     first, last = Column("file_row", "Row in the file", "plain"), Column("note", "Note", "text")
     keys, own = {column.key for column in (first, *added, last)}, []
-    for heading in records.header:
+    for position, heading in enumerate(records.header):
         key = heading
         while key in keys:
             key += "_in_file"
         keys.add(key)
-        own.append(Column(key, heading, "text"))
-    texts = (records.texts(position) for position in range(len(own)))
-    rows = list(zip(records.row_numbers, *texts, *entries, strict=True))
-    return DataTable("people", "Scored rows", [first, *own, *added, last], rows, is_detail=True)
+        numbers = _numbers_in(file, position)
+        own.append(Column(key, heading, "text" if numbers is None else "plain"))
+        entries.append(records.texts(position) if numbers is None else numbers)
+    rows = list(zip(records.row_numbers, *entries, strict=True))
+    return DataTable("people", "Scored rows", [first, *added, last, *own], rows, is_detail=True)
+
+
+def _numbers_in(file: PeopleFile, position: int) -> list[Entry] | None:
+    """A column that is surely numbers stays so in a workbook. Others, such as the identifier 007, stay text."""
+    records = file.records
+    if (numbers := file.measurements.get(records.header[position])) is not None:
+        entries: list[Entry] = numbers.tolist()
+        if unread := np.flatnonzero(np.isnan(numbers)).tolist():
+            texts = records.texts(position)
+            for record in unread:
+                entries[record] = texts[record] or None
+        return entries
+    if not records.sheet.name:
+        return None
+    cells = records.contents(position)
+    # A long identifier would be shown rounded.
+    short = [float(cell) if isinstance(cell, float) and abs(cell) < 1e6 else None for cell in cells]
+    return list(short) if short.count(None) == cells.count(None) else None
