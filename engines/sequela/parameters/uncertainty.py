@@ -22,7 +22,7 @@ class Uncertainty:
     """The standard error as a fraction of the value."""
     low: float | None = None
     high: float | None = None
-    """`low` and `high` bound the central 95%."""
+    """`low` and `high` bound the central 95%, or all of a uniform. For a table they are factors."""
     sample_size: float | None = None
     """For a Dirichlet, the sum of its concentrations."""
     status: str = "assumed"

@@ -94,6 +94,13 @@ class Study:
         """Change shared inputs. A strategy that sets one of them keeps its own value."""
         return replace(self, values=self.inputs.apply(self.values, changes)[0])
 
+    def with_uncertainty(self, key: str, uncertainty: Uncertainty | None) -> "Study":
+        """Give an input a distribution; None holds it fixed."""
+        parameter = self.inputs.find(key)
+        others = {each: given for each, given in self.uncertainty.items() if each != parameter.key}
+        own = {} if uncertainty == parameter.uncertainty else {parameter.key: uncertainty}
+        return replace(self, uncertainty=FrozenMap(others | own))
+
     def with_strategy(self, name: str, changes: Mapping[str, object]) -> "Study":
         """Add a strategy, or replace all the changes of the one with this name."""
         strategies = {strategy.name: strategy for strategy in self.strategies}
