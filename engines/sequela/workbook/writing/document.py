@@ -146,9 +146,12 @@ class Document:
         self.contents.append((tab, description))
         return tab
 
-    def save(self) -> None:
+    def finish(self) -> bytes:
         self.book.close()
-        write_atomically(self._path, self._content.getvalue())
+        return self._content.getvalue()
+
+    def save(self) -> None:
+        write_atomically(self._path, self.finish())
 
 
 def cell(row: int, column: int, *, fixed: bool = False) -> str:
