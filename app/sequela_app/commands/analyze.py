@@ -1,0 +1,46 @@
+"""Analyze the probabilistic draws of any tool."""
+
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+
+from sequela import __version__
+from sequela.analysis.declared import OTHER_DRAWS
+from sequela.analysis.settings import read_settings
+from sequela.errors import InputError, Problem
+from sequela_app.terminal.analysis_options import (
+    add_output_arguments,
+    add_setting_arguments,
+    check_output,
+    settings_from,
+)
+from sequela_app.terminal.printing import print_findings, print_json
+from sequela_app.terminal.progress import terminal_progress
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    help_text = "a CSV file or workbook with the columns cost_STRATEGY, effect_STRATEGY and param_NAME"
+    parser.add_argument("file", metavar="DRAWS", help=help_text)
+    parser.add_argument("--sheet", metavar="NAME", help="the workbook's sheet, if more than one holds draws")
+    add_setting_arguments(parser, OTHER_DRAWS.settings, required=["wtp"])
+    add_output_arguments(parser, "also write the findings as a workbook (.xlsx)")
+
+
+def run(arguments: Namespace) -> None:
+    from sequela.analysis.probabilistic.exchange import read_draws
+    from sequela.analysis.running import analyze_draws
+
+    settings = read_settings(OTHER_DRAWS.settings, settings_from(arguments, OTHER_DRAWS.settings))
+    check_output(arguments.output, ".xlsx")
+    if arguments.output is not None and Path(arguments.output).resolve() == Path(arguments.file).resolve():
+        raise InputError(Problem(arguments.output, "the findings would replace the draws", "Give them another name."))
+    with terminal_progress() as progress:
+        findings = analyze_draws(read_draws(arguments.file, arguments.sheet), settings, progress)
+    if arguments.output is not None:
+        from sequela.workbook.results import write_findings
+
+        write_findings(findings, arguments.output)
+    if arguments.json:
+        print_json({"version": __version__, **findings.fields})
+    else:
+        print(Path(arguments.file).name)
+        print_findings(findings, everything=arguments.details)

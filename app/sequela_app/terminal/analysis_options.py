@@ -1,0 +1,136 @@
+"""What the analyses' commands share: a flag for each setting, and the ways of giving the findings."""
+
+from __future__ import annotations
+
+import os
+from argparse import ArgumentParser, Namespace
+from collections.abc import Collection, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from sequela import Study, __version__
+from sequela.analysis.declared import PSA, VALUE_OF_INFORMATION
+from sequela.analysis.settings import Analysis, Setting
+from sequela.errors import InputError, Problem
+from sequela.progress import CancelledError
+from sequela.results.findings import Findings
+from sequela_app.terminal.printing import print_findings, print_json, print_paragraph
+from sequela_app.terminal.progress import terminal_progress
+from sequela_app.terminal.study_options import add_study_arguments, study_from
+from sequela_app.terminal.uncertainty_options import add_uncertainty_argument, with_uncertainty_from
+
+if TYPE_CHECKING:
+    from sequela.analysis.probabilistic.draws import Draws
+    from sequela.analysis.running import Answer
+
+_METAVARS = {"whole": "N", "numbers": "X,X", "input": "KEY", "names": "NAME,NAME", "text": "TEXT"}
+
+
+def add_setting_arguments(parser: ArgumentParser, settings: Sequence[Setting], required: Collection[str] = ()) -> None:
+    for setting in settings:
+        flag, is_required = "--" + setting.key.replace("_", "-"), setting.key in required
+        default = "" if is_required else setting.blank_means or setting.text(setting.default)
+        help_text = (setting.help + f" Default: {default}." * bool(default)).replace("%", "%%")
+        if setting.kind == "correlations":
+            help_text = "a rank correlation between two inputs; may be repeated"
+            parser.add_argument(
+                "--correlate", dest=setting.key, nargs=3, action="append", metavar=("KEY", "KEY", "R"), help=help_text
+            )
+        else:
+            metavar = "|".join(option.key for option in setting.options) or _METAVARS.get(setting.kind, "X")
+            action = "append" if setting.kind == "names" else "store"
+            parser.add_argument(flag, action=action, metavar=metavar, required=is_required, help=help_text)
+
+
+def settings_from(arguments: Namespace, settings: Sequence[Setting]) -> dict[str, object]:
+    return {each.key: given for each in settings if (given := getattr(arguments, each.key)) is not None}
+
+
+def add_output_arguments(parser: ArgumentParser, what: str = "also write the results workbook (.xlsx)") -> None:
+    parser.add_argument("--json", action="store_true", help="print one JSON object, at full precision")
+    parser.add_argument("--details", action="store_true", help="also show the longer tables")
+    parser.add_argument("-o", "--output", metavar="FILE", help=what)
+
+
+def add_running_arguments(parser: ArgumentParser) -> None:
+    add_uncertainty_argument(parser)
+    parser.add_argument("--workers", type=int, metavar="N", help="how many processes to use; the results are the same")
+    parser.add_argument("--scheduler", metavar="ADDRESS", help="send the work to this Dask scheduler")
+
+
+def add_analysis_arguments(parser: ArgumentParser, analysis: Analysis, in_parallel: bool = True) -> None:
+    add_study_arguments(parser)
+    for each in _with_what_it_needs(analysis):
+        add_setting_arguments(parser, each.settings)
+    parser.set_defaults(resume=None, uncertainty=[], workers=None, scheduler=None)
+    if in_parallel:
+        add_running_arguments(parser)
+    if PSA in _with_what_it_needs(analysis):
+        parser.add_argument("--resume", metavar="FILE", help="keep the draws in this file, and run only the rest")
+        add_output_arguments(parser, "also write the draws (.csv), or the results workbook with the draws (.xlsx)")
+    else:
+        add_output_arguments(parser)
+
+
+def _with_what_it_needs(analysis: Analysis) -> tuple[Analysis, ...]:
+    return (PSA, analysis) if analysis is VALUE_OF_INFORMATION else (analysis,)
+
+
+def check_output(path: str | None, *suffixes: str) -> None:
+    """Before the work, so that a mistake here does not waste it."""
+    if path is None:
+        return
+    if Path(path).suffix.lower() not in suffixes:
+        raise InputError(
+            Problem(path, "that kind of file cannot be written here", f"End its name with {' or '.join(suffixes)}.")
+        )
+    if not os.access(Path(path).resolve().parent, os.W_OK):
+        raise InputError(Problem(path, "its folder is missing or read-only", "Create the folder, or save to another."))
+
+
+def run_analysis(arguments: Namespace, analysis: Analysis) -> None:
+    from sequela.analysis.probabilistic.exchange import read_draws
+    from sequela.analysis.running import answer
+    from sequela.analysis.workers import Workers
+
+    study = with_uncertainty_from(arguments, study_from(arguments))
+    for each in _with_what_it_needs(analysis):
+        study = each.configured(study, settings_from(arguments, each.settings))
+    check_output(arguments.output, ".xlsx", *[".csv"] * (PSA in _with_what_it_needs(analysis)))
+    workers = Workers(arguments.workers, arguments.scheduler)
+    earlier: Draws | None = None if arguments.resume is None else read_draws(arguments.resume)
+    with terminal_progress() as progress:
+        result = answer(study, analysis, progress, workers, earlier, must_continue=True)
+    try:
+        _write(study, result, arguments.output)
+    finally:
+        _show(study, result.findings, arguments)
+    if not result.is_complete:
+        raise CancelledError
+
+
+def _write(study: Study, result: Answer, path: str | None) -> None:
+    from sequela.analysis.probabilistic.exchange import draws_page, write_draws
+
+    if path is None:
+        return
+    if result.draws is not None and Path(path).suffix.lower() == ".csv":
+        write_draws(result.draws, path)
+        return
+    from sequela.workbook.results import write_results
+
+    draws = [] if result.draws is None else [Findings([draws_page(result.draws)], seed=result.draws.seed)]
+    write_results(study.run(), path, analyses=[result.findings, *draws])
+
+
+def _show(study: Study, findings: Findings, arguments: Namespace) -> None:
+    if arguments.json:
+        stamp = {"title": study.title, "version": __version__, "input_hash": study.input_hash, "seed": findings.seed}
+        print_json({**stamp, "study_notes": study.notes, **findings.fields})
+        return
+    print(study.title)
+    print_findings(findings, everything=arguments.details)
+    print()
+    for note in study.notes:
+        print_paragraph(f"Note: {note}")
+    print(f"Sequela {__version__}, inputs {study.input_hash}" + f", seed {findings.seed}" * (findings.seed is not None))

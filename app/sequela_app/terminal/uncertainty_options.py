@@ -1,0 +1,35 @@
+"""`--uncertainty`, which changes an input's distribution as `--set` changes its value."""
+
+from argparse import ArgumentParser, Namespace
+
+from sequela import Study
+from sequela.analysis.spreads import SPREADS, typed_uncertainty
+from sequela.errors import InputError, Problem, Problems
+
+_FORMS = "KEY=fixed, or KEY=DISTRIBUTION: and then se:X, relative:X, interval:LOW:HIGH or size:N"
+
+
+def add_uncertainty_argument(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--uncertainty", action="append", default=[], metavar="KEY=SPREAD", help=f"{_FORMS}; may be repeated"
+    )
+
+
+def with_uncertainty_from(arguments: Namespace, study: Study) -> Study:
+    problems = Problems()
+    for given in arguments.uncertainty:
+        with problems.catching():
+            study = _apply(study, given)
+    problems.raise_any()
+    return study
+
+
+def _apply(study: Study, given: str) -> Study:
+    key, _, spread = given.partition("=")
+    family, *rest = (part.strip() for part in spread.lower().split(":"))
+    parameter = study.inputs.find(key)
+    if family == "fixed" and not rest and "[" not in key:
+        return study.with_uncertainty(key, None)
+    if "[" in key or not rest or rest[0] not in SPREADS or len(rest) - 1 != len(SPREADS[rest[0]]):
+        raise InputError(Problem(f"--uncertainty {given}", "it cannot be read", f"Write it as {_FORMS}."))
+    return study.with_uncertainty(key, typed_uncertainty(parameter, family.replace("-", ""), rest[0], rest[1:]))

@@ -1,0 +1,52 @@
+"""The analyses, from Python. The names in `__all__` are public; docs/analyses.md describes them.
+
+from sequela import analyses, load
+print(analyses.run(load("diabetes-2017"), "threshold", input="costs.statin").fields)
+"""
+
+from sequela.analysis.declared import ANALYSES, OTHER_DRAWS, PSA
+from sequela.analysis.probabilistic.draws import Draws
+from sequela.analysis.probabilistic.exchange import read_draws, write_draws
+from sequela.analysis.probabilistic.psa import Simulation
+from sequela.analysis.running import analyze_draws, answer
+from sequela.analysis.settings import read_settings
+from sequela.analysis.workers import Workers
+from sequela.errors import InputError, Problem, did_you_mean
+from sequela.parameters.uncertainty import Uncertainty
+from sequela.progress import Progress
+from sequela.results.findings import Findings
+from sequela.study.study import Study
+
+__all__ = ["Uncertainty", "analyze", "read_draws", "run", "sample", "write_draws"]
+
+
+def run(
+    study: Study, name: str, *, workers: int | None = None, scheduler: str | None = None, **settings: object
+) -> Findings:
+    """Run the analysis that has this command's name. Settings that are not given are the study's own."""
+    if name not in ANALYSES:
+        remedy = f"{did_you_mean(name, ANALYSES)}Use one of {', '.join(ANALYSES)}."
+        raise InputError(Problem(name, "there is no such analysis", remedy))
+    if name == "voi":
+        drawing = {each.key: settings.pop(each.key) for each in PSA.settings if each.key in settings}
+        study = PSA.configured(study, drawing)
+    analysis = ANALYSES[name]
+    return answer(analysis.configured(study, settings), analysis, Progress(), Workers(workers, scheduler)).findings
+
+
+def sample(
+    study: Study,
+    *,
+    resume: Draws | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    **settings: object,
+) -> Draws:
+    """The draws of a probabilistic analysis. With `resume`, only the draws after those are run."""
+    simulation = Simulation(study, PSA.settings_in(PSA.configured(study, settings)))
+    return simulation.run(Progress(), Workers(workers, scheduler), resume)
+
+
+def analyze(draws: Draws, wtp: float, **settings: object) -> Findings:
+    """The frontier, acceptability and value of information of any draws, at a willingness to pay."""
+    return analyze_draws(draws, read_settings(OTHER_DRAWS.settings, {"wtp": wtp, **settings}), Progress())

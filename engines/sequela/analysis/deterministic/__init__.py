@@ -1,0 +1,1 @@
+"""Analyses that set inputs to chosen values."""

@@ -1,0 +1,1 @@
+"""Analyses that draw inputs at random."""

@@ -1,0 +1,161 @@
+"""The findings on the value of information: EVPI, EVPPI with a ranking, and EVSI."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from sequela.analysis.presenting import money, money_column
+from sequela.analysis.probabilistic.draws import Draws, decide, willingness_grid
+from sequela.analysis.probabilistic.information import Knowledge, find_inputs, knowing, people_affected
+from sequela.analysis.probabilistic.regression import fewest_draws
+from sequela.analysis.settings import Settings
+from sequela.progress import Progress
+from sequela.results.figures import Bars, Curves, Mark, Series
+from sequela.results.findings import Column, DataTable, Entry, Findings, Page, dollars
+from sequela.results.wording import listed
+
+MOST_BARS = 12
+DRAWS_FOR_A_STEADY_ESTIMATE = 1000
+
+
+class Valuation:
+    def __init__(self, draws: Draws, willingness_to_pay: float, settings: Settings, progress: Progress) -> None:
+        """`people_a_year` may be None, and then there are no population totals."""
+        self._draws, self._wtp, self._settings, self._progress = draws, willingness_to_pay, settings, progress
+        self._evpi = decide(draws, willingness_to_pay).evpi
+        self._chosen = find_inputs(draws, settings["evppi"] or ())
+        self._people = people_affected(settings["people_a_year"] or 0, settings["years"], settings["discount_rate"])
+
+    def findings(self) -> Findings:
+        draws = self._draws
+        can_rank = len(draws.possible) >= fewest_draws(1)
+        ranking = self._ranked({name: (name,) for name in draws.inputs if can_rank})
+        groups = self._ranked(
+            {t: names for t, names in draws.groups.items() if len(draws.possible) >= fewest_draws(len(names))}
+        )
+        studied = self._chosen or list(ranking)[:1]
+        knowledge = knowing(draws, studied) if studied else None
+        pages = [Page("Perfect information", [self._opening(), *self._chosen_text(knowledge), self._curve(knowledge)])]
+        if ranking:
+            labelled = [(draws.label(name), value) for name, value in ranking.items()]
+            pages.append(Page("Inputs worth learning", [*self._caution(), *self._ranking("inputs", "Input", labelled)]))
+        if len(groups) > 1:
+            pages.append(Page("Groups worth learning", self._ranking("groups", "Group", list(groups.items()))))
+        sizes = sorted(set(self._settings["study_sizes"])) if knowledge else []
+        evsi = [self._capped(knowledge.evsi(self._wtp, n, self._settings["prior_size"])) for n in sizes if knowledge]
+        if knowledge:
+            pages.append(Page("Value of a study", self._study(studied, knowledge, sizes, evsi)))
+        fields = {
+            "willingness_to_pay": self._wtp,
+            "evpi": self._evpi,
+            "population_evpi": self._evpi * self._people if self._people else None,
+            "evppi": self._evppi(knowledge) if knowledge and self._chosen else None,
+            "evppi_inputs": self._chosen,
+            "evppi_ranking": [{"name": name, "evppi": value} for name, value in ranking.items()],
+            "evppi_groups": [{"name": name, "evppi": value} for name, value in groups.items()],
+            "evsi_inputs": studied,
+            "evsi": [{"study_size": size, "evsi": value} for size, value in zip(sizes, evsi, strict=True)],
+        }
+        return Findings(pages, fields, draws.seed)
+
+    def _capped(self, value: float) -> float:
+        return min(value, self._evpi)
+
+    def _evppi(self, knowledge: Knowledge) -> float:
+        return self._capped(knowledge.evppi(self._wtp))
+
+    def _ranked(self, sets: Mapping[str, Sequence[str]]) -> dict[str, float]:
+        values = {}
+        for done, (title, names) in enumerate(sets.items()):
+            self._progress.stop_if_cancelled()
+            self._progress.report(done / len(sets), "Ranking the inputs")
+            values[title] = self._evppi(knowing(self._draws, names))
+        return dict(sorted(values.items(), key=lambda pair: -pair[1]))
+
+    def _opening(self) -> str:
+        settings, left_out = self._settings, len(self._draws) - len(self._draws.possible)
+        text = (
+            f"At {dollars(self._wtp)} per {self._draws.effect_unit}, knowing every input exactly would be worth "
+            f"{money(self._evpi)} per person (EVPI). No research on this decision can be worth more."
+        )
+        if self._people:
+            years = settings["years"]
+            span = f"a year for {years} years, discounted at {100 * settings['discount_rate']:g}%" if years > 1 else ""
+            text += f" For {settings['people_a_year']:,.0f} people {span}".rstrip()
+            text += f", that is {dollars(self._evpi * self._people)}."
+        text += f" It rests on {len(self._draws.possible):,} draws"
+        return text + (f"; {left_out:,} more were impossible." if left_out else ".")
+
+    def _names(self, names: Sequence[str]) -> str:
+        return listed([f'"{self._draws.label(name)}"' for name in names])
+
+    def _chosen_text(self, knowledge: Knowledge | None) -> list[str]:
+        if not (knowledge and self._chosen):
+            return []
+        return [f"Knowing only {self._names(self._chosen)} would be worth {money(self._evppi(knowledge))} (EVPPI)."]
+
+    def _caution(self) -> list[str]:
+        if self._evpi == 0:
+            return [
+                "The same strategy is best in every draw, so no input is worth learning at this willingness to pay."
+            ]
+        few = len(self._draws.possible) < DRAWS_FOR_A_STEADY_ESTIMATE
+        return [
+            "EVPPI is what it would be worth to know one input, or one group, exactly. The values do not add up."
+            + f" With fewer than {DRAWS_FOR_A_STEADY_ESTIMATE:,} draws, small values are mostly noise." * few
+        ]
+
+    def _curve(self, knowledge: Knowledge | None) -> Curves:
+        grid = willingness_grid(self._wtp, None)
+        evpi = np.array([decide(self._draws, each).evpi for each in grid])
+        series = [Series("All inputs (EVPI)", evpi)]
+        if knowledge and self._chosen:
+            series.append(Series("The chosen inputs (EVPPI)", np.minimum([knowledge.evppi(w) for w in grid], evpi)))
+        x_title = f"Willingness to pay (dollars per {self._draws.effect_unit})"
+        mark = Mark(dollars(self._wtp), x=self._wtp)
+        return Curves("Value of perfect information", x_title, "Dollars per person", grid, tuple(series), (mark,))
+
+    def _table(self, key: str, title: str, first: Column, values: Sequence[tuple[Entry, float]]) -> DataTable:
+        columns = [
+            first,
+            money_column("per_person", "Per person", [self._evpi]),
+            Column("share_of_evpi", "Share of EVPI", "percent", 1),
+            Column("population", "For the population", "dollars"),
+        ][: 4 if self._people else 3]
+        rows = [
+            [name, v, v / self._evpi if self._evpi else None, v * self._people][: len(columns)] for name, v in values
+        ]
+        return DataTable(key, title, columns, rows)
+
+    def _ranking(self, key: str, kind: str, values: Sequence[tuple[str, float]]) -> list[DataTable | Bars]:
+        labels, top = zip(*values[:MOST_BARS], strict=True)
+        first = Column("name", kind, "text")
+        series = (Series("EVPPI", np.array(top)),)
+        items: list[DataTable | Bars] = [
+            Bars(f"EVPPI by {kind.lower()}", "", "Dollars per person", labels, series, horizontal=True),
+            self._table(f"evppi_{key}", f"EVPPI of the leading {key}", first, values[:MOST_BARS]),
+        ]
+        if len(values) > MOST_BARS:
+            items.append(replace(self._table(f"evppi_all_{key}", f"EVPPI of all {key}", first, values), is_detail=True))
+        return items if self._evpi else items[1:]
+
+    def _study(
+        self, names: Sequence[str], knowledge: Knowledge, sizes: Sequence[float], evsi: Sequence[float]
+    ) -> list[str | DataTable | Curves]:
+        text = (
+            f"EVSI is what a study of {self._names(names)} would be worth before its result is known. It assumes that "
+            f"what we know now is as good as a study of {self._settings['prior_size']:,.0f} people: set that to match "
+            "your evidence. A study is worth doing if its value for the population is more than its cost."
+        )
+        series = (Series("EVSI", np.array([0, *evsi])),)
+        limit = (Mark("EVPPI", y=self._evppi(knowledge)),)
+        curve = Curves(
+            "EVSI by study size", "People in the study", "Dollars per person", np.array([0, *sizes]), series, limit
+        )
+        first = Column("study_size", "People in the study")
+        return [
+            text,
+            curve,
+            self._table("evsi", "Value of a study by its size", first, list(zip(sizes, evsi, strict=True))),
+        ]

@@ -1,0 +1,97 @@
+import csv
+import json
+
+import openpyxl
+import pytest
+
+from sequela.progress import Progress
+
+SMALL = ("diabetes-current", "--set", "cohorts.age=55-64", "--set", "cohorts.race=white,black")
+
+
+def fields(command, *words):
+    code, out, error = command(*words, "--json")
+    assert code == 0, error
+    return json.loads(out)
+
+
+@pytest.mark.parametrize("name", ["draws.csv", "results.xlsx"])
+def test_what_psa_exports_analyze_reads(command, tmp_path, name):
+    psa = fields(command, "psa", *SMALL, "--draws", 40, "--seed", 3, "--workers", 1, "-o", tmp_path / name)
+    assert (psa["draws"], psa["seed"]) == (40, 3)
+    assert {"name", "cost", "qalys", "life_years"} <= set(psa["strategies"][0])
+    chosen = "generic.annual_cost,param_generic.first_chd_ratio"
+    analyzed = fields(command, "analyze", tmp_path / name, "--wtp", "$100,000", "--evppi", chosen)
+    for key in ("name", "status", "icer", "probability_best", "cost"):
+        assert [each[key] for each in analyzed["strategies"]] == [each[key] for each in psa["strategies"]]
+    assert 0 <= analyzed["evppi"] <= analyzed["evpi"] == psa["evpi"]
+
+
+def test_an_interrupted_run_writes_its_draws_and_resumes(command, tmp_path, monkeypatch):
+    words, file = ("psa", *SMALL, "--draws", 30, "--workers", 1), tmp_path / "draws.csv"
+    with monkeypatch.context() as patch:
+        patch.setattr("sequela.analysis.workers.LARGEST_CHUNK", 5)
+        patch.setattr(
+            "sequela_app.terminal.progress._TerminalProgress.report",
+            lambda self, done, *_: done > 0.3 and Progress.cancel(self),
+        )
+        code, out, _ = command(*words, "-o", file)
+    with file.open(encoding="utf-8-sig") as text:
+        kept = len(list(csv.DictReader(text)))
+    assert code == 130 and 9 < kept < 30 and f"Stopped after {kept} of 30" in out
+    assert fields(command, *words, "--resume", file) == fields(command, *words)
+    assert command(*words, "--resume", file, "--seed", 9)[0] == 2
+
+
+def test_settings_and_distributions_come_from_the_study_and_flags_override_them(command, tmp_path):
+    import sequela
+
+    file = tmp_path / "study.sequela"
+    sequela.load("diabetes-current").with_analysis("budget", {"years": 2, "entrants": 10}).save(file)
+    assert len(fields(command, "budget", file)["uptake"]) == 2
+    assert fields(command, "budget", file, "--years", 3, "--uptake", "10%, 0.3")["uptake"] == [0.1, 0.3, 0.3]
+    spread = "generic.annual_cost=uniform:interval:$1,000:1500"
+    line = fields(command, "one-way", *SMALL, "--input", "generic.annual_cost", "--points", 2, "--uncertainty", spread)
+    assert [point["value"] for point in line["points"]] == [1000, 1500]
+
+
+@pytest.mark.parametrize(
+    ("words", "sheet"),
+    [
+        (("tornado", *SMALL, "--measure", "icer", "--workers", 1), "New drug"),
+        (
+            ("two-way", *SMALL, "--x-input", "generic.annual_cost", "--y-input", "costs.death", "--points", 3),
+            "Two-way map",
+        ),
+        (("threshold", *SMALL, "--input", "generic.hba1c_change"), "Thresholds"),
+        (("scenarios", "diabetes-2017", "--set", "cohorts.age=55-64"), "Scenarios"),
+        (("voi", *SMALL, "--draws", 30, "--correlate", "costs.mi_event", "costs.death", "-0.5"), "Value of a study"),
+        (("budget", *SMALL), "Budget impact"),
+        (("equity", *SMALL), "Sex"),
+    ],
+)
+def test_each_analysis_prints_and_adds_its_sheets(command, tmp_path, words, sheet):
+    assert fields(command, *words, "-o", tmp_path / "results.xlsx")["input_hash"]
+    book = openpyxl.load_workbook(tmp_path / "results.xlsx", read_only=True)
+    assert any(sheet in name for name in book.sheetnames)
+    book.close()
+
+
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        (("psa", *SMALL, "--draws", 0), "out of range"),
+        (("psa", *SMALL, "--seed", "1.5"), "whole number"),
+        (("psa", *SMALL, "--workers", 0), "Workers"),
+        (("psa", *SMALL, "-o", "draws.txt"), ".xlsx or .csv"),
+        (("psa", *SMALL, "-o", "no/such/folder/draws.csv"), "folder"),
+        (("psa", *SMALL, "--uncertainty", "costs.death=gamma"), "cannot be read"),
+        (("voi", *SMALL, "--evppi", "costs.deth"), "Did you mean costs.death"),
+        (("psa", "cvd-risk"), "no costs and effects"),
+        (("analyze", "missing.csv", "--wtp", 1), "no such file"),
+        (("analyze", "missing.csv", "--wtp", -1), "out of range"),
+    ],
+)
+def test_bad_input_exits_2_with_a_plain_message(command, words, message):
+    code, out, error = command(*words)
+    assert (code, out) == (2, "") and message in error
