@@ -34,7 +34,8 @@ class Results:
     version: str = __version__
 
     def __repr__(self) -> str:
-        return f"Results of {self.study.title}\n{self.summary if self.outcomes else list(self.tables)}"
+        notes = "".join(f"\nNote: {note}" for note in self.notes)
+        return f"Results of {self.study.title}\n{self.summary if self.outcomes else list(self.tables)}{notes}"
 
     @property
     def input_hash(self) -> str:

@@ -44,6 +44,8 @@ class Model:
     """The data set, if any, whose rows are joint draws of the inputs that its columns name by address."""
     comparisons: Callable[[], Sequence[Comparison]] = _nothing
     """Recomputes what the publications report."""
+    dataset_notes: Callable[[Study], Sequence[str]] = _nothing
+    """Cautions about the study's data sets, such as draws that were fitted to other inputs. They come first."""
 
 
 def find_model(name: str) -> Model:

@@ -165,7 +165,8 @@ class Study:
     @cached_property
     def notes(self) -> tuple[str, ...]:
         """Cautions about a study that is valid but may not mean what its author thinks."""
-        notes = [note for values in self._resolved.values() for note in self.model.notes(values)]
+        notes = list(self.model.dataset_notes(self))
+        notes += [note for values in self._resolved.values() for note in self.model.notes(values)]
         base = self._resolved[self.comparator]
         for key, parameter in self.inputs.items():
             if parameter.tab in ("Settings", "Cohorts"):
