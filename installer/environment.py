@@ -19,6 +19,11 @@ FOLDER_VARIABLE = "SEQUELA_ENVIRONMENT"
 # The lock also marks the folder as ours to empty. The record exists only while every package in it is whole.
 LOCK, RECORD, VENV = "sequela.lock", "installed.json", "env"
 BASE_PYTHON = f"{sys.version_info.major}.{sys.version_info.minor} {sysconfig.get_platform()} {sys.base_prefix}"
+# numba links to msvcp140.dll, which Windows may lack and only an administrator can install. Qt's wheels have a copy.
+_FIND_CPP_RUNTIME = (
+    "import os, sys; folder = os.path.join(sys.prefix, 'Lib', 'site-packages', 'shiboken6'); "
+    "os.path.isdir(folder) and os.add_dll_directory(folder)\n"
+)
 
 
 @dataclass(frozen=True)
@@ -60,6 +65,8 @@ class Environment:
         (self.folder / RECORD).unlink(missing_ok=True)
         if not _succeeds(sys.executable, "-m", "venv", "--clear", self.folder / VENV):
             raise SetupError("Python could not create an environment. On Debian and Ubuntu, install python3-venv.")
+        if sys.platform == "win32":
+            (self.folder / VENV / "Lib/site-packages/cpp_runtime.pth").write_text(_FIND_CPP_RUNTIME, encoding="ascii")
         self._record([])
 
     def _add(self, missing: list[str], installed: list[str], wheels: Path | None) -> None:

@@ -1,16 +1,23 @@
 """The script that the bundle's programs run."""
 
-import os
+import io
 import sys
 from multiprocessing import freeze_support
 
+ERROR_ICON = 0x10
+
 if __name__ == "__main__":
     # On Windows, the program without a console has no streams to write to.
-    for stream in ("stdout", "stderr"):
-        if getattr(sys, stream) is None:
-            setattr(sys, stream, open(os.devnull, "w", encoding="utf-8"))  # noqa: PTH123, SIM115
+    unseen = io.StringIO()
+    sys.stdout, sys.stderr = sys.stdout or unseen, sys.stderr or unseen
     # A worker is this same program, and goes no further than here.
     freeze_support()
     from sequela_app.main import main
 
-    sys.exit(main())
+    code = main()
+    if sys.platform == "win32" and code and unseen.getvalue():
+        import ctypes
+
+        # Otherwise, a double click on a damaged study would seem to do nothing.
+        ctypes.windll.user32.MessageBoxW(None, unseen.getvalue(), "Sequela", ERROR_ICON)
+    sys.exit(code)
