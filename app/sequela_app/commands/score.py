@@ -1,5 +1,6 @@
 """Give everyone in a file a ten-year cardiovascular risk."""
 
+import gc
 from argparse import ArgumentParser, Namespace
 
 from sequela_app.terminal.people_file import add_file_arguments, run_file_job
@@ -10,4 +11,9 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> None:
-    run_file_job("Score a file", arguments, rows_table="people")
+    # A large file makes millions of objects and no cycles, and searching them for garbage slows the whole command.
+    gc.disable()
+    try:
+        run_file_job("Score a file", arguments, rows_table="people")
+    finally:
+        gc.enable()
