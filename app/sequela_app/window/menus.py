@@ -82,7 +82,7 @@ class Menus:
             action.setEnabled(is_open)
         if is_open:
             session = self._window.workbench.session
-            self._add_strategy.setEnabled(session.study.model.run is not None)
+            self._add_strategy.setEnabled(self._window.study_view.inputs.compares)
             for action, verb, step in (
                 (self.undo, "&Undo", session.undo_label),
                 (self.redo, "&Redo", session.redo_label),

@@ -10,9 +10,9 @@ from PySide6.QtGui import QColor
 from sequela.frozen import Array
 from sequela.results.figures import HeatMap, Series
 from sequela_app.window.charts.legend import Key
-from sequela_app.window.charts.plotting import Plotting, short_number, span
+from sequela_app.window.charts.plotting import Plotting, round_step, short_number, span
 
-STEPS_IN_LEGEND = 6
+STEPS_IN_LEGEND = 8
 
 
 def draw_heat_map(figure: HeatMap, plotting: Plotting) -> None:
@@ -25,10 +25,11 @@ def draw_heat_map(figure: HeatMap, plotting: Plotting) -> None:
     else:
         scale, (low, high) = pg.colormap.get("viridis"), span([figure.values], 0)
         pixels = scale.map((values - low) / (high - low), mode="byte")
-        for step, share in enumerate(np.linspace(0, 1, STEPS_IN_LEGEND)):
-            text = short_number(low + share * (high - low))
-            title = "" if step else f"{figure.value_title}: "
-            plotting.keys.append(Key(title + text, scale.map(share, mode="qcolor").name(), "s"))
+        plotting.keys.append(Key(f"{figure.value_title}:", "transparent", "s"))
+        step = round_step((high - low) / STEPS_IN_LEGEND)
+        for level in step * np.arange(np.ceil(low / step), np.floor(high / step) + 1):
+            color = scale.map((level - low) / (high - low), mode="qcolor").name()
+            plotting.keys.append(Key(short_number(level), color, "s"))
     pixels[..., 3] = 255 * known
     (left, right), (bottom, top) = _edges(figure.x), _edges(figure.y)
     image = pg.ImageItem(pixels, axisOrder="col-major", levels=(0, 255))

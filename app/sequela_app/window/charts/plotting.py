@@ -64,10 +64,7 @@ class NumberAxis(pg.AxisItem):  # type: ignore[misc]
     def tickSpacing(self, low: float, high: float, size: float) -> list[tuple[float, float]]:
         pixels_apart = 80 if self.orientation == "bottom" else 34
         least = abs(high - low) * pixels_apart / max(size, pixels_apart)
-        if not least:
-            return []
-        power = 10.0 ** math.floor(math.log10(least))
-        return [(next(step * power for step in (1, 2, 5, 10) if step * power >= least * 0.9), 0)]
+        return [(round_step(0.9 * least), 0)] if least else []
 
     def tickStrings(self, values: Sequence[float], scale: float, spacing: float) -> list[str]:
         decimals = max(0, -math.floor(math.log10(spacing) + 1e-9))
@@ -76,6 +73,11 @@ class NumberAxis(pg.AxisItem):  # type: ignore[misc]
             size, word = (1e9, "B") if spacing >= 1e9 else (1e6, "M")
             return [f"{value / size:z,.0f}{word if value else ''}" for value in values]
         return [f"{value:z{',' * (not are_years)}.{decimals}f}" for value in values]
+
+
+def round_step(least: float) -> float:
+    power = 10.0 ** math.floor(math.log10(least))
+    return next(step * power for step in (1, 2, 5, 10) if step * power >= least)
 
 
 def faded(color: str, opacity: float) -> QColor:

@@ -15,7 +15,7 @@ from sequela_app.window.views.flow import FlowLayout
 from sequela_app.window.views.widgets import Choice, Entry, button, column, label, row, set_style
 
 FIELD_WIDTH, YEAR_WIDTH, SLIDER_WIDTH, CHOICE_WIDTH = 96, 52, 84, 188
-DIGITS_AT_REST = 9
+CHIPS_LABEL_WIDTH, MOST_LETTERS_BESIDE_LABEL, DIGITS_AT_REST = 136, 60, 9
 
 
 class NumberField(Entry):
@@ -185,8 +185,12 @@ class SelectionRow(InputRow):
             chip.setAccessibleName(f"{parameter.label}: {option.label}")
             flow.addWidget(chip)
         self.editor = next(iter(self.chips.values()))
-        self.title.setFixedWidth(136)
-        self.setLayout(column(row(self.title, flow, self.reset_button, spacing=6, grow=1), self.problem, spacing=2))
+        if sum(len(option.label) for option in parameter.options) > MOST_LETTERS_BESIDE_LABEL:
+            self.setLayout(column(row(self.title, self.reset_button, grow=0), flow, self.problem, spacing=2))
+        else:
+            self.title.setFixedWidth(CHIPS_LABEL_WIDTH)
+            line = row(self.title, flow, self.reset_button, spacing=6, grow=1)
+            self.setLayout(column(line, self.problem, spacing=2))
 
     def show_value(self) -> None:
         given = self.given(self.parameter.key)

@@ -26,8 +26,8 @@ class InputsPanel(Following):
         super().__init__(workbench)
         study = workbench.study
         self._layout = study.inputs.layout
-        self._compares = study.model.run is not None or len(study.strategies) > 1
-        self._titles = [*[STRATEGIES] * self._compares, *self._layout, CHANGES]
+        self.compares = study.model.run is not None or len(study.strategies) > 1
+        self._titles = [*[STRATEGIES] * self.compares, *self._layout, CHANGES]
         self._built: dict[tuple[str, str], QScrollArea] = {}
         self._last_page: dict[str, int] = {}
         self._detailed: Parameter | None = None
@@ -76,7 +76,7 @@ class InputsPanel(Following):
         parts.setStretch(4, 2)
         self._bar = framed(parts, "scope")
         for each in (editing, self.scope):
-            each.setVisible(self._compares)
+            each.setVisible(self.compares)
         return self._bar
 
     def _details_pane(self) -> QWidget:
@@ -121,7 +121,7 @@ class InputsPanel(Following):
     def reveal(self, key: str) -> None:
         inputs = self.session.study.inputs
         parameter = inputs[inputs[key].price_year_of or key]
-        self.tabs.setCurrentIndex(self._titles.index(parameter.tab, self._compares))
+        self.tabs.setCurrentIndex(self._titles.index(parameter.tab, self.compares))
         self.pages.setCurrentRow(list(self._layout[parameter.tab]).index(parameter.page))
         page, area = self.page, self._built[parameter.tab, parameter.page]
         assert isinstance(page, InputPage)
@@ -132,7 +132,7 @@ class InputsPanel(Following):
 
     def _tab_pages(self) -> list[str]:
         """Empty for the two tabs that hold no editors."""
-        position = self.tabs.currentIndex() - self._compares
+        position = self.tabs.currentIndex() - self.compares
         return list(list(self._layout.values())[position]) if 0 <= position < len(self._layout) else []
 
     def _show_tab(self) -> None:

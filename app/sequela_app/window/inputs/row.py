@@ -101,7 +101,7 @@ class InputRow(QWidget):
         colors = theme.colors
         muted = colors.muted if used and not is_locked else colors.faint
         markup = escaped(self.parameter.label, "" if used and not is_locked else colors.faint)
-        if (unit := self.parameter.unit.label) and not self.parameter.label.lower().endswith(unit):
+        if (unit := self.parameter.unit.label) and unit.lower() not in self.parameter.label.lower():
             markup += " " + escaped(f"({unit})".replace(" ", "\N{NO-BREAK SPACE}"), muted)
         if is_locked:
             markup += f"<br>{fine_print(escaped('The same for all strategies', muted))}"

@@ -135,10 +135,10 @@ class _CellEditing(QStyledItemDelegate):
     is_typing_over = False
 
     def eventFilter(self, editor: QObject, event: QEvent) -> bool:
-        if self.is_typing_over and event.type() is QEvent.Type.KeyPress and isinstance(event, QKeyEvent):
-            if event.key() in (Qt.Key.Key_Left, Qt.Key.Key_Right):
-                event.ignore()  # It passes to the grid.
-                return True
+        key = event.key() if isinstance(event, QKeyEvent) and event.type() is QEvent.Type.KeyPress else None
+        if self.is_typing_over and key in (Qt.Key.Key_Left, Qt.Key.Key_Right):
+            event.ignore()  # It passes to the grid.
+            return True
         return super().eventFilter(editor, event)
 
 
@@ -250,6 +250,13 @@ class Sheet(QTableView):
         super().focusInEvent(event)
         if not self.selectedIndexes() and event.reason() is not Qt.FocusReason.MouseFocusReason:
             self.setCurrentIndex(self.currentIndex())
+
+    def focusOutEvent(self, event: QFocusEvent) -> None:
+        """A selection left behind would hide the marks of its cells. Menus and dialogs act on it, so they keep it."""
+        super().focusOutEvent(event)
+        is_passing = event.reason() in (Qt.FocusReason.PopupFocusReason, Qt.FocusReason.ActiveWindowFocusReason)
+        if not is_passing and not self.isAncestorOf(self.window().focusWidget() or self):
+            self.clearSelection()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)

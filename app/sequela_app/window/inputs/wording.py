@@ -35,7 +35,8 @@ def whereabouts(parameter: Parameter) -> str:
 
 def change_text(parameter: Parameter, old: Value, new: Value) -> str:
     if not (isinstance(old, Table) and isinstance(new, Table)):
-        return f"{value_shown(parameter, old, 8)} → {value_shown(parameter, new, 8)}"
+        before = "Fixed at" if old == new else f"{value_shown(parameter, old, 8)} →"
+        return f"{before} {value_shown(parameter, new, 8)}"
     if old.axes != new.axes:
         return f"Bands now {', '.join(new.axes[0].keys)}"
     cells = [cell for cell in new.cells() if old.array[cell] != new.array[cell]]

@@ -1,0 +1,141 @@
+"""How quickly the window starts, follows an edit, and answers during long work.
+
+On a machine without a display, run it under `xvfb-run` or with QT_QPA_PLATFORM=offscreen.
+"""
+
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from itertools import pairwise
+from pathlib import Path
+
+from PySide6.QtCore import QEventLoop, QSettings, Qt, QTimer
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
+
+import sequela
+from sequela.validation import validation_findings
+from sequela_app.window.application import create_window, share_the_interpreter
+from tests.benchmarks.timing import print_machine, seconds
+
+EXAMPLE, EDITS, STARTS, LONGEST_WORK_SECONDS = "diabetes-2017", 30, 3, 8
+BARE_START = """
+import numba, pyqtgraph
+from PySide6.QtWidgets import QApplication
+application = QApplication([])
+plot = pyqtgraph.PlotWidget()
+plot.show()
+plot.grab()
+print("ready", flush=True)
+"""
+
+
+def wait(window, milliseconds=0):
+    """Until no task is left and the window is painted. Unlike QTest.qWait, an event loop lets go of the GIL."""
+    loop = QEventLoop()
+    if milliseconds:
+        QTimer.singleShot(milliseconds, loop.quit)
+        loop.exec()
+    window.runner.changed.connect(loop.quit)
+    while window.runner.tasks:
+        loop.exec()
+    window.runner.changed.disconnect(loop.quit)
+    for _ in range(2):  # Laying out, and then painting.
+        QApplication.processEvents()
+
+
+def open_window(folder):
+    QSettings.setDefaultFormat(QSettings.Format.IniFormat)
+    QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, folder)
+    window = create_window(Path(folder))
+    window.resize(1366, 768)
+    window.show_study(sequela.load(EXAMPLE))
+    window.show()
+    share_the_interpreter(window)
+    wait(window)
+    return window
+
+
+def start_seconds(*arguments):
+    def start():
+        began = time.perf_counter()
+        with subprocess.Popen([sys.executable, *arguments], stdout=subprocess.PIPE, text=True) as process:
+            assert process.stdout.readline() == "ready\n"
+            return time.perf_counter() - began
+
+    return min(start() for _ in range(STARTS))
+
+
+def edit_seconds(window, key):
+    window.workbench.show_input(key)
+    wait(window, 300)
+    field, times = window.study_view.inputs.page.rows[key].field, []
+    for edit in range(EDITS):
+        value = round(0.031 + edit / 1000, 3)
+        field.selectAll()
+        QTest.keyClicks(field, str(value))
+        wait(window, 50)
+        times.append(seconds(lambda: (QTest.keyClick(field, Qt.Key.Key_Return), wait(window))))
+        assert window.study_view.results.shown.study.value(key) == value
+    return times
+
+
+def longest_pause(window, start):
+    """The longest gap between the ticks of a 5 ms timer, while the work that `start` begins is running."""
+    ticks = [time.perf_counter()]
+    ticker, limit = QTimer(interval=5, timerType=Qt.TimerType.PreciseTimer), QTimer(singleShot=True)
+    ticker.timeout.connect(lambda: ticks.append(time.perf_counter()))
+    limit.timeout.connect(lambda: [window.runner.stop(key) for key in list(window.runner.tasks)])
+    ticker.start()
+    limit.start(1000 * LONGEST_WORK_SECONDS)
+    start()
+    wait(window, 500)
+    ticker.stop()
+    limit.stop()
+    return max(later - earlier for earlier, later in pairwise([*ticks, time.perf_counter()]))
+
+
+def pause_on_page(window, example, title):
+    window.workbench.session.saved = window.workbench.study
+    window.show_study(sequela.load(example))
+    wait(window, 300)
+    window.study_view.show_page(title or window.workbench.study.model.jobs[0].title)
+    wait(window, 300)
+    return longest_pause(window, window.study_view.page.start_button.click)
+
+
+def main(folder):
+    window = open_window(folder)
+    if "--start" in sys.argv:
+        print("ready", flush=True)
+        window.close()
+        return
+    print_machine()
+    ours, bare = start_seconds("-m", __spec__.name, "--start"), start_seconds("-c", BARE_START)
+    print(f"Warm start, to results on screen: {ours:.2f} s (target 3 s; numba and an empty plot {bare:.2f} s)")
+
+    alone = 1000 * statistics.median(seconds(window.workbench.study.run) for _ in range(EDITS))
+    for key, page in (("settings.discount_costs", "Settings"), ("stroke.fatality", "a page with a diagram")):
+        times = [1000 * each for each in edit_seconds(window, key)]
+        print(
+            f"Edit on {page}, to redrawn results: median {statistics.median(times):.0f} ms, slowest {max(times):.0f} ms "
+            f"(target 150 ms; the run alone {alone:.0f} ms)"
+        )
+
+    idle = longest_pause(window, lambda: None)
+    pauses = {
+        "validation": longest_pause(window, lambda: window.runner.start("it", validation_findings, lambda _: None)),
+        "the trends model's fit": pause_on_page(window, "diabetes-trends", ""),
+    }
+    for work, pause in pauses.items():
+        print(f"Longest pause during {work}: {1000 * pause:.0f} ms (target 100 ms; idle {1000 * idle:.0f} ms)")
+    window.runner.shut_down(10)
+    window.recovery.close()
+
+
+if __name__ == "__main__":
+    application = QApplication(["sequela"])
+    with tempfile.TemporaryDirectory() as temporary:
+        main(temporary)

@@ -1,0 +1,127 @@
+"""The runner, live results and job pages, with work that ends when the test lets it."""
+
+import logging
+import threading
+from dataclasses import replace
+
+import openpyxl
+from PySide6.QtWidgets import QApplication
+
+from sequela import load
+from sequela.parameters.axes import Option
+from sequela.results.findings import Findings, Page
+from sequela.study.jobs import Job, JobResult, Question
+from sequela_app.window.runner import Runner
+from tests.window.user import words
+
+EXAMPLE = load("diabetes-2017")
+
+
+def with_model(**parts):
+    return replace(EXAMPLE, model=replace(EXAMPLE.model, **parts))
+
+
+def saying(text):
+    return Findings([Page("Fit", [text])])
+
+
+def run_until_stopped(request, progress):
+    rounds = (request.resume_from or 0) + 1
+    while not progress.cancelled:
+        progress.report(0.5, "Sampling", lambda: saying("So far so good"))
+        threading.Event().wait(0.005)
+    found = request.study.with_values({"stroke.fatality": rounds / 10})
+    return JobResult(saying(f"Round {rounds} {dict(request.answers)}"), found, rounds)
+
+
+def test_a_superseded_task_is_cancelled_and_never_heard_from(qtbot):
+    runner, heard, release = Runner(), [], threading.Event()
+    runner.start("key", lambda _: release.wait() and "old", heard.append)
+    old = runner.tasks["key"]
+    runner.start("key", lambda _: "new", heard.append)
+    qtbot.waitUntil(lambda: not runner.tasks)
+    release.set()
+    assert runner.shut_down(10)
+    QApplication.processEvents()
+    assert old.cancelled and heard == ["new"]
+
+
+def test_results_look_stale_until_they_catch_up_or_if_they_fail(launch, qtbot):
+    gate = threading.Event()
+
+    def run(values):
+        if values["settings.discount_costs"] == 0.07:
+            raise ZeroDivisionError
+        if not gate.is_set():
+            logging.getLogger("sequela").warning("Compiling")
+        gate.wait()
+        return EXAMPLE.model.run(values)
+
+    gate.set()
+    user = launch(with_model(run=run))
+    user.find("discount rate for costs")
+    gate.clear()
+    for rate in (0.04, 0.05):
+        user.window.workbench.session.edit({"settings.discount_costs": rate}, "rate")
+    qtbot.waitUntil(lambda: user.results.view.is_stale and "Compiling" in words(user.results))
+    gate.set()
+    user.wait()
+    user.sees_results_of(EXAMPLE.with_values({"settings.discount_costs": 0.05}))
+    assert "Compiling" not in words(user.results)
+
+    user.enter("discount rate for costs", "7%")
+    qtbot.waitUntil(lambda: user.results.view.is_stale)
+    assert "could not be run" in words(user.results)
+    user.press("Ctrl+Z")
+    assert "could not be run" not in words(user.results)
+    assert not user.results.view.is_stale
+
+
+def test_a_job_is_started_watched_stopped_continued_accepted_and_exported(launch, qtbot, tmp_path):
+    question = Question("age", "Column of ages", (Option("a", "AGE"), Option("b", "YEARS")), "")
+    job = Job("Calibrate", "Fits it.", run_until_stopped, ("stroke.fatality",), "People", True, lambda *_: [question])
+    user = launch(with_model(jobs=(job,)))
+    user.click_tab(user.window.view.tabs, "Calibrate")
+    page = user.window.view.page
+    (tmp_path / "people.csv").write_text("AGE\n1\n")
+    user.will_choose(tmp_path / "people.csv")
+    user.click("Choose a file")
+    user.wait()
+    user.will_answer("Close")
+    user.click("Start")
+    user.wait()
+    assert "Column of ages" in user.dialogs_read[0]
+    page.answers["age"].setFocus()
+    user.press("Down", "Down")
+
+    for button, rounds in (("Start", 1), ("Continue", 2)):
+        user.click(button)
+        qtbot.waitUntil(lambda: "So far so good" in words(page) and "Sampling" in words(page))
+        user.click("Stop", page if rounds == 1 else user.window.status)
+        user.wait()
+        assert f"Round {rounds} {{'age': 'b'}}" in words(page)
+    assert user.study == EXAMPLE
+
+    user.click("Use in the study")
+    assert user.study.value("stroke.fatality") == 0.2
+    assert list(user.window.workbench.analyses()) == ["Calibrate"]
+    user.will_choose(tmp_path / "fit.xlsx")
+    user.click("Export", page)
+    user.wait()
+    assert "Fit" in openpyxl.load_workbook(tmp_path / "fit.xlsx", read_only=True).sheetnames
+
+    page.inputs.rows["stroke.fatality"].field.setFocus()
+    user.press("Up")
+    assert page.view.page.is_stale
+    assert not user.window.workbench.analyses()
+    user.press("Ctrl+Z", "Ctrl+Z")
+    assert user.study == EXAMPLE
+
+
+def test_closing_stops_a_job(launch):
+    user = launch(with_model(jobs=(Job("Calibrate", "Fits it.", run_until_stopped),)))
+    user.click_tab(user.window.view.tabs, "Calibrate")
+    user.click("Start")
+    task = user.window.runner.tasks["Calibrate"]
+    assert user.window.close()
+    assert task.cancelled
