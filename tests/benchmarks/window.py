@@ -120,7 +120,7 @@ def main(folder):
     for key, page in (("settings.discount_costs", "Settings"), ("stroke.fatality", "a page with a diagram")):
         times = [1000 * each for each in edit_seconds(window, key)]
         print(
-            f"Edit on {page}, to redrawn results: median {statistics.median(times):.0f} ms, slowest {max(times):.0f} ms "
+            f"Edit on {page} to redrawn: median {statistics.median(times):.0f} ms, slowest {max(times):.0f} ms "
             f"(target 150 ms; the run alone {alone:.0f} ms)"
         )
 

@@ -63,6 +63,11 @@ class _Reader(QTextBrowser):
             if isinstance(table, QTextTable):
                 style = table.format()
                 style.setCellPadding(5)
+                style.setBorderCollapse(True)
+                style.setBorderStyle(style.BorderStyle.BorderStyle_Solid)
+                style.setBorder(1)
+                style.setTopMargin(8)
+                style.setBottomMargin(8)
                 style.setBorderBrush(QColor(theme.colors.outline))
                 table.setFormat(style)
         editing.endEditBlock()

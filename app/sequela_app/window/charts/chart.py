@@ -44,6 +44,7 @@ class Chart(Drawing):
             axis.enableAutoSIPrefix(False)
             axis.setZValue(-1000)
             axis.setStyle(tickLength=0, tickTextOffset=5, hideOverlappingLabels=False, textFillLimits=[(0, 2)])
+        axes["left"].label.document().setDocumentMargin(8)
         self.canvas, self.legend = _Canvas(), Legend()
         # pyqtgraph's items change size without telling Qt, whose index would then keep pointers to removed ones.
         self.canvas.scene().setItemIndexMethod(QGraphicsScene.ItemIndexMethod.NoIndex)
