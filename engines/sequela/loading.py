@@ -32,5 +32,5 @@ def _load_workbook(path: Path) -> Study:
     opened = open_workbook(path)
     if opened.left_alone:
         source = f"{path.name} lacks the following, which are as in the example {opened.study.example}:"
-        warnings.warn("\n  ".join([source, *opened.left_alone]), PartialWorkbookWarning, stacklevel=3)
+        warnings.warn("\n  ".join([source, *opened.left_alone, *opened.notes]), PartialWorkbookWarning, stacklevel=3)
     return opened.study

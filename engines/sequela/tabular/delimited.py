@@ -8,6 +8,7 @@ from collections import Counter
 from collections.abc import Iterator
 from contextlib import suppress
 from itertools import islice
+from pathlib import Path
 
 from sequela.errors import InputError, Problem
 from sequela.tabular import limits
@@ -28,22 +29,27 @@ def read_delimited(file: str, content: bytes) -> Sheet:
     text = _decoded(file, content)
     declared = re.match(r'"?sep=(.)"?[\r\n]', text, re.IGNORECASE)
     delimiter = declared[1] if declared else max(_DELIMITERS, key=lambda each: _regularity(text, each))
-    if text.count(delimiter) + max(text.count("\n"), text.count("\r")) > 2 * limits.FILLED_CELLS:
+    if _filled_fields(text, delimiter) > limits.FILLED_CELLS:
         raise limits.too_many_cells(file)
     rows: dict[int, Row] = {}
-    field_counts, number, filled_cells = {}, 0, 0
+    field_counts, number = {}, 0
     try:
         for number, fields in enumerate(_reader(text, delimiter, strict=True), 1):
             row = {column: each for column, each in enumerate(fields, 1) if each and not each.isspace()}
             if row and not (declared and number == 1):
                 rows[number], field_counts[number] = row, len(fields)
-                filled_cells += len(row)
-                if filled_cells > limits.FILLED_CELLS:
-                    raise limits.too_many_cells(file)
     except csv.Error:
         remedy = "Close the quotes, or save it again from Excel as CSV."
         raise InputError(Problem(f"{file}, row {number + 1}", "a quoted value does not end properly", remedy)) from None
-    return Sheet(file, "", rows, delimiter=delimiter, field_counts=field_counts)
+    return Sheet(Path(file).name, "", rows, delimiter=delimiter, field_counts=field_counts)
+
+
+def _filled_fields(text: str, delimiter: str) -> int:
+    """Nearly exact, and quick enough to refuse a huge file at once."""
+    separators = f"{delimiter}\r\n".encode()
+    shape = bytes(ord(" " if byte in separators else "x") for byte in range(256))
+    pieces = (text[start : start + 2**20] for start in range(0, len(text), 2**20))
+    return sum(piece.encode().translate(shape).count(b"x ") for piece in pieces)
 
 
 def _reader(text: str, delimiter: str, strict: bool = False) -> Iterator[list[str]]:

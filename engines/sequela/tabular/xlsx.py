@@ -145,10 +145,13 @@ class Package:
 
     def _check_size(self, sheet_parts: list[str], strings_part: str | None) -> None:
         """Counting closing tags is far quicker than parsing, so a file that is too large is refused at once."""
-        for parts, ending in ((sheet_parts, b"c>"), ([strings_part] if strings_part else [], b"si>")):
+        for parts, endings in (
+            (sheet_parts, (b"v></", b"is></")),
+            ([strings_part] if strings_part else [], (b"</si>",)),
+        ):
             count = 0
             for chunk in (chunk for part in parts for chunk in self._chunks(part)):
-                count += chunk.count(ending)
+                count += sum(map(chunk.count, endings))
                 if count > limits.FILLED_CELLS:
                     raise limits.too_many_cells(self._file)
 

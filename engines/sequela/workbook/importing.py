@@ -5,15 +5,19 @@ Nothing here changes a study. Each function returns an `Import` to be looked at 
 """
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import islice
 
 from sequela.errors import InputError, Problem
 from sequela.files import FilePath
+from sequela.parameters.address import split_address
 from sequela.parameters.schema import differences
+from sequela.parameters.table import Table
 from sequela.parameters.text import folded
+from sequela.parameters.values import Values
 from sequela.study.examples import example_names, load_example
+from sequela.study.strategy import Strategy
 from sequela.study.study import Study
 from sequela.tabular.book import Book, read_book
 from sequela.tabular.sheet import Sheet
@@ -77,35 +81,52 @@ def import_table(
     if not parameter.axes:
         raise InputError(Problem(parameter.place, "it is not a table", "Choose an input that is one."))
     book = read_book(path)
-    read_record(book)
-    blocks = [block for each in book.named(sheet) if (block := _block(each, study, parameter.key))]
+    is_exported, sheets = _example(book, read_record(book)) is not None, book.named(sheet)
+    blocks = _blocks(sheets, study, parameter.key, in_own_words=False)
+    if not blocks and (sheet is not None or not is_exported):
+        blocks = _blocks(sheets, study, parameter.key, in_own_words=True)
     if not blocks or not blocks[0].rows:
         remedy = f"Give it rows under the headings {HeaderFinder(Sheet('', '', {}), parameter).expected()}."
         raise InputError(Problem(book.file, f"it has no table for {parameter.place}", remedy))
     if len(blocks) > 1:
         fault = f"the sheets {'; '.join(block.sheet.name for block in blocks)} could each be {parameter.place}"
         raise InputError(Problem(book.file, fault, "Name the sheet, or save it as a file of its own."))
-    own_values = {parameter.key: study.value(parameter.key, strategy)}
-    gathered = Gathered(study if strategy is None else study.with_values(own_values))
+    gathered = Gathered(study if strategy is None else _alone(study, strategy))
     read_shared_table(gathered, blocks[0])
     if not gathered.values:
         raise InputError(Problem(book.file, f"it has no numbers for {parameter.place}", "Add them below the headings."))
     new = assembled(gathered)
     rest = tuple(line for line in left_alone(gathered, new) if line.endswith(parameter.place))
     if strategy is not None:
-        kept = dict(study.strategies[study.strategy_names.index(strategy)].changes)
-        kept = {address: value for address, value in kept.items() if study.inputs.find(address) is not parameter}
-        table = study.values.updated({parameter.key: new.values[parameter.key]})
-        new = study.with_strategy(strategy, {**kept, **differences(study.values, table)})
+        new = _with_own_table(study, strategy, parameter.key, new.values.table(parameter.key))
         gathered.spots = {((layout.STRATEGY, strategy), at): spot for (_, at), spot in gathered.spots.items()}
     return Import(new, tuple(Differences(study, new, gathered.spots)), rest, tuple(gathered.notes))
 
 
-def _block(sheet: Sheet, study: Study, key: str) -> Block | None:
-    lines = find_lines(sheet, [layout.TABLE_KEY], [layout.STRATEGY, layout.SCENARIO])
-    if lines is None:
-        return None if _holds_results(sheet) else plain_block(sheet, study.inputs[key])
-    return keyed_block(Gathered(study), lines, key)
+def _alone(study: Study, strategy: str) -> Study:
+    """A study whose shared inputs are this strategy's."""
+    return replace(study, values=study.values_for(strategy), strategies=(Strategy(strategy),), comparator=strategy)
+
+
+def _with_own_table(study: Study, strategy: str, key: str, table: Table) -> Study:
+    """As changes to single cells, unless the bands differ or the strategy already replaces the whole table."""
+    if table == study.value(key, strategy):
+        return study
+    changes = study.strategies[study.strategy_names.index(strategy)].changes
+    others = {address: value for address, value in changes.items() if split_address(address)[0] != key}
+    own = {key: table} if key in changes else differences(study.values, Values({key: table}))
+    return study.with_strategy(strategy, {**others, **own})
+
+
+def _blocks(sheets: Sequence[Sheet], study: Study, key: str, in_own_words: bool) -> list[Block]:
+    blocks = []
+    for sheet in sheets:
+        lines = find_lines(sheet, [layout.TABLE_KEY], [layout.STRATEGY, layout.SCENARIO])
+        if lines is not None:
+            blocks.append(keyed_block(Gathered(study), lines, key))
+        elif not _holds_results(sheet):
+            blocks.append(plain_block(sheet, study.inputs[key], in_own_words))
+    return [block for block in blocks if block]
 
 
 def _example(book: Book, record: Record | None) -> Study | None:
@@ -129,8 +150,8 @@ def _import(study: Study, book: Book, record: Record | None) -> Import:
         remedy = f'Give it a column headed "{layout.KEY}" and one headed "{layout.VALUE}", or import it as one table.'
         raise InputError(Problem(book.file, "it holds no inputs that Sequela recognizes", remedy))
     others = [sheet for sheet in sheets if sheet not in used]
-    if record or layout.EXAMPLE_PROPERTY in book.properties:
-        used |= _read(gathered, sorted(others, key=lambda sheet: folded(sheet.name) == "read me"), [read_title])
+    if example := _example(book, record):
+        used |= _read(gathered, others, [partial(read_title, example=example.example)])
     _account_for(gathered, [sheet for sheet in others if sheet not in used])
     new = assembled(gathered)
     changes = tuple(Differences(study, new, gathered.spots))

@@ -38,8 +38,8 @@ def add_inputs(document: Document, study: Study) -> None:
 def _write_dataset(document: Document, name: str, dataset: Dataset) -> None:
     description = "Numbers that are saved with the study, such as a calibration's draws"
     tab = document.tab(f"Data, {name}", description, f"{description}.", INPUT_COLOR)
-    tab.headings(HEADER_ROW, [layout.DATA_ROW + name, *dataset.columns])
     tab.widths([20] * (len(dataset.columns) + 1))
+    tab.headings(HEADER_ROW, [layout.DATA_ROW + name, *dataset.columns])
     tab.freeze(HEADER_ROW)
     for number, numbers in enumerate(dataset.array.tolist(), 1):
         tab.put_row(HEADER_ROW + number, 0, [number, *numbers])

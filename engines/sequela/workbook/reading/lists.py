@@ -39,7 +39,8 @@ def read_list(gathered: Gathered, sheet: Sheet) -> bool:
 def _read_line(gathered: Gathered, line: Line) -> None:
     spot, inputs = line[layout.KEY], gathered.study.inputs
     address = tidy(spot.text)
-    if not looks_like_key(address):
+    is_remark = line.content(layout.VALUE) is None and split_address(address)[0].lower() not in inputs
+    if is_remark or not looks_like_key(address):
         _pass_over(gathered, line)
         return
     line.check_width()

@@ -46,22 +46,23 @@ def _check_version(book: Book, version: int) -> None:
         raise InputError(Problem(book.file, fault, "Open it in a newer Sequela. It has not been changed."))
 
 
-def read_title(gathered: Gathered, sheet: Sheet) -> bool:
-    """It is beside its label, or wherever in that row it has been moved. Returns whether the sheet has one."""
-    for row, cells in sheet.rows.items():
-        for column, content in cells.items():
-            if isinstance(content, str) and folded(content) == folded(layout.TITLE):
-                others = sorted(cells.keys() - {column}, key=lambda other: (other < column, abs(other - column)))
-                names = [*(gathered.record.names[:1] if gathered.record else ()), gathered.study.title]
-                kept = [other for other in others if folded(text_of(cells[other])) in map(folded, names)]
-                spot = Spot(sheet, row, [*kept, *others, column + 1][0])
-                if not spot.text:
-                    raise spot.refusal("the study's title is empty", f'Enter one, or "{layout.NO_TITLE}".')
-                title = "" if folded(spot.text) == layout.NO_TITLE else spot.text
-                gathered.title = next((name for name in names if folded(name) == folded(title)), title)
-                gathered.spots[layout.SHARED, layout.TITLE] = spot
-                return True
-    return False
+def read_title(gathered: Gathered, sheet: Sheet, example: str) -> bool:
+    """It is in the row of its label, and in the same column as the example's name. Returns whether it is there."""
+    cells = [(folded(text_of(each)), row, column) for row, own in sheet.rows.items() for column, each in own.items()]
+    rows = {text: row for text, row, _ in reversed(cells)}
+    if folded(layout.TITLE) not in rows or folded(layout.EXAMPLE) not in rows:
+        return False
+    beside = [column for text, row, column in cells if (text, row) == (folded(example), rows[folded(layout.EXAMPLE)])]
+    if not beside:
+        return False
+    spot = Spot(sheet, rows[folded(layout.TITLE)], beside[0])
+    if not spot.text:
+        raise spot.refusal("the study's title is empty", f'Enter one, or "{layout.NO_TITLE}".')
+    title = "" if folded(spot.text) == layout.NO_TITLE else spot.text
+    names = [*(gathered.record.names[:1] if gathered.record else ()), gathered.study.title]
+    gathered.title = next((name for name in names if folded(name) == folded(title)), title)
+    gathered.spots[layout.SHARED, layout.TITLE] = spot
+    return True
 
 
 def read_dataset(gathered: Gathered, sheet: Sheet, record: Record, name: str) -> bool:

@@ -48,11 +48,12 @@ def read_tables(gathered: Gathered, sheet: Sheet) -> bool:
     return lines is not None
 
 
-def plain_block(sheet: Sheet, parameter: Parameter) -> Block | None:
-    """The table on a sheet that holds nothing else but titles and notes."""
+def plain_block(sheet: Sheet, parameter: Parameter, in_own_words: bool) -> Block | None:
+    """The table on a sheet that holds nothing else but titles and notes. Its headings may be `in_own_words`."""
     finder = HeaderFinder(sheet, parameter)
     header = next(filter(None, map(finder.named, sheet.rows)), None)
-    header = header or next(filter(None, (finder.unnamed(*pair) for pair in pairwise(sheet.rows))), None)
+    if in_own_words and not header:
+        header = next(filter(None, (finder.unnamed(*pair) for pair in pairwise(sheet.rows))), None)
     return Block(sheet, parameter, header, [row for row in sheet.rows if row > header.row]) if header else None
 
 

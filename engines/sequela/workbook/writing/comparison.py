@@ -23,7 +23,7 @@ from sequela.workbook.writing.yearly import Yearly
 
 _DOLLARS: Style = {"num_format": "$#,##0", **RIGHT}
 _EFFECT: Style = {"num_format": "#,##0.0000", **RIGHT}
-_NAME_WIDTH, _TEXT_COLUMNS, _TEXT_CHARACTERS = 38, 5, 120
+_NAME_WIDTH, _TEXT_COLUMNS = 38, 5
 _WILLINGNESS_ROW = HEADER_ROW + 2
 _FIRST_TOTAL_ROW = _WILLINGNESS_ROW + 3
 _COST, _QALYS = 1, 2
@@ -52,7 +52,7 @@ class ComparisonSheets:
         benefit, last_row = _QALYS + len(effects), _FIRST_TOTAL_ROW + len(self._names) - 1
         willingness = cell(_WILLINGNESS_ROW, 1, fixed=True)
         tab.widths([_NAME_WIDTH, *[17] * (len(effects) + 5)])
-        tab.paragraph(HEADER_ROW, basis(results), _TEXT_COLUMNS, _TEXT_CHARACTERS)
+        tab.paragraph(HEADER_ROW, basis(results), _TEXT_COLUMNS)
         tab.put(_WILLINGNESS_ROW, 0, "Willingness to pay per QALY", BOLD)
         tab.put(_WILLINGNESS_ROW, 1, results.willingness_to_pay, EDITABLE, _DOLLARS)
         tab.put(_WILLINGNESS_ROW, 2, "  Change it to see net benefit move. It is not imported.", QUIET)
@@ -74,7 +74,7 @@ class ComparisonSheets:
             tab.put(row, benefit + 1, Formula(choice, "Best" if name in results.best else "–"), BOLD, RIGHT)
         row = last_row + 2
         for paragraph in (conclusion(results), *(f"Note: {note}" for note in results.notes)):
-            tab.paragraph(row, paragraph, _TEXT_COLUMNS, _TEXT_CHARACTERS)
+            tab.paragraph(row, paragraph, _TEXT_COLUMNS)
             row += 1
         tab.sheet.insert_chart(row + 1, 0, self._plane())
         if (measures := measures_table(results)).rows:

@@ -3,6 +3,7 @@
 import io
 import math
 import re
+import textwrap
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -33,7 +34,8 @@ AS_TEXT: Style = {"num_format": "@"}
 
 HEADER_ROW = 3
 """Below a sheet's title, its line of explanation and a gap."""
-LINE_POINTS = 15
+_LINE_POINTS, _TALLEST_POINTS = 15, 400
+_LONGEST_NAME = 31
 _LAST_ROW, _LAST_COLUMN = 1_048_575, 16_383
 
 
@@ -57,16 +59,20 @@ class Tab:
     def __init__(self, document: "Document", name: str) -> None:
         self.document, self.name = document, name
         self.sheet: Any = document.book.add_worksheet(name)
+        self._widths: Sequence[float] = ()
+        self._heights: dict[int, float] = {}
         self.sheet.hide_gridlines(2)
         self.sheet.set_landscape()
         self.sheet.fit_to_pages(1, 0)
         self.sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
 
-    def put(self, row: int, column: int, content: object, *styles: Style) -> None:
+    def put(self, row: int, column: int, content: object, *styles: Style, span: int = 1) -> None:
         if row > _LAST_ROW or column > _LAST_COLUMN:
             fault = "it needs more rows or columns than Excel has"
             raise InputError(Problem(f'Sheet "{self.name}"', fault, "Use fewer draws, or save as CSV."))
         style = self.document.style(*styles)
+        if isinstance(content, str):
+            self._make_room(row, content, style, sum(self._widths[column : column + span]))
         if isinstance(content, Formula):
             self.sheet.write_formula(row, column, content.text, style, content.result)
         elif isinstance(content, str) and content.startswith("<r>"):
@@ -87,11 +93,9 @@ class Tab:
         self.put_row(row, column, labels[:text_columns], HEADING)
         self.put_row(row, column + text_columns, labels[text_columns:], HEADING, RIGHT)
 
-    def paragraph(self, row: int, text: str, last_column: int, characters_a_line: int) -> None:
-        """Excel does not fit a row's height to merged cells, so this estimates it."""
+    def paragraph(self, row: int, text: str, last_column: int) -> None:
         self.sheet.merge_range(row, 0, row, last_column, "", self.document.style(WRAPPED))
-        self.put(row, 0, text, WRAPPED)
-        self.sheet.set_row(row, LINE_POINTS * math.ceil(len(text) / characters_a_line) + 4)
+        self.put(row, 0, text, WRAPPED, span=last_column + 1)
 
     def link(self, row: int, column: int, text: str, target: str, *styles: Style) -> None:
         self.sheet.write_url(row, column, f"internal:{target}", self.document.style(LINK, *styles), text)
@@ -100,12 +104,24 @@ class Tab:
         return "'{}'!{}".format(self.name.replace("'", "''"), cell(row, column))
 
     def widths(self, widths: Sequence[float]) -> None:
+        """Set them before writing text that wraps."""
+        self._widths = widths
         for column, width in enumerate(widths):
             self.sheet.set_column(column, column, width)
 
     def freeze(self, header_row: int, columns: int = 1) -> None:
         self.sheet.freeze_panes(header_row + 1, columns)
         self.sheet.repeat_rows(header_row)
+
+    def _make_room(self, row: int, text: str, style: Any, width: float) -> None:
+        """Only Excel fits rows to their text on opening, and even it leaves out merged cells."""
+        scale = style.font_size / 11
+        characters = int((width - 1 - style.indent) / scale)
+        lines = len(textwrap.wrap(text, characters)) if style.text_wrap and 0 < characters < len(text) else 1
+        height = min(lines * scale * _LINE_POINTS + 1, _TALLEST_POINTS)
+        if height > self._heights.get(row, _LINE_POINTS + 1):
+            self._heights[row] = height
+            self.sheet.set_row(row, height)
 
 
 class Document:
@@ -129,19 +145,21 @@ class Document:
     def bare_tab(self, name: str) -> Tab:
         """Under the nearest name that Excel allows."""
         stem = " ".join(re.sub(r"[\[\]:*?/\\'!\x00-\x1f]", " ", name).split()) or "Sheet"
-        name, count = _shortened(stem, 31), 1
+        name, count = _shortened(stem, _LONGEST_NAME), 1
         while name.lower() in self._names:
             count += 1
-            name = f"{_shortened(stem, 27)} {count}"
+            name = f"{_shortened(stem, _LONGEST_NAME - 4)} {count}"
         self._names.add(name.lower())
         return Tab(self, name)
 
-    def tab(self, title: str, description: str, explanation: str, color: str, column: int = 0) -> Tab:
-        """A sheet with a title and a line below it, which the contents list with their description."""
-        tab = self.bare_tab(title)
+    def tab(self, title: str, description: str, explanation: str, color: str, column: int = 0, name: str = "") -> Tab:
+        """A sheet with a title and a line below it, which the contents list with their description.
+
+        `name` stands in for a title that is too long for a tab.
+        """
+        tab = self.bare_tab(name if name and len(title) > _LONGEST_NAME else title)
         tab.put(0, column, title, TITLE)
         tab.put(1, column, explanation, QUIET)
-        tab.sheet.set_row(0, 22)
         tab.sheet.set_tab_color(color)
         self.contents.append((tab, description))
         return tab

@@ -26,14 +26,14 @@ def write_front(document: Document, study: Study | None, about_results: Sequence
         document.book.set_properties({"title": study.title[:255] if study.title.isprintable() else ""})
         tab.put(row, 0, layout.TITLE, BOLD)
         tab.put(row, 1, study.title if study.title.strip() else layout.NO_TITLE, EDITABLE)
-        facts = {"Model": study.model.title, "Began as": study.example, "Input hash at export": study.input_hash}
+        facts = {"Model": study.model.title, layout.EXAMPLE: study.example, "Input hash at export": study.input_hash}
         for label, fact in facts.items():
             row += 1
             tab.put(row, 0, label, BOLD)
             tab.put(row, 1, fact)
         row += 2
     for paragraph in (*about_results, *(_ADVICE if study is not None else ())):
-        tab.paragraph(row, paragraph, 1, 135)
+        tab.paragraph(row, paragraph, 1)
         row += 1
     tab.put(row + 1, 0, "Contents", SUBTITLE)
     for line, (listed, description) in enumerate(document.contents, row + 2):

@@ -23,13 +23,13 @@ from sequela.workbook.writing.input_tables import write_tables
 
 _WIDTHS = {
     layout.INPUT: 50,
-    layout.VALUE: 22,
+    layout.VALUE: 26,
     "Unit": 21,
     layout.PRICE_YEAR: 7,
-    "Default": 16,
+    "Default": 20,
     "Status": 11,
     layout.DISTRIBUTION: 13,
-    **dict.fromkeys(layout.SPREADS.values(), 10),
+    **dict.fromkeys(layout.SPREADS.values(), 11),
     "Source of the default": 60,
     "Description": 70,
     layout.KEY: 38,

@@ -42,8 +42,10 @@ def write_tables(document: Document, study: Study, tab_title: str, parameters: S
             row = _write_table(tab, row + 2, study.inputs[key], tables[key], [key], BAND) + 1
     for key in long:
         parameter = study.inputs[key]
-        tab = document.tab(parameter.label, f"A long table of {tab_title}", _basis(study, parameter), INPUT_COLOR, 1)
-        tab.widths([28, *[16] * tables[key].array[0].size, 16, 16])
+        name = key.rpartition(".")[2].replace("_", " ").capitalize()
+        description = f"A table of {tab_title}: {parameter.label}"
+        tab = document.tab(parameter.label, description, _basis(study, parameter), INPUT_COLOR, 1, name)
+        tab.widths([26, *[18] * (tables[key].array[0].size + len(parameter.axes))])
         _write_table(tab, HEADER_ROW, parameter, tables[key], [key], HEADING)
         tab.put(HEADER_ROW, 0, layout.TABLE_KEY, HEADING)
         tab.freeze(HEADER_ROW, 1 + row_axes(parameter))
@@ -73,7 +75,7 @@ def row_axes(parameter: Parameter) -> int:
 
 def _tables_tab(document: Document, title: str, description: str, headings: Sequence[str]) -> Tab:
     tab = document.tab(title, description, _ADVICE, INPUT_COLOR, len(headings))
-    tab.widths([*[34] * len(headings), 34, *[14] * 24])
+    tab.widths([*[34] * len(headings), 40, *[17] * 24])
     tab.put_row(HEADER_ROW, 0, headings, HEADING)
     tab.freeze(HEADER_ROW, 0)
     return tab

@@ -52,7 +52,7 @@ class Pages:
         row = HEADER_ROW
         for item in page.items:
             if isinstance(item, str):
-                tab.paragraph(row, item, last_text_column, _PARAGRAPH_CHARACTERS)
+                tab.paragraph(row, item, last_text_column)
                 row += 2
             elif isinstance(item, DataTable) and len(item.rows) > _LONG_TABLE_ROWS:
                 tab.link(row, 0, f"See the table: {item.title}", self._long_table(item.title, item).reference(0, 0))

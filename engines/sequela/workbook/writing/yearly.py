@@ -23,8 +23,8 @@ class Yearly:
         headings = ["Strategy", "Year", "Discount factor, costs", "Discount factor, QALYs"]
         headings += [*(each.label for each in effects), "Total cost", *(each.label for each in costs)]
         tab.put(HEADER_ROW - 1, 0, "Per person at the start, undiscounted. The first year is 0.", QUIET)
-        tab.headings(HEADER_ROW, headings)
         tab.widths([34, 7, *[15] * (len(headings) - 2)])
+        tab.headings(HEADER_ROW, headings)
         tab.freeze(HEADER_ROW, 2)
         for name, outcome in self._outcomes.items():
             for year, amounts in enumerate(outcome.costs.array):

@@ -1,0 +1,46 @@
+"""Workbooks with hand-written XML, for shapes that a library would be slow to write or cannot."""
+
+import io
+import zipfile
+
+import xlsxwriter
+
+SHEET = "xl/worksheets/sheet1.xml"
+HEADER = (
+    '<row r="1"><c r="A1" t="inlineStr"><is><t>Key</t></is></c><c r="B1" t="inlineStr"><is><t>Value</t></is></c></row>'
+)
+
+
+def write_sheet(path, pieces, prolog=""):
+    """The pieces are the XML of the rows."""
+    blank = io.BytesIO()
+    with xlsxwriter.Workbook(blank) as book:
+        book.add_worksheet()
+    with zipfile.ZipFile(blank) as old, zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as new:
+        for name in set(old.namelist()) - {SHEET}:
+            new.writestr(name, old.read(name))
+        with new.open(SHEET, "w") as sheet:
+            namespace = "http://schemas.openxmlformats.org/spreadsheetml/2006/main"
+            sheet.write(f'{prolog}<worksheet xmlns="{namespace}"><sheetData>'.encode())
+            for piece in pieces:
+                sheet.write(piece.encode())
+            sheet.write(b"</sheetData></worksheet>")
+    return path
+
+
+def formatted_to_the_last_row(path):
+    first = (
+        '<row r="2"><c r="A2" t="inlineStr"><is><t>settings.discount_costs</t></is></c><c r="B2"><v>0.05</v></c></row>'
+    )
+    blanks = (
+        f'<row r="{row}" s="0"><c r="A{row}" s="0"/><c r="B{row}" s="0"></c></row>' for row in range(3, 2**20 + 1)
+    )
+    return write_sheet(path, [HEADER, first, "".join(blanks)])
+
+
+def too_many_cells(path):
+    return write_sheet(path, [f"<row>{'<c><v>1</v></c>' * 1000}</row>"] * 3100)
+
+
+def too_large_unpacked(path):
+    return write_sheet(path, [" " * 2**20] * 401)
