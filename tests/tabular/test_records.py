@@ -52,6 +52,11 @@ def test_numbers_follow_the_files_own_decimal_mark(records, text, expected):
     assert (math.isnan(number) and len(problems) == 1) if expected is None else (number, problems) == (expected, [])
 
 
+def test_a_last_row_of_totals_is_no_record(records):
+    assert records("id,n\n1,2\n2,4\nTotal,6\nMean,3\n").texts("n") == ["2", "4"]
+    assert records("sex,n\nTotal,2\nMen,1\nTotal,6\n").texts("n") == ["2", "1", "6"]
+
+
 def test_problems_name_their_cells_and_are_capped(records):
     table, problems = records("id,age\n1,\n" + "2,old\n" * 30), Problems()
     table.numbers("age", problems, allow_missing=True)

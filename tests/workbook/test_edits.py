@@ -15,6 +15,7 @@ from sequela.workbook.changes import Change
 from sequela.workbook.importing import import_workbook
 from tests.workbook.editing import DISCOUNT, FATALITY, beside, find, input_cell, place, table_rows
 
+WEIGHT_OF_CHILDREN = "cohorts.diagnosed_weights[5-14,male,white,no,no,no]"
 WILLINGNESS = "settings.willingness_to_pay"
 
 
@@ -101,7 +102,7 @@ def test_bands_that_excel_made_into_dates_are_recovered(book, imported):
 
 def test_a_choice_that_excel_made_into_a_date_is_recovered(tmp_path):
     book = openpyxl.Workbook()
-    for row in (["Key", "Value"], ["cohorts.age", datetime.date(2026, 5, 14)]):
+    for row in (["Key", "Value"], ["cohorts.age", datetime.date(2026, 5, 14)], [WEIGHT_OF_CHILDREN, 1]):
         book.active.append(row)
     book.save(tmp_path / "own.xlsx")
     assert import_workbook(sequela.load("diabetes-youth"), tmp_path / "own.xlsx").study.value("cohorts.age") == (

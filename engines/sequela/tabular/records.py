@@ -21,6 +21,7 @@ from sequela.tabular.sheet import Content, Percent, Sheet, Unreadable, text_of
 
 MISSING_WORDS = frozenset(("", "na", "n/a", "nan", "null", "none", "missing", ".", "-"))
 MOST_PROBLEMS_LISTED = 20
+_SUMMARY_WORDS = ("total", "totals", "grand total", "sum", "mean", "average")
 _HEADER_SEARCH_ROWS = 100
 # Leaves out 1.234, whose meaning depends on the file.
 _CERTAIN_NUMBER = re.compile(r"-?(?![1-9]\d{0,2}\.\d{3}$)\d{1,99}(\.\d+)?([eE][-+]?\d\d?)?", re.ASCII)
@@ -34,7 +35,7 @@ class Records:
     header: tuple[str, ...]
     """Columns without a heading are left out."""
     row_numbers: tuple[int, ...]
-    """Each record's row in the file, from 1. Blank rows and repeats of the header are no records."""
+    """Each record's row in the file, from 1. Blank rows, repeated headers and a last row of totals are no records."""
     _columns: tuple[int, ...]
 
     def __len__(self) -> int:
@@ -173,9 +174,21 @@ def _records(sheet: Sheet, header_row: int) -> Records:
         Problem(f"{sheet.title}, row {row}", each.fault, each.remedy) for row, each in faults[:MOST_PROBLEMS_LISTED]
     ).raise_any()
     rows = tuple(row for row in below if not header.keys().isdisjoint(sheet.rows[row]))
+    rows = _without_totals(sheet, rows)
     if not rows:
         raise InputError(Problem(sheet.title, "it has no records below its headings", "Add at least one row."))
     return Records(sheet, tuple(header.values()), rows, tuple(header))
+
+
+def _without_totals(sheet: Sheet, rows: tuple[int, ...]) -> tuple[int, ...]:
+    """Drops last rows that begin with a word such as Total, unless that is a category of earlier rows too."""
+    while len(rows) > 1:
+        column, first = next(iter(sheet.rows[rows[-1]].items()))
+        is_summary = folded(text_of(first)).rstrip(":") in _SUMMARY_WORDS
+        if not is_summary or any(sheet.at(row, column) == first for row in rows[:-1]):
+            break
+        rows = rows[:-1]
+    return rows
 
 
 def _matches(sheet: Sheet, row: int, wanted: set[str]) -> int:
