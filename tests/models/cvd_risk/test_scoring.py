@@ -116,6 +116,7 @@ def test_people_whom_the_score_is_not_for_are_marked(scored):
         (PEOPLE.assign(sbp=PEOPLE.sbp / 7.5), {}, "outside 70 to 260 mmHg"),
         (PEOPLE.rename(columns={"female": "sex"}), {}, "Choose its coding"),
         (PEOPLE.assign(bp_drugs=[1] * 29 + [2]), {}, "Recode it"),
+        (PEOPLE.assign(female=["F"] * 29 + ["M"]), {}, "Choose its coding"),
         (PEOPLE.assign(race=3), {}, "race=none"),
         (PEOPLE.assign(diabetes_duration=30), {}, "unit of time"),
         (PEOPLE.drop(columns="bmi"), {}, "--column bmi=HEADING"),

@@ -80,9 +80,9 @@ def _coding(factor: Factor, heading: str, coding: str) -> tuple[Callable[[str], 
             label, codes = SEX_CODES[coding]
             return lambda text: codes.get(_number(text), _SEXES.get(squeezed(text))), f"a code ({label})", remedy
         if heading in ("female", "isfemale"):
-            return _yes_or_no, "yes or no, for female", remedy
+            # F could be false or female, which are opposites here.
+            return lambda text: None if squeezed(text) == "f" else _yes_or_no(text), "yes or no, for female", remedy
         if heading in ("male", "ismale"):
-            # F could be false or female, and either way it is not male.
             return lambda text: None if (male := _yes_or_no(text)) is None else 1 - male, "yes or no, for male", remedy
         return lambda text: _SEXES.get(squeezed(text)), "male or female", remedy
     if factor.key == "race" and heading not in ("black", "africanamerican"):

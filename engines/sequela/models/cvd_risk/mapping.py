@@ -79,7 +79,10 @@ def _questions(records: Records, factors: Sequence[Factor]) -> Iterator[Question
             units = (Option(AUTOMATIC, "Detect it"), *(Option(unit.label, unit.label) for unit in factor.units))
             yield Question(f"{factor.key}.unit", f"{factor.label}: unit", units, AUTOMATIC)
         elif factor.key == "sex":
-            codes = (Option(AUTOMATIC, "Words"), *(Option(key, label) for key, (label, _) in SEX_CODES.items()))
+            codes = (
+                Option(AUTOMATIC, "Words, or as headed"),
+                *(Option(key, label) for key, (label, _) in SEX_CODES.items()),
+            )
             yield Question("sex.unit", "Sex: coding", codes, AUTOMATIC)
 
 
