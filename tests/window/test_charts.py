@@ -70,6 +70,7 @@ def test_png_and_svg_show_the_same_picture(figure, color):
     apply_theme("light")
     png, svg = QImage.fromData(png_bytes(figure, COLORS)), svg_bytes(figure, COLORS)
     assert figure.title in "".join(ElementTree.fromstring(svg).itertext())
+    assert b"vector-effect" not in svg, "Office would draw such a line as thick as its axes are stretched"
     redrawn = QImage(png.size(), QImage.Format.Format_RGB32)
     with QPainter(redrawn) as painter:
         QSvgRenderer(svg).render(painter)

@@ -218,7 +218,7 @@ class MainWindow(QMainWindow):
         if self._may_drop_study():
             self.show_study(study)
             self.workbench.session.saved = None
-            if self.recovery.write():
+            if self.recovery.write().result():
                 orphan.discard()
             self.status.announce("The work is recovered. Save it to keep it.")
             self._refresh()

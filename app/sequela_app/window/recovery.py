@@ -1,6 +1,7 @@
 """A copy of unsaved work, kept up to date so that it outlives a crash."""
 
 import uuid
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import datetime
@@ -9,6 +10,7 @@ from pathlib import Path
 from PySide6.QtCore import QLockFile, QObject, QSettings, QTimer
 
 from sequela.errors import InputError
+from sequela.study.study import Study
 from sequela_app.window.runner import Runner
 from sequela_app.window.session import Session
 
@@ -27,7 +29,8 @@ class Orphan:
         return f"{name}, last changed {datetime.fromtimestamp(self.file.stat().st_mtime):%Y-%m-%d at %H:%M}"
 
     def discard(self) -> None:
-        self.file.unlink(missing_ok=True)
+        with suppress(OSError):
+            self.file.unlink()
         QSettings().remove(f"recovery/{self.file.stem}")
 
 
@@ -47,6 +50,7 @@ class Recovery(QObject):
             folder.mkdir(parents=True, exist_ok=True)
         self._lock = _lock(self._copy.file)
         self._lock.tryLock(0)
+        self._writer = ThreadPoolExecutor(1)
         self._timer = QTimer(self, singleShot=True, interval=DELAY_MILLISECONDS)
         self._timer.timeout.connect(self.write)
 
@@ -61,24 +65,30 @@ class Recovery(QObject):
         self.write()
 
     def close(self) -> None:
-        self.watch(None)
+        self._session = None
+        self.write().result()
         self._lock.unlock()
 
     def _schedule(self) -> None:
         if not self._timer.isActive():
             self._timer.start()
 
-    def write(self) -> bool:
-        """Whether nothing would now be lost."""
+    def write(self) -> Future[bool]:
+        """In the background, and in order. Its result says whether nothing would now be lost."""
         self._timer.stop()
         session = self._session
         if session is None or session.study == session.saved:
+            return self._writer.submit(self._save, None)
+        QSettings().setValue(f"recovery/{self._copy.file.stem}", session.name)
+        return self._writer.submit(self._save, session.study)
+
+    def _save(self, study: Study | None) -> bool:
+        if study is None:
             self._copy.discard()
             return True
         try:
-            session.study.save(self._copy.file)
+            study.save(self._copy.file)
         except InputError as error:
             self._runner.noticed.emit(f"Unsaved work cannot be kept for recovery. {error}")
             return False
-        QSettings().setValue(f"recovery/{self._copy.file.stem}", session.name)
         return True

@@ -13,6 +13,7 @@ and leave heavy imports to the functions that it passes:
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from operator import attrgetter
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
@@ -39,8 +40,8 @@ class MenuAction:
 
 def same_inputs(one: Study, other: Study) -> bool:
     """Whether the two give the same results, however their titles and analyses' settings differ."""
-    parts = ("values", "strategies", "comparator", "datasets")
-    return one is other or all(getattr(one, part) == getattr(other, part) for part in parts)
+    parts = attrgetter("values", "strategies", "comparator", "datasets")
+    return bool(parts(one) == parts(other))
 
 
 class Workbench(QObject):

@@ -28,27 +28,31 @@ class FigureCard(QFrame):
         self.options = menu_button("Chart options", self._fill_menu)
         self._column = column(row(self._title, self.options, grow=0), self._caption, spacing=2, margins=(12, 6, 12, 8))
         self.setLayout(self._column)
-        theme.changed.connect(self._redraw)
+        theme.changed.connect(self.draw)
 
     def show_item(self, figure: Figure, strategies: Mapping[str, str]) -> None:
-        if self.drawing is None or isinstance(figure, Diagram) != isinstance(self.figure, Diagram):
-            if self.drawing is not None:
-                discard(self.drawing)
-            self.drawing = new_drawing(figure)
-            self._column.insertWidget(1, self.drawing)
+        self.take(figure, strategies)
+        self.draw()
+
+    def take(self, figure: Figure, strategies: Mapping[str, str]) -> None:
+        """The quick half of showing it. `draw` must follow."""
+        if self.drawing is not None and isinstance(figure, Diagram) != isinstance(self.figure, Diagram):
+            discard(self.drawing)
+            self.drawing = None
         self.figure, self._strategies = figure, strategies
         self._title.setText(figure.title)
         self._caption.setText(figure.caption if isinstance(figure, Diagram) else "")
         self._caption.setVisible(bool(self._caption.text()))
-        self._redraw()
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         self.options.menu().popup(event.globalPos())
 
-    def _redraw(self) -> None:
-        if self.drawing is not None:
-            self.drawing.setAccessibleName(self.figure.title)
-            self.drawing.draw(self.figure, self._strategies, theme.colors)
+    def draw(self) -> None:
+        if self.drawing is None:
+            self.drawing = new_drawing(self.figure)
+            self._column.insertWidget(1, self.drawing)
+        self.drawing.setAccessibleName(self.figure.title)
+        self.drawing.draw(self.figure, self._strategies, theme.colors)
 
     def _fill_menu(self, menu: QMenu) -> None:
         menu.addAction("Copy picture", self._copy_picture)

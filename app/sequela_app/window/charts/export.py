@@ -1,10 +1,13 @@
 """A figure as a picture for a document: always on white, at one size, under its title."""
 
+import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from functools import partial
+from xml.etree import ElementTree
 
-from PySide6.QtCore import QBuffer, QRect, QSize, Qt
-from PySide6.QtGui import QColor, QFont, QImage, QPaintDevice, QPainter
+from PySide6.QtCore import QBuffer, QPointF, QRect, QSize, Qt
+from PySide6.QtGui import QColor, QFont, QImage, QPaintDevice, QPainter, QTransform
 from PySide6.QtSvg import QSvgGenerator
 from PySide6.QtWidgets import QWidget
 
@@ -12,6 +15,7 @@ from sequela.results.figures import Diagram, Figure
 from sequela_app.window.theme import LIGHT, Colors
 
 WIDTH, MARGIN, TITLE_HEIGHT, PNG_SCALE = 760, 14, 44, 2.5
+_POINT = re.compile(r"([-+\d.e]+),([-+\d.e]+)")
 
 
 class Drawing(QWidget):
@@ -54,7 +58,27 @@ def svg_bytes(figure: Figure, strategies: Mapping[str, str]) -> bytes:
         # Axes are recorded at the screen's resolution, and would be out of line at any other.
         generator.setResolution(drawing.logicalDpiX())
         _paint(generator, figure, drawing, size)
-    return bytes(buffer.data().data())
+    return _with_plain_strokes(bytes(buffer.data().data()))
+
+
+def _with_plain_strokes(svg: bytes) -> bytes:
+    """Qt keeps lines thin on stretched axes by an effect that Office ignores. So their points are moved instead."""
+    ElementTree.register_namespace("", "http://www.w3.org/2000/svg")
+    ElementTree.register_namespace("xlink", "http://www.w3.org/1999/xlink")
+    root = ElementTree.fromstring(svg)
+    for group in root.iter():
+        thin = [shape for shape in group if shape.attrib.pop("vector-effect", "") == "non-scaling-stroke"]
+        outlines = [(shape, name) for shape in thin for name in ("d", "points") if name in shape.attrib]
+        if outlines and len(outlines) == len(group) and "transform" in group.attrib:
+            matrix = QTransform(*map(float, group.attrib.pop("transform").removeprefix("matrix(")[:-1].split(",")))
+            for shape, name in outlines:
+                shape.set(name, _POINT.sub(partial(_moved, matrix), shape.attrib[name]))
+    return bytes(ElementTree.tostring(root, "utf-8", xml_declaration=True))
+
+
+def _moved(matrix: QTransform, written: re.Match[str]) -> str:
+    point = matrix.map(QPointF(float(written[1]), float(written[2])))
+    return f"{point.x():.2f},{point.y():.2f}"
 
 
 @contextmanager

@@ -152,10 +152,11 @@ class InputsPanel(Following):
         self._last_page[tab] = self.pages.currentRow()
         place = (tab, pages[self.pages.currentRow()]) if pages else ("", tab)
         if place not in self._built:
-            area = self._built[place] = scrolling(self._build(*place), place[1] or tab)
+            area = self._built[place] = scrolling(QWidget(), place[1] or tab)
             widgets.keep_room_for_scroll_bar(area)
             self._stack.addWidget(area)
             area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+            area.setWidget(self._build(*place))  # Last, since each move to a new parent styles it all again.
         self._stack.setCurrentWidget(self._built[place])
         self._show_details(None)
 

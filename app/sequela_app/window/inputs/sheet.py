@@ -24,14 +24,23 @@ from sequela_app.window.draft import Held
 from sequela_app.window.inputs.wording import number_shown
 from sequela_app.window.theme import theme
 from sequela_app.window.views.clipboard import copy_rows, pasted_rows
-from sequela_app.window.views.data_table import ALIGNMENT, DISPLAY, RIGHT, Index, Role, heading_width, wrapped_height
+from sequela_app.window.views.data_table import (
+    ALIGNMENT,
+    DISPLAY,
+    RIGHT,
+    WRAP,
+    Index,
+    Role,
+    heading_width,
+    wrapped_height,
+)
 from sequela_app.window.views.widgets import label, tip
 
 EDIT, BACKGROUND, FOREGROUND, TOOLTIP = map(
     int, (Role.EditRole, Role.BackgroundRole, Role.ForegroundRole, Role.ToolTipRole)
 )
 EDITABLE = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable | Qt.ItemFlag.ItemIsEditable
-WRAPPED_RIGHT = int(RIGHT) | int(Qt.TextFlag.TextWordWrap)
+WRAPPED_RIGHT = int(RIGHT) | WRAP
 DIGITS_AT_REST, NARROWEST_COLUMN, WIDEST_ROW_HEADING, MOST_ROWS_IN_FULL, ROWS_WHEN_SCROLLING = 6, 76, 300, 20, 12
 
 
@@ -174,7 +183,8 @@ class Sheet(QTableView):
     def show_content(self, content: Content) -> None:
         model, measure = self.cells, self.fontMetrics().horizontalAdvance
         model.show_content(content)
-        numbers = (number_shown(model.parameter, each, DIGITS_AT_REST) for each in content.table.array.ravel().tolist())
+        sizes = sorted(set(content.table.array.ravel().tolist()), key=abs)
+        numbers = (number_shown(model.parameter, each, DIGITS_AT_REST) for each in sizes[:20] + sizes[-20:])
         least = max(NARROWEST_COLUMN, measure(max(numbers, key=len)) + 18)
         widths = [max(least, heading_width(self, heading) + 16) for heading in model.column_headings]
         for position, width in enumerate(widths):

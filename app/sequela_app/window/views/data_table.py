@@ -18,15 +18,20 @@ LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 # Qt asks for data several times for each cell, and looking up a member of its enumerations is slow.
 DISPLAY, ALIGNMENT, DECORATION = int(Role.DisplayRole), int(Role.TextAlignmentRole), int(Role.DecorationRole)
+WRAP = int(Qt.TextFlag.TextWordWrap)
 ROWS_MEASURED, MOST_ROWS_IN_FULL, ROWS_WHEN_SCROLLING = 200, 40, 14
 PADDING, DOT_WIDTH, NARROWEST_TEXT = 16, 22, 130
 
 
 def wrapped_height(view: QTableView, texts: Sequence[str], widths: Sequence[int]) -> int:
     """The height of a row or header in which each text wraps within its column."""
-    measure, wrap = view.fontMetrics().boundingRect, Qt.TextFlag.TextWordWrap
-    boxes = (measure(QRect(0, 0, width - 10, 0), wrap, text) for text, width in zip(texts, widths, strict=True))
-    return max((box.height() for box in boxes), default=0) + 9
+    font = view.fontMetrics()
+    boxes = (
+        font.boundingRect(QRect(0, 0, width - 10, 0), WRAP, text)
+        for text, width in zip(texts, widths, strict=True)
+        if " " in text
+    )
+    return max((box.height() for box in boxes), default=font.height()) + 9
 
 
 def heading_width(view: QTableView, heading: str) -> int:
@@ -59,7 +64,7 @@ class _Model(QAbstractTableModel):
             return None
         heading = self.table.columns[section]
         side = LEFT if heading.style == "text" else RIGHT
-        return heading.label if role == DISPLAY else int(side) | int(Qt.TextFlag.TextWordWrap)
+        return heading.label if role == DISPLAY else int(side) | WRAP
 
 
 class ResultGrid(QTableView):

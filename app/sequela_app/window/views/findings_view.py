@@ -1,9 +1,10 @@
 """Shows any `Findings`: a tab for each page, and on it paragraphs, tables and figures."""
 
+import time
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QLabel, QScrollArea, QWidget
 
@@ -15,6 +16,7 @@ from sequela_app.window.views.data_table import TableCard
 from sequela_app.window.views.widgets import column, discard, framed, keep_room_for_scroll_bar, label, set_tabs, tab_bar
 
 Item = str | DataTable | Figure
+DRAWING_SECONDS = 0.02
 
 
 class _Paragraph(QLabel):
@@ -58,6 +60,9 @@ class PageView(QScrollArea):
         self._column = column(None, spacing=10, margins=(12, 10, 2, 12))
         self.setWidget(framed(self._column))
         self._veil = _Veil(self)
+        self._undrawn: list[FigureCard] = []
+        self._drawing = QTimer(self, singleShot=True, interval=8)
+        self._drawing.timeout.connect(self._draw_some)
 
     def show_items(self, items: Sequence[Item], strategies: Sequence[str] = ()) -> None:
         self.items, colors = items, strategy_colors(strategies)
@@ -72,11 +77,23 @@ class PageView(QScrollArea):
             if self._column.indexOf(card) != position:
                 self._column.removeWidget(card)
                 self._column.insertWidget(position, card)
-            card.show_item(item, colors)
+            (card.take if kind is FigureCard else card.show_item)(item, colors)
             self.cards.append(card)
         for card in spare:
             self._column.removeWidget(card)
             discard(card)
+        # Those in view come first.
+        figures = [card for card in self.cards if isinstance(card, FigureCard)]
+        self._undrawn = sorted(figures, key=lambda card: card.visibleRegion().isEmpty())
+        self._draw_some()
+
+    def _draw_some(self) -> None:
+        """A page of many charts is drawn a few at a time, so that the window keeps answering."""
+        deadline = time.monotonic() + DRAWING_SECONDS
+        while self._undrawn and time.monotonic() < deadline:
+            self._undrawn.pop(0).draw()
+        if self._undrawn:
+            self._drawing.start()
 
     @property
     def is_stale(self) -> bool:
