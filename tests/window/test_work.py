@@ -118,6 +118,15 @@ def test_a_job_is_started_watched_stopped_continued_accepted_and_exported(launch
     assert user.study == EXAMPLE
 
 
+def test_what_is_being_typed_for_a_strategy_goes_to_it_when_the_page_is_turned(launch):
+    user = launch(with_model(jobs=(Job("Calibrate", "Fits it.", run_until_stopped),)))
+    user.click("Edit the inputs of Statin")
+    user.find("stroke.fatality")
+    user.write("0.5")
+    user.click_tab(user.window.view.tabs, "Calibrate")
+    assert (user.study.value("stroke.fatality", "Statin"), user.study.values) == (0.5, EXAMPLE.values)
+
+
 def test_closing_stops_a_job(launch):
     user = launch(with_model(jobs=(Job("Calibrate", "Fits it.", run_until_stopped),)))
     user.click_tab(user.window.view.tabs, "Calibrate")

@@ -58,11 +58,14 @@ def share_the_interpreter(window: MainWindow) -> None:
     """Keep the window quick beside busy workers, and collect garbage only here: Qt's must not be freed in a worker."""
     sys.setswitchinterval(SWITCH_SECONDS)
     gc.disable()
-    collections = 0
+    collections = modules = 0
 
     def collect() -> None:
-        nonlocal collections
+        nonlocal collections, modules
         collections += 1
+        if len(sys.modules) != modules:
+            modules = len(sys.modules)
+            gc.freeze()  # A library lives for good, and looking through it is what makes a full collection slow.
         if collections < COLLECTIONS_BETWEEN_FULL or window.runner.tasks:
             gc.collect(0)
         else:
@@ -72,7 +75,6 @@ def share_the_interpreter(window: MainWindow) -> None:
     timer = QTimer(window, interval=COLLECT_MILLISECONDS)
     timer.timeout.connect(collect)
     timer.start()
-    gc.freeze()
 
 
 def _apply_chosen_theme() -> None:

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QByteArray, QEventLoop, QSettings, QSize, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QApplication, QLineEdit, QMainWindow, QStackedWidget
+from PySide6.QtWidgets import QApplication, QMainWindow, QStackedWidget
 
 from sequela.errors import InputError
 from sequela.loading import load
@@ -25,7 +25,7 @@ from sequela_app.window.study_view import StudyView
 from sequela_app.window.theme import icon
 from sequela_app.window.views import dialogs
 from sequela_app.window.views.findings_view import FindingsView
-from sequela_app.window.views.widgets import discard
+from sequela_app.window.views.widgets import discard, finish_typing
 from sequela_app.window.workbench import WRITING, Workbench
 
 SUFFIX, RECENT_FILES = ".sequela", 8
@@ -122,12 +122,6 @@ class MainWindow(QMainWindow):
         path = dialogs.file_to_save(self, "Save the study", "Sequela study", name)
         return path is not None and self._save_to(path)
 
-    def finish_typing(self) -> None:
-        """Enter what is being typed, as leaving its field would."""
-        field = QApplication.focusWidget()
-        if isinstance(field, QLineEdit) and field.isModified():
-            field.clearFocus()
-
     def recent_files(self) -> list[Path]:
         return [Path(name) for name in str(QSettings().value("recent", "")).splitlines()]
 
@@ -159,7 +153,7 @@ class MainWindow(QMainWindow):
         QTimer.singleShot(0, self, partial(self._take_dropped, event.mimeData().urls()[0].toLocalFile()))
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        self.finish_typing()
+        finish_typing()
         if not self._may_drop_study():
             event.ignore()
             return
@@ -207,6 +201,8 @@ class MainWindow(QMainWindow):
         while any(key.startswith(WRITING) for key in self.runner.tasks):
             flags = QEventLoop.ProcessEventsFlag
             QApplication.processEvents(flags.ExcludeUserInputEvents | flags.WaitForMoreEvents)
+            if QApplication.activeModalWidget():
+                return False  # The file could not be written, and the user must see why.
         if self.view is None or not self.workbench.session.is_modified:
             return True
         text = f"The changes to {self.workbench.session.name} will be lost if you do not."

@@ -46,6 +46,8 @@ class JobPage(WorkPage):
 
     def is_current(self) -> bool:
         """Accepting what the job found does not make its findings stale."""
+        if not self.is_complete:
+            return super().is_current()
         if self._request is not None and (self._request.file, self._request.answers) != (self.file, self._answers()):
             return False
         return super().is_current() or self._is_accepted()
@@ -67,7 +69,6 @@ class JobPage(WorkPage):
             self._result, self._request = result, request
             self.show_findings(result.findings, request.study)
 
-        self._result = self._request = None
         self.run(lambda progress: self._job.run(request, progress), done)
 
     def _is_accepted(self) -> bool:
@@ -86,7 +87,8 @@ class JobPage(WorkPage):
         self.workbench.announced.emit("The study now uses what was found. Undo takes it back.")
 
     def _show_offers(self) -> None:
-        result = self._result
+        is_running = self.title in self.workbench.runner.tasks
+        result = self._result if self.is_complete and not is_running else None
         self.continue_button.setVisible(result is not None and result.resume_from is not None and self.is_current())
         offered = result is not None and result.study is not None and not self._is_accepted()
         self.offer.say("The study does not use these findings yet." * offered)

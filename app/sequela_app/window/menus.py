@@ -16,7 +16,7 @@ from sequela_app.window.inputs.scenarios import fill_scenario_menu
 from sequela_app.window.inputs.strategies import StrategyActions
 from sequela_app.window.theme import apply_theme, icon
 from sequela_app.window.views import dialogs
-from sequela_app.window.views.widgets import literal
+from sequela_app.window.views.widgets import finish_typing, literal
 
 if TYPE_CHECKING:
     from sequela_app.window.frame import MainWindow
@@ -47,8 +47,8 @@ class Menus:
         file.addSeparator()
         self._add(file, "E&xit", window.close, "Ctrl+Q", always=True)
 
-        self.undo = self._add(edit, "&Undo", lambda: window.workbench.session.undo(), Keys.Undo, "undo")
-        self.redo = self._add(edit, "&Redo", lambda: window.workbench.session.redo(), Keys.Redo, "redo")
+        self.undo = self._add(edit, "&Undo", self._undo, Keys.Undo, "undo")
+        self.redo = self._add(edit, "&Redo", self._redo, Keys.Redo, "redo")
         self.redo.setShortcuts([QKeySequence("Ctrl+Y"), QKeySequence("Ctrl+Shift+Z")])
         edit.addSeparator()
         self._add(edit, "&Find an input", lambda: window.study_view.find_input(), Keys.Find)
@@ -101,7 +101,7 @@ class Menus:
         always: bool = False,
     ) -> QAction:
         def trigger() -> None:
-            self._window.finish_typing()
+            finish_typing()
             triggered()
 
         action = menu.addAction(text)
@@ -113,6 +113,15 @@ class Menus:
         if not always:
             self._need_study.append(action)
         return action
+
+    def _undo(self) -> None:
+        """The input may be out of sight, so the status bar names it."""
+        self._window.status.announce(f"Undone: {self._window.workbench.session.undo_label}")
+        self._window.workbench.session.undo()
+
+    def _redo(self) -> None:
+        self._window.status.announce(f"Redone: {self._window.workbench.session.redo_label}")
+        self._window.workbench.session.redo()
 
     def _fill_recent(self) -> None:
         self._recent.clear()

@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QMenu, QSplitter, QStackedWidget, QToolButton, QWi
 from sequela_app.window.inputs.panel import InputsPanel
 from sequela_app.window.job_page import JobPage
 from sequela_app.window.results.panel import ResultsPanel
-from sequela_app.window.views.widgets import button, column, framed, row, set_tabs, tab_bar, tab_through
+from sequela_app.window.views.widgets import button, column, finish_typing, framed, row, set_tabs, tab_bar, tab_through
 from sequela_app.window.workbench import MAIN_PAGE, Workbench
 
 ANALYSES = "sequela_app.window.analyses"
@@ -74,6 +74,7 @@ class StudyView(QWidget):
 
     def _turn_page(self) -> None:
         title = self._titles[self.tabs.currentIndex()]
+        finish_typing()
         # Only the main page says whose inputs are being edited, so everywhere else they are the shared ones.
         self.workbench.session.set_scope(None)
         if title not in self._built:

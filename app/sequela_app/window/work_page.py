@@ -49,11 +49,12 @@ class WorkPage(QWidget):
         self._stale = Banner("caution", button("Run again", self.start))
         self.banners = column(self._stale, margins=(12, 0, 12, 0))
         self._bar, self._status = progress_bar(), label(role="muted")
-        self._is_complete = False
+        self._held = Banner("fault")
+        self.is_complete = False
 
         introduction = label(title, "title"), label(help_text, "muted")
         form = framed(column(*introduction, self.settings, None, spacing=10, margins=(16, 14, 16, 14)), "pane")
-        foot = framed(column(self._status, self._bar, self.buttons, margins=(16, 10, 16, 12)), "details")
+        foot = framed(column(self._held, self._status, self._bar, self.buttons, margins=(16, 10, 16, 12)), "details")
         self.side = framed(column(scrolling(form, f"Settings of {title}"), foot, spacing=0), "side")
         self.side.setFixedWidth(SETTINGS_WIDTH)
         self.setLayout(row(self.side, column(self.banners, self.view, spacing=0, grow=1), spacing=0, grow=1))
@@ -73,7 +74,7 @@ class WorkPage(QWidget):
         study = self.workbench.study
 
         def show_so_far(findings: Findings) -> None:
-            self.studied, self._is_complete = study, False
+            self.studied, self.is_complete = study, False
             self.view.show_findings(findings, study.strategy_names)
 
         self.workbench.runner.start(
@@ -82,23 +83,26 @@ class WorkPage(QWidget):
 
     def show_findings(self, findings: Findings, study: Study) -> None:
         """They also go into the results workbook, for as long as they are current."""
-        self.studied, self._is_complete = study, True
+        self.studied, self.is_complete = study, True
         self.view.show_findings(findings, study.strategy_names)
-        self.workbench.publish(self.title, findings, lambda: self._is_complete and self.is_current())
+        self.workbench.publish(self.title, findings, lambda: self.is_complete and self.is_current())
         self.show_state()
 
     def show_state(self) -> None:
         task = self.workbench.runner.tasks.get(self.title)
         self.start_button.setEnabled(task is None)
         self.stop_button.setVisible(task is not None)
-        self.export_button.setEnabled(self._is_complete)
+        self.export_button.setEnabled(self.is_complete)
         show_progress(self._bar, task)
         self._status.setText("" if task is None else "Stopping…" if task.cancelled else task.message or "Working…")
         self._status.setVisible(task is not None)
+        self._held.say(
+            "Entries marked in red are not in the study, and are not used." * bool(self.workbench.session.draft.held)
+        )
         caution = ""
         if self.studied is not None and not self.is_current():
-            caution = "The study has changed since these findings were worked out."
-        elif self.studied is not None and task is None and not self._is_complete:
+            caution = "The study or the settings have changed since these findings were worked out."
+        elif self.studied is not None and task is None and not self.is_complete:
             caution = "The work did not finish, so these findings are incomplete."
         self.view.set_stale(bool(caution))
         self._stale.say(caution if task is None else "")

@@ -46,7 +46,7 @@ def draw_bars(figure: Bars, plotting: Plotting) -> None:
         if series.low is not None and series.high is not None:
             limits = np.column_stack([series.low, series.high]).ravel() + (ends - values).repeat(2)
             points = (limits, places.repeat(2)) if flat else (places.repeat(2), limits)
-            plotting.add(pg.PlotCurveItem(*points, connect="pairs", pen=pg.mkPen(plotting.colors.text, width=1.2)))
+            plotting.add(pg.PlotCurveItem(*points, connect="pairs", pen=plotting.pen(plotting.colors.text, 1.2)))
             extent.append(limits)
         if not by_category:
             plotting.keys.append(Key(series.label, color, "s"))

@@ -44,7 +44,6 @@ class Chart(Drawing):
             axis.enableAutoSIPrefix(False)
             axis.setZValue(-1000)
             axis.setStyle(tickLength=0, tickTextOffset=5, hideOverlappingLabels=False, textFillLimits=[(0, 2)])
-        axes["left"].label.document().setDocumentMargin(8)
         self.canvas, self.legend = _Canvas(), Legend()
         # pyqtgraph's items change size without telling Qt, whose index would then keep pointers to removed ones.
         self.canvas.scene().setItemIndexMethod(QGraphicsScene.ItemIndexMethod.NoIndex)
@@ -64,16 +63,16 @@ class Chart(Drawing):
             box.removeItem(item)
         box.invertY(False)
         self.canvas.setBackground(colors.surface)
-        plotting = Plotting(self.plot, strategies, colors, self.width())
+        plotting = Plotting(self.plot, strategies, colors, self.width(), self.line_scale or self.devicePixelRatioF())
         if isinstance(figure, Bars):
             titles = (figure.category_title, figure.value_title)
-            self._reset_axes(colors, *(titles[::-1] if lies_flat(figure, self.width()) else titles))
+            self._reset_axes(plotting, *(titles[::-1] if lies_flat(figure, self.width()) else titles))
             draw_bars(figure, plotting)
         elif isinstance(figure, Curves):
-            self._reset_axes(colors, figure.x_title, figure.y_title)
+            self._reset_axes(plotting, figure.x_title, figure.y_title)
             draw_curves(figure, plotting)
         elif isinstance(figure, HeatMap):
-            self._reset_axes(colors, figure.x_title, figure.y_title)
+            self._reset_axes(plotting, figure.x_title, figure.y_title)
             draw_heat_map(figure, plotting)
         self._drawn = figure, plotting
         self.legend.show_keys([key for key in plotting.keys if key.label], colors.text)
@@ -109,12 +108,13 @@ class Chart(Drawing):
         for side, title in (("bottom", x_title), ("left", y_title)):
             self.plot.getAxis(side).setLabel(escaped(title), color=plotting.colors.muted)
 
-    def _reset_axes(self, colors: Colors, x_title: str, y_title: str) -> None:
+    def _reset_axes(self, plotting: Plotting, x_title: str, y_title: str) -> None:
+        colors = plotting.colors
         for side in ("bottom", "left"):
             axis = self.plot.getAxis(side)
             axis.setTicks(None)
-            axis.setPen(colors.outline)
-            axis.setTickPen(colors.line)
+            axis.setPen(plotting.pen(colors.outline))
+            axis.setTickPen(plotting.pen(colors.line))
             axis.setTextPen(colors.muted)
             axis.setGrid(200)
         self._titles = x_title, y_title

@@ -75,7 +75,7 @@ def _draw_line(series: Series, x: Array, color: str, plotting: Plotting) -> None
         band.setZValue(-1)
         plotting.add(band)
     width = 1 if len(x) > MOST_POINTS_IN_THICK_LINE else 1.5 if series.style == "dashed" else 2
-    pen = pg.mkPen(color, width=width, dash=[3, 3] if series.style == "dashed" else None)
+    pen = plotting.pen(color, width, dashed=series.style == "dashed")
     plotting.add(pg.PlotCurveItem(x, np.asarray(series.values, dtype=float), pen=pen, antialias=True, connect="finite"))
 
 
@@ -83,7 +83,7 @@ def _draw_points(series: Series, x: Array, key: Key, plotting: Plotting) -> None
     y = np.asarray(series.values, dtype=float)
     if series.low is not None and series.high is not None:
         ends = np.column_stack([series.low, series.high]).ravel()
-        plotting.add(pg.PlotCurveItem(x.repeat(2), ends, connect="pairs", pen=pg.mkPen(key.color, width=1.2)))
+        plotting.add(pg.PlotCurveItem(x.repeat(2), ends, connect="pairs", pen=plotting.pen(key.color, 1.2)))
     pen = pg.mkPen(key.color, width=1.5) if key.hollow else pg.mkPen(plotting.colors.surface)
     brush, size = None if key.hollow else key.color, 13 if len(x) == 1 else 7
     known = np.isfinite(x) & np.isfinite(y)

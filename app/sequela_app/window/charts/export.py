@@ -21,6 +21,9 @@ _POINT = re.compile(r"([-+\d.e]+),([-+\d.e]+)")
 class Drawing(QWidget):
     """A chart or a diagram."""
 
+    line_scale: float | None = None
+    """In place of the screen's pixel ratio."""
+
     def draw(self, figure: Figure, strategies: Mapping[str, str], colors: Colors) -> None:
         raise NotImplementedError
 
@@ -39,7 +42,7 @@ def new_drawing(figure: Figure) -> Drawing:
 def png_bytes(figure: Figure, strategies: Mapping[str, str]) -> bytes:
     """`strategies` gives their colors, as `theme.strategy_colors` does."""
     buffer = QBuffer()
-    with _laid_out(figure, strategies) as (drawing, size):
+    with _laid_out(figure, strategies, PNG_SCALE) as (drawing, size):
         image = QImage(size * PNG_SCALE, QImage.Format.Format_RGB32)
         image.setDevicePixelRatio(PNG_SCALE)
         _paint(image, figure, drawing, size)
@@ -50,7 +53,7 @@ def png_bytes(figure: Figure, strategies: Mapping[str, str]) -> bytes:
 def svg_bytes(figure: Figure, strategies: Mapping[str, str]) -> bytes:
     """pyqtgraph's own exporter cannot read the paths that Qt now writes, so the scene is painted directly."""
     buffer, generator = QBuffer(), QSvgGenerator(QSvgGenerator.SvgVersion.Svg11)
-    with _laid_out(figure, strategies) as (drawing, size):
+    with _laid_out(figure, strategies, 1) as (drawing, size):
         generator.setOutputDevice(buffer)
         generator.setTitle(figure.title)
         generator.setSize(size)
@@ -82,9 +85,10 @@ def _moved(matrix: QTransform, written: re.Match[str]) -> str:
 
 
 @contextmanager
-def _laid_out(figure: Figure, strategies: Mapping[str, str]) -> Iterator[tuple[Drawing, QSize]]:
+def _laid_out(figure: Figure, strategies: Mapping[str, str], scale: float) -> Iterator[tuple[Drawing, QSize]]:
     drawing = new_drawing(figure)
     drawing.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
+    drawing.line_scale = scale
     drawing.setFixedWidth(WIDTH)
     drawing.show()
     try:

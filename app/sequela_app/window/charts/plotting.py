@@ -16,7 +16,7 @@ from sequela.results.figures import Series
 from sequela_app.window.charts.legend import Key
 from sequela_app.window.theme import SERIES_COLORS, Colors
 
-USUAL_HEIGHT = 220
+USUAL_HEIGHT, TITLE_GAP = 220, 8
 
 
 @dataclass
@@ -27,6 +27,8 @@ class Plotting:
     strategies: Mapping[str, str]
     colors: Colors
     width: int
+    line_scale: float
+    """Device pixels to a point. Qt does not thicken a chart's lines on a fine screen."""
     items: list[object] = field(default_factory=list)
     keys: list[Key] = field(default_factory=list)
     height: int = USUAL_HEIGHT
@@ -42,13 +44,15 @@ class Plotting:
         known = dict(zip(others, cycle(grays if beside_strategies else SERIES_COLORS)), **self.strategies)
         return [known[name] for name in names]
 
+    def pen(self, color: str, width: float = 1, *, dashed: bool = False) -> Any:
+        return pg.mkPen(color, width=width * self.line_scale, dash=[3, 3] if dashed else None)
+
     def add(self, item: object) -> None:
         self.items.append(item)
         self.plot.vb.addItem(item, ignoreBounds=True)
 
     def add_line(self, *, x: float | None = None, y: float | None = None, color: str, dashed: bool = False) -> Any:
-        pen = pg.mkPen(color, width=1, dash=[4, 4] if dashed else None)
-        line = pg.InfiniteLine(y if x is None else x, angle=0 if x is None else 90, pen=pen)
+        line = pg.InfiniteLine(y if x is None else x, angle=0 if x is None else 90, pen=self.pen(color, dashed=dashed))
         self.add(line)
         return line
 
@@ -60,6 +64,13 @@ class NumberAxis(pg.AxisItem):  # type: ignore[misc]
         """With room for half a label beyond each end. pyqtgraph leaves out any label that does not fit."""
         box: QRectF = super().boundingRect()
         return box.adjusted(-30, -10, 30, 10)
+
+    def setMinimumWidth(self, width: float) -> None:
+        """With a gap between the title and the numbers."""
+        super().setMinimumWidth(width + TITLE_GAP)
+
+    def setMaximumWidth(self, width: float) -> None:
+        super().setMaximumWidth(width + TITLE_GAP)
 
     def tickSpacing(self, low: float, high: float, size: float) -> list[tuple[float, float]]:
         pixels_apart = 80 if self.orientation == "bottom" else 34
