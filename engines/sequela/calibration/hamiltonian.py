@@ -31,6 +31,8 @@ class _Chains:
     def __init__(self, posterior: Posterior, frame: Normal, count: int, random: np.random.Generator) -> None:
         self._frame, self._density, self._random = frame, posterior.in_scores_of(frame), random
         self._scores = random.standard_normal((count, len(frame.mean)))
+        # A chain could never leave an impossible start, so such a one starts from the center.
+        self._scores[~np.isfinite(posterior.log_likelihood(self.points))] = 0
         self._values, self._gradients = self._density(self._scores)
         self.step = len(frame.mean) ** -0.25 / 2
         self.divergences = 0

@@ -49,17 +49,18 @@ def test_the_default_surveys_are_the_source_s(shared_file):
 @pytest.mark.parametrize(
     ("key", "value", "part"),
     [
-        ("surveys.diagnosed_size[2005-2006,male,65+]", 0, "surveys"),
+        ("surveys.diagnosed_size[2005-2006,male,65+]", 0, "survey estimates"),
         ("population.residents[2000,female,50]", 1000, "residents"),
-        ("mortality.life_tables[2015,male,70]", 0.05, "life_tables"),
-        ("mortality.diagnosed_ratio", {"bands": [1990], "values": [[[2] * 3] * 2]}, "mortality_ratios"),
+        ("mortality.life_tables[2015,male,70]", 0.05, "life tables"),
+        ("mortality.diagnosed_ratio", {"bands": [1990], "values": [[[2] * 3] * 2]}, "mortality ratios"),
         ("priors.trend_spread", 0.05, "priors"),
         ("fit.penalty", 31, "penalty"),
     ],
 )
 def test_a_change_to_what_was_fitted_is_noticed(key, value, part):
-    fit = fit_of(STUDY.with_values({key: value}))
-    assert (fit.record, fit.changed) == (None, (part,))
+    study = STUDY.with_values({key: value})
+    assert study.notes[0].startswith(f"NOT FITTED. The {part} changed after")
+    assert fit_of(study).record is None
 
 
 def test_every_input_of_the_prior_is_in_the_fingerprint():
@@ -76,8 +77,9 @@ def test_a_preview_follows_the_new_inputs_and_says_what_it_is_everywhere():
     before = STUDY.run().findings.fields["prevalence"][-1]["diagnosed"]
     assert findings.fields["prevalence"][-1]["diagnosed"] == pytest.approx(before / 2, rel=0.1)
     assert (findings.fields["fitted"], findings.fields["fit"]["effective_sample_size"]) == (False, None)
+    assert "NOT FITTED" in repr(halved.run())
     for page in findings.pages:
-        assert page.items[0].startswith("NOT FITTED. The survey estimates changed")
+        assert page.items[0].startswith("NOT FITTED")
         assert all(item.title.startswith("Not fitted: ") for item in page.items if not isinstance(item, str))
 
 
@@ -90,7 +92,8 @@ def test_what_the_fit_never_read_can_change_freely(tmp_path):
 def test_damaged_draws_or_surveys_never_reach_the_kernel():
     draws = STUDY.datasets["nhanes_draws"]
     assert fit_of(STUDY.with_dataset("nhanes_draws", Dataset(draws.columns[:9], draws.array[:, :9]))).record is None
-    assert fit_of(replace(STUDY, datasets=FrozenMap())).record is None
+    assert "edited" in STUDY.with_dataset("nhanes_draws", Dataset(draws.columns, draws.array + 0.001)).notes[0]
+    assert "no fit" in replace(STUDY, datasets=FrozenMap()).notes[0]
     own = STUDY.with_values({"surveys.source": "own"})
     with pytest.raises(sequela.InputError, match="no estimates of your own"):
         own.run()
@@ -150,3 +153,11 @@ def test_both_published_tables_stand_beside_ours():
     tables = STUDY.run().tables
     assert comparisons["True incidence, all adults, crude (per 1,000)"].ours == tables["incidence"]["value"][0]
     assert sum(len(table) for key, table in tables.items() if key.startswith("published_")) == 84
+
+
+def test_extreme_inputs_give_finite_results_or_a_clear_error():
+    runaway = {f"projection.{key}": 0.2 for key in ("incidence_trend", "diagnosis_trend")}
+    study = STUDY.with_values({**runaway, "projection.incidence_change": 4, "projection.end_year": 2060})
+    assert np.isfinite(study.run().tables["projection_yearly"].select_dtypes("number")).all(axis=None)
+    with pytest.raises(sequela.InputError, match="nobody with diabetes survives"):
+        STUDY.with_values({"mortality.life_tables": 0.9, "mortality.diagnosed_ratio": 30}).run()

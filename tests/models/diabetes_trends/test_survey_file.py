@@ -35,7 +35,7 @@ def test_rows_are_read_as_people_write_them(read):
         [1, 2015, 2015, 65, 99, 0, 0.2, 0, 250.5],
         [1, 2017, 2020, 20, 44, 0, 0, 0, 100],
     ]
-    assert [note.split(": ")[-1] for note in notes[1:]] == ["row 4.", "row 6.", "row 5."]
+    assert [note.split(": ")[-1] for note in notes[1:]] == ["row 4.", "row 6.", "rows 3, 5.", "row 5."]
 
 
 def test_percentages_and_other_headings(read):
@@ -96,7 +96,7 @@ def test_a_workbook_of_one_s_own_is_fitted_and_saved(command, tmp_path):
     assert command("fit", "diabetes-trends", *words)[0] == 0
     result = json.loads(command("run", tmp_path / "own.sequela", "--json")[1])
     oldest = next(each for each in result["estimates"] if (each["measure"], each["ages"]) == ("diagnosed", "65+"))
-    assert (result["fitted"], oldest["year"]) == (True, 2020)
+    assert (result["fitted"], result["prevalence"][0]["year"], oldest["year"]) == (True, 2004, 2020)
     assert oldest["low"] < 0.15 * 1.02**16 < oldest["high"] < 0.25
     assert [warning[:33] for warning in result["warnings"]] == ["No survey gives undiagnosed diabe"] * 2
     back = sequela.load(tmp_path / "own.sequela").with_values({"surveys.source": "nhanes"})

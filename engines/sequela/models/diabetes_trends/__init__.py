@@ -28,6 +28,12 @@ def _comparisons() -> list[Comparison]:
     return comparisons()
 
 
+def _fit_notes(study: Study) -> list[str]:
+    from sequela.models.diabetes_trends.stored import fit_notes
+
+    return fit_notes(study)
+
+
 def _fit_model(request: Request, progress: Progress) -> JobResult:
     from sequela.models.diabetes_trends.jobs import fit_model
 
@@ -86,4 +92,5 @@ MODEL = Model(
     notes=notes,
     jobs=_JOBS,
     comparisons=_comparisons,
+    dataset_notes=_fit_notes,
 )

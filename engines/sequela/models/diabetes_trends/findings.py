@@ -72,11 +72,16 @@ def _estimate_fields(view: View, changes: Array) -> list[dict[str, object]]:
 
 def _year_cautions(view: View, values: Values) -> list[str]:
     asked = values.integer("report.first_year"), values.optional_integer("report.last_year") or view.last_year
-    if asked == (view.first_year, view.last_year):
-        return []
-    return [
-        f"The surveys end in {view.fit.setup.last_year}, so the years reported are {view.first_year}-{view.last_year}."
-    ]
+    surveys, found = view.fit.setup.surveys, []
+    if asked != (view.first_year, view.last_year):
+        found.append(
+            f"The surveys end in {surveys.last_year}, so the years reported are {view.first_year}-{view.last_year}."
+        )
+    if view.first_year < (first := surveys.years.min()):
+        found.append(
+            f"The surveys begin in {first}, so earlier years and the annual changes rest partly on the priors."
+        )
+    return found
 
 
 def _marked(page: Page, cautions: list[str], fit: Fit) -> Page:

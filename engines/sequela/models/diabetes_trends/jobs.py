@@ -56,16 +56,25 @@ def fit_own_surveys(request: Request, progress: Progress) -> JobResult:
 def _with_surveys(request: Request) -> tuple[Study, list[str]]:
     if request.file is None:
         raise InputError(Problem("Fit your own surveys", "no file was given", "Choose a workbook or CSV file."))
-    surveys, cautions = read_surveys(request.file, request.answers)
+    surveys, notes = read_surveys(request.file, request.answers)
     study = request.study.with_dataset(OWN_SURVEYS, Dataset(COLUMNS, surveys.rows))
     if study.values.choice("surveys.source") == "nhanes":
         study = study.with_values({"surveys.source": "own"})
-    return study, cautions
+    if study.values.choice("surveys.source") == "own":
+        first_year, last_year = int(surveys.years.min()), study.values.optional_integer("report.last_year")
+        if study.values.integer("report.first_year") < first_year < (last_year or surveys.last_year):
+            study = study.with_values({"report.first_year": first_year})
+            notes.append(f"Results are now reported from {first_year}, when these surveys begin.")
+        if study.values["population.residents"] == study.inputs.defaults["population.residents"]:
+            notes.append(
+                "The residents are those of the United States. For another population, enter its own and refit."
+            )
+    return study, notes
 
 
 def _fit(study: Study, progress: Progress, notes: Sequence[str] = (), done: float = 0) -> JobResult:
     def picture(unfinished: Fit) -> Findings:
-        return Findings([Page("Fit", ["The draws so far.", overall_chart(View.of(unfinished, study.values))])])
+        return Findings([Page("So far", ["From the draws so far.", overall_chart(View.of(unfinished, study.values))])])
 
     result = fitted(study, progress, picture, done)
     view = View.of(fit_of(result), result.values)

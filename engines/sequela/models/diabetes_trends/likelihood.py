@@ -3,6 +3,7 @@
 import numpy as np
 
 from sequela.calibration.posterior import Posterior
+from sequela.errors import InputError, Problem
 from sequela.frozen import Array
 from sequela.models.diabetes_trends.demography import life_tables, residents
 from sequela.models.diabetes_trends.dimensions import FIRST_YEAR, STATES, YOUNGEST
@@ -47,5 +48,8 @@ class Likelihood:
 
 
 def posterior(setup: Setup, sex: int, surveys: Surveys | None = None) -> Posterior:
-    likelihood = Likelihood(setup, sex, surveys)
-    return Posterior(*setup.prior(sex), likelihood.values, likelihood.values_and_gradients)
+    likelihood, (mean, precision) = Likelihood(setup, sex, surveys), setup.prior(sex)
+    if not all(np.isfinite(each).all() for each in likelihood.values_and_gradients(mean[None])):
+        fault = "with them, nobody with diabetes survives a year at some of the surveys' ages"
+        raise InputError(Problem("Life tables and mortality ratios", fault, "Lower one or the other."))
+    return Posterior(mean, precision, likelihood.values, likelihood.values_and_gradients)

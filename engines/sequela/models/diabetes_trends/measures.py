@@ -17,6 +17,7 @@ from sequela.parameters.values import Values
 
 STRATA = (*AGE_GROUPS, "crude", "standardized")
 CRUDE, STANDARDIZED = len(AGE_GROUPS), len(AGE_GROUPS) + 1
+_NEGLIGIBLE = 1e-12
 
 
 @dataclass(frozen=True)
@@ -57,7 +58,7 @@ class History:
         """The least-squares slope of each log on year, as a fraction: shape (measures, sexes, strata, 3)."""
         years = np.arange(first_year, last_year + 1)
         offsets = years - years.mean()
-        logarithms = np.log(self.draws[:, first_year - FIRST_YEAR : last_year - FIRST_YEAR + 1])
+        logarithms = np.log(self.draws[:, first_year - FIRST_YEAR : last_year - FIRST_YEAR + 1].clip(min=_NEGLIGIBLE))
         return estimate(np.einsum("y,mysgd->msgd", offsets / (offsets @ offsets), logarithms))
 
 
@@ -68,6 +69,17 @@ def estimate(draws: Array) -> Array:
     places = np.array([0.025, 0.975]) * (draws.shape[-1] - 1)
     below, above = ordered[..., np.floor(places).astype(int)], ordered[..., np.ceil(places).astype(int)]
     return np.concatenate([draws.mean(axis=-1, keepdims=True), below + places % 1 * (above - below)], axis=-1)
+
+
+def crude_measures(counts: Array) -> list[Array]:
+    """Each of the measures, as a proportion. Where extreme rates leave nobody at risk, a rate is zero."""
+    people, undiagnosed, diagnosed, onsets, diagnoses = counts
+    cases = undiagnosed + diagnosed
+    rates = ((onsets, people - cases), (diagnoses, undiagnosed), (diagnoses, people - diagnosed))
+    return [
+        *(each / people for each in (undiagnosed, diagnosed, cases)),
+        *(events / np.maximum(at_risk, _NEGLIGIBLE * people) for events, at_risk in rates),
+    ]
 
 
 def simulate(fit: Fit, values: Values, end_year: int, factors: Array) -> tuple[Array, Array]:
@@ -90,10 +102,7 @@ def history(fit: Fit, standard_population: Table) -> History:
     last_year = fit.setup.last_year
     unchanged = np.ones((len(SEXES), last_year - FIRST_YEAR + 1, len(RATES), AGE_COUNT))
     counts, surfaces = simulate(fit, fit.setup.values, last_year, unchanged)
-    people, undiagnosed, diagnosed, onsets, diagnoses = counts
-    prevalences = [undiagnosed / people, diagnosed / people, (undiagnosed + diagnosed) / people]
-    rates = [onsets / (people - undiagnosed - diagnosed), diagnoses / undiagnosed, diagnoses / (people - diagnosed)]
-    crude = np.stack([*prevalences, *rates])
+    crude = np.stack(crude_measures(counts))
     weights = standard_population.array / standard_population.array.sum()
     draws = np.concatenate([crude, weights[None] @ crude[..., :CRUDE, :]], axis=3)
     return History(counts, draws, estimate(draws), surfaces)

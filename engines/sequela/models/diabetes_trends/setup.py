@@ -57,12 +57,12 @@ class Setup:
         ratios = [*self._ratios, values.table("mortality.ratio_spread")]
         priors = [values.number(f"priors.{name}") for name in _PRIOR_NUMBERS]
         return {
-            "surveys": _check_number(self.surveys.rows),
-            "residents": _check_number(residents(values, last_year)),
-            "life_tables": _check_number(life_tables(values, last_year - 1)),
-            "mortality_ratios": _check_number(*(part for each in ratios for part in (each.array, each.axes[0].starts))),
-            "priors": _check_number(priors, values.table("priors.start").array),
-            "penalty": _check_number(values.number("fit.penalty")),
+            "surveys": check_number(self.surveys.rows),
+            "residents": check_number(residents(values, last_year)),
+            "life_tables": check_number(life_tables(values, last_year - 1)),
+            "mortality_ratios": check_number(*(part for each in ratios for part in (each.array, each.axes[0].starts))),
+            "priors": check_number(priors, values.table("priors.start").array),
+            "penalty": check_number(values.number("fit.penalty")),
         }
 
     @cached_property
@@ -121,7 +121,7 @@ class Setup:
         return [self.values.table(f"mortality.{state}_ratio") for state in STATES]
 
 
-def _check_number(*parts: ArrayLike) -> int:
+def check_number(*parts: ArrayLike) -> int:
     """Of twelve digits or so, and blind to a change in a number's last digits, so that it survives a workbook."""
     content = b"".join(np.asarray(part, dtype="<f4").tobytes() for part in parts)
     return int.from_bytes(hashlib.sha256(content).digest()[:5])

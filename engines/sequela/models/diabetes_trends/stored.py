@@ -9,12 +9,12 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from sequela.calibration.hamiltonian import rough_draws
 from sequela.calibration.posterior import Sample
+from sequela.errors import InputError
 from sequela.frozen import Array
 from sequela.models.diabetes_trends.dimensions import SEXES
-from sequela.models.diabetes_trends.likelihood import posterior
-from sequela.models.diabetes_trends.setup import Setup
+from sequela.models.diabetes_trends.setup import Setup, check_number
+from sequela.results.wording import listed
 from sequela.study.dataset import Dataset
 
 if TYPE_CHECKING:
@@ -24,7 +24,15 @@ PREVIEW_DRAWS, PREVIEW_SEED = 160, 0
 # Every parameter is a logarithm, so this keeps a rate to 0.05% and a saved study to a third of the size.
 _DECIMALS = 3
 _DIAGNOSTICS = ("effective_size", "r_hat", "divergent_share")
-_RECORDED = ("seed", "is_imis", *(f"{sex}.{name}" for sex in SEXES for name in _DIAGNOSTICS))
+_PARTS = {
+    "surveys": "survey estimates",
+    "residents": "residents",
+    "life_tables": "life tables",
+    "mortality_ratios": "mortality ratios",
+    "priors": "priors",
+    "penalty": "penalty",
+}
+_RECORDED = ("check", "seed", "is_imis", *(f"{sex}.{name}" for sex in SEXES for name in _DIAGNOSTICS))
 
 
 @dataclass(frozen=True)
@@ -35,8 +43,6 @@ class Fit:
     dataset: Dataset
     record: Dataset | None = None
     """None for a preview."""
-    changed: tuple[str, ...] = ()
-    """For a preview, the parts of the fingerprint that differ from the stored fit's; none if nothing is stored."""
 
     def draws(self, sex: int) -> Array:
         return np.array(np.hsplit(self.dataset.array, len(SEXES))[sex], order="C")
@@ -62,23 +68,45 @@ class Fit:
 
 def with_fit(study: Study, samples: Sequence[Sample]) -> Study:
     setup, slot = Setup.of(study), _slot(study)
-    numbers: list[float] = [study.values.integer("fit.seed"), study.values.choice("fit.sampler") == "imis"]
+    draws = _dataset(setup, [sample.draws for sample in samples])
+    numbers: list[float] = [
+        check_number(draws.array),
+        study.values.integer("fit.seed"),
+        study.values.choice("fit.sampler") == "imis",
+    ]
     numbers += [round(getattr(sample, name) or 0, 4) for sample in samples for name in _DIAGNOSTICS]
     record = Dataset((*setup.fingerprint, *_RECORDED), [[*setup.fingerprint.values(), *numbers]])
-    draws = _dataset(setup, [sample.draws for sample in samples])
     return study.with_dataset(f"{slot}_draws", draws).with_dataset(f"{slot}_fit", record)
 
 
 def fit_of(study: Study) -> Fit:
     """The stored fit if it was made from these very inputs, and otherwise a preview."""
     setup, slot = Setup.of(study), _slot(study)
-    draws, record = study.datasets.get(f"{slot}_draws"), study.datasets.get(f"{slot}_fit")
-    if draws is None or record is None or record.columns != (*setup.fingerprint, *_RECORDED) or len(record.array) != 1:
+    if _why_not_fitted(study, setup):
         return Fit(setup, _preview(setup))
-    changed = tuple(part for part, number in setup.fingerprint.items() if record[part][0] != number)
-    if changed or draws.columns != setup.names or len(draws.array) < 2:
-        return Fit(setup, _preview(setup), changed=changed)
-    return Fit(setup, draws, record)
+    return Fit(setup, study.datasets[f"{slot}_draws"], study.datasets[f"{slot}_fit"])
+
+
+def fit_notes(study: Study) -> list[str]:
+    try:
+        cause = _why_not_fitted(study, Setup.of(study))
+    except InputError:
+        return []  # There will be no results, and running the study says why.
+    return [f"NOT FITTED. {cause}, so the results are only a preview. Run Fit the model, or `sequela fit`."] * bool(
+        cause
+    )
+
+
+def _why_not_fitted(study: Study, setup: Setup) -> str:
+    draws, record = (study.datasets.get(f"{_slot(study)}_{part}") for part in ("draws", "fit"))
+    if draws is None or record is None:
+        return "This study has no fit to these surveys"
+    if record.columns == (*setup.fingerprint, *_RECORDED) and len(record.array) == 1:
+        if changed := [_PARTS[part] for part, number in setup.fingerprint.items() if record[part][0] != number]:
+            return f"The {listed(changed)} changed after the last fit"
+        if draws.columns == setup.names and record["check"][0] == check_number(draws.array):
+            return ""
+    return "The stored fit is damaged or was edited"
 
 
 def unfinished_fit(setup: Setup, draws: Sequence[Array]) -> Fit:
@@ -95,6 +123,10 @@ def _slot(study: Study) -> str:
 
 @lru_cache(maxsize=8)
 def _preview(setup: Setup) -> Dataset:
+    # A study's notes should not wait for numba to load.
+    from sequela.calibration.hamiltonian import rough_draws
+    from sequela.models.diabetes_trends.likelihood import posterior
+
     random = np.random.default_rng(PREVIEW_SEED)
     return _dataset(setup, [rough_draws(posterior(setup, sex), PREVIEW_DRAWS, random) for sex in range(len(SEXES))])
 

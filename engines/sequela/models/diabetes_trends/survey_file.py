@@ -37,7 +37,7 @@ def read_surveys(path: Path, answers: Mapping[str, str]) -> tuple[Surveys, list[
 class _Reader:
     def __init__(self, records: Records, chosen: Mapping[str, str]) -> None:
         self._records, self._chosen, self._problems = records, chosen, Problems()
-        self._scale = 100 if chosen["unit"] == "percent" else 1
+        self._scale, self._unit = (100, "percentages") if chosen["unit"] == "percent" else (1, "proportions")
         self._texts = {key: records.texts(heading) for key, heading in chosen.items() if key != "unit"}
         self._numbers = {
             key: records.parsed(chosen[key], in_percent=self._scale == 100)
@@ -48,7 +48,7 @@ class _Reader:
     def read(self) -> tuple[Surveys, list[str]]:
         rows, totals = {}, []
         for record in range(len(self._records)):
-            if any(folded(self._texts[key][record]) in _TOTALS for key in ("sex", "ages")):
+            if any(folded(self._texts[key][record]) in _TOTALS for key in ("years", "sex", "ages")):
                 totals.append(record)
             elif row := self._row(record):
                 rows[record] = row
@@ -64,9 +64,12 @@ class _Reader:
         table: Array = np.array(list(kept.values()))
         young = [record for record, row in kept.items() if row[3] < YOUNGEST]
         table[:, 3] = np.maximum(table[:, 3], YOUNGEST)
-        notes = [f"{len(kept):,} rows were read from {self._records.sheet.title}, as {self._chosen['unit']} figures."]
-        notes += self._about(totals, "Left out, as totals over sexes or ages")
+        notes = [f"{len(kept):,} rows were read from {self._records.sheet.title}, as {self._unit}."]
+        notes += self._about(totals, "Left out, as totals")
         notes += self._about([record for record in rows if record not in kept], "Left out, with no estimate")
+        for position, state in enumerate(STATES, -len(STATES)):
+            blank = [record for record, row in kept.items() if state in self._chosen and not row[position]]
+            notes += self._about(blank, f"Without an estimate of {state} diabetes")
         notes += self._about(young, f"Taken to begin at age {YOUNGEST}, as the model does")
         return Surveys(table), notes
 
@@ -134,7 +137,7 @@ class _Reader:
         if np.isnan(share):
             return 0, 0
         if not 0 <= share <= 1:
-            remedy = f"The file is read as {self._chosen['unit']} figures, which run from 0 to {self._scale}."
+            remedy = f"The file is read as {self._unit}, which run from 0 to {self._scale}."
             raise self._fault(record, state, "is out of range", remedy)
         if not np.isnan(size):
             if not (size == 0 or 1 <= size <= _LARGEST_SIZE):

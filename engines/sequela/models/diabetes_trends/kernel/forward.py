@@ -53,6 +53,8 @@ def advance(year: Record, following: Record) -> None:
         undiagnosed, diagnosed = year.undiagnosed[age], year.diagnosed[age]
         free = 1 - undiagnosed - diagnosed
         survival = free * free_lives + undiagnosed * undiagnosed_lives + diagnosed * diagnosed_lives
+        # Extreme scenarios can leave nobody alive at the oldest ages.
+        survival = max(survival, 1e-30)
         year.survival[age] = survival
         scale = 1 / survival
         following.undiagnosed[age + 1] = (free * onset + undiagnosed * (undiagnosed_lives - diagnosis)) * scale

@@ -13,31 +13,17 @@ from sequela.models.diabetes_trends.surveys import Surveys, age_label, period_la
 from sequela.parameters.values import Values
 from sequela.results.figures import Curves, Series
 from sequela.results.findings import Column, DataTable, Entry, Page
-from sequela.results.wording import listed
 
 LEAST_EFFECTIVE_SIZE = 400
 LEAST_COVERAGE = 0.9
 _SAMPLERS = {"hamiltonian": "Hamiltonian Monte Carlo", "imis": "IMIS"}
-_PARTS = {
-    "surveys": "survey estimates",
-    "residents": "residents",
-    "life_tables": "life tables",
-    "mortality_ratios": "mortality ratios",
-    "priors": "priors",
-    "penalty": "penalty",
-}
 
 
 def warnings(fit: Fit) -> list[str]:
     """What a reader of any page must know."""
     found = []
     if fit.record is None:
-        parts = [_PARTS[part] for part in fit.changed]
-        cause = f"The {listed(parts)} changed after the last fit" if parts else "This study has no fit to these surveys"
-        found.append(
-            f"NOT FITTED. {cause}. These results are a rough preview for the current inputs, from {fit.size} draws "
-            "whose convergence is unchecked. Run Fit the model, or `sequela fit`, before you use them."
-        )
+        found.append(f"NOT FITTED. This is a rough preview, from {fit.size} draws whose convergence is unchecked.")
     elif (size := min(fit.diagnostic("effective_size"))) < LEAST_EFFECTIVE_SIZE:
         remedy = "Fit with Hamiltonian Monte Carlo" if fit.sampler == "imis" else "Narrow the priors and fit again"
         found.append(

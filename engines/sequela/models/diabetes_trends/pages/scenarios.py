@@ -8,7 +8,7 @@ import numpy as np
 
 from sequela.frozen import Array
 from sequela.models.diabetes_trends.dimensions import AGE_GROUPS, BOTH_SEXES, FIRST_YEAR, SEX_LABELS
-from sequela.models.diabetes_trends.measures import estimate
+from sequela.models.diabetes_trends.measures import MEASURES, crude_measures, estimate
 from sequela.models.diabetes_trends.pages.common import (
     AGES_COLUMN,
     SEX_COLUMN,
@@ -39,11 +39,7 @@ _QUANTITIES = {
     "people_diagnosed": ("People diagnosed", 1, 0),
     "new_cases": ("New cases in the year", 1, 0),
     "new_diagnoses": ("New diagnoses in the year", 1, 0),
-    "all_diabetes": ("All diabetes per 100 adults", 100, 1),
-    "undiagnosed": ("Undiagnosed diabetes per 100 adults", 100, 1),
-    "diagnosed": ("Diagnosed diabetes per 100 adults", 100, 1),
-    "incidence": ("True incidence per 1,000", 1000, 1),
-    "diagnosis_rate": ("Diagnosis rate per 1,000", 1000, 0),
+    **{each.key: (f"{each.label} per {each.per:,}", each.per, each.decimals) for each in MEASURES},
     "adults": ("Adults", 1, 0),
 }
 _SCALES = np.array([[scale] for _, scale, _ in _QUANTITIES.values()])
@@ -51,7 +47,7 @@ _CHARTED = ("people_with_diabetes", "all_diabetes", "people_undiagnosed", "new_c
 _SCENARIO = Column("scenario", "Scenario", "text")
 _DIAGNOSIS_CAUTION = (
     "The model gives diagnosis no benefit. Its mortality ratios are observed ones, mostly higher after diagnosis, so "
-    "faster diagnosis slightly lowers the number alive with diabetes. That is no evidence about screening."
+    "faster diagnosis can lower the number alive with diabetes. That is no evidence about screening."
 )
 
 
@@ -101,8 +97,12 @@ class Projections:
         past_years = np.arange(view.first_year, self._last_year + 1, dtype=np.float64)
         series: list[Series] = [band("Fitted", past / unit, past_years)]
         # The comparator is drawn last, so that a scenario that changes nothing does not hide it.
-        for name in sorted(self._counts, key=lambda name: name == self._study.comparator):
-            series.append(band(name, estimates(self._counts[name]) / unit))
+        # It alone has a band: the others' would cover it, and say little about the differences.
+        comparator = self._study.comparator
+        series += [
+            Series(name, estimates(each)[:, 0] / unit) for name, each in self._counts.items() if name != comparator
+        ]
+        series.append(band(comparator, estimates(self._counts[comparator]) / unit))
         axis_title = f"{word.capitalize()}s of people" if word else "People" if scale == 1 else "Per 100 adults"
         years, mark = np.array(self._years, dtype=np.float64), Mark("Last survey", x=self._last_year)
         return Curves(f"{label}, {view.people}", "Year", axis_title, years, tuple(series), (mark,))
@@ -122,7 +122,7 @@ class Projections:
         comparator, first, end = self._study.comparator, self._years[1], self._years[-1]
         rows: list[list[Entry]] = []
         for name, draws in self._draws.items():
-            if name != comparator:
+            if not np.array_equal(draws, self._draws[comparator]):
                 change = dict(zip(_QUANTITIES, draws - self._draws[comparator], strict=True))
                 differences = {
                     f"People with diabetes in {end}": change["people_with_diabetes"][-1],
@@ -159,10 +159,8 @@ class Projections:
 def _quantities(counts: Array) -> Array:
     """In the order of `_QUANTITIES`, in place of the counts on the first axis."""
     people, undiagnosed, diagnosed, onsets, diagnoses = counts
-    states = np.stack([undiagnosed + diagnosed, undiagnosed, diagnosed])
-    # A scenario can leave nobody undiagnosed.
-    rates = [onsets / (people - states[0]), diagnoses / np.maximum(undiagnosed, np.finfo(float).tiny)]
-    return np.stack([*states, onsets, diagnoses, *(states / people), *rates, people])
+    numbers = [undiagnosed + diagnosed, undiagnosed, diagnosed, onsets, diagnoses]
+    return np.stack([*numbers, *crude_measures(counts), people])
 
 
 def _quantity_columns() -> list[Column]:
