@@ -125,4 +125,6 @@ class Chart(Drawing):
         if box.sceneBoundingRect().contains(position):
             point = box.mapSceneToView(position)
             text = self.describe(point.x(), point.y())
-        QToolTip.showText(QCursor.pos(), text and f"<p style='white-space:pre'>{escaped(text)}</p>", self)
+        markup = text and f"<p style='white-space:pre'>{escaped(text)}</p>"
+        QToolTip.showText(QCursor.pos(), markup, self)
+        self.plot.setToolTip(markup)  # Otherwise Qt hides it again once the pointer rests.

@@ -6,6 +6,7 @@ from PySide6.QtCore import QEvent, QTimer, Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QApplication, QFrame, QScrollArea, QWidget
 
+from sequela.errors import InputError
 from sequela.parameters.declaration import Kind, Parameter
 from sequela.results.figures import Figure
 from sequela_app.window.charts.card import FigureCard
@@ -106,7 +107,15 @@ class InputPage(InputGroups):
         values, runner, model = self.session.values, self.workbench.runner, self.session.study.model
         if values is not self._pictured and self._task not in runner.tasks:
             self._pictured = values
-            runner.start(self._task, lambda _: model.figures(values, self._title), self._show_figures)
+            runner.start(
+                self._task, lambda _: model.figures(values, self._title), self._show_figures, failed=self._fail
+            )
+
+    def _fail(self, error: Exception) -> None:
+        """Old pictures would mislead. Inputs that the model refuses are explained beside the results."""
+        self._show_figures(())
+        if not isinstance(error, InputError):
+            self.workbench.runner.failed.emit(error)
 
     def _show_figures(self, figures: Sequence[Figure]) -> None:
         while len(self.figures) > len(figures):

@@ -1,7 +1,7 @@
 """Finds any input by name."""
 
 from PySide6.QtCore import QModelIndex, QStringListModel, Qt
-from PySide6.QtWidgets import QCompleter, QLineEdit
+from PySide6.QtWidgets import QCompleter, QLineEdit, QListView, QStyledItemDelegate
 
 from sequela.parameters.declaration import Parameter
 from sequela.parameters.schema import Schema
@@ -37,23 +37,26 @@ class SearchBox(Entry):
         self._lines = QStringListModel(self)
         self._completer = QCompleter(self._lines, self)
         self._completer.setCompletionMode(QCompleter.CompletionMode.UnfilteredPopupCompletion)
-        self._completer.setMaxVisibleItems(14)
+        self._completer.setMaxVisibleItems(12)
         self._completer.setWidget(self)
+        self._list = QListView(objectName="matches")
+        self._list.setAccessibleName("Inputs that match")
+        self._list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self._list.setEditTriggers(QListView.EditTrigger.NoEditTriggers)
+        self._completer.setPopup(self._list)
+        self._list.setItemDelegate(QStyledItemDelegate(self._list))  # The completer's own ignores the style sheet.
         self._completer.activated[QModelIndex].connect(self._go)  # type: ignore[index]
         self.textEdited.connect(self._search)
 
     def _search(self, query: str) -> None:
-        self._found, popup = matches(self._workbench.study.inputs, query), self._completer.popup()
-        assert popup is not None
+        self._found = matches(self._workbench.study.inputs, query)
         if not query.strip():
-            popup.hide()
+            self._list.hide()
             return
         lines = [f"{each.label}   —   {whereabouts(each)}" for each in self._found]
         self._lines.setStringList(lines or ["No input matches"])
-        popup.setAccessibleName("Inputs that match")
-        popup.setTextElideMode(Qt.TextElideMode.ElideRight)
         self._completer.complete(self.rect().adjusted(0, 0, LIST_WIDTH - self.width(), 0))
-        popup.setCurrentIndex(self._completer.completionModel().index(0, 0))
+        self._list.setCurrentIndex(self._completer.completionModel().index(0, 0))
 
     def _go(self, index: QModelIndex) -> None:
         if self._found:

@@ -61,6 +61,8 @@ class ResultsPanel(QWidget):
                 str(live.error) if isinstance(live.error, InputError) else "Undo the last edit, or report the details."
             )
             self.failure.say((live.error and f"These inputs could not be run. {why}") or "")
+            if live.results is None:
+                self.headline.setText("There are no results yet.")
         if live.results is not None and live.results is not self.shown:
             self._fading.stop()
             self._show(live.results)
