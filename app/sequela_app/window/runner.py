@@ -7,7 +7,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
-from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
 from sequela.progress import CancelledError, Progress
 from sequela.results.findings import Findings
@@ -15,6 +15,7 @@ from sequela.results.findings import Findings
 Result = TypeVar("Result")
 SECONDS_BETWEEN_REPORTS = 0.1
 SECONDS_BETWEEN_PICTURES = 1.0
+PAINTING_MILLISECONDS, LONGEST_PAUSE_SECONDS = 40, 0.1
 
 
 @dataclass(eq=False)
@@ -29,15 +30,30 @@ class Task(Progress):
     def __post_init__(self) -> None:
         super().__init__()
         self._next_report = self._next_picture = 0.0
+        self._picture_is_drawn = threading.Event()
+        self._picture_is_drawn.set()
+
+    @property
+    def cancelled(self) -> bool:
+        """Work pauses while its picture is being drawn, which would otherwise have to share the GIL with it."""
+        if threading.current_thread() is not threading.main_thread():
+            self._picture_is_drawn.wait(LONGEST_PAUSE_SECONDS)
+        return super().cancelled
+
+    def _draw(self, show: Callable[[Findings], None], findings: Findings) -> None:
+        self._picture_is_drawn.clear()
+        QTimer.singleShot(PAINTING_MILLISECONDS, self._picture_is_drawn.set)
+        show(findings)
 
     def report(self, fraction: float, message: str = "", so_far: Callable[[], Findings] | None = None) -> None:
+        self._picture_is_drawn.wait(LONGEST_PAUSE_SECONDS)
         self.fraction, self.message = fraction, message
         now, show = time.monotonic(), self.show_so_far
         if so_far and show and now >= self._next_picture:
             findings = so_far()
             # Pictures that are slow to make come less often, so that they never take much of the time.
             self._next_picture = now + max(SECONDS_BETWEEN_PICTURES, 10 * (time.monotonic() - now))
-            self.post(self, lambda: show(findings))
+            self.post(self, lambda: self._draw(show, findings))
         elif now >= self._next_report:
             self._next_report = now + SECONDS_BETWEEN_REPORTS
             self.post(self, lambda: None)

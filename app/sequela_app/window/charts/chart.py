@@ -58,11 +58,8 @@ class Chart(Drawing):
         self._drawn: tuple[Figure, Plotting] | None = None
 
     def draw(self, figure: Figure, strategies: Mapping[str, str], colors: Colors) -> None:
-        box = self.plot.vb
         for item in self._drawn[1].items if self._drawn else ():
-            box.removeItem(item)
-        box.invertY(False)
-        self.canvas.setBackground(colors.surface)
+            self.plot.vb.removeItem(item)
         plotting = Plotting(self.plot, strategies, colors, self.width(), self.line_scale or self.devicePixelRatioF())
         if isinstance(figure, Bars):
             titles = (figure.category_title, figure.value_title)
@@ -106,10 +103,16 @@ class Chart(Drawing):
         if self.fontMetrics().horizontalAdvance(y_title) > height - 36:
             y_title = _two_lines(y_title)
         for side, title in (("bottom", x_title), ("left", y_title)):
-            self.plot.getAxis(side).setLabel(escaped(title), color=plotting.colors.muted)
+            if self.plot.getAxis(side).labelText != escaped(title):
+                self.plot.getAxis(side).setLabel(escaped(title))
 
     def _reset_axes(self, plotting: Plotting, x_title: str, y_title: str) -> None:
         colors = plotting.colors
+        self._titles = x_title, y_title
+        if self._drawn and isinstance(self._drawn[0], Curves) and self._drawn[1].look == plotting.look:
+            return  # They are as they should be, and touching them has the whole chart laid out again.
+        self.canvas.setBackground(colors.surface)
+        self.plot.vb.invertY(False)
         for side in ("bottom", "left"):
             axis = self.plot.getAxis(side)
             axis.setTicks(None)
@@ -117,7 +120,6 @@ class Chart(Drawing):
             axis.setTickPen(plotting.pen(colors.line))
             axis.setTextPen(colors.muted)
             axis.setGrid(200)
-        self._titles = x_title, y_title
         self.plot.getAxis("bottom").setHeight(2 * self.fontMetrics().height() + 10)
 
     def _hover(self, position: QPointF) -> None:

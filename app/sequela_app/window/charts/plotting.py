@@ -35,6 +35,10 @@ class Plotting:
     describe: Callable[[float, float], str] = lambda x, y: ""
     """The values at a point, for a tooltip."""
 
+    @property
+    def look(self) -> tuple[Colors, float]:
+        return self.colors, self.line_scale
+
     def series_colors(self, all_series: Sequence[Series]) -> list[str]:
         """Beside strategies, anything else is gray, so that a color always means one strategy."""
         names = [series.color_of or series.label for series in all_series]

@@ -85,7 +85,10 @@ class PageView(QScrollArea):
         # Those in view come first.
         figures = [card for card in self.cards if isinstance(card, FigureCard)]
         self._undrawn = sorted(figures, key=lambda card: card.visibleRegion().isEmpty())
-        self._draw_some()
+        if self._undrawn and self._undrawn[0].drawing is None:
+            self._drawing.start()  # Making the page has already taken its turn.
+        else:
+            self._draw_some()
 
     def _draw_some(self) -> None:
         """A page of many charts is drawn a few at a time, so that the window keeps answering."""
