@@ -4,7 +4,7 @@ from sequela import analyses, load
 print(analyses.run(load("diabetes-2017"), "threshold", input="costs.statin").fields)
 """
 
-from sequela.analysis.declared import ANALYSES, OTHER_DRAWS, PSA
+from sequela.analysis.declared import ANALYSES, OTHER_DRAWS, PSA, REPORT
 from sequela.analysis.probabilistic.draws import Draws
 from sequela.analysis.probabilistic.exchange import read_draws, write_draws
 from sequela.analysis.probabilistic.psa import Simulation
@@ -12,12 +12,13 @@ from sequela.analysis.running import analyze_draws, answer
 from sequela.analysis.settings import read_settings
 from sequela.analysis.workers import Workers
 from sequela.errors import InputError, Problem, did_you_mean
+from sequela.files import FilePath
 from sequela.parameters.uncertainty import Uncertainty
 from sequela.progress import Progress
 from sequela.results.findings import Findings
 from sequela.study.study import Study
 
-__all__ = ["Uncertainty", "analyze", "read_draws", "run", "sample", "write_draws"]
+__all__ = ["Uncertainty", "analyze", "read_draws", "run", "sample", "write_draws", "write_report"]
 
 
 def run(
@@ -50,3 +51,16 @@ def sample(
 def analyze(draws: Draws, wtp: float, **settings: object) -> Findings:
     """The frontier, acceptability and value of information of any draws, at a willingness to pay."""
     return analyze_draws(draws, read_settings(OTHER_DRAWS.settings, {"wtp": wtp, **settings}), Progress())
+
+
+def write_report(
+    study: Study, path: FilePath, *, workers: int | None = None, scheduler: str | None = None, **settings: object
+) -> None:
+    """Run the analyses that the report includes, each with the study's settings for it, and write it for Word."""
+    from sequela.report.gathering import Gathered, gather
+    from sequela.report.writing import check_name, write_document
+
+    check_name(path)
+    study, gathered = REPORT.configured(study, settings), Gathered()
+    gather(study, Progress(), Workers(workers, scheduler), {}, gathered)
+    write_document(study, gathered, path)

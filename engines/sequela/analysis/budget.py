@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from sequela.analysis.cases import challengers_of, require_comparison
-from sequela.analysis.presenting import STRATEGY, money
+from sequela.analysis.presenting import money
 from sequela.analysis.settings import Settings
 from sequela.analysis.workers import Workers
 from sequela.errors import InputError, Problem
@@ -86,7 +86,7 @@ def budget_impact(study: Study, settings: Settings, progress: Progress, workers:
     words = [
         f"For {people:,.0f} people{entrants}, against {study.comparator} for all. Costs are undiscounted, in "
         f"{study.values['settings.price_year']} dollars. "
-        f"Uptake is {', '.join(f'{share:.0%}' for share in uptake)} by year."
+        f"Uptake is {', then '.join(f'{100 * share:g}%' for share in uptake[: len(settings['uptake'])])}."
     ]
     if not has_survival:
         words.append(
@@ -170,8 +170,9 @@ def _year_columns(labels: tuple[str, ...]) -> list[Column]:
 
 
 def _overview(impacts: dict[str, Impact], labels: tuple[str, ...]) -> DataTable:
-    rows = [[name, *each.added, each.added.sum()] for name, each in impacts.items()]
-    return DataTable("budget", "Added spending", [STRATEGY, *_year_columns(labels)], rows)
+    columns = [Column("year", "Year", "text"), *(Column(name, name, "dollars") for name in impacts)]
+    added = [[*each.added, each.added.sum()] for each in impacts.values()]
+    return DataTable("budget", "Added spending", columns, list(zip([*labels, "Total"], *added, strict=True)))
 
 
 def _yearly(name: str, result: Impact, has_survival: bool) -> DataTable:

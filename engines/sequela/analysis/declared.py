@@ -72,7 +72,7 @@ _HIGHEST_WTP = Setting(
 )
 PSA = Analysis(
     "psa",
-    "Probabilistic",
+    "Probabilistic analysis",
     "How sure is the answer? All uncertain inputs are drawn at once, and every strategy is run on each draw.",
     (
         Setting("draws", "Draws", "How many sets of inputs are drawn.", "whole", 1000, count(2, 1_000_000)),
@@ -219,7 +219,7 @@ REPORT = Analysis(
         Setting(
             "include",
             "Analyses",
-            "The analyses to report, by their commands' names, or none.",
+            "The analyses that the report includes, each with its own settings.",
             "names",
             blank_means="all that apply",
         ),

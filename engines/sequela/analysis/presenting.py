@@ -35,14 +35,14 @@ def icer_entry(gain: Increment) -> Entry:
     return gain.icer if gain.verdict is Verdict.COSTS_MORE else icer_text(gain)
 
 
-def short(number: float) -> str:
-    return f"{number:,.0f}" if abs(number) >= 10_000 else f"{number:z,.4g}".replace("1e+04", "10,000")
+def short(number: float, digits: int = 4) -> str:
+    return f"{number:,.0f}" if abs(number) >= 10**digits - 1 else f"{number:z,.{digits}g}"
 
 
-def position_text(dial: Dial, number: float) -> str:
+def position_text(dial: Dial, number: float, digits: int = 4) -> str:
     if dial.is_factor:
-        return f"× {short(number)}"
-    return money(number) if dial.unit.style is Style.MONEY else short(number)
+        return f"×{short(number, digits)}"
+    return money(number) if dial.unit.style is Style.MONEY else short(number, digits)
 
 
 def axis_title(study: Study, dial: Dial) -> str:

@@ -17,7 +17,7 @@ from sequela.analysis.probabilistic.summary import Summary
 from sequela.analysis.probabilistic.valuation import Valuation
 from sequela.analysis.settings import Analysis, Settings
 from sequela.analysis.workers import Workers
-from sequela.progress import Progress
+from sequela.progress import CancelledError, Progress
 from sequela.results.findings import Column, DataTable, Findings, Page
 from sequela.study.study import Study
 
@@ -70,7 +70,10 @@ def answer(
         return Answer(picture(draws), draws)
     own = {"people_a_year": "settings.population_size", "discount_rate": "settings.discount_costs"}
     settings |= {name: study.values[key] for name, key in own.items() if settings[name] is None}
-    return Answer(Valuation(draws, wtp, settings, progress).findings(), draws)
+    try:
+        return Answer(Valuation(draws, wtp, settings, progress).findings(), draws)
+    except CancelledError:
+        return Answer(_stopped(picture(draws), len(draws), len(draws)), draws, is_complete=False)
 
 
 def analyze_draws(draws: Draws, settings: Settings, progress: Progress) -> Findings:

@@ -26,15 +26,13 @@ FAMILY_LABELS = {
 }
 
 
-def typed_uncertainty(
-    parameter: Parameter, family: str, spread: str, texts: Sequence[str], source: str = ""
-) -> Uncertainty:
+def typed_uncertainty(parameter: Parameter, family: str, spread: str, texts: Sequence[str]) -> Uncertainty:
     is_a_fraction = spread == "relative" or parameter.kind is Kind.TABLE
     unit = replace(ANY_NUMBER, style=Style.FRACTION if is_a_fraction else parameter.unit.style)
     reader = replace(parameter, label=f"Uncertainty of {parameter.label}", unit=unit)
     numbers: dict[str, Any] = {
         name: checked_number(reader, text) for name, text in zip(SPREADS[spread], texts, strict=True)
     }
-    uncertainty = Uncertainty(family, source=source, **numbers)
+    uncertainty = Uncertainty(family, **numbers)
     uncertainty.check(parameter.place)
     return uncertainty

@@ -89,7 +89,7 @@ def uncertain_inputs(study: Study) -> UncertainInputs:
             with problems.catching():
                 found = uncertain_values(study, key, uncertainty)
                 separate += found
-                notes += _notes(study, key, found)
+                notes += input_notes(study, key, found)
     problems.raise_any()
     return UncertainInputs(tuple(separate), joint, rows, (*notes, *_without_distribution(study, calibrated)))
 
@@ -126,7 +126,7 @@ def _uncertain(dial: Dial, uncertainty: Uncertainty) -> UncertainInput | None:
     return UncertainInput(dial, own, uncertainty) if own else None
 
 
-def _notes(study: Study, key: str, found: list[UncertainInput]) -> list[str]:
+def input_notes(study: Study, key: str, found: list[UncertainInput]) -> list[str]:
     place, dials = study.inputs[key].place, dials_of(study, key)
     notes = [
         f"{each.dial.label} is {each.dial.base:g}, outside its interval of {each.uncertainty.low:g} to "

@@ -181,8 +181,8 @@ def _chart(title: str, value_title: str, labels: list[str], ends: list[list[floa
 def _range_text(bar: Bar) -> str:
     if bar.dial is None:
         return "95% of draws"
-    low, high = (position_text(bar.dial, end.position or 0) for end in bar.ends)
-    return f"{low} to {high.removeprefix('× ')}"
+    low, high = (position_text(bar.dial, end.position or 0, digits=3) for end in bar.ends)
+    return f"{low} to {high.removeprefix('×')}"
 
 
 def _bar_label(bar: Bar) -> str:

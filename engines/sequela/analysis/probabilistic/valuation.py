@@ -129,14 +129,15 @@ class Valuation:
         return DataTable(key, title, columns, rows)
 
     def _ranking(self, key: str, kind: str, values: Sequence[tuple[str, float]]) -> list[DataTable | Bars]:
-        labels, top = zip(*values[:MOST_BARS], strict=True)
+        leading = [pair for pair in values[:MOST_BARS] if pair[1] > 0] or values[:1]
+        labels, top = zip(*leading, strict=True)
         first = Column("name", kind, "text")
         series = (Series("EVPPI", np.array(top)),)
         items: list[DataTable | Bars] = [
             Bars(f"EVPPI by {kind.lower()}", "", "Dollars per person", labels, series, horizontal=True),
-            self._table(f"evppi_{key}", f"EVPPI of the leading {key}", first, values[:MOST_BARS]),
+            self._table(f"evppi_{key}", f"EVPPI of the leading {key}", first, leading),
         ]
-        if len(values) > MOST_BARS:
+        if len(values) > len(leading):
             items.append(replace(self._table(f"evppi_all_{key}", f"EVPPI of all {key}", first, values), is_detail=True))
         return items if self._evpi else items[1:]
 

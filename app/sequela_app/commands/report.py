@@ -1,0 +1,39 @@
+"""Write a study's report as a Word document."""
+
+from argparse import ArgumentParser, Namespace
+
+from sequela.analysis.declared import PSA, REPORT
+from sequela_app.terminal.analysis_options import (
+    add_running_arguments,
+    add_setting_arguments,
+    check_output,
+    settings_from,
+)
+from sequela_app.terminal.printing import print_paragraph
+from sequela_app.terminal.progress import terminal_progress
+from sequela_app.terminal.study_options import add_study_arguments, study_from
+from sequela_app.terminal.uncertainty_options import with_uncertainty_from
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add_study_arguments(parser)
+    parser.add_argument("-o", "--output", metavar="REPORT.docx", required=True, help="the document to write")
+    add_setting_arguments(parser, (*REPORT.settings, *PSA.settings))
+    add_running_arguments(parser)
+
+
+def run(arguments: Namespace) -> None:
+    from sequela.analysis.workers import Workers
+    from sequela.report.gathering import Gathered, gather
+    from sequela.report.writing import write_document
+
+    study, gathered = with_uncertainty_from(arguments, study_from(arguments)), Gathered()
+    for analysis in (REPORT, PSA):
+        study = analysis.configured(study, settings_from(arguments, analysis.settings))
+    check_output(arguments.output, ".docx")
+    with terminal_progress() as progress:
+        gather(study, progress, Workers(arguments.workers, arguments.scheduler), {}, gathered)
+    write_document(study, gathered, arguments.output)
+    for note in gathered.left_out:
+        print_paragraph(f"Note: {note}")
+    print(f"Wrote {arguments.output}")

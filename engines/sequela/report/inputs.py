@@ -1,0 +1,114 @@
+"""The report's tables of inputs."""
+
+from sequela.parameters.address import split_address
+from sequela.parameters.declaration import Kind, Parameter
+from sequela.parameters.schema import differences
+from sequela.parameters.table import Table
+from sequela.parameters.text import number_text
+from sequela.parameters.values import Value, Values
+from sequela.results.findings import Column, DataTable
+from sequela.study.study import Study
+
+MOST_CELLS_LISTED = 24
+
+
+def text_table(key: str, title: str, headings: tuple[str, ...], rows: list[list[str]]) -> DataTable:
+    return DataTable(key, title, [Column(heading, heading, "text") for heading in headings], rows)
+
+
+def value_text(parameter: Parameter, value: Value) -> str:
+    if isinstance(value, Table):
+        lowest, highest = (f"{number:,.6g}" for number in (value.array.min(), value.array.max()))
+        return f"{lowest} throughout" if lowest == highest else f"Table, from {lowest} to {highest}"
+    if isinstance(value, float) and abs(value) >= 1000:
+        return f"{value:,}".removesuffix(".0")
+    return parameter.text(value, labels=True)
+
+
+def _label(parameter: Parameter, cell: str = "") -> str:
+    unit = parameter.unit.label if parameter.unit.label not in ("", "ratio", "share", "probability", "year") else ""
+    return parameter.label + f", {cell}" * bool(cell) + f" ({unit})" * bool(unit)
+
+
+def _is_used(study: Study, parameter: Parameter) -> bool:
+    return any(parameter.is_used(study.values_for(name)) for name in study.strategy_names)
+
+
+def _changes(study: Study, before: Values, after: Values) -> list[tuple[Parameter, str, str, str]]:
+    """The input, its label, and its value before and after. A table with many changed cells gets one line."""
+    by_key: dict[str, list[str]] = {}
+    for address in differences(before, after):
+        by_key.setdefault(split_address(address)[0], []).append(address)
+    lines = []
+    for key, addresses in by_key.items():
+        parameter = study.inputs[key]
+        many = f"{len(addresses)} cells" * (len(addresses) > MOST_CELLS_LISTED)
+        for address in [key] if many else addresses:
+            old, new = (value_text(parameter, study.inputs.value_at(each, address)) for each in (before, after))
+            lines.append((parameter, _label(parameter, many or ", ".join(split_address(address)[1])), old, new))
+    return lines
+
+
+def strategies_table(study: Study) -> DataTable:
+    rows = []
+    for name in study.strategy_names:
+        changes = _changes(study, study.values, study.values_for(name))
+        described = "; ".join(f"{label}: {new}" for _, label, _, new in changes) or "Nothing"
+        rows.append([name + " (comparator)" * (name == study.comparator), described])
+    return text_table("strategies", "The strategies", ("Strategy", "What it changes in the shared inputs"), rows)
+
+
+def choices_table(study: Study) -> DataTable:
+    """Who is modeled, and which of the model's options are used."""
+    rows = [
+        [_label(parameter), value_text(parameter, study.values[key])]
+        for key, parameter in study.inputs.items()
+        if _is_used(study, parameter)
+        and not parameter.price_year_of
+        and (parameter.kind in (Kind.CHOICE, Kind.SELECTION) or parameter.tab in ("Settings", "Cohorts"))
+        and parameter.kind is not Kind.TABLE
+        and parameter.tab != "Interventions"
+    ]
+    return text_table("choices", "The population, settings and options", ("Setting", "Value"), rows)
+
+
+def changed_table(study: Study, to_write: str) -> DataTable:
+    rows = [
+        [
+            label + " (unused)" * (not _is_used(study, parameter)),
+            old,
+            new,
+            f"{parameter.source} ({parameter.status})",
+            to_write,
+        ]
+        for parameter, label, old, new in _changes(study, study.inputs.defaults, study.values)
+    ]
+    headings = ("Input", "Default", "This study", "Source of the default", "Source of the change")
+    return text_table("changed", "Inputs changed from the defaults", headings, rows)
+
+
+def defaults_table(study: Study, assumed: bool) -> DataTable:
+    """The defaults in use that are assumed, or else those that are published or derived."""
+    rows = [
+        [
+            _label(parameter),
+            value_text(parameter, parameter.default) + _price_year(study, parameter),
+            _source(parameter),
+        ]
+        for key, parameter in study.inputs.items()
+        if (parameter.status == "assumed") == assumed
+        and (assumed or not parameter.price_year_of)
+        and _is_used(study, parameter)
+        and any(study.values_for(name)[key] == parameter.default for name in study.strategy_names)
+    ]
+    title, last = ("Inputs that are assumed", "Why") if assumed else ("Inputs that are published or derived", "Source")
+    return text_table("assumed" if assumed else "published", title, ("Input", "Value", last), rows)
+
+
+def _price_year(study: Study, parameter: Parameter) -> str:
+    key = parameter.price_year_key
+    return f" ({number_text(study.values.integer(key))} prices)" if key else ""
+
+
+def _source(parameter: Parameter) -> str:
+    return parameter.source + " (derived)" * (parameter.status == "derived")
