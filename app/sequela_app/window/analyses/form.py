@@ -1,0 +1,145 @@
+"""An analysis's settings, kept in the study as they are edited."""
+
+from collections.abc import Mapping
+from functools import partial
+from typing import Any
+
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QLabel, QWidget
+
+from sequela.analysis.settings import Analysis, Setting
+from sequela.errors import InputError
+from sequela.study.study import Study
+from sequela_app.window.analyses import offers
+from sequela_app.window.analyses.fields import (
+    ENTRY_WIDTH,
+    ChoiceField,
+    CorrelationsField,
+    Field,
+    InputField,
+    NamesField,
+    TextField,
+)
+from sequela_app.window.views.widgets import column, label, row, tip
+from sequela_app.window.workbench import Workbench
+
+
+def saved(study: Study, analysis: Analysis) -> dict[str, Any]:
+    """Every setting as it is saved, even one that a hand-edited file has made unusable."""
+    given, settings = study.analysis(analysis.name), {}
+    for setting in analysis.settings:
+        try:
+            settings[setting.key] = setting.read(given.get(setting.key))
+        except InputError:
+            settings[setting.key] = given[setting.key]
+    return settings
+
+
+class SettingsForm(QWidget):
+    def __init__(self, workbench: Workbench, analysis: Analysis, special: Mapping[str, Field] | None = None) -> None:
+        """`special` holds the fields that the page makes itself."""
+        super().__init__()
+        self._workbench, self._analysis = workbench, analysis
+        self._shown: dict[str, Any] = {}
+        self._faulty: set[str] = set()
+        self.fields: dict[str, Field] = {}
+        self._problems: dict[str, QLabel] = {}
+        self._hints: dict[str, QLabel] = {}
+        box = column(spacing=10)
+        for setting in analysis.settings:
+            field = self.fields[setting.key] = (special or {}).get(setting.key) or self._field(setting)
+            field.edited.connect(partial(self._commit, setting))
+            name, problem = label(setting.label), label(role="problem")
+            hint = label(setting.help, "muted")
+            self._problems[setting.key], self._hints[setting.key] = problem, hint
+            name.setBuddy(field)
+            field.setToolTip(tip(setting.help))
+            if not field.is_wide:
+                field.setFixedWidth(ENTRY_WIDTH)
+            box.addLayout(
+                column(
+                    column(name, field, spacing=3) if field.is_wide else row(name, field, grow=0),
+                    problem,
+                    hint,
+                    spacing=2,
+                )
+            )
+            problem.hide()
+            hint.setVisible(setting.kind != "limit")
+        self.setLayout(box)
+        workbench.changed.connect(self.refresh)
+
+    def _field(self, setting: Setting) -> Field:
+        match setting.kind:
+            case "choice":
+                return ChoiceField(setting)
+            case "input":
+                return InputField(setting.label, lambda: offers.variable_inputs(self._workbench.study))
+            case "names":
+                return NamesField(setting, lambda: offers.drawn_inputs(self._workbench.study))
+            case "correlations":
+                return CorrelationsField(setting, lambda: offers.drawn_inputs(self._workbench.study, singly=True))
+        return TextField(setting)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        self.refresh()
+
+    def refresh(self) -> None:
+        """Only while in view, so that it never slows the editing of inputs."""
+        if not self.isVisible():
+            return
+        study = self._workbench.study
+        settings = saved(study, self._analysis)
+        for setting in self._analysis.settings:
+            value = settings[setting.key]
+            if setting.key in self._faulty and value == self._shown[setting.key]:
+                continue  # What was typed stays, to be put right.
+            self.fields[setting.key].show_value(value)
+            self._complain(setting, "")
+            if setting.kind == "input":
+                self._hints[setting.key].setText(_hint(study, value))
+        self._shown = settings
+
+    def commit_all(self) -> bool:
+        """Whether every entry is usable. If not, the first that is not gets the focus."""
+        for setting in self._analysis.settings:
+            if isinstance(self.fields[setting.key], TextField | InputField) and self.fields[setting.key].hasFocus():
+                self._commit(setting)
+        faulty = [field for key, field in self.fields.items() if key in self._faulty]
+        if faulty:
+            faulty[0].setFocus()
+        return not faulty
+
+    def save(self, changes: Mapping[str, object]) -> None:
+        self._workbench.save_settings(self._analysis.name, {**saved(self._workbench.study, self._analysis), **changes})
+
+    def _commit(self, setting: Setting) -> None:
+        study = self._workbench.study
+        try:
+            value = setting.read(self.fields[setting.key].entered())
+            if setting.kind == "input" and value:
+                offers.described(study, str(value))
+        except InputError as error:
+            fault = error.problems[0]
+            self._complain(setting, f"{fault.fault[:1].upper()}{fault.fault[1:]}. {fault.remedy}")
+            return
+        self._complain(setting, "")
+        if value == saved(study, self._analysis)[setting.key]:
+            self.fields[setting.key].show_value(value)
+            return
+        # One input's limits mean nothing for another.
+        limits = [setting.key.replace("input", end) for end in ("low", "high") if setting.kind == "input"]
+        self.save({setting.key: value, **dict.fromkeys(limits)})
+
+    def _complain(self, setting: Setting, text: str) -> None:
+        (self._faulty.add if text else self._faulty.discard)(setting.key)
+        self._problems[setting.key].setText(text)
+        self._problems[setting.key].setVisible(bool(text))
+
+
+def _hint(study: Study, name: str | None) -> str:
+    try:
+        return offers.described(study, name) if name else "For one cell of a table, type KEY[ROW,COLUMN]."
+    except InputError as error:
+        return str(error.problems[0])

@@ -1,0 +1,77 @@
+"""Which tabs a study has for analyses, and what is on each."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from PySide6.QtWidgets import QBoxLayout, QStackedWidget
+
+from sequela.analysis import declared
+from sequela_app.window.analyses.distributions import DistributionsPage
+from sequela_app.window.analyses.pages import AnalysisPage, DrawingPage, KeptDraws, OtherDrawsPage
+from sequela_app.window.analyses.report import ReportPage
+from sequela_app.window.views.widgets import column, framed, set_tabs, tab_bar
+from sequela_app.window.workbench import Workbench
+
+OTHER_DRAWS_TAB, REPORT_TAB = "Others' draws", "Report"
+Builders = dict[str, Callable[[], Any]]
+
+
+class PageGroup(QStackedWidget):
+    """Several pages under one tab. Their own tabs sit above the settings, which leaves the findings their height."""
+
+    def __init__(self, name: str, builders: Builders) -> None:
+        super().__init__()
+        self._builders = builders
+        self._built: dict[str, Any] = {}
+        self.tabs = tab_bar(name)
+        set_tabs(self.tabs, list(builders))
+        self._strip = framed(column(self.tabs, margins=(4, 0, 0, 0)), "tabs")
+        self.tabs.currentChanged.connect(self._turn_page)
+        self._turn_page()
+
+    def _turn_page(self) -> None:
+        title, had_focus = list(self._builders)[self.tabs.currentIndex()], self.tabs.hasFocus()
+        if title not in self._built:
+            self._built[title] = self._builders[title]()
+            self.addWidget(self._built[title])
+        side: QBoxLayout = self._built[title].side.layout()
+        side.insertWidget(0, self._strip)
+        self.setCurrentWidget(self._built[title])
+        if had_focus:
+            self.tabs.setFocus()
+
+
+class AnalysisTabs:
+    def __init__(self, workbench: Workbench) -> None:
+        self._workbench, kept = workbench, KeptDraws()
+        self._built: dict[str, Any] = {}
+        deterministic = (declared.TORNADO, declared.ONE_WAY, declared.TWO_WAY, declared.THRESHOLD, declared.SCENARIOS)
+        sensitivity: Builders = {each.title: partial(AnalysisPage, workbench, each) for each in deterministic}
+        uncertainty: Builders = {
+            "Probabilistic": partial(DrawingPage, workbench, declared.PSA, kept),
+            "Distributions": partial(DistributionsPage, workbench),
+            "Value of information": partial(DrawingPage, workbench, declared.VALUE_OF_INFORMATION, kept),
+        }
+        comparing: Builders = {
+            "Sensitivity": partial(PageGroup, "Sensitivity analyses", sensitivity),
+            "Uncertainty": partial(PageGroup, "Analyses of uncertainty", uncertainty),
+            "Budget": partial(AnalysisPage, workbench, declared.BUDGET),
+            "Equity": partial(AnalysisPage, workbench, declared.EQUITY),
+        }
+        self._builders: Builders = {
+            **(comparing if workbench.study.model.run else {}),
+            REPORT_TAB: partial(ReportPage, workbench, kept),
+            OTHER_DRAWS_TAB: partial(OtherDrawsPage, workbench),
+        }
+        self.titles = list(self._builders)
+
+    def page(self, title: str) -> Any:
+        if title not in self._built:
+            self._built[title] = self._builders[title]()
+        return self._built[title]
+
+    def start(self, title: str) -> None:
+        """Go to a page that works on a file, and ask which."""
+        self._workbench.show_page(title)
+        self.page(title).choose_file()

@@ -1,0 +1,159 @@
+import docx
+import pytest
+from PySide6.QtWidgets import QComboBox, QLineEdit
+
+from sequela import analyses, load
+from sequela.analyses import Uncertainty
+from sequela.results.figures import Curves
+from sequela_app.window.runner import Task
+from tests.analysis.toy import toy_study
+from tests.window.test_every_page import check_what_is_in_view
+from tests.window.user import named, words
+
+
+@pytest.fixture
+def user(launch):
+    study = load("diabetes-current").with_values({"cohorts.age": "55-64", "settings.horizon_years": 10})
+    return launch(study.with_analysis("psa", {"draws": 30}))
+
+
+def go(user, tab, page=None):
+    user.click_tab(user.window.view.tabs, tab)
+    if page is None:
+        return user.window.view.page
+    user.click_tab(user.window.view.page.tabs, page)
+    return user.window.view.page.currentWidget()
+
+
+def fill(user, name, text, kind=QLineEdit):
+    entry = named(user.window, name, kind)
+    entry.setFocus()
+    (entry.lineEdit() if kind is QComboBox else entry).setText(text)
+    user.press("Return")
+
+
+def run(user, button="Run"):
+    user.click(button)
+    user.wait()
+
+
+def test_one_click_gives_each_analysis_and_it_joins_the_workbook(user):
+    pages = [
+        ("Sensitivity", "Tornado"),
+        ("Uncertainty", "Probabilistic"),
+        ("Uncertainty", "Value of information"),
+        ("Budget",),
+        ("Equity",),
+    ]
+    for place in pages:
+        page = go(user, *place)
+        run(user)
+        check_what_is_in_view(user.window)
+        assert page.view.findings.fields == analyses.run(user.study, page.analysis.name, workers=1).fields
+    assert len(user.window.workbench.analyses()) == len(pages)
+    user.window.workbench.apply(user.study.with_uncertainty("costs.death", None), "distribution")
+    assert list(user.window.workbench.analyses()) == ["Budget impact", "Equity"]
+
+
+def test_a_setting_is_saved_with_the_study_and_a_bad_one_is_held(user):
+    page = go(user, "Budget")
+    fill(user, "Uptake by year", "10%, 25%")
+    run(user)
+    assert user.study.analysis("budget")["uptake"] == [0.1, 0.25] and page.is_current()
+    fill(user, "Years", "11")
+    run(user)
+    assert "from 1 to 10" in words(page) and user.study.analysis("budget")["years"] == 5
+    fill(user, "Years", "2")
+    assert not page.is_current() and "from 1 to 10" not in words(page)
+    user.window.workbench.session.undo()
+    assert named(page, "Years", QLineEdit).text() == "5" and page.is_current()
+
+
+def test_an_input_is_chosen_by_its_label_and_its_limits_go_with_it(user):
+    page = go(user, "Sensitivity", "Threshold")
+    fill(user, "Input", "Annual cost of the intervention", QComboBox)
+    fill(user, "To", "$9,000")
+    run(user)
+    assert (page.view.findings.fields["input"], page.view.findings.fields["high"]) == ("generic.annual_cost", 9000)
+    fill(user, "Input", "costs.death", QComboBox)
+    assert user.study.analysis("threshold") == {"input": "costs.death", "low": None, "high": None}
+    fill(user, "Input", "nonsense", QComboBox)
+    assert "no such input" in words(page)
+
+
+def test_the_draws_fill_in_live_and_a_stopped_run_continues(user, monkeypatch, tmp_path):
+    monkeypatch.setattr("sequela.analysis.workers.LARGEST_CHUNK", 4)
+    page, live = go(user, "Uncertainty", "Probabilistic"), []
+    report, show = Task.report, page.view.show_findings
+
+    def stop_at_the_first_picture(task, fraction, message="", so_far=None):
+        report(task, fraction, message, so_far)
+        if so_far:
+            task.cancel()
+
+    with monkeypatch.context() as patch:
+        patch.setattr(Task, "report", stop_at_the_first_picture)
+        patch.setattr(
+            page.view, "show_findings", lambda findings, names: (live.append(findings), show(findings, names))
+        )
+        run(user)
+    assert len(live) == 2 and sum(isinstance(item, Curves) for item in live[0].pages[0].items) == 2
+    assert f"Stopped after {live[0].fields['draws']} of 30" in words(page)
+    run(user, "Continue")
+    user.will_choose(tmp_path / "draws.csv")
+    run(user, "Save draws")
+    assert analyses.read_draws(tmp_path / "draws.csv").frame().equals(analyses.sample(user.study).frame())
+
+
+def test_a_distribution_is_edited_with_a_preview(user):
+    page = go(user, "Uncertainty", "Distributions")
+    check_what_is_in_view(user.window)
+    page.search.setText("decrement blindness")
+    (item,) = [each for each in page._items() if not each.isHidden()]
+    page.list.setCurrentItem(item)
+    assert "from 0.1 to 0.222" in words(page)
+    fill(user, "High limit", "0.05")
+    assert "Not applied" in words(page) and not user.study.uncertainty
+    fill(user, "High limit", "0.3")
+    assert user.study.uncertainty == {"utilities.blind_decrement": Uncertainty("normal", low=0.1, high=0.3)}
+    assert "from 0.061 to 0.261" in words(page)
+    run(user, "Restore the default")
+    assert not user.study.uncertainty
+
+
+def test_a_correlation_is_added_and_removed(user, monkeypatch):
+    def choose(parent, title, text, answers, first, second, *rest, width):
+        first.choice.setEditText("costs.death")
+        second.choice.setEditText("Cost of a foot ulcer")
+        return "Add"
+
+    monkeypatch.setattr("sequela_app.window.views.dialogs.ask", choose)
+    go(user, "Uncertainty", "Probabilistic")
+    run(user, "Add a correlation")
+    assert user.study.analysis("psa")["correlations"] == [["costs.death", "costs.foot_ulcer_event", 0.5]]
+    run(user, "Remove")
+    assert not user.study.analysis("psa")["correlations"]
+
+
+def test_draws_are_imported_from_the_menu(user, tmp_path):
+    draws = analyses.sample(toy_study(), draws=50)
+    analyses.write_draws(draws, tmp_path / "theirs.csv")
+    user.will_choose(tmp_path / "theirs.csv")
+    user.pick(user.window.menus.by_name["Import"], "Draws")
+    page = user.window.view.page
+    assert page.view.findings.fields["evpi"] == analyses.analyze(draws, 100_000).fields["evpi"]
+    fill(user, "Willingness to pay", "5000")
+    assert page.view.page.is_stale and not user.window.workbench.analyses()
+    run(user, "Analyze")
+    assert page.view.findings.fields["willingness_to_pay"] == 5000 and not page.view.page.is_stale
+
+
+def test_the_report_is_one_click_in_the_menu(user, tmp_path):
+    user.window.workbench.save_settings("report", {"include": ["budget"]})
+    user.will_choose(tmp_path / "report.docx")
+    user.pick(user.window.menus.by_name["Export"], "Report")
+    headings = [
+        each.text for each in docx.Document(tmp_path / "report.docx").paragraphs if each.style.name == "Heading 1"
+    ]
+    assert "Budget impact" in headings and "Tornado" not in headings
+    assert "Saved as" in words(user.window.view.page)
