@@ -5,11 +5,13 @@ from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from functools import cache
 from importlib.resources import files
+from itertools import product
 from pathlib import Path
 from string import Template
 
 from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtGui import QColor, QFontDatabase, QIcon, QPainter, QPalette, QPixmap
+from PySide6.QtSvg import QSvgRenderer
 from PySide6.QtWidgets import QApplication
 
 ICONS = Path(str(files("sequela_resources") / "icons"))
@@ -120,14 +122,15 @@ def strategy_colors(names: Sequence[str]) -> dict[str, str]:
 
 @cache
 def icon(name: str) -> QIcon:
-    made = QIcon(str(ICONS / f"{name}.svg"))
-    # Qt's own disabled look is lighter, which stands out more on a dark ground.
-    faded = QPixmap(64, 64)
-    faded.fill(Qt.GlobalColor.transparent)
-    with QPainter(faded) as painter:
-        painter.setOpacity(0.35)
-        made.paint(painter, faded.rect())
-    made.addPixmap(faded, QIcon.Mode.Disabled)
+    """Qt's own disabled look is lighter, which stands out more on a dark ground. This one is fainter."""
+    made, drawing = QIcon(), QSvgRenderer(str(ICONS / f"{name}.svg"))
+    for size, (mode, opacity) in product((16, 32, 128), ((QIcon.Mode.Normal, 1), (QIcon.Mode.Disabled, 0.35))):
+        picture = QPixmap(size, size)
+        picture.fill(Qt.GlobalColor.transparent)
+        with QPainter(picture) as painter:
+            painter.setOpacity(opacity)
+            drawing.render(painter)
+        made.addPixmap(picture, mode)
     return made
 
 

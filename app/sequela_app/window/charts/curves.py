@@ -1,5 +1,6 @@
 """Lines, bands, points and clouds."""
 
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -23,8 +24,13 @@ REACH_PIXELS = 12
 
 def draw_curves(figure: Curves, plotting: Plotting) -> None:
     with_points: set[str] = set()
+    with_lines: set[str] = set()
     for series, color in zip(figure.series, plotting.series_colors(figure.series), strict=True):
         x = _x(figure, series)
+        if series.style == "line" and series.label and not series.color_of:
+            if color in with_lines:  # There are more lines than colors.
+                series = replace(series, style="dashed")
+            with_lines.add(color)
         if series.style in ("line", "dashed"):
             _draw_line(series, x, color, plotting)
             key = Key(series.label, color, series.style)

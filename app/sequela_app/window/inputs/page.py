@@ -60,9 +60,9 @@ class InputGroups(Following):
         for title, parameters in groups.items():
             rows = [self._row(parameter) for parameter in parameters]
             if title:
-                self.column.addWidget(card(label(title, "heading"), *rows, spacing=6))
+                self.column.addWidget(card(label(title, "heading"), *rows, spacing=8))
             else:
-                self.column.addLayout(column(*rows, spacing=6))
+                self.column.addLayout(column(*rows, spacing=8))
 
     def refresh(self) -> None:
         for row in self.rows.values():
