@@ -1,9 +1,11 @@
 """What a bundle must do. Each check's docstring is printed when it passes."""
 
+import json
 import sys
 import time
 import zipfile
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from pathlib import Path
 
@@ -11,6 +13,7 @@ from installer import checksums
 from installer.bundling.contents import COMMAND, WINDOW
 from installer.project import ROOT, SetupError
 from installer.smoke import desktop
+from installer.smoke.follow_up import write_follow_up
 from installer.smoke.laptop import IS_CONFINED, LONGEST_WAIT_SECONDS, NOBODY, Laptop, finish, tool, users_folder
 
 MAIN_EXAMPLE = "diabetes-2017"
@@ -94,23 +97,34 @@ def commands(laptop: Laptop) -> None:
     _require(any(each["agrees"] for each in laptop.json("validate")["comparisons"]), "nothing was validated")
 
 
+def refit(laptop: Laptop) -> None:
+    """A Cox model is fitted to a user's file, which takes in most of SciPy, pandas and statsmodels."""
+    write_follow_up(laptop.documents / "suivi é.csv", people=500)
+    fitted = laptop.json("refit", "cvd-risk", "suivi é.csv")
+    _require(fitted["performance"]["everyone"]["people"] == 500, "it did not use everyone")
+
+
 def psa(laptop: Laptop) -> None:
     """A PSA in two spawned workers gives the same as in one."""
-    words = ("psa", MAIN_EXAMPLE, "--draws", "200", "--seed", "1")
+    words = ("psa", MAIN_EXAMPLE, "--draws", "60", "--seed", "1")
     alone = laptop.json(*words, "--workers", "1")["strategies"]
-    _require(laptop.json(*words, "--workers", "2")["strategies"] == alone, "the results differ")
-    if sys.platform == "linux":
-        process = laptop.start(laptop.bundle / COMMAND, *words, "--workers", "2")
-        _wait_until(lambda: process.poll() is not None or _spawned_workers(process.pid) == 2)
-        _require(process.poll() is None, "it finished without starting two workers")
-        finish(process)
+    process = laptop.start(laptop.bundle / COMMAND, *words, "--workers", "2", "--json")
+    with ThreadPoolExecutor(1) as reader:
+        finishing = reader.submit(finish, process)
+        if sys.platform == "linux":
+            _wait_until(lambda: finishing.done() or _spawned_workers(process.pid) == 2)
+            _require(not finishing.done(), "it finished without starting two workers")
+        output, warnings = finishing.result()
+    # If a worker fails, Sequela warns and goes on alone.
+    _require(not warnings, warnings)
+    _require(json.loads(output)["strategies"] == alone, "the results differ")
 
 
 def report(laptop: Laptop) -> None:
     """The Word report is written, with its charts."""
-    laptop.run("report", MAIN_EXAMPLE, "-o", "rapport é.docx")
+    laptop.run("report", MAIN_EXAMPLE, "--include", "psa", "--draws", "20", "-o", "rapport é.docx")
     parts = _parts(laptop.documents / "rapport é.docx")
-    _require("word/document.xml" in parts and any(part.startswith("word/media/") for part in parts), f"it has {parts}")
+    _require("word/document.xml" in parts and any(part.startswith("word/charts/") for part in parts), f"it has {parts}")
 
 
 def window(laptop: Laptop) -> None:
@@ -121,7 +135,9 @@ def window(laptop: Laptop) -> None:
 
 CHECKS = [
     *([confinement] if IS_CONFINED else []),
-    *(contents, second_launch, upgrade, examples, edited_workbook, commands, psa, report, window, unwritable_home),
+    *(contents, second_launch, upgrade),
+    *(examples, edited_workbook, commands, refit, psa, report),
+    *(window, unwritable_home),
 ]
 
 
