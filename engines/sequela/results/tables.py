@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from sequela.analysis.frontier import Verdict
+from sequela.analysis.presenting import decimals_for, money_column
 from sequela.results.findings import Column, DataTable, Entry
 from sequela.results.results import Results
 from sequela.results.wording import icer_text, standing_text
@@ -33,12 +34,14 @@ def comparison_table(results: Results) -> DataTable:
 
 
 def incremental_table(results: Results) -> DataTable:
+    gains = results.increments.values()
+    benefits = [results.net_benefit(gain.cost, gain.effect) for gain in gains]
     columns = [
         _STRATEGY,
-        Column("incremental_cost", "Added cost", "dollars"),
-        Column("incremental_qalys", "QALYs gained", decimals=4),
+        money_column("incremental_cost", "Added cost", [gain.cost for gain in gains]),
+        Column("incremental_qalys", "QALYs gained", decimals=decimals_for([gain.effect for gain in gains], 3, 4)),
         Column("icer", "ICER", "dollars"),
-        Column("incremental_net_monetary_benefit", "Added net benefit", "dollars"),
+        money_column("incremental_net_monetary_benefit", "Added net benefit", benefits),
     ]
     rows: list[list[Entry]] = [
         [

@@ -53,4 +53,5 @@ def basis(results: Results) -> str:
         if costs == qalys
         else f"Costs are discounted at {costs} and QALYs at {qalys}"
     )
-    return f"Per person over {horizon}, in {values['settings.price_year']} dollars. {discounting} a year."
+    opening = f"Per person over {horizon}, in {values['settings.price_year']} dollars. {discounting} a year."
+    return f"{opening} {results.study.model.basis}".rstrip()

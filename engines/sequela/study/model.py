@@ -46,6 +46,8 @@ class Model:
     """Recomputes what the publications report."""
     dataset_notes: Callable[[Study], Sequence[str]] = _nothing
     """Cautions about the study's data sets, such as draws that were fitted to other inputs. They come first."""
+    basis: str = ""
+    """A sentence for a model whose figures "per person" are not those of one cohort followed over the horizon."""
 
 
 def find_model(name: str) -> Model:
