@@ -1,0 +1,66 @@
+"""Faults that lie between inputs, and cautions."""
+
+from collections.abc import Iterator
+
+from sequela.errors import Problem
+from sequela.models.gonorrhea_burden.numbers import price_problems, price_year_keys
+from sequela.parameters.resources import load_schema
+from sequela.parameters.values import Values
+from sequela.study.examples import load_example
+from sequela.study.study import Study
+
+_INPUTS = load_schema("gonorrhea_transmission")
+_PRICE_YEARS = price_year_keys(_INPUTS)
+_HELD_IN_CALIBRATION = tuple(
+    key for key in _INPUTS if key.startswith(("population.", "history.", "mixing.balanc", "msm.trend_applies_to"))
+)
+LONGEST_HISTORY = 50
+
+
+def problems(values: Values) -> list[Problem]:
+    return [*price_problems(_INPUTS, _PRICE_YEARS, values), *_check_years(values), *_check_debut(values)]
+
+
+def notes(values: Values) -> list[str]:
+    policy_year, start = values.optional_integer("policy.start_year"), values.integer("settings.start_year")
+    if values.choice("policy.rule") == "current" or policy_year is None:
+        return []
+    if policy_year < start:
+        return [f"A policy begins in {policy_year}, so its tests before {start} are not counted but their effects are."]
+    if policy_year >= start + values.integer("settings.horizon_years"):
+        return [f"A policy begins in {policy_year}, after the time horizon, and so changes nothing."]
+    return []
+
+
+def dataset_notes(study: Study) -> list[str]:
+    """Only the example's draws are known to belong to particular inputs. The Fit page checks any others."""
+    name = study.model.joint_draws
+    changed = [
+        study.inputs[key].place for key in _HELD_IN_CALIBRATION if study.values[key] != study.inputs[key].default
+    ]
+    if not changed or study.datasets.get(name) != load_example(study.example).datasets[name]:
+        return []
+    return [f"The national calibration was made with other values of: {'; '.join(changed)}. Calibrate again."]
+
+
+def _check_years(values: Values) -> Iterator[Problem]:
+    first, last = values.integer("history.first_year"), values.integer("history.last_year")
+    if not first < last <= first + LONGEST_HISTORY:
+        remedy = f"Enter a year from {first + 1} to {first + LONGEST_HISTORY}."
+        yield _problem("history.last_year", f"the history begins in {first}, and cannot end in {last}", remedy)
+    for key in ("settings.start_year", "policy.start_year"):
+        year = values.optional_integer(key)
+        if year is not None and year < first:
+            yield _problem(key, f"{year} is before the model's history begins", f"Enter {first} or later.")
+
+
+def _check_debut(values: Values) -> Iterator[Problem]:
+    table = values.table("population.ever_active")
+    for option, (younger, older) in zip(table.axes[0].options, table.array.tolist(), strict=True):
+        if older < younger:
+            fault = f"for {option.label} it falls with age, from {younger:g} to {older:g}"
+            yield _problem("population.ever_active", fault, "Make the older share at least as large.")
+
+
+def _problem(key: str, fault: str, remedy: str) -> Problem:
+    return Problem(_INPUTS[key].place, fault, remedy, key)

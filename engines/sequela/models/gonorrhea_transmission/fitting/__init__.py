@@ -1,0 +1,1 @@
+"""Calibration of the transmission model to surveillance and survey data."""

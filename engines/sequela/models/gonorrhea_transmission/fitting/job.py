@@ -1,0 +1,66 @@
+"""Runs a calibration, and puts what it found into the study."""
+
+import hashlib
+from dataclasses import replace
+
+import numpy as np
+
+from sequela.calibration.diagnostics import FEWEST_DRAWS
+from sequela.calibration.metropolis import Chains, advance, start
+from sequela.errors import InputError, Problem
+from sequela.frozen import Array
+from sequela.models.gonorrhea_transmission.fitting import targets as target_sets
+from sequela.models.gonorrhea_transmission.fitting.posterior import Posterior
+from sequela.models.gonorrhea_transmission.fitting.summary import so_far, summary, unfinished
+from sequela.progress import Progress
+from sequela.study.dataset import Dataset
+from sequela.study.jobs import JobResult, Request
+
+KEPT_DRAWS = 1000
+LONGEST_WARM_UP = 50_000
+_FIGURES = 5
+
+
+def calibrate(request: Request, progress: Progress) -> JobResult:
+    """Chains that were stopped go on to the study's number of iterations; finished ones do that many more."""
+    study = request.study
+    targets = target_sets.read_targets(request.file) if request.file else target_sets.targets_of(study)
+    posterior = Posterior(study.values, targets)
+    iterations = study.values.integer("calibration.iterations")
+    progress.report(0, "Finding the best fit")
+    chains = _chains(posterior, request.resume_from, iterations)
+    goal = iterations if chains.iterations < iterations else chains.iterations + iterations
+    while chains.iterations < goal and not progress.cancelled:
+        chains = advance(posterior.log_density, chains)
+        message = f"{'Sampling' if chains.is_warm else 'Warming up'}: iteration {chains.iterations:,} of {goal:,}"
+        progress.report(min(chains.iterations / goal, 1), message, lambda now=chains: so_far(posterior, now))  # type: ignore[misc]
+    if chains.blocks < chains.warm_up_blocks + FEWEST_DRAWS:
+        return JobResult(unfinished(posterior, chains), resume_from=chains)
+    draws = _rounded(posterior.priors.natural(chains.draws(KEPT_DRAWS // len(chains.positions[0]))))
+    rows = draws.reshape(-1, draws.shape[-1])
+    central = _rounded(posterior.central(rows)).tolist()
+    study = study.with_values(dict(zip(posterior.addresses, central, strict=True)))
+    study = study.with_dataset(study.model.joint_draws, Dataset(posterior.addresses, rows))
+    if request.file:
+        study = study.with_dataset(target_sets.DATASET, target_sets.as_dataset(targets))
+    return JobResult(summary(posterior, chains, draws), study, chains)
+
+
+def _chains(posterior: Posterior, earlier: object, iterations: int) -> Chains:
+    count, seed = (posterior.values.integer(f"calibration.{name}") for name in ("chains", "seed"))
+    fixed = posterior.fixed_inputs.copy()
+    fixed["policy_rates"] = 0
+    description = repr((posterior.targets, posterior.addresses, posterior.priors.each, count, seed))
+    problem = hashlib.sha256(description.encode() + fixed.tobytes()).hexdigest()
+    if earlier is None:
+        warm_up = min(iterations // 2, LONGEST_WARM_UP)
+        return replace(start(posterior.log_density, *posterior.mode(), count, warm_up, seed), problem=problem)
+    if not isinstance(earlier, Chains) or earlier.problem != problem:
+        fault = "it cannot be resumed, because its targets, seed, number of chains or fixed inputs have changed"
+        raise InputError(Problem("Calibration", fault, "Change them back, or start a new calibration."))
+    return earlier
+
+
+def _rounded(numbers: Array) -> Array:
+    """Further figures would only lengthen the study's file."""
+    return np.array([float(f"{number:.{_FIGURES}g}") for number in numbers.ravel().tolist()]).reshape(numbers.shape)
