@@ -19,6 +19,7 @@ import sequela
 from sequela.validation import validation_findings
 from sequela_app.window.application import create_window, share_the_interpreter
 from tests.benchmarks.timing import print_machine, seconds
+from tests.window.user import named
 
 EXAMPLE, EDITS, STARTS, LONGEST_WORK_SECONDS = "diabetes-2017", 30, 3, 8
 BARE_START = """
@@ -98,12 +99,11 @@ def longest_pause(window, start):
 
 
 def pause_on_page(window, example, title):
-    window.workbench.session.saved = window.workbench.study
     window.show_study(sequela.load(example))
     wait(window, 300)
-    window.study_view.show_page(title or window.workbench.study.model.jobs[0].title)
+    window.study_view.show_page(title)
     wait(window, 300)
-    return longest_pause(window, window.study_view.page.start_button.click)
+    return longest_pause(window, named(window, "Run" if example == EXAMPLE else "Start").click)
 
 
 def main(folder):
@@ -127,7 +127,9 @@ def main(folder):
     idle = longest_pause(window, lambda: None)
     pauses = {
         "validation": longest_pause(window, lambda: window.runner.start("it", validation_findings, lambda _: None)),
-        "the trends model's fit": pause_on_page(window, "diabetes-trends", ""),
+        "a tornado": pause_on_page(window, EXAMPLE, "Sensitivity"),
+        "a probabilistic analysis": pause_on_page(window, EXAMPLE, "Uncertainty"),
+        "the trends model's fit": pause_on_page(window, "diabetes-trends", "Fit the model"),
     }
     for work, pause in pauses.items():
         print(f"Longest pause during {work}: {1000 * pause:.0f} ms (target 100 ms; idle {1000 * idle:.0f} ms)")
