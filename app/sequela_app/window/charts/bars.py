@@ -78,7 +78,7 @@ def _shape(flat: bool, *place_thickness_start_end: object) -> dict[str, object]:
 
 
 def _name_categories(figure: Bars, flat: bool, lanes: int, plotting: Plotting) -> None:
-    letters = int(plotting.width * 0.4 / LETTER_PIXELS) if flat else _letters_under_bar(figure, plotting.width)
+    letters = int(plotting.width * 0.45 / LETTER_PIXELS) if flat else _letters_under_bar(figure, plotting.width)
     names = [textwrap.wrap(name, max(letters, 8), max_lines=3, placeholder="…") for name in figure.categories]
     axis = plotting.plot.getAxis("left" if flat else "bottom")
     axis.setTicks([[(position, "\n".join(lines)) for position, lines in enumerate(names)]])
@@ -86,7 +86,7 @@ def _name_categories(figure: Bars, flat: bool, lanes: int, plotting: Plotting) -
     most_lines = max(map(len, names), default=1)
     if flat:
         plotting.plot.vb.invertY(True)
-        plotting.height = max(AXIS_PIXELS + len(names) * max(most_lines * LINE_PIXELS + 8, lanes * 6 + 6), 150)
+        plotting.height = max(AXIS_PIXELS + len(names) * max(most_lines * LINE_PIXELS + 4, 24, lanes * 6 + 6), 150)
     else:
         axis.setHeight(most_lines * LINE_PIXELS + 25)
 

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import pyqtgraph as pg
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QCursor, QPainter, QResizeEvent, QWheelEvent
-from PySide6.QtWidgets import QGraphicsScene, QToolTip
+from PySide6.QtWidgets import QBoxLayout, QGraphicsScene, QToolTip
 
 from sequela.results.figures import Bars, Curves, Figure, HeatMap
 from sequela_app.window.charts.bars import draw_bars, lies_flat
@@ -53,7 +53,8 @@ class Chart(Drawing):
         self.canvas.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
         self.canvas.setAcceptDrops(False)
         self.canvas.scene().sigMouseMoved.connect(self._hover)
-        self.setLayout(column(self.canvas, self.legend, spacing=4))
+        self._column = column(self.canvas, self.legend, spacing=4)
+        self.setLayout(self._column)
         self._titles = "", ""
         self._drawn: tuple[Figure, Plotting] | None = None
 
@@ -91,7 +92,7 @@ class Chart(Drawing):
             if isinstance(item, pg.ScatterPlotItem):
                 item.setExportMode(True, {"antialias": True})  # Shapes, in place of cached bitmaps.
         area = QRectF(self.canvas.rect())
-        self.canvas.scene().render(painter, area, area)
+        self.canvas.scene().render(painter, QRectF(self.canvas.geometry()), area)
         painter.translate(self.legend.pos())
         self.legend.paint(painter)
 
@@ -99,6 +100,9 @@ class Chart(Drawing):
         grown = min(max(int(self.width() * HEIGHT_TO_WIDTH), USUAL_HEIGHT), TALLEST)
         height = grown if plotting.height == USUAL_HEIGHT else plotting.height
         self.canvas.setFixedHeight(height)
+        # Below a long list of bars, the legend would be out of sight.
+        upward = isinstance(self._drawn and self._drawn[0], Bars) and plotting.height > 1.5 * USUAL_HEIGHT
+        self._column.setDirection(QBoxLayout.Direction.BottomToTop if upward else QBoxLayout.Direction.TopToBottom)
         x_title, y_title = self._titles
         if self.fontMetrics().horizontalAdvance(y_title) > height - 36:
             y_title = _two_lines(y_title)

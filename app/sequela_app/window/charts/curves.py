@@ -15,6 +15,7 @@ from sequela_app.window.charts.legend import Key
 from sequela_app.window.charts.plotting import Plotting, faded, short_number, span, value_text
 
 SYMBOLS = ("o", "s", "t1", "d", "t", "p", "h")
+FEW_CLOUD_POINTS = 500
 MOST_CLOUD_POINTS = 2000
 """More would only overprint. Copying the data gives them all."""
 MOST_POINTS_IN_THICK_LINE = 300
@@ -37,7 +38,13 @@ def draw_curves(figure: Curves, plotting: Plotting) -> None:
         elif series.style == "cloud":
             every = -(-len(x) // MOST_CLOUD_POINTS) or 1
             plotting.add(
-                pg.ScatterPlotItem(x[::every], series.values[::every], size=4, pen=None, brush=faded(color, 0.3))
+                pg.ScatterPlotItem(
+                    x[::every],
+                    series.values[::every],
+                    size=4,
+                    pen=None,
+                    brush=faded(color, 0.3 if len(x) > FEW_CLOUD_POINTS else 0.55),
+                )
             )
             key = Key(series.label, color, "o")
         else:

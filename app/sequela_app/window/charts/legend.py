@@ -1,4 +1,4 @@
-"""A legend that lies below its chart, so that it hides no data."""
+"""A legend that lies outside its plot, so that it hides no data."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
