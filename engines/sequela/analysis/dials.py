@@ -32,13 +32,17 @@ class Dial:
     value: Value
     """The whole input, as its strategies have it."""
     strategies: tuple[int, ...]
-    owner: str = ""
-    """The strategy that set the value; empty for the shared one."""
+    owners: tuple[str, ...] = ()
+    """The strategies that set the value, in alphabetical order; none for the shared one."""
     cell: Cell | None = None
     scaled_cells: Mapping[int, NDArray[np.bool]] = field(default_factory=dict)
     """For each strategy whose table is partly its own and partly shared, the cells that this factor applies to."""
     keeps_total: bool = True
     """Whether the other shares in a row make room for this one."""
+
+    @property
+    def owner(self) -> str:
+        return self.owners[0] if self.owners else ""
 
     @property
     def is_factor(self) -> bool:
@@ -54,7 +58,7 @@ class Dial:
     @property
     def label(self) -> str:
         within = self.value.labels_of(self.cell) if isinstance(self.value, Table) and self.cell is not None else ()
-        details = ", ".join(filter(None, (*within, self.owner)))
+        details = ", ".join((*within, *self.owners))
         return f"{self.parameter.label} ({details})" if details else self.parameter.label
 
     @property
@@ -125,14 +129,14 @@ def dials_of(study: Study, address: str) -> list[Dial]:
     dials: list[Dial] = []
     still_shared: dict[int, NDArray[np.bool]] = {}
     for positions in by_value.values():
-        value, owner = users[positions[0]], min(study.strategy_names[position] for position in positions)
+        value, owners = users[positions[0]], tuple(sorted(study.strategy_names[position] for position in positions))
         own_cell = find_cell(parameter, value, labels)[1] if labels else None
         changed = None if labels else _changed_cells(parameter, shared, value)
         own_cells = {} if changed is None else dict.fromkeys(positions, changed)
-        dials.append(Dial(parameter, value, tuple(positions), owner, own_cell, own_cells))
+        dials.append(Dial(parameter, value, tuple(positions), owners, own_cell, own_cells))
         still_shared |= {position: ~cells for position, cells in own_cells.items()}
     if sharing or still_shared:
-        dials.insert(0, Dial(parameter, shared, tuple(sorted([*sharing, *still_shared])), "", cell, still_shared))
+        dials.insert(0, Dial(parameter, shared, tuple(sorted([*sharing, *still_shared])), (), cell, still_shared))
     return dials
 
 
@@ -176,7 +180,7 @@ def find_dial(study: Study, name: str) -> Dial:
             raise refusal(f'"{owner}" does not use it', "Name another strategy, or none.")
         if using[-1].owner:
             return using[-1]
-        return replace(using[-1], strategies=(position,), owner=study.strategy_names[position])
+        return replace(using[-1], strategies=(position,), owners=(study.strategy_names[position],))
     meant = [dial for dial in dials if not stands_for_no_effect(dial, dials)]
     if meant[0].owner and len(meant) > 1:
         raise refusal("the strategies set it differently", f"Name one of: {'; '.join(dial.name for dial in meant)}.")

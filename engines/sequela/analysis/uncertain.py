@@ -134,14 +134,14 @@ def input_notes(study: Study, key: str, found: list[UncertainInput]) -> list[str
         for each in found
         if each.lies_outside_its_interval
     ]
-    owners = [each.dial.owner for each in found if each.dial.owner]
+    owners = [owner for each in found for owner in each.dial.owners]
     if owners and len(dials) > 1:
         others = (
             "The shared value stands for no effect, and is held fixed"
             if stands_for_no_effect(dials[0], dials)
             else "Each value varies independently of the others, unless you correlate them"
         )
-        notes.append(f"{place} varies about the value that {listed(owners)} gives it. {others}.")
+        notes.append(f"{place} varies about its own value in {listed(owners)}. {others}.")
     if key in study.uncertainty and dials and not found:
         notes.append(f"{place} has a distribution, but its value leaves it no room to vary.")
     return notes

@@ -86,6 +86,7 @@ class _Search:
             value = min(low, high, key=lambda position: abs(lead(position)))
         else:
             value = float(brentq(lead, low, high, xtol=0.01 if self._whole else 1e-12 * (high - low), rtol=1e-12))
+        value = 0.0 if abs(value) < 1e-11 * (high - low) else value
         value = float(math.ceil(value - 0.25)) if self._whole else value
         benefits = self._totals(value)[:, NET_BENEFIT]
         is_best = bool(max(benefits[below], benefits[above]) >= benefits.max() - self._noise)
