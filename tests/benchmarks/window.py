@@ -130,6 +130,7 @@ def main(folder):
         "a tornado": pause_on_page(window, EXAMPLE, "Sensitivity"),
         "a probabilistic analysis": pause_on_page(window, EXAMPLE, "Uncertainty"),
         "the trends model's fit": pause_on_page(window, "diabetes-trends", "Fit the model"),
+        "the screening model's calibration": pause_on_page(window, "gonorrhea-screening", "Calibration"),
     }
     for work, pause in pauses.items():
         print(f"Longest pause during {work}: {1000 * pause:.0f} ms (target 100 ms; idle {1000 * idle:.0f} ms)")

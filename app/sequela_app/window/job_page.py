@@ -9,7 +9,7 @@ from sequela.study.jobs import Job, JobResult, Question, Request
 from sequela.study.study import Study
 from sequela_app.window.inputs.page import InputGroups
 from sequela_app.window.views import dialogs
-from sequela_app.window.views.widgets import Banner, Choice, button, clear, column, label, row, tool_button
+from sequela_app.window.views.widgets import Banner, Choice, button, clear, column, label, row, set_style, tool_button
 from sequela_app.window.work_page import WorkPage
 from sequela_app.window.workbench import Workbench, same_inputs
 
@@ -87,6 +87,8 @@ class JobPage(WorkPage):
         self.workbench.announced.emit("The study now uses what was found. Undo takes it back.")
 
     def _show_offers(self) -> None:
+        for choice in self.answers.values():
+            set_style(choice, "state", "" if choice.currentData() else "held")
         is_running = self.title in self.workbench.runner.tasks
         result = self._result if self.is_complete and not is_running else None
         self.continue_button.setVisible(result is not None and result.resume_from is not None and self.is_current())

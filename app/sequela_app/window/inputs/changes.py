@@ -50,9 +50,13 @@ def change_lines(workbench: Workbench, scope: Scope, *, with_place: bool) -> lis
             session.push(session.draft.edited(scope, {key: before[key]}), f"reset of {study.inputs[key].label}")
 
         name = links(markup, parameter.label, partial(workbench.show_input, scope=scope))
-        line = row(name, change, tool_button("reset", f"Reset {parameter.label}", reset))
-        line.setStretch(0, 1)
-        line.setStretch(1, 1)
+        undo = tool_button("reset", f"Reset {parameter.label}", reset)
+        line = row(name, change, undo)
+        for position, text in enumerate((name, change)):
+            text.setAlignment(Qt.AlignmentFlag.AlignTop)
+            text.setContentsMargins(0, 3, 0, 3)
+            line.setStretch(position, 2 + position)
+        line.setAlignment(undo, Qt.AlignmentFlag.AlignTop)
         lines.append(line)
     return lines
 

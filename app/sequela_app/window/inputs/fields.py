@@ -73,7 +73,7 @@ def slider_scale(parameter: Parameter, value: float) -> tuple[float, float, floa
     """A low end, a high end and a round step: from zero to twice the default, widened to hold the value."""
     unit = parameter.unit
     usual = parameter.default if isinstance(parameter.default, int | float) else 0
-    if usual and unit.minimum < 1000:
+    if usual:
         low, high = sorted((0, 2 * usual))
     elif unit.maximum - unit.minimum <= 1000:
         low, high = unit.minimum, unit.maximum
@@ -125,7 +125,8 @@ class NumberRow(InputRow):
 
     def _has_slider(self) -> bool:
         """Calendar years and seeds have no scale to slide along."""
-        return not 1000 <= self.parameter.unit.minimum <= 2100 and not self.parameter.key.endswith("seed")
+        unit = self.parameter.unit
+        return not 1900 <= unit.minimum <= unit.maximum <= 2200 and not self.parameter.key.endswith("seed")
 
     def _begin_drag(self) -> None:
         self._drag = object()

@@ -12,7 +12,7 @@ from sequela_app.window.session import Session
 from sequela_app.window.theme import strategy_colors, theme
 from sequela_app.window.views.widgets import escaped, fine_print, label, tip, tool_button
 
-REASONS_SHOWN = 3
+REASONS_SHOWN, NAMES_SHOWN = 3, 2
 
 
 class InputRow(QWidget):
@@ -25,7 +25,6 @@ class InputRow(QWidget):
         self.editor: QWidget = self
         """What takes the keyboard when the input is found by name."""
         self.title, self.problem = label(rich=True), label(role="problem")
-        self.title.setToolTip(tip(parameter.help))
         self.title.setMinimumWidth(90)
         self.problem.hide()
         self.reset_button = tool_button("reset", f"Reset {parameter.label}", self.reset)
@@ -49,6 +48,9 @@ class InputRow(QWidget):
         is_locked = self.parameter.shared_only and session.scope is not None
         self.setEnabled(not is_locked)
         self.title.setText(self._title_markup(used, setters, is_locked))
+        self.title.setToolTip(
+            tip("\n".join([self.parameter.help, *(f"Set differently by {name}" for name in setters)]))
+        )
         self.reset_button.setVisible(any(self.state(key) in ("changed", "held") for key in self.keys))
         self.reset_button.setToolTip("Reset to the default" if session.scope is None else "Follow the shared inputs")
         self.show_problem("")
@@ -101,11 +103,15 @@ class InputRow(QWidget):
         colors = theme.colors
         muted = colors.muted if used and not is_locked else colors.faint
         markup = escaped(self.parameter.label, "" if used and not is_locked else colors.faint)
-        if (unit := self.parameter.unit.label) and unit.lower() not in self.parameter.label.lower():
+        unit = self.parameter.unit.label
+        if unit != "number" and unit.lower() not in self.parameter.label.lower():
             markup += " " + escaped(f"({unit})".replace(" ", "\N{NO-BREAK SPACE}"), muted)
         if is_locked:
             markup += f"<br>{fine_print(escaped('The same for all strategies', muted))}"
         if setters:
             names = ", ".join(f"{escaped('●', color)}&nbsp;{escaped(name, muted)}" for name, color in setters.items())
+            if len(setters) > NAMES_SHOWN:
+                dots = "".join(escaped("●", color) for color in setters.values())
+                names = f"{dots}&nbsp;{escaped(f'{len(setters)} strategies', muted)}"
             markup += "<br>" + fine_print(escaped("Set differently by ", muted) + names)
         return markup

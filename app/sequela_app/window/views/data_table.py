@@ -1,5 +1,6 @@
 """A table of results, sized to its content."""
 
+import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -20,14 +21,14 @@ RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 DISPLAY, ALIGNMENT, DECORATION = int(Role.DisplayRole), int(Role.TextAlignmentRole), int(Role.DecorationRole)
 WRAP = int(Qt.TextFlag.TextWordWrap)
 ROWS_MEASURED, MOST_ROWS_IN_FULL, ROWS_WHEN_SCROLLING = 200, 40, 14
-PADDING, DOT_WIDTH, NARROWEST_TEXT = 16, 22, 130
+PADDING, SPARE_PADDING, DOT_WIDTH, NARROWEST_TEXT = 16, 6, 22, 130
 
 
 def wrapped_height(view: QTableView, texts: Sequence[str], widths: Sequence[int]) -> int:
     """The height of a row or header in which each text wraps within its column."""
     font = view.fontMetrics()
     boxes = (
-        font.boundingRect(QRect(0, 0, width - 10, 0), WRAP, text)
+        font.boundingRect(QRect(0, 0, width - 8, 0), WRAP, text)
         for text, width in zip(texts, widths, strict=True)
         if " " in text
     )
@@ -139,7 +140,8 @@ class ResultGrid(QTableView):
             return [width + (room - sum(widths)) // len(widths) for width in widths]
         while sum(widths) > room and max(widths) > NARROWEST_TEXT:
             widths[widths.index(max(widths))] -= 2
-        return widths
+        squeeze = math.ceil((sum(widths) - room) / len(widths))
+        return [width - squeeze for width in widths] if 0 < squeeze <= SPARE_PADDING else widths
 
 
 class TableCard(QFrame):
