@@ -131,6 +131,12 @@ def test_a_state_calibrates_to_its_own_workbook(command, tmp_path):
     assert json.loads(command(*words)[1])["iterations"] == 4000
 
 
+def test_a_search_that_finds_no_epidemic_is_explained(monkeypatch):
+    monkeypatch.setattr(Posterior, "predicted", lambda self, natural: np.zeros((len(natural), len(self.targets))))
+    with pytest.raises(sequela.InputError, match="no epidemic comes near"):
+        STUDY.model.jobs[0].run(Request(STUDY), Progress())
+
+
 def test_the_template_reads_back_as_the_bundled_targets(command, tmp_path):
     assert command("calibrate", "gonorrhea-screening", "--write-targets", tmp_path / "targets.csv")[0] == 0
     assert read_targets(tmp_path / "targets.csv") == bundled_targets()
@@ -143,6 +149,7 @@ def test_the_template_reads_back_as_the_bundled_targets(command, tmp_path):
         ("measure,year,rate\nreported_rate,2010,5", 'no column headed "value"'),
         (HEADER + "incidence,all,all,all,2010,,5,", '"incidence" is not known'),
         (HEADER + "reported_rate,all,15-19,all,2010,,5,", "Use one of all, 15-24, 25-39"),
+        (HEADER + "reported_rate,all,all,all,2010,,0.003,", "not a proportion"),
         (HEADER + "msm_share,men,all,all,2010,,55,", "a share between 0 and 1"),
         (HEADER + "msm_share,men,all,all,2010,,0.55,2.5", "does not suit"),
         (HEADER + "rate_ratio,men,all,all,2010,,3,", "Name the race"),

@@ -54,7 +54,11 @@ def _chains(posterior: Posterior, earlier: object, iterations: int) -> Chains:
     problem = hashlib.sha256(description.encode() + fixed.tobytes()).hexdigest()
     if earlier is None:
         warm_up = min(iterations // 2, LONGEST_WARM_UP)
-        return replace(start(posterior.log_density, *posterior.mode(), count, warm_up, seed), problem=problem)
+        try:
+            return replace(start(posterior.log_density, *posterior.mode(), count, warm_up, seed), problem=problem)
+        except ValueError:  # nothing finite or no curvature, which is so at the very edge of extinction
+            remedy = "Check their units (reported cases are per 100,000 people) and the population's inputs."
+            raise InputError(Problem("Calibration targets", "no epidemic comes near them", remedy)) from None
     if not isinstance(earlier, Chains) or earlier.problem != problem:
         fault = "it cannot be resumed, because its targets, seed, number of chains or fixed inputs have changed"
         raise InputError(Problem("Calibration", fault, "Change them back, or start a new calibration."))

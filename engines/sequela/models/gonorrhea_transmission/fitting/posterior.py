@@ -9,7 +9,6 @@ import numpy as np
 
 from sequela.calibration.mode import find_mode
 from sequela.calibration.priors import Prior, Priors
-from sequela.errors import InputError, Problem
 from sequela.frozen import Array
 from sequela.models.gonorrhea_transmission.epidemic import integrate, kernel_inputs, with_draws
 from sequela.models.gonorrhea_transmission.fitting.predictions import Predictions
@@ -70,13 +69,7 @@ class Posterior:
             return np.hstack([misfit * observed / errors, self.priors.deviations(points)])
 
         guess = self.priors.unbounded(np.array([SCHEMA.value_at(SCHEMA.defaults, each) for each in self.addresses]))
-        if np.isfinite(residuals(guess[None])).all():
-            mode, covariance = find_mode(residuals, guess)
-            if np.isfinite(self.log_density(mode[None])[0]):
-                return mode, covariance
-        fault = "no epidemic was found that comes near them"
-        remedy = "Check their units (reported cases are per 100,000 people) and the population's inputs."
-        raise InputError(Problem("Calibration targets", fault, remedy))
+        return find_mode(residuals, guess)
 
     def central(self, draws: Array) -> Array:
         """One set of inputs to stand for the draws: near their mean, and predicting what they do on average.

@@ -22,6 +22,7 @@ MOST_TARGETS = 2000
 RELATIVE_ERROR = 0.2 / 1.96
 """For a target with no standard error: a 95% interval of ±20%, as the appendix assumes for reported cases."""
 PER_PEOPLE = 100_000
+LOWEST_RATE = 0.1
 
 _ALL = Option("all", "All")
 # A saved study holds positions in these lists, so new entries go at the end.
@@ -174,6 +175,9 @@ def _keys(records: Records, column: int | None, options: tuple[Option, ...], pro
 def _fault(target: Target) -> tuple[str, str, str] | None:
     """The column at fault, what is wrong, and the remedy."""
     value, error, ceiling = target.value, target.standard_error, target.ceiling
+    if target.measure == "reported_rate" and 0 < value < LOWEST_RATE:
+        remedy = "Enter cases per 100,000 people, not a proportion. Leave out a group with almost no cases."
+        return "value", f"{value:g} per 100,000 is too few to fit", remedy
     if not 0 < value < ceiling:
         allowed = {1: "a share between 0 and 1, or a percentage with %", PER_PEOPLE: "cases per 100,000, above 0"}
         return "value", f"{value:g} is out of range", f"Enter {allowed.get(int(min(ceiling, 1e6)), 'a ratio above 0')}."
