@@ -19,7 +19,9 @@ def find_mode(residuals: Callable[[Array], Array], guess: Array) -> tuple[Array,
 
     def jacobian(point: Array) -> Array:
         nudges = _NUDGE * np.eye(len(point))
-        return np.asarray(np.nan_to_num((residuals(point + nudges) - residuals(point - nudges)).T / (2 * _NUDGE)))
+        with np.errstate(invalid="ignore"):
+            slopes = (residuals(point + nudges) - residuals(point - nudges)).T / (2 * _NUDGE)
+        return np.where(np.isfinite(slopes), slopes, 0)
 
     def at(point: Array) -> Array:
         return residuals(point[None]).ravel()
