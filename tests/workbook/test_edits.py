@@ -15,7 +15,6 @@ from sequela.workbook.changes import Change
 from sequela.workbook.importing import import_workbook
 from tests.workbook.editing import DISCOUNT, FATALITY, beside, find, input_cell, place, table_rows
 
-WEIGHT_OF_CHILDREN = "cohorts.diagnosed_weights[5-14,male,white,no,no,no]"
 WILLINGNESS = "settings.willingness_to_pay"
 
 
@@ -100,14 +99,11 @@ def test_bands_that_excel_made_into_dates_are_recovered(book, imported):
     assert imported(book).changes == ()
 
 
-def test_a_choice_that_excel_made_into_a_date_is_recovered(tmp_path):
+def test_a_choice_that_excel_made_into_a_date_is_recovered(imported):
     book = openpyxl.Workbook()
-    for row in (["Key", "Value"], ["cohorts.age", datetime.date(2026, 5, 14)], [WEIGHT_OF_CHILDREN, 1]):
+    for row in (["Scenario", "Changed key", "New value"], ["Children", "cohorts.age", datetime.date(2026, 5, 14)]):
         book.active.append(row)
-    book.save(tmp_path / "own.xlsx")
-    assert import_workbook(sequela.load("diabetes-youth"), tmp_path / "own.xlsx").study.value("cohorts.age") == (
-        "5-14",
-    )
+    assert imported(book).study.scenarios["Children"]["cohorts.age"] == ("5-14",)
 
 
 def test_all_problems_are_listed_with_their_cells(book, problems):
