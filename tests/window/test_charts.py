@@ -77,7 +77,8 @@ def test_png_and_svg_show_the_same_picture(figure, color):
     # The legend, which has the color too, is left out.
     in_png, in_svg = (np.argwhere(pixels(each)[:-100] == int(color[1:], 16)) for each in (png, redrawn))
     assert len(in_png) > 100
-    assert in_svg.mean(axis=0) == pytest.approx(in_png.mean(axis=0), abs=12)
+    for edge in (np.min, np.max):
+        assert edge(in_svg, axis=0) == pytest.approx(edge(in_png, axis=0), abs=6)
 
 
 def test_hovering_gives_the_values(qtbot):

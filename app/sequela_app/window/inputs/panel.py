@@ -62,7 +62,7 @@ class InputsPanel(Following):
     def _scope_bar(self) -> QWidget:
         self.scope, self.search = Choice("Whose inputs are being edited"), SearchBox(self.workbench)
         self.scope.setSizeAdjustPolicy(Choice.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-        self.scope.setMinimumContentsLength(24)
+        self.scope.setMinimumContentsLength(16)
         self.scope.activated.connect(lambda: self.session.set_scope(self.scope.currentData()))
         self.scenarios = button("Scenarios", lambda: None, "menu")
         menu = QMenu(self.scenarios)
