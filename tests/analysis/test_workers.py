@@ -25,6 +25,7 @@ def alone():
 
 def test_any_number_of_workers_gives_the_same_draws(alone, caplog):
     assert analyses.sample(toy_study(), workers=3, **SETTINGS).frame().equals(alone)
+    assert analyses.sample(toy_study(), **SETTINGS).frame().equals(alone)
     assert not caplog.text and not multiprocessing.active_children()
 
 

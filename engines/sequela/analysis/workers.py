@@ -1,6 +1,7 @@
 """Shares numbered pieces of work among processes. What a piece gives never depends on who did it.
 
-A model spends much of its time in Python, so threads would mostly wait for one another.
+A model spends much of its time in Python, so threads gain less than processes. But a process takes seconds to start,
+so short work gets threads.
 """
 
 import logging
@@ -12,7 +13,7 @@ import threading
 import time
 from collections import deque
 from collections.abc import Callable, Generator, Iterator
-from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
+from concurrent.futures import BrokenExecutor, Executor, ProcessPoolExecutor, ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass
 from multiprocessing.context import SpawnContext, SpawnProcess
@@ -25,9 +26,10 @@ from sequela.progress import Progress
 Result = TypeVar("Result")
 MOST_WORKERS = 60  # Windows can wait on no more
 MOST_WORKERS_UNASKED = 8
-CHUNK_SECONDS = 0.25
+CHUNK_SECONDS = 0.4
 LARGEST_CHUNK = 500
-SECONDS_WORTH_A_PROCESS = 1.5
+SECONDS_WORTH_A_PROCESS = 4
+MOST_THREADS = 3
 _SECONDS_BETWEEN_LOOKS = 0.1
 _starting = threading.Lock()
 
@@ -66,18 +68,25 @@ def in_chunks(work: Callable[[range], Result], items: range, progress: Progress,
             yield from _in_order(submit, chunks, count, progress)
     elif count > 1:
         try:
-            with _processes(work, count) as submit:
+            with _submitting(work, ProcessPoolExecutor(count, _Context(), _begin)) as submit:
                 yield from _in_order(submit, chunks, count, progress)
         except (OSError, BrokenExecutor, NotImplementedError):
             if not progress.cancelled:
                 logging.getLogger("sequela").warning("A worker process failed, so this one is doing the rest alone.")
+    elif workers.count is None and len(chunks) > 1:
+        count = min(_cores(), MOST_THREADS)
+        with _submitting(work, ThreadPoolExecutor(count)) as submit:
+            yield from _in_order(submit, chunks, count, progress)
     while chunks and not progress.cancelled:
         yield work(chunks.popleft())
 
 
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
 def _worthwhile_count(seconds: float) -> int:
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    return min(cores, MOST_WORKERS_UNASKED, int(seconds / SECONDS_WORTH_A_PROCESS))
+    return min(_cores(), MOST_WORKERS_UNASKED, int(seconds / SECONDS_WORTH_A_PROCESS))
 
 
 def _in_order(
@@ -98,8 +107,7 @@ def _in_order(
 
 
 @contextmanager
-def _processes(work: Callable[[range], Any], count: int) -> Generator[Callable[[range], Pending]]:
-    pool = ProcessPoolExecutor(count, _Context(), _begin)
+def _submitting(work: Callable[[range], Any], pool: Executor) -> Generator[Callable[[range], Pending]]:
     try:
         yield lambda chunk: pool.submit(work, chunk)
     finally:
