@@ -124,3 +124,11 @@ def test_a_change_in_body_mass_index_that_has_an_effect_gets_no_note(use):
     treated = untreated.with_values(GENERIC | {"generic.bmi_change": -2})
     assert treated.notes == ()
     assert outcome_of(treated).totals != pytest.approx(outcome_of(untreated).totals, rel=1e-4)
+
+
+@pytest.mark.parametrize("rule", [{"generic.sex": "male"}, {"generic.youngest_age": 61}, {"generic.oldest_age": 59}])
+def test_an_intervention_that_reaches_nobody_gets_a_note(rule):
+    women = GENERIC | {"cohorts.age": "55-64", "cohorts.sex": "female"}
+    assert study_with(women).notes == ()
+    [note] = study_with(women | rule).notes
+    assert "Nobody in the selected cohorts is eligible" in note

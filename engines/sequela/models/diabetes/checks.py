@@ -7,9 +7,10 @@ from numpy.typing import NDArray
 
 from sequela.errors import Problem
 from sequela.models import risk_score
-from sequela.models.diabetes.grid import LAST_AGE, on_grid
+from sequela.models.diabetes.grid import COHORT_SHAPE, LAST_AGE, on_grid
+from sequela.models.diabetes.interventions.generic import eligible_cohorts
 from sequela.models.diabetes.mortality import other_cause_mortality
-from sequela.models.diabetes.population import SELECTION_KEYS, selected_weights, start_ages, weights_key
+from sequela.models.diabetes.population import SELECTION_KEYS, population, selected_weights, start_ages, weights_key
 from sequela.models.diabetes.utilities import COMPLICATIONS
 from sequela.parameters.resources import load_schema
 from sequela.parameters.table import Table
@@ -136,6 +137,17 @@ def notes(values: Values) -> list[str]:
     return list(_notes(values))
 
 
+def _anyone_is_eligible(values: Values) -> bool:
+    people = population(values)
+    eligible = np.broadcast_to(eligible_cohorts(values), (*COHORT_SHAPE, 1))[(*people.positions[:, 1:].T, 0)] > 0
+    # After prediabetes it starts at any later age.
+    oldest = LAST_AGE if values.flag("prevention.included") else people.start_ages
+    eligible &= (oldest >= values.integer("generic.youngest_age")) & (
+        people.start_ages <= values.integer("generic.oldest_age")
+    )
+    return bool(eligible.any())
+
+
 def _notes(values: Values) -> Iterator[str]:
     table, weights = values.table(weights_key(values)), selected_weights(values)
     for group, of_group in zip(table.axes[0].keys, weights, strict=True):
@@ -147,6 +159,8 @@ def _notes(values: Values) -> Iterator[str]:
         yield f"The evidence on surgery is for a body mass index of {SURGICAL_BMI} or more; cvd.bmi is lower."
     if values.flag("heart_failure.included") and not values.table("heart_failure.hazard").array.any():
         yield "Heart failure is included, but its hazard is 0, so nobody develops it."
+    if values.flag("generic.given") and not _anyone_is_eligible(values):
+        yield "Nobody in the selected cohorts is eligible for the generic intervention, so it has no effect."
     if values.flag("generic.given") and values.number("generic.bmi_change"):
         uses = (values["cvd.equation"], values["utilities.method"], values["costs.method"])
         if not {"wilson", "score", "additive"} & set(uses[:2]) and uses[2] != "multiplicative":

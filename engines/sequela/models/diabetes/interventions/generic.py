@@ -53,10 +53,10 @@ def generic_arms(values: Values, prices: Prices, timeline: Timeline) -> list[Arm
         * (prices.of("generic.annual_cost") + side_effects * prices.of("generic.side_effect_cost")),
         event_price=treated * first_year * prices.of("generic.starting_cost"),
     )
-    return _taken_by(_eligible(values) * values.number("generic.adherence"), effects)
+    return _taken_by(eligible_cohorts(values) * values.number("generic.adherence"), effects)
 
 
-def _eligible(values: Values) -> Quantity:
+def eligible_cohorts(values: Values) -> Quantity:
     eligible: Quantity = 1.0
     for name, axis in zip(AXES, values.table(weights_key(values)).axes[1:], strict=True):
         chosen = values.selection(f"generic.{name}")
