@@ -1,9 +1,4 @@
-"""Sequela's library. The names in `__all__` are its public surface; docs/python.md describes them.
-
-import sequela
-results = sequela.load("diabetes-2017").with_values({"cohorts.age": "55-64"}).run()
-print(results.incremental)
-"""
+"""Sequela's library. Its public surface is `__all__` and `sequela.analyses`; docs/python.md describes it."""
 
 from sequela.errors import InputError
 from sequela.loading import load

@@ -32,7 +32,8 @@ def validation_findings(progress: Progress) -> Findings:
     summary = (
         f"Of {counts[True] + counts[False]} comparisons with a tolerance, {counts[True]} agree and {counts[False]} "
         f"miss. Another {counts[None]} have none, because their inputs or data differ from ours: there, expect the "
-        "same direction and a similar size. No input was tuned to meet a published figure."
+        "same direction and a similar size. No input's value was tuned to meet a published figure. Where a method "
+        "that a publication leaves unstated was inferred from its results, a note says so."
     )
     return Findings([Page("Summary", [summary]), *pages], {"comparisons": records})
 

@@ -42,6 +42,14 @@ _OTHER_READINGS = (
     ("chronic duration is uniform in discounted years", {"chronic.duration_scale": "discounted"}, 0, 0.089),
     ("chronic duration is limited by their own age", {"chronic.same_for_all_ages": False}, 1, 0.11),
 )
+# These two readings of the method were chosen with the published results in view.
+_INFERRED_DRAWS = (
+    "No independent check: that the uniform inputs were drawn together is inferred from the published intervals."
+)
+_INFERRED_DURATION = (
+    "No independent check: that older women get the younger group's chronic duration is inferred from the "
+    "published results."
+)
 _KNOWN_GAPS = {
     "QALYs lost per infection, MSW 25-39": (
         "Ours is at the mean inputs. Theirs is a mean of draws in which long symptoms are mild ones, which lowers it "
@@ -63,6 +71,12 @@ def comparisons() -> list[Comparison]:
         source, what = "Gonorrhea burden: Li et al. 2022, population totals", f"{_LABELS[name]}, {GROUPS[group]}"
         total = People(group).total(name)
         found += [_value(source, what, paper, total, mean, name), _width(source, what, paper, total, interval)]
+    independent = Estimator(study.with_values({"intervals.uniform_inputs": "independent"}))
+    for (group, name), (_, interval) in _PAPER.items():
+        source = "Gonorrhea burden: Li et al. 2022, Table 2, if every input is drawn independently"
+        what = f"{_LABELS[name]} per infection, {GROUPS[group]}"
+        width = _width(source, what, independent, People(group).per_infection(name), interval)
+        found.append(replace(width, allowed=None, reason="The paper does not say how its draws were correlated."))
     study = study.with_values({"intervals.draws": 0})
     dissertation = Estimator(study.with_scenario("The dissertation's inputs"))
     source = "Gonorrhea burden: Li 2020, Tables 4.2, 4.3 and S4.4, with the dissertation's inputs"
@@ -83,10 +97,13 @@ def comparisons() -> list[Comparison]:
 
 def _value(source: str, what: str, estimate: Estimator, quantity: Quantity, theirs: float, name: str) -> Comparison:
     found = Comparison(source, what, estimate(quantity).value or 0, theirs, within(theirs, _TOLERANCES[name]))
+    if what == "QALYs lost per infection, Women 25-39":
+        return replace(found, reason=_INFERRED_DURATION)
     return found if found.agrees else replace(found, reason=_KNOWN_GAPS.get(what, ""))
 
 
 def _width(source: str, what: str, estimate: Estimator, quantity: Quantity, theirs: tuple[float, float]) -> Comparison:
     ours, width = estimate(quantity), theirs[1] - theirs[0]
     our_width = (ours.high or 0) - (ours.low or 0)
-    return Comparison(source, f"{what}: width of the 95% interval", our_width, width, within(width, WIDTH_TOLERANCE))
+    allowed = within(width, WIDTH_TOLERANCE)
+    return Comparison(source, f"{what}: width of the 95% interval", our_width, width, allowed, _INFERRED_DRAWS)
