@@ -1,0 +1,47 @@
+"""Files saved in each released format must open, whole, and give the results that they gave then.
+
+Never regenerate a folder here. A new format version gets a new folder, and a migration for the old ones.
+"""
+
+import json
+from pathlib import Path
+
+import pytest
+
+import sequela
+from sequela.study.examples import example_models
+
+FILES = sorted(path for suffix in ("sequela", "xlsx") for path in Path(__file__).parent.glob(f"version_*/*.{suffix}"))
+
+
+def leaves(item, path=()):
+    if isinstance(item, dict | list):
+        for name, inner in item.items() if isinstance(item, dict) else enumerate(item):
+            yield from leaves(inner, (*path, name))
+    else:
+        yield path, item
+
+
+@pytest.mark.parametrize("path", FILES, ids=lambda path: f"{path.parent.name}/{path.name}")
+def test_a_saved_file_gives_its_saved_results(path, command):
+    code, output, errors = command("run", path, "--json")
+    assert code == 0, errors
+    saved = dict(leaves(json.loads(path.with_suffix(".json").read_text(encoding="utf-8"))))
+    found = dict(leaves(json.loads(output)))
+    # Later releases may add fields.
+    assert {place: found[place] for place in saved} == pytest.approx(saved, rel=1e-6, abs=1e-12)
+
+
+def test_every_model_has_a_study_and_a_workbook():
+    studies = [path for path in FILES if path.suffix == ".sequela"]
+    assert {sequela.load(path).model.name for path in studies} == {model.name for model in example_models()}
+    assert all(path.with_suffix(".xlsx") in FILES for path in studies)
+
+
+@pytest.mark.parametrize("suffix", [".sequela", ".xlsx"])
+def test_the_parts_that_results_do_not_show_are_kept(suffix):
+    study = sequela.load(Path(__file__).parent / "version_1" / f"diabetes-2017{suffix}")
+    assert study.uncertainty_of("stroke.fatality").standard_error == 0.01
+    assert study.uncertainty_of("stroke.mortality") is None
+    assert study.analysis("psa") == {"draws": 250}
+    assert study.with_scenario("UKPDS cost scenario").value("costs.glycemic_scenario") == "ukpds"
