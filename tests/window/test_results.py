@@ -52,7 +52,7 @@ def test_a_pinned_result_shows_what_later_edits_did(user):
     before, after = EXAMPLE.run().summary.cost, user.study.run().summary.cost
     assert [row[1] for row in user.table("Change since pinning: Totals")] == [dollars(x) for x in after - before]
     assert series(user)["Statin (pinned)"].values[0] == before["Statin"] - before["Standard care"]
-    user.click("Pin")
+    user.click("Unpin")
     assert "Statin (pinned)" not in series(user)
 
 

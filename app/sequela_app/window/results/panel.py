@@ -115,6 +115,7 @@ class ResultsPanel(QWidget):
     def _toggle_pin(self) -> None:
         self.pinned = self.shown if self.pin.isChecked() else None
         self.pin.setText("Unpin" if self.pinned else "Pin")
+        self.pin.setAccessibleName(self.pin.text())
         self._show_page()
 
     def _show_notice(self, text: str) -> None:
