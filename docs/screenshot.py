@@ -1,34 +1,134 @@
-"""Takes docs/images/window.png. Run `python docs/screenshot.py` after a change to the window's look."""
+"""Takes the pictures in docs/images by working the window through the tutorial's steps.
 
+Run `python -m docs.screenshot` after a change to the window's look or to the diabetes model. It fails if the tutorial
+quotes a figure or a label that the window did not show.
+"""
+
+import re
 import tempfile
-import time
+from collections import Counter
 from pathlib import Path
 
 from PySide6.QtCore import QSettings
-from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication
+from PySide6.QtGui import QImage
+from PySide6.QtWidgets import QAbstractButton, QApplication, QComboBox, QLineEdit, QTabBar
+from pytestqt.qt_compat import qt_api
+from pytestqt.qtbot import QtBot
 
 import sequela
-from sequela_app.window.application import create_window
+from sequela_app.window.application import create_window, share_the_interpreter
+from sequela_app.window.views.data_table import ResultGrid
+from tests.window.user import User, named, words
+
+DOCS = Path(__file__).parent
+DRUG = {
+    "generic.annual_cost": "2400",
+    "generic.hba1c_change": "-1",
+    "generic.first_chd_ratio": "0.8",
+    "generic.kidney_ratio": "0.7",
+}
+
+
+class Photographer(User):
+    seen = ""
+
+    def look(self) -> None:
+        self.wait()
+        self.qtbot.wait(1000)  # Charts are drawn a few at a time.
+        find = self.window.findChildren
+        texts = [each.accessibleName() for each in find(QAbstractButton)]
+        texts += [bar.tabText(position) for bar in find(QTabBar) for position in range(bar.count())]
+        texts += [column.label for grid in find(ResultGrid) for column in grid.model().table.columns]
+        texts += [each.text().replace("&", "") for each in self.window.menus.by_name["Export"].actions()]
+        self.seen += "\n".join([words(self.window), *texts])
+
+    def take(self, name: str) -> None:
+        self.window.status.announce("")  # It may name a folder.
+        self.look()
+        picture = self.window.grab().toImage()
+        # A palette makes the file a third of the size.
+        commonest = Counter(memoryview(picture.constBits()).cast("I")).most_common(256)
+        picture = picture.convertToFormat(QImage.Format.Format_Indexed8, [color for color, _ in commonest])
+        picture.save(str(DOCS / "images" / f"{name}.png"))
+
+    def go(self, tab: str, page: str = "") -> None:
+        self.click_tab(self.window.view.tabs, tab)
+        if page:
+            self.click_tab(self.window.view.page.tabs, page)
+
+    def push(self, button: str) -> None:
+        self.click(button)
+        self.wait()
+
+
+def follow_the_tutorial(user: Photographer, folder: Path) -> None:
+    user.look()
+    user.push("Type 2 diabetes today: a new drug")
+    user.take("tutorial-example")
+    user.push("Pin")
+    for key, text in DRUG.items():
+        user.enter(key, text)
+    user.take("tutorial-drug")
+    user.seen += user.inputs.pages.currentItem().text()
+    user.push("Unpin")
+    user.click_tab(user.results.tabs, "Costs")
+    user.click_tab(user.inputs.tabs, "Changes")
+    user.take("tutorial-costs")
+
+    user.go("Sensitivity", "Tornado")
+    user.push("Run")
+    user.take("tutorial-tornado")
+    user.go("Sensitivity", "Threshold")
+    named(user.window, "Input", QComboBox).setFocus()
+    user.write("Annual cost of the intervention")
+    user.press("Return")
+    user.push("Run")
+    user.take("tutorial-threshold")
+    user.go("Uncertainty", "Probabilistic")
+    user.push("Run")
+    user.take("tutorial-psa")
+
+    for item, name in (("Results for Excel", "results.xlsx"), ("Inputs for Excel", "inputs.xlsx")):
+        user.will_choose(folder / name)
+        user.pick(user.window.menus.by_name["Export"], item)
+    user.will_choose(folder / "New drug.sequela")
+    user.press("Ctrl+S")
+    user.go("Report")
+    named(user.window, "Perspective", QLineEdit).setFocus()
+    user.write("Health care sector")
+    user.take("tutorial-report")
+    user.will_choose(folder / "New drug report.docx")
+    user.push("Save the report")
+    assert {path.suffix for path in folder.iterdir()} >= {".xlsx", ".sequela", ".docx"}
+
+
+def not_shown(seen: str) -> list[str]:
+    """The tutorial's bold labels, and its dollars, percentages and longer decimals."""
+    text = " ".join((DOCS / "tutorial.md").read_text(encoding="utf-8").split())
+    quoted = re.findall(r"\*\*(.+?)\*\*", text) + re.findall(r"\$[\d,]*\d|[\d.]+%|\d\.\d{3,}", text)
+    return [each for each in quoted if each not in seen]
 
 
 def main() -> None:
-    application = QApplication(["sequela", "-platform", "offscreen"])
+    QApplication(["sequela", "-platform", "offscreen"])
+    qt_api.set_qt_api("pyside6")
     with tempfile.TemporaryDirectory() as folder:
-        # The picture shows no one's own layout or colors.
+        # The pictures show no one's own layout or colors.
         QSettings.setDefaultFormat(QSettings.Format.IniFormat)
         QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, folder)
         window = create_window(Path(folder))
+        share_the_interpreter(window)
         window.resize(1366, 768)
-        window.show_study(sequela.load("diabetes-2017"))
         window.show()
+        user = Photographer(QtBot(None), window)
+        follow_the_tutorial(user, Path(folder))
+        seen = user.seen
+        window.show_study(sequela.load("diabetes-2017"))
         window.workbench.show_input("stroke.fatality")
-        while window.runner.tasks:
-            application.processEvents()
-            time.sleep(0.05)
-        QTest.qWait(300)
-        window.grab().save(str(Path(__file__).parent / "images" / "window.png"))
-        window.close()
+        user.take("window")
+        user.leave()
+    if missing := not_shown(seen):
+        raise SystemExit(f"The tutorial quotes what the window did not show: {missing}")
 
 
 if __name__ == "__main__":

@@ -62,8 +62,11 @@ def test_the_manual_opens_with_its_pictures_and_follows_links(launch):
     user.press("F1")
     manual = user.window.help
     assert manual.contents.count() == len(list(manual_folder().glob("*.md")))
-    picture = re.search(r'<img src="([^"]+)"', manual.reader.toHtml())[1]
-    assert 0 < manual.reader.document().resource(2, QUrl(picture)).width() <= manual.reader.width()
+    assert manual.contents.currentRow() == 0 and manual.contents.currentItem().text().startswith("Tutorial")
+    pictures = re.findall(r'<img src="([^"]+)"', manual.reader.toHtml())
+    assert len(pictures) > 1
+    for picture in pictures:
+        assert 0 < manual.reader.document().resource(2, QUrl(picture)).width() <= manual.reader.width()
     manual.reader.anchorClicked.emit(QUrl("architecture.md#the-study-file"))
     assert manual.contents.currentItem().text() == "Architecture"
     assert manual.reader.verticalScrollBar().value() > 0

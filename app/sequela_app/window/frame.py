@@ -14,7 +14,7 @@ from sequela.results.findings import Findings
 from sequela.study.study import Study
 from sequela.validation import validation_findings
 from sequela_app.window import workbooks
-from sequela_app.window.help import HelpWindow
+from sequela_app.window.help import FIRST_PAGE, TUTORIAL, HelpWindow
 from sequela_app.window.menus import Menus
 from sequela_app.window.recovery import Orphan, Recovery
 from sequela_app.window.runner import Runner
@@ -127,7 +127,7 @@ class MainWindow(QMainWindow):
 
     def show_help(self) -> None:
         self.help = self.help or HelpWindow(self)
-        self.help.show_page()
+        self.help.show_page(FIRST_PAGE if self.is_showing_study else TUTORIAL)
 
     def show_validation(self) -> None:
         def show(findings: Findings) -> None:

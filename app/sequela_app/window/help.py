@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QLineEdit, QListWidget, QTextBrowser, QWidget
 from sequela_app.window.theme import ICONS, theme
 from sequela_app.window.views.widgets import column, framed, row, tool_button
 
-FIRST_PAGE = "window.md"
+TUTORIAL, FIRST_PAGE = "tutorial.md", "window.md"
 
 
 def manual_folder() -> Path:
@@ -78,7 +78,10 @@ class HelpWindow(QWidget):
         super().__init__(parent, Qt.WindowType.Window)
         self.setWindowTitle("Sequela manual")
         self.resize(1060, 680)
-        self._files = sorted(manual_folder().glob("*.md"), key=lambda page: (page.name != FIRST_PAGE, _title(page)))
+        self._files = sorted(
+            manual_folder().glob("*.md"),
+            key=lambda page: (page.name != TUTORIAL, page.name != FIRST_PAGE, _title(page)),
+        )
         self.contents, self.reader, self._find = QListWidget(), _Reader(), QLineEdit()
         self.contents.setObjectName("pages")
         self.contents.setAccessibleName("Pages of the manual")

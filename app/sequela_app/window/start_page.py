@@ -63,7 +63,7 @@ class StartPage(QWidget):
         self._orphans, self._recent = column(), column(spacing=0)
         opening = button("Open a study or workbook…", open_file, "primary")
         dropping = label("Or drop a file on this window.", "muted")
-        manual = button("Read the manual", show_help, "link")
+        manual = button("Read the tutorial and manual", show_help, "link")
         yours = column(label("Your studies", "title"), opening, dropping, self._recent, manual, None, spacing=10)
         side = framed(yours)
         side.setFixedWidth(SIDE_WIDTH)
