@@ -10,6 +10,7 @@ from lxml import etree
 
 import sequela
 from sequela import InputError, analyses
+from sequela.report.inputs import strategies_table
 from sequela.report.word import WordDocument
 from sequela.results.figures import Bars, Series
 
@@ -119,3 +120,8 @@ def test_bad_requests_write_nothing(study, tmp_path, name, include, words):
     with pytest.raises(InputError, match=words):
         analyses.write_report(study, tmp_path / name, include=include)
     assert not list(tmp_path.iterdir())
+
+
+def test_a_strategys_changes_get_a_line_each_and_name_cells_as_the_window_does():
+    lines = dict(strategies_table(sequela.load("gonorrhea-screening")).rows)["Guideline adherence"].splitlines()
+    assert "Screening rate under the policy, Black women, 15-24, Low activity (tests a year): 1" in lines

@@ -1,6 +1,6 @@
 """The report's tables of inputs."""
 
-from sequela.parameters.address import split_address
+from sequela.parameters.address import find_cell, split_address
 from sequela.parameters.declaration import Kind, Parameter
 from sequela.parameters.schema import differences
 from sequela.parameters.table import Table
@@ -45,15 +45,22 @@ def _changes(study: Study, before: Values, after: Values) -> list[tuple[Paramete
         many = f"{len(addresses)} cells" * (len(addresses) > MOST_CELLS_LISTED)
         for address in [key] if many else addresses:
             old, new = (value_text(parameter, study.inputs.value_at(each, address)) for each in (before, after))
-            lines.append((parameter, _label(parameter, many or ", ".join(split_address(address)[1])), old, new))
+            lines.append((parameter, _label(parameter, many or _cell_name(parameter, after[key], address)), old, new))
     return lines
+
+
+def _cell_name(parameter: Parameter, value: Value, address: str) -> str:
+    if not (keys := split_address(address)[1]):
+        return ""
+    table, cell = find_cell(parameter, value, keys)
+    return ", ".join(table.labels_of(cell))
 
 
 def strategies_table(study: Study) -> DataTable:
     rows = []
     for name in study.strategy_names:
         changes = _changes(study, study.values, study.values_for(name))
-        described = "; ".join(f"{label}: {new}" for _, label, _, new in changes) or "Nothing"
+        described = "\n".join(f"{label}: {new}" for _, label, _, new in changes) or "Nothing"
         rows.append([name + " (comparator)" * (name == study.comparator), described])
     return text_table("strategies", "The strategies", ("Strategy", "What it changes in the shared inputs"), rows)
 
