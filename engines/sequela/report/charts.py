@@ -24,6 +24,8 @@ from sequela.workbook.writing.charts import Charts, Range
 from sequela.workbook.writing.document import Document, Style, Tab
 
 WIDTH_INCHES, HEIGHT_INCHES, TALLEST_INCHES = 6.5, 3.2, 8.2
+SHORTEST_INCHES = 2.8
+"""LibreOffice squashes the text of a shorter chart."""
 _SMALL_TEXT = (
     f'<c:txPr {nsdecls("c", "a")}><a:bodyPr/><a:lstStyle/><a:p><a:pPr><a:defRPr sz="800">'
     '<a:latin typeface="Calibri"/></a:defRPr></a:pPr><a:endParaRPr lang="en-US"/></a:p></c:txPr>'
@@ -82,7 +84,7 @@ def _height(figure: Curves | Bars) -> float:
     if not (isinstance(figure, Bars) and figure.horizontal):
         return HEIGHT_INCHES
     row = 0.24 if figure.base is not None else max(0.24, 0.1 * len(figure.series))
-    return min(0.9 + row * len(figure.categories), TALLEST_INCHES)
+    return min(max(0.9 + row * len(figure.categories), SHORTEST_INCHES), TALLEST_INCHES)
 
 
 def _workbook(figure: Curves | Bars, strategies: Sequence[str]) -> bytes:
