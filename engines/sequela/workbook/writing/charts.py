@@ -11,7 +11,7 @@ from sequela.results.figures import Bars, Curves, Mark, Series
 from sequela.workbook.writing.document import BOLD, HEADER_ROW, HEADING, Document, Tab
 
 # Okabe and Ito's colors, which color-blind readers can tell apart, and then darker ones.
-COLORS: tuple[str, ...] = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#F0E442", "#7F7F7F")
+COLORS: tuple[str, ...] = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#D55E00", "#56B4E9", "#F0E442", "#7F7F7F")
 COLORS += ("#003A5C", "#7A5400", "#00503A", "#7D3F62", "#9ACD32", "#000000", "#B8A0E0")
 CHART_ROWS = 21
 _WIDTH_PIXELS, _ROW_PIXELS = 720, 20
