@@ -71,3 +71,9 @@ def test_strategies_with_their_own_cohorts_and_horizons_or_all_alone(launch):
         for position in range(user.results.tabs.count()):
             user.click_tab(user.results.tabs, user.results.tabs.tabText(position))
             assert user.results.view.items
+
+
+def test_subgroups_open_on_a_split_that_has_several_groups(launch):
+    user = launch(EXAMPLE.with_values({"cohorts.age": "55-64"}))
+    user.click_tab(user.results.tabs, "Subgroups")
+    assert {row[0] for row in user.table("Per person in each group")} == {"Male", "Female"}

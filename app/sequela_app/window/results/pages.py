@@ -32,7 +32,10 @@ def result_pages(results: Results) -> list[ResultPage]:
     if not results.outcomes:
         return own
     base = results.outcomes[results.study.comparator]
-    subgroups: dict[str, Build] = {axis.label: partial(subgroup_items, axis) for axis in base.cohorts.axes}
+    # A split that has everyone in one group says nothing, so it comes last.
+    group_counts = [len(np.unique(positions)) for positions in base.cohorts.positions.T]
+    axes = sorted(zip(base.cohorts.axes, group_counts, strict=True), key=lambda pair: pair[1] < 2)
+    subgroups: dict[str, Build] = {axis.label: partial(subgroup_items, axis) for axis, _ in axes}
     pages = [
         ResultPage("Summary", {"": _summary}),
         ResultPage("Over time", trace_choices(results)),
