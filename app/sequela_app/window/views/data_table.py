@@ -21,6 +21,7 @@ RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 DISPLAY, ALIGNMENT, DECORATION = int(Role.DisplayRole), int(Role.TextAlignmentRole), int(Role.DecorationRole)
 WRAP = int(Qt.TextFlag.TextWordWrap)
 ROWS_MEASURED, MOST_ROWS_IN_FULL, ROWS_WHEN_SCROLLING = 200, 40, 14
+LONGEST_CENTERED = 20
 PADDING, SPARE_PADDING, DOT_WIDTH, NARROWEST_TEXT = 16, 6, 22, 130
 
 
@@ -41,9 +42,19 @@ def heading_width(view: QTableView, heading: str) -> int:
     return max(0, *map(measure, heading.split() or [""]), int(measure(heading) / 2.4))
 
 
+def _alignment(table: DataTable, position: int) -> Qt.AlignmentFlag:
+    """A short word after a number is centered, or the two would read as one entry."""
+    if table.columns[position].style != "text":
+        return RIGHT
+    follows_number = position > 0 and table.columns[position - 1].style != "text"
+    is_short = all(len(str(each[position])) <= LONGEST_CENTERED for each in table.rows[:ROWS_MEASURED])
+    return Qt.AlignmentFlag.AlignCenter if follows_number and is_short else LEFT
+
+
 class _Model(QAbstractTableModel):
     table = DataTable("", "", (), ())
     strategies: Mapping[str, str] = {}
+    alignments: Sequence[Qt.AlignmentFlag] = ()
 
     def rowCount(self, parent: Index | None = None) -> int:
         return len(self.table.rows)
@@ -55,7 +66,7 @@ class _Model(QAbstractTableModel):
         if role == DISPLAY:
             return self.table.columns[index.column()].text(self.table.rows[index.row()][index.column()])
         if role == ALIGNMENT:
-            return LEFT if self.table.columns[index.column()].style == "text" else RIGHT
+            return self.alignments[index.column()]
         if role == DECORATION and (entry := self.table.rows[index.row()][index.column()]) in self.strategies:
             return dot(self.strategies[str(entry)])
         return None
@@ -63,9 +74,7 @@ class _Model(QAbstractTableModel):
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = DISPLAY) -> Any:
         if role not in (DISPLAY, ALIGNMENT) or orientation is Qt.Orientation.Vertical:
             return None
-        heading = self.table.columns[section]
-        side = LEFT if heading.style == "text" else RIGHT
-        return heading.label if role == DISPLAY else int(side) | WRAP
+        return self.table.columns[section].label if role == DISPLAY else int(self.alignments[section]) | WRAP
 
 
 class ResultGrid(QTableView):
@@ -86,6 +95,7 @@ class ResultGrid(QTableView):
     def show_table(self, table: DataTable, strategies: Mapping[str, str]) -> None:
         self._model.beginResetModel()
         self._model.table, self._model.strategies = table, strategies
+        self._model.alignments = [_alignment(table, position) for position in range(len(table.columns))]
         self._model.endResetModel()
         self.setAccessibleName(table.title or "Table")
         self._texts = DataTable("", "", table.columns, table.rows[:ROWS_MEASURED]).texts()
