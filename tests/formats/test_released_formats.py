@@ -29,7 +29,8 @@ def test_a_saved_file_gives_its_saved_results(path, command):
     saved = dict(leaves(json.loads(path.with_suffix(".json").read_text(encoding="utf-8"))))
     found = dict(leaves(json.loads(output)))
     # Later releases may add fields.
-    assert {place: found[place] for place in saved} == pytest.approx(saved, rel=1e-6, abs=1e-12)
+    for place, value in saved.items():
+        assert found[place] == (pytest.approx(value, rel=1e-6, abs=1e-12) if type(value) is float else value), place
 
 
 def test_every_model_has_a_study_and_a_workbook():
