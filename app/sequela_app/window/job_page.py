@@ -117,7 +117,7 @@ class JobPage(WorkPage):
         clear(self._questions)
         for question in questions:
             choice = self.answers[question.key] = Choice(question.label)
-            choice.setFixedWidth(190)
+            choice.setFixedWidth(220)
             choice.setPlaceholderText("Choose…")
             for option in question.options:
                 choice.addItem(option.label, option.key)
