@@ -2,7 +2,8 @@ import pytest
 from PySide6.QtWidgets import QApplication
 
 from sequela import load
-from sequela.results.findings import dollars
+from sequela.results.findings import Column, DataTable, dollars
+from sequela_app.window.results.pinning import beside_pinned
 from tests.window.user import named
 
 EXAMPLE = load("diabetes-2017")
@@ -77,3 +78,9 @@ def test_subgroups_open_on_a_split_that_has_several_groups(launch):
     user = launch(EXAMPLE.with_values({"cohorts.age": "55-64"}))
     user.click_tab(user.results.tabs, "Subgroups")
     assert {row[0] for row in user.table("Per person in each group")} == {"Male", "Female"}
+
+
+def test_a_table_of_words_is_not_repeated_as_its_own_change():
+    columns = [Column("name", "Scenario", "text"), Column("changes", "Changes", "text")]
+    now, pinned = (DataTable("scenarios", "Scenarios", columns, [["Mine", text]]) for text in ("-10%", "none"))
+    assert beside_pinned([now], [pinned]) == [now]

@@ -12,13 +12,14 @@ from sequela_app.window.views.findings_view import Item
 
 
 def beside_pinned(items: Sequence[Item], pinned: Sequence[Item]) -> list[Item]:
-    """Each table is followed by how it has changed, and each line or point has its pinned twin."""
+    """Each table of numbers is followed by how it has changed, and each line or point has its pinned twin."""
     earlier = {(type(item), item.title): item for item in pinned if not isinstance(item, str)}
     shown: list[Item] = []
     for item in items:
         old = None if isinstance(item, str) else earlier.get((type(item), item.title))
         if isinstance(item, DataTable) and isinstance(old, DataTable):
-            shown += [item, _changes(item, old)]
+            has_numbers = not all(_names_row(*each) for each in enumerate(item.columns))
+            shown += [item, *[_changes(item, old)] * has_numbers]
         elif isinstance(item, Curves) and isinstance(old, Curves):
             shown.append(_with_twins(item, old))
         elif isinstance(item, Bars) and isinstance(old, Bars) and item.categories == old.categories:
