@@ -5,10 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from sequela.models.diabetes.grid import Quantity, Timeline
-from sequela.models.diabetes.interventions import arms
 from sequela.models.diabetes.population import population
 from sequela.models.diabetes.prices import Prices
-from sequela.models.diabetes.year_inputs import year_inputs
+from sequela.models.diabetes.year_inputs import inputs_by_arm
 from sequela.parameters.values import Values
 from sequela.results.figures import Arrow, Diagram, Node
 
@@ -26,9 +25,7 @@ class _FirstYear:
         timeline = Timeline.of(self._people.start_ages, 1, values.integer("cohorts.years_since_diagnosis"))
         self._places = (*self._people.positions[:, 1:].T, timeline.first_period[self._people.start_ages])
         self._shape = (*(len(axis) for axis in self._people.axes[1:]), len(timeline.age))
-        self._arms = [
-            (arm.share, year_inputs(values, prices, timeline, arm.effects)) for arm in arms(values, prices, timeline)
-        ]
+        self._arms = list(inputs_by_arm(values, prices, timeline))
 
     def mean(self, name: str, row: int = 0) -> float:
         total: Quantity = 0.0

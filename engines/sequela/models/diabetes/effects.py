@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass, fields
 
+import numpy as np
+
 from sequela.models.diabetes.grid import Quantity
 
 
@@ -48,6 +50,11 @@ class Effects:
             combined[name] = mine * theirs if name.endswith("_ratio") else mine + theirs
         return Effects(**combined)
 
+    def differences(self, other: "Effects") -> set[str]:
+        """The names of the effects in which the two differ."""
+        pairs = ((name, getattr(self, name), getattr(other, name)) for name in _NAMES)
+        return {name for name, mine, theirs in pairs if not _equal(mine, theirs)}
+
     @property
     def risk_factor_changes(self) -> list[Quantity]:
         factors = ("systolic", "total_cholesterol", "hdl", "bmi")
@@ -66,3 +73,9 @@ class Arm:
 
 
 _NAMES = tuple(field.name for field in fields(Effects))
+
+
+def _equal(first: Quantity, second: Quantity) -> bool:
+    if isinstance(first, float) and isinstance(second, float):
+        return first == second
+    return np.array_equal(first, second)

@@ -12,11 +12,10 @@ import numpy as np
 from sequela.frozen import Array, Integers
 from sequela.models.diabetes.effects import Effects
 from sequela.models.diabetes.grid import CHOLESTEROL_AXIS, HYPERTENSION_AXIS, LAST_AGE, Timeline
-from sequela.models.diabetes.interventions import arms
 from sequela.models.diabetes.kernel.block import NERVE_STATES
 from sequela.models.diabetes.ledger import Group, Ledger, Packed, pack, starting_group, starting_states
 from sequela.models.diabetes.prices import Prices
-from sequela.models.diabetes.year_inputs import year_inputs
+from sequela.models.diabetes.year_inputs import inputs_by_arm, year_inputs
 from sequela.models.risk_equations import risk
 from sequela.parameters.values import Values
 
@@ -47,11 +46,7 @@ def follow_prevention(values: Values, prices: Prices, ledger: Ledger) -> Onset:
     onset_ages = np.arange(min(population.start_ages.min() + 1, LAST_AGE), LAST_AGE + 1)
     early_years = values.integer("glycemic.years_to_diagnosis")
     timeline = Timeline.of(onset_ages, population.years, -early_years, -early_years)
-    courses = [
-        (arm.share, pack(year_inputs(values, prices, timeline, arm.effects), timeline))
-        for arm in arms(values, prices, timeline)
-        if np.any(arm.share)
-    ]
+    courses = [(share, pack(inputs, timeline)) for share, inputs in inputs_by_arm(values, prices, timeline)]
 
     group, states = _with_room_for_risk_factors(
         starting_group(population), starting_states(values, "prevention.initial_{}")

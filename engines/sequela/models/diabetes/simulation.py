@@ -1,15 +1,12 @@
 """Runs one strategy."""
 
-import numpy as np
-
 from sequela.models.diabetes.grid import Timeline
-from sequela.models.diabetes.interventions import arms
 from sequela.models.diabetes.ledger import Ledger, pack, starting_group, starting_states
 from sequela.models.diabetes.population import population
 from sequela.models.diabetes.prevention import follow_prevention
 from sequela.models.diabetes.prices import Prices
 from sequela.models.diabetes.reporting import outcome
-from sequela.models.diabetes.year_inputs import year_inputs
+from sequela.models.diabetes.year_inputs import inputs_by_arm
 from sequela.parameters.values import Values
 from sequela.results.outcome import Outcome
 
@@ -21,8 +18,6 @@ def simulate(values: Values) -> Outcome:
         return outcome(ledger, follow_prevention(values, prices, ledger))
     timeline = Timeline.of(people.start_ages, people.years, values.integer("cohorts.years_since_diagnosis"))
     group, states = starting_group(people), starting_states(values)
-    for arm in arms(values, prices, timeline):
-        if np.any(arm.share):
-            inputs = pack(year_inputs(values, prices, timeline, arm.effects), timeline)
-            ledger.follow_to_the_end(inputs, group, states, arm.share, year=0)
+    for share, inputs in inputs_by_arm(values, prices, timeline):
+        ledger.follow_to_the_end(pack(inputs, timeline), group, states, share, year=0)
     return outcome(ledger, None)

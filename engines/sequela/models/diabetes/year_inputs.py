@@ -1,17 +1,38 @@
 """Everything that the kernel needs to know about each cohort in each period."""
 
+from collections.abc import Iterator
+
+import numpy as np
+
 from sequela.models.diabetes.additive_costs import care_prices, complication_prices
 from sequela.models.diabetes.coronary import bridge, route_probabilities
 from sequela.models.diabetes.effects import Effects
 from sequela.models.diabetes.first_events import first_event_probabilities, heart_failure_onset
 from sequela.models.diabetes.glycemia import hba1c, under_intensive_control
-from sequela.models.diabetes.grid import Quantities, Timeline, on_grid
+from sequela.models.diabetes.grid import Quantities, Quantity, Timeline, on_grid
+from sequela.models.diabetes.interventions import arms
 from sequela.models.diabetes.microvascular import microvascular_probabilities
 from sequela.models.diabetes.mortality import death_probabilities
 from sequela.models.diabetes.multiplicative_costs import multiplicative_prices
 from sequela.models.diabetes.prices import Prices
 from sequela.models.diabetes.utilities import personal_utilities
 from sequela.parameters.values import Values
+
+
+def inputs_by_arm(values: Values, prices: Prices, timeline: Timeline) -> Iterator[tuple[Quantity, Quantities]]:
+    """The share and the inputs of each arm that has anyone in it."""
+    inputs: Quantities = {}
+    previous = None
+    for arm in arms(values, prices, timeline):
+        if not np.any(arm.share):
+            continue
+        if previous is not None and arm.effects.differences(previous) == {"smoking_excess_ratio"}:
+            # Quitting changes first events and nothing else.
+            inputs = inputs | first_event_probabilities(values, timeline, arm.effects)
+        else:
+            inputs = year_inputs(values, prices, timeline, arm.effects)
+        previous = arm.effects
+        yield arm.share, inputs
 
 
 def year_inputs(values: Values, prices: Prices, timeline: Timeline, effects: Effects) -> Quantities:
