@@ -146,6 +146,10 @@ def test_draws_are_imported_from_the_menu(user, tmp_path):
     assert page.view.page.is_stale and not user.window.workbench.analyses()
     run(user, "Analyze")
     assert page.view.findings.fields["willingness_to_pay"] == 5000 and not page.view.page.is_stale
+    user.will_choose(tmp_path / "theirs.xlsx")
+    user.click("Export", page)
+    user.wait()
+    assert (tmp_path / "theirs.xlsx").is_file()
 
 
 def test_the_report_is_one_click_in_the_menu(user, tmp_path):
@@ -156,4 +160,4 @@ def test_the_report_is_one_click_in_the_menu(user, tmp_path):
         each.text for each in docx.Document(tmp_path / "report.docx").paragraphs if each.style.name == "Heading 1"
     ]
     assert "Budget impact" in headings and "Tornado" not in headings
-    assert "Saved as" in words(user.window.view.page)
+    assert "Saved as" in words(user.window.view.page) and not user.window.view.page.view.page.is_stale

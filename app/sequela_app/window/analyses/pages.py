@@ -164,7 +164,7 @@ class OtherDrawsPage(AnalysisPage):
                 return analyze_draws(draws, settings, progress)
 
             def done(findings: Findings, study: Study) -> None:
-                self._analyzed, self._is_complete = (draws, settings), True
+                self._analyzed, self.is_complete = (draws, settings), True
                 self.view.show_findings(findings, draws.strategies)
 
             self.run(work, done)

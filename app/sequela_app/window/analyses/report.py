@@ -65,7 +65,7 @@ class ReportPage(AnalysisPage):
             return Findings([Page(first.title, [saved, *first.items]), Page(last.title, last.items)])
 
         def done(findings: Findings) -> None:
-            self.studied, self._is_complete = study, True
+            self.studied, self.is_complete = study, True
             self.view.show_findings(findings)
             self.workbench.announced.emit(f"Saved {path}")
 
