@@ -161,3 +161,12 @@ def test_the_report_is_one_click_in_the_menu(user, tmp_path):
     ]
     assert "Budget impact" in headings and "Tornado" not in headings
     assert "Saved as" in words(user.window.view.page) and not user.window.view.page.view.page.is_stale
+
+
+def test_a_model_without_costs_is_asked_only_for_what_its_report_uses(launch, tmp_path):
+    user = launch(load("cvd-risk"))
+    assert "Perspective" not in words(go(user, "Report"))
+    fill(user, "Question", "Who is at risk?")
+    user.will_choose(tmp_path / "report.docx")
+    run(user, "Save the report")
+    assert "Who is at risk?" in [each.text for each in docx.Document(tmp_path / "report.docx").paragraphs]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from pathlib import Path
 
 from sequela.analysis.declared import ANALYSES, REPORT
@@ -14,12 +15,22 @@ from sequela_app.window.analyses.pages import AnalysisPage, KeptDraws
 from sequela_app.window.views import dialogs
 from sequela_app.window.workbench import Workbench
 
+_PLAIN_REPORT = replace(
+    REPORT,
+    help="A Word document with the question, methods, inputs and results.",
+    settings=tuple(
+        replace(each, blank_means="left for you to write") for each in REPORT.settings if each.key == "question"
+    ),
+)
+"""For a model that compares no costs and QALYs, whose report has no use for the other settings."""
+
 
 class ReportPage(AnalysisPage):
     def __init__(self, workbench: Workbench, kept: KeptDraws) -> None:
         self._kept = kept
         include = NamesField(REPORT.settings[0], self._analyses, blank_ticks_all=True)
-        super().__init__(workbench, REPORT, "Save the report", {"include": include})
+        report = REPORT if workbench.study.model.run else _PLAIN_REPORT
+        super().__init__(workbench, report, "Save the report", {"include": include})
         self.export_button.hide()
 
     def _analyses(self) -> dict[str, str]:
