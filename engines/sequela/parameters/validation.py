@@ -67,7 +67,7 @@ def check_shares(parameter: Parameter, table: Table) -> None:
 
 def range_text(unit: Unit) -> str:
     # Years have no separator.
-    low, high = (f"{limit:{',' * (abs(limit) >= 10_000)}.15g}" for limit in (unit.minimum, unit.maximum))
+    low, high = (f"{limit:{',' * (abs(limit) >= 10_000)}.16g}" for limit in (unit.minimum, unit.maximum))
     return f"from {low} to {high}"
 
 
