@@ -1,7 +1,7 @@
 import pytest
 
 import sequela
-from sequela.results.wording import conclusion
+from sequela.results.wording import basis, conclusion
 
 STUDY = sequela.load("diabetes-2017")
 
@@ -50,3 +50,16 @@ def test_the_conclusion_follows_the_willingness_to_pay(results):
     assert "Standard care is the best choice" in conclusion(STUDY.with_values({"settings.willingness_to_pay": 0}).run())
     twins = STUDY.with_strategy("Twin", {"hypertension.control": "intensive"})
     assert "Intensive hypertension control and Twin tie" in conclusion(twins.run())
+
+
+@pytest.mark.parametrize(
+    ("changes", "words"),
+    [
+        ({"settings.horizon_years": 5}, "over 5 years, in 2016 dollars. Costs and QALYs are discounted at 3% a year."),
+        ({"settings.horizon_years": 6}, "over a lifetime"),
+        ({"settings.discount_costs": 0}, "Costs are discounted at 0% and QALYs at 3% a year."),
+        ({"settings.discount_costs": 0, "settings.discount_outcomes": 0}, "Nothing is discounted."),
+    ],
+)
+def test_the_basis_says_what_the_figures_cover(changes, words):
+    assert words in basis(STUDY.with_values({"cohorts.age": "85-94", **changes}).run())

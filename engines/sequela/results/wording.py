@@ -44,14 +44,15 @@ def basis(results: Results) -> str:
     """What the figures are measured in."""
     values = results.study.values
     years = len(results.outcomes[results.study.comparator].cost_discount)
-    horizon = (
-        "a lifetime" if values.get("settings.horizon_years", years) is None else f"{years} year{'s' * (years > 1)}"
-    )
-    costs, qalys = (f"{100 * values.number(f'settings.discount_{kind}'):g}%" for kind in ("costs", "outcomes"))
-    discounting = (
-        f"Costs and QALYs are discounted at {costs}"
-        if costs == qalys
-        else f"Costs are discounted at {costs} and QALYs at {qalys}"
-    )
-    opening = f"Per person over {horizon}, in {values['settings.price_year']} dollars. {discounting} a year."
+    asked = results.study.values_for(results.study.comparator).get("settings.horizon_years", years)
+    # Fewer years than were asked for are followed only when nobody is left.
+    horizon = f"{years} year{'s' * (years > 1)}" if asked == years else "a lifetime"
+    costs, qalys = (values.number(f"settings.discount_{kind}") for kind in ("costs", "outcomes"))
+    if costs != qalys:
+        discounting = f"Costs are discounted at {100 * costs:g}% and QALYs at {100 * qalys:g}% a year."
+    else:
+        discounting = (
+            f"Costs and QALYs are discounted at {100 * costs:g}% a year." if costs else "Nothing is discounted."
+        )
+    opening = f"Per person over {horizon}, in {values['settings.price_year']} dollars. {discounting}"
     return f"{opening} {results.study.model.basis}".rstrip()
