@@ -132,6 +132,8 @@ class _Context(SpawnContext):
 def _begin() -> None:
     # Ctrl+C reaches every process in the terminal, but it is for the parent to act on.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    if hasattr(os, "nice"):
+        os.nice(5)  # the window must get a core when it needs one
     threading.Thread(target=_end_with_parent, daemon=True).start()
 
 
