@@ -47,7 +47,10 @@ def _quoted_fields(column: Sequence[object], delimiter: str) -> Iterable[str]:
     """What the csv module would write, several times faster, for tables of 100,000 rows."""
     kinds = set(map(type, column))
     if kinds <= {float, int, type(None)}:
-        return ["" if text in _BLANK else text.removesuffix(".0") for text in map(repr, column)]
+        distinct = set(column)
+        if 2 * len(distinct) > len(column):
+            return _number_fields(column)
+        return map(dict(zip(distinct, _number_fields(distinct), strict=True)).__getitem__, column)
     special = frozenset(f'{delimiter}"\r\n')
 
     def quoted(entry: object) -> str:
@@ -55,6 +58,10 @@ def _quoted_fields(column: Sequence[object], delimiter: str) -> Iterable[str]:
         return field if special.isdisjoint(field) else '"' + field.replace('"', '""') + '"'
 
     return map({entry: quoted(entry) for entry in set(column)}.__getitem__ if kinds == {str} else quoted, column)
+
+
+def _number_fields(numbers: Iterable[object]) -> list[str]:
+    return ["" if text in _BLANK else text.removesuffix(".0") for text in map(repr, numbers)]
 
 
 def _field(entry: object) -> str:
