@@ -16,7 +16,7 @@ from sequela_app.window.views.data_table import TableCard
 from sequela_app.window.views.widgets import column, discard, framed, keep_room_for_scroll_bar, label, set_tabs, tab_bar
 
 Item = str | DataTable | Figure
-DRAWING_SECONDS = 0.02
+DRAWING_SECONDS = 0.01
 
 
 class _Paragraph(QLabel):
@@ -65,6 +65,7 @@ class PageView(QScrollArea):
         self._drawing.timeout.connect(self._draw_some)
 
     def show_items(self, items: Sequence[Item], strategies: Sequence[str] = ()) -> None:
+        start = time.monotonic()
         self.items, colors = items, strategy_colors(strategies)
         spare, self.cards = self.cards, []
         for position, item in enumerate(items):
@@ -85,7 +86,7 @@ class PageView(QScrollArea):
         # Those in view come first.
         figures = [card for card in self.cards if isinstance(card, FigureCard)]
         self._undrawn = sorted(figures, key=lambda card: card.visibleRegion().isEmpty())
-        if self._undrawn and self._undrawn[0].drawing is None:
+        if self._undrawn and (self._undrawn[0].drawing is None or time.monotonic() - start > DRAWING_SECONDS):
             self._drawing.start()  # Making the page has already taken its turn.
         else:
             self._draw_some()
