@@ -18,6 +18,7 @@ from PySide6.QtWidgets import QApplication
 import sequela
 from sequela.validation import validation_findings
 from sequela_app.window.application import create_window, share_the_interpreter
+from sequela_app.window.views.findings_view import PageView
 from tests.benchmarks.timing import print_machine, seconds
 from tests.window.user import named
 
@@ -43,6 +44,9 @@ def wait(window, milliseconds=0):
     while window.runner.tasks:
         loop.exec()
     window.runner.changed.disconnect(loop.quit)
+    pages = window.findChildren(PageView)
+    while any(page.is_drawing for page in pages):
+        QApplication.processEvents(QEventLoop.ProcessEventsFlag.WaitForMoreEvents)
     for _ in range(2):  # Laying out, and then painting.
         QApplication.processEvents()
 

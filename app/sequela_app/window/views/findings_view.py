@@ -100,6 +100,10 @@ class PageView(QScrollArea):
             self._drawing.start()
 
     @property
+    def is_drawing(self) -> bool:
+        return bool(self._undrawn)
+
+    @property
     def is_stale(self) -> bool:
         return not self._veil.isHidden()
 
