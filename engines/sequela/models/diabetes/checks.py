@@ -12,6 +12,7 @@ from sequela.models.diabetes.interventions.generic import eligible_cohorts
 from sequela.models.diabetes.mortality import other_cause_mortality
 from sequela.models.diabetes.population import SELECTION_KEYS, population, selected_weights, start_ages, weights_key
 from sequela.models.diabetes.utilities import COMPLICATIONS
+from sequela.models.price_index import price_problems, price_year_keys
 from sequela.parameters.resources import load_schema
 from sequela.parameters.table import Table
 from sequela.parameters.validation import SHARE_TOLERANCE
@@ -20,7 +21,7 @@ from sequela.parameters.values import Values
 OLDEST_CHILD = 14
 SURGICAL_BMI = 35
 _INPUTS = load_schema("diabetes")
-_PRICE_YEARS = ("settings.price_year", *(key for key, parameter in _INPUTS.items() if parameter.price_year_of))
+_PRICE_YEARS = price_year_keys(_INPUTS)
 _AGES = np.arange(LAST_AGE)
 
 
@@ -55,12 +56,7 @@ def _check_population(values: Values) -> Iterator[Problem]:
 
 
 def _check_prices(values: Values) -> Iterator[Problem]:
-    years = values.table("costs.price_index").axes[0].starts
-    known = set(years)
-    for key in _PRICE_YEARS:
-        if values[key] not in known:
-            remedy = f"Use one of its years ({years[0]} to {years[-1]}), or add a row to costs.price_index."
-            yield _problem(key, f"the medical care price index has no row for {values[key]}", remedy)
+    return price_problems(_INPUTS, _PRICE_YEARS, values)
 
 
 def _first_case(values: Values, failing: NDArray[np.bool]) -> str:

@@ -2,19 +2,10 @@
 
 from sequela.frozen import Array, Integers
 from sequela.models.diabetes.grid import on_grid
-from sequela.parameters.values import Values
+from sequela.models.price_index import PriceIndex
 
 
-class Prices:
-    def __init__(self, values: Values) -> None:
-        table = values.table("costs.price_index")
-        self._values = values
-        self._index: dict[int, float] = dict(zip(table.axes[0].starts, table.array.tolist(), strict=True))
-        self._study_index = self._index[values.integer("settings.price_year")]
-
-    def inflation(self, key: str) -> float:
-        return self._study_index / self._index[self._values.integer(f"{key}.price_year")]
-
+class Prices(PriceIndex):
     def of(self, key: str) -> float:
         return self._values.number(key) * self.inflation(key)
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from sequela.errors import Problem
 from sequela.models.gonorrhea_burden.diagrams import figures
-from sequela.models.gonorrhea_burden.numbers import price_problems, price_year_keys
+from sequela.models.price_index import price_problems, price_year_keys
 from sequela.parameters.resources import load_schema
 from sequela.parameters.values import Values
 from sequela.results.comparison import Comparison

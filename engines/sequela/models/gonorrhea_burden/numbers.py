@@ -1,13 +1,13 @@
 """A study's numbers, either as they stand or as many draws at once."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
-from sequela.errors import Problem
 from sequela.frozen import Array
-from sequela.parameters.schema import Schema
+from sequela.models.price_index import PriceIndex
 from sequela.parameters.table import Table
 from sequela.parameters.values import Values
 
@@ -31,10 +31,11 @@ class Numbers:
 
     def cost(self, key: str) -> Amount:
         """In the study's price year."""
-        index = self.values.table("costs.price_index")
-        study_year, own_year = (self.values.integer(each) for each in ("settings.price_year", f"{key}.price_year"))
-        bands = index.axes[0]
-        return self[key] * float(index.array[bands.band_of(study_year)] / index.array[bands.band_of(own_year)])
+        return self[key] * self._prices.inflation(key)
+
+    @cached_property
+    def _prices(self) -> PriceIndex:
+        return PriceIndex(self.values)
 
     @property
     def is_dissertation(self) -> bool:
@@ -43,15 +44,3 @@ class Numbers:
 
 def by_age(table: Table) -> Array:
     return np.reshape(table.array, (len(table.array), -1))
-
-
-def price_year_keys(inputs: Schema) -> tuple[str, ...]:
-    return ("settings.price_year", *(key for key, parameter in inputs.items() if parameter.price_year_of))
-
-
-def price_problems(inputs: Schema, keys: tuple[str, ...], values: Values) -> Iterator[Problem]:
-    years = values.table("costs.price_index").axes[0].starts
-    for key in keys:
-        if values[key] not in years:
-            remedy = f"Use one of its years ({years[0]} to {years[-1]}), or add a row to costs.price_index."
-            yield Problem(inputs[key].place, f"the medical care price index has no row for {values[key]}", remedy, key)

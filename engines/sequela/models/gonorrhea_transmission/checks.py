@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from sequela.errors import Problem
-from sequela.models.gonorrhea_burden.numbers import price_problems, price_year_keys
+from sequela.models.price_index import price_problems, price_year_keys
 from sequela.parameters.resources import load_schema
 from sequela.parameters.values import Values
 from sequela.study.examples import load_example
