@@ -105,3 +105,11 @@ def test_a_full_disk_keeps_the_old_file(saved, monkeypatch):
         STUDY.with_values({"cvd.bmi": 40}).save(saved)
     assert list(saved.parent.iterdir()) == [saved]
     assert sequela.load(saved) == STUDY
+
+
+def test_the_source_of_a_changed_value_is_saved_and_moves_no_result(saved):
+    study = STUDY.with_source("chd.first_mi_fatality[55-64,male]", " State registry, 2025 ")
+    study.save(saved)
+    assert dict(sequela.load(saved).sources) == {"chd.first_mi_fatality": "State registry, 2025"}
+    assert study.input_hash == STUDY.input_hash
+    assert study.with_source("chd.first_mi_fatality", "") == STUDY

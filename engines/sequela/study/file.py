@@ -40,6 +40,7 @@ def write_study(study: Study, path: FilePath) -> None:
         "scenarios": [{"name": name, "changes": plain_values(each)} for name, each in study.scenarios.items()],
         "values": plain_values(study.values),
         "uncertainty": {key: _plain_uncertainty(each) for key, each in uncertainty.items() if each},
+        "sources": dict(study.sources),
         "analyses": {name: study.analysis(name) for name in study.analyses},
         "datasets": {
             name: {"columns": each.columns, "rows": each.array.tolist()} for name, each in study.datasets.items()
@@ -59,6 +60,7 @@ def read_study(path: FilePath) -> Study:
         saved = {key: Uncertainty(**fields) for key, fields in document["uncertainty"].items()}
         analyses = {name: json.dumps({**each}, allow_nan=False) for name, each in document["analyses"].items()}
         datasets = {name: Dataset(**each) for name, each in document["datasets"].items()}
+        sources = {key: str.strip(text) for key, text in {**document.get("sources", {})}.items()}
     except (TypeError, ValueError):
         raise _damaged(path, "a part of it is not in the form that Sequela writes") from None
     uncertainty = {**dict.fromkeys(example.inputs), **saved}
@@ -70,6 +72,7 @@ def read_study(path: FilePath) -> Study:
             strategies=strategies,
             comparator=document["comparator"],
             scenarios=FrozenMap({each.name: example.inputs.standardized(each.changes) for each in scenarios}),
+            sources=FrozenMap({example.inputs.find(key).key: text for key, text in sources.items() if text}),
             analyses=FrozenMap(analyses),
             datasets=FrozenMap(datasets),
             uncertainty=FrozenMap(

@@ -41,6 +41,8 @@ class Study:
     comparator: str
     uncertainty: FrozenMap[Uncertainty | None] = field(default_factory=FrozenMap)
     """By key, wherever it differs from the declaration's; None holds an input fixed."""
+    sources: FrozenMap[str] = field(default_factory=FrozenMap)
+    """By key, where the author's own values for an input come from, whether shared or a strategy's."""
     scenarios: FrozenMap[Values] = field(default_factory=FrozenMap)
     """Named sets of changes to the shared inputs, which have no effect until one is applied."""
     analyses: FrozenMap[str] = field(default_factory=FrozenMap)
@@ -100,6 +102,12 @@ class Study:
         others = {each: given for each, given in self.uncertainty.items() if each != parameter.key}
         own = {} if uncertainty == parameter.uncertainty else {parameter.key: uncertainty}
         return replace(self, uncertainty=FrozenMap(others | own))
+
+    def with_source(self, key: str, source: str) -> "Study":
+        """Say where this study's values for an input come from; empty text removes the note."""
+        key, source = self.inputs.find(split_address(key)[0]).key, source.strip()
+        others = {each: given for each, given in self.sources.items() if each != key}
+        return replace(self, sources=FrozenMap(others | ({key: source} if source else {})))
 
     def with_strategy(self, name: str, changes: Mapping[str, object]) -> "Study":
         """Add a strategy, or replace all the changes of the one with this name."""
