@@ -97,6 +97,15 @@ VALUE_OF_INFORMATION = Analysis(
             "evppi", "Inputs to learn", "Inputs that are valued together.", "names", blank_means="the leading input"
         ),
         Setting(
+            "method",
+            "Method",
+            "How the EVPPI is estimated. Splines suit most models; the others are for comparing with other tools.",
+            "choice",
+            "splines",
+            options=(Option("splines", "Splines"), Option("linear", "Linear"), Option("blocks", "Blocks")),
+        ),
+        Setting("blocks", "Blocks", "How many, if the method is blocks.", "whole", 50, count(2, 10_000)),
+        Setting(
             "people_a_year",
             "People a year",
             "How many the decision affects each year.",

@@ -39,7 +39,7 @@ _METHODS = {
     "threshold": "One input was searched for the values at which the decision changes.",
     "scenarios": "Named scenarios were run in full.",
     "psa": "All uncertain inputs were drawn together {draws:,} times, with seed {seed}. A draw served all strategies.",
-    "voi": "EVPPI was estimated by regression on penalized splines, and EVSI by matching moments.",
+    "voi": "The value of information was estimated from those draws, with the EVSI by matching moments.",
     "budget": "Budget impact was projected from undiscounted yearly costs, with entrants on their own clocks.",
     "equity": "Net health benefit was found for each group, and weighed by Atkinson's equally distributed equivalent.",
 }

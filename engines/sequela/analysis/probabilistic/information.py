@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sequela.analysis.probabilistic.draws import INPUT_PREFIX, Draws
-from sequela.analysis.probabilistic.regression import expected_given, fewest_draws
+from sequela.analysis.probabilistic.draws import INPUT_PREFIX, Draws, monte_carlo_error
+from sequela.analysis.probabilistic.regression import DRAWS_PER_TERM, by_blocks, by_lines, by_splines, fewest_draws
 from sequela.errors import InputError, Problem, did_you_mean
 from sequela.frozen import Array
 from sequela.parameters.text import folded
@@ -19,9 +19,19 @@ class Knowledge:
 
     costs: Array
     effects: Array
+    draws: Draws
 
     def evppi(self, willingness_to_pay: float) -> float:
         return self._value(willingness_to_pay, 1.0)
+
+    def evppi_error(self, willingness_to_pay: float) -> float:
+        """The Monte Carlo error of what the informed choices gain in the draws themselves.
+
+        The fitted gains would vary too little, since they leave out the error of the fit.
+        """
+        expected, actual = willingness_to_pay * self.effects - self.costs, self.draws.net_benefit(willingness_to_pay)
+        informed = actual[np.arange(len(actual)), expected.argmax(axis=1)]
+        return monte_carlo_error(informed - actual[:, np.argmax(expected.mean(axis=0))])
 
     def evsi(self, willingness_to_pay: float, study_size: float, prior_size: float) -> float:
         """A study of n people resolves n / (n + prior size) of the variance that knowing the inputs would.
@@ -37,15 +47,25 @@ class Knowledge:
         return float((expected.max(axis=1) - expected[:, np.argmax(means)]).mean())
 
 
-def knowing(draws: Draws, names: Sequence[str]) -> Knowledge:
+def knowing(draws: Draws, names: Sequence[str], method: str = "splines", blocks: int = 0) -> Knowledge:
+    """Blocks serve only one input, so a group gets splines in their place."""
     draws = draws.possible
     if len(draws) < fewest_draws(len(names)):
         fault = f"{len(draws):,} draws are too few for a regression on {len(names)} input{'s' * (len(names) > 1)}"
         raise InputError(Problem("Value of information", fault, "Use more draws: 1,000 or more is usual."))
     # What all strategies share in a draw cannot affect the choice, and would only add noise.
     outcomes = np.hstack([each - each.mean(axis=1, keepdims=True) for each in (draws.costs, draws.effects)])
-    fitted = expected_given(np.column_stack([draws.inputs[name] for name in names]), outcomes)
-    return Knowledge(*np.hsplit(fitted, 2))
+    inputs = np.column_stack([draws.inputs[name] for name in names])
+    if method == "blocks" and len(names) == 1:
+        if blocks * DRAWS_PER_TERM > len(draws):
+            fault = f"{len(draws):,} draws are too few for {blocks:,} blocks"
+            remedy = f"Use at most {len(draws) // DRAWS_PER_TERM:,} blocks, or more draws."
+            raise InputError(Problem("Value of information", fault, remedy))
+        fitted = by_blocks(inputs[:, 0], outcomes, blocks)
+    else:
+        fitted = (by_lines if method == "linear" else by_splines)(inputs, outcomes)
+    costs, effects = np.hsplit(fitted, 2)
+    return Knowledge(costs, effects, draws)
 
 
 def find_inputs(draws: Draws, given: Sequence[str]) -> list[str]:

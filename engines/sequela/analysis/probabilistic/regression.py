@@ -1,7 +1,6 @@
-"""Expected outcomes given some of the inputs, by penalized regression splines (Strong, Oakley and Brennan 2014).
+"""Expected outcomes given some of the inputs. Each estimator returns fitted values of the shape of its `outcomes`.
 
-Up to four inputs get a tensor product of natural cubic splines, and so may interact in any way. More get a sum of
-splines, with products of pairs. Generalized cross-validation chooses the smoothness for each outcome.
+`inputs` has the shape (draws, inputs), and `outcomes` the shape (draws, outcomes).
 """
 
 from functools import reduce
@@ -27,14 +26,44 @@ def fewest_draws(inputs: int) -> int:
     return DRAWS_PER_TERM * (inputs + 1)
 
 
-def expected_given(inputs: Array, outcomes: Array) -> Array:
-    """Fitted values, of the shape of `outcomes` (draws, outcomes). `inputs` has the shape (draws, inputs)."""
-    means = outcomes.mean(axis=0)
-    columns = [(column - column.mean()) / column.std() for column in inputs.T if np.ptp(column) > 0]
+def by_splines(inputs: Array, outcomes: Array) -> Array:
+    """Penalized regression splines (Strong, Oakley and Brennan 2014).
+
+    Up to four inputs get a tensor product of natural cubic splines, and so may interact in any way. More get a sum of
+    splines, with products of pairs. Generalized cross-validation chooses the smoothness for each outcome.
+    """
+    means, columns = outcomes.mean(axis=0), _standardized(inputs)
     if not columns:
         return np.broadcast_to(means, outcomes.shape)
     design, penalties = _terms(columns, most_terms=len(inputs) // DRAWS_PER_TERM)
     return np.asarray(means + design @ _coefficients(design, penalties, outcomes - means))
+
+
+def by_lines(inputs: Array, outcomes: Array) -> Array:
+    """Least squares on the inputs and the products of their pairs."""
+    columns = _standardized(inputs)
+    products = _products(columns, room=len(inputs) // DRAWS_PER_TERM - len(columns))
+    design = np.column_stack([np.ones(len(inputs)), *columns, *products])
+    return np.asarray(design @ np.linalg.lstsq(design, outcomes)[0])
+
+
+def by_blocks(values: Array, outcomes: Array, blocks: int) -> Array:
+    """Means over equal blocks of the draws in the order of one input (Strong and Oakley 2013)."""
+    # Draws with the same value share a block, or the order of the rows would pass for knowledge.
+    draws_below = np.searchsorted(np.sort(values), values)
+    _, block = np.unique(draws_below * blocks // len(values), return_inverse=True)
+    sums = np.column_stack([np.bincount(block, outcome) for outcome in outcomes.T])
+    return np.asarray((sums / np.bincount(block)[:, np.newaxis])[block])
+
+
+def _standardized(inputs: Array) -> list[Array]:
+    return [(column - column.mean()) / column.std() for column in inputs.T if np.ptp(column) > 0]
+
+
+def _products(columns: list[Array], room: int) -> list[Array]:
+    """Of every pair, or of none if there is no room for so many terms."""
+    pairs = list(combinations(columns, 2)) if len(columns) <= MOST_INPUTS_WITH_PRODUCTS else []
+    return [first * second for first, second in pairs] if len(pairs) <= room else []
 
 
 def _terms(columns: list[Array], most_terms: int) -> tuple[Array, list[Array]]:
@@ -44,10 +73,9 @@ def _terms(columns: list[Array], most_terms: int) -> tuple[Array, list[Array]]:
             return _tensor_product([_spline(column, knots) for column in columns])
     knots = KNOTS_IN_A_SUM if KNOTS_IN_A_SUM * len(columns) <= most_terms else 2
     bases, penalties = map(list, zip(*(_spline(column, knots) for column in columns), strict=True))
-    pairs = list(combinations(columns, 2))
-    if pairs and len(columns) <= MOST_INPUTS_WITH_PRODUCTS and knots * len(columns) + len(pairs) <= most_terms:
-        bases.append(np.column_stack([first * second for first, second in pairs]))
-        penalties.append(np.eye(len(pairs)))
+    if products := _products(columns, room=most_terms - knots * len(columns)):
+        bases.append(np.column_stack(products))
+        penalties.append(np.eye(len(products)))
     return np.hstack(bases), [np.asarray(linalg.block_diag(*penalties), dtype=np.float64)]
 
 

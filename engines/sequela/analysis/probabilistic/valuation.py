@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,7 +17,16 @@ from sequela.results.findings import Column, DataTable, Entry, Findings, Page, d
 from sequela.results.wording import listed
 
 MOST_BARS = 12
-DRAWS_FOR_A_STEADY_ESTIMATE = 1000
+METHODS = {
+    "splines": "regression on penalized splines",
+    "linear": "linear regression with products of pairs",
+    "blocks": "the means of {blocks:,} blocks of draws for one input, and by splines for a group",
+}
+
+
+class Worth(NamedTuple):
+    per_person: float
+    monte_carlo_error: float | None = None
 
 
 class Valuation:
@@ -35,25 +45,27 @@ class Valuation:
             {t: names for t, names in draws.groups.items() if len(draws.possible) >= fewest_draws(len(names))}
         )
         studied = self._chosen or list(ranking)[:1]
-        knowledge = knowing(draws, studied) if studied else None
+        knowledge = self._knowing(studied) if studied else None
         pages = [Page("Perfect information", [self._opening(), *self._chosen_text(knowledge), self._curve(knowledge)])]
-        if ranking:
+        if ranking and self._evpi:
             labelled = [(draws.label(name), value) for name, value in ranking.items()]
-            pages.append(Page("Inputs worth learning", [*self._caution(), *self._ranking("inputs", "Input", labelled)]))
-        if len(groups) > 1:
+            pages.append(Page("Inputs worth learning", [self._caution(), *self._ranking("inputs", "Input", labelled)]))
+        if len(groups) > 1 and self._evpi:
             pages.append(Page("Groups worth learning", self._ranking("groups", "Group", list(groups.items()))))
         sizes = sorted(set(self._settings["study_sizes"])) if knowledge else []
         evsi = [self._capped(knowledge.evsi(self._wtp, n, self._settings["prior_size"])) for n in sizes if knowledge]
-        if knowledge:
+        if knowledge and self._evpi:
             pages.append(Page("Value of a study", self._study(studied, knowledge, sizes, evsi)))
+        chosen = self._evppi(knowledge) if knowledge and self._chosen else None
         fields = {
             "willingness_to_pay": self._wtp,
             "evpi": self._evpi,
             "population_evpi": self._evpi * self._people if self._people else None,
-            "evppi": self._evppi(knowledge) if knowledge and self._chosen else None,
+            "evppi": chosen.per_person if chosen else None,
+            "evppi_monte_carlo_error": chosen.monte_carlo_error if chosen else None,
             "evppi_inputs": self._chosen,
-            "evppi_ranking": [{"name": name, "evppi": value} for name, value in ranking.items()],
-            "evppi_groups": [{"name": name, "evppi": value} for name, value in groups.items()],
+            "evppi_ranking": _records(ranking),
+            "evppi_groups": _records(groups),
             "evsi_inputs": studied,
             "evsi": [{"study_size": size, "evsi": value} for size, value in zip(sizes, evsi, strict=True)],
         }
@@ -62,16 +74,19 @@ class Valuation:
     def _capped(self, value: float) -> float:
         return min(value, self._evpi)
 
-    def _evppi(self, knowledge: Knowledge) -> float:
-        return self._capped(knowledge.evppi(self._wtp))
+    def _knowing(self, names: Sequence[str]) -> Knowledge:
+        return knowing(self._draws, names, self._settings["method"], self._settings["blocks"])
 
-    def _ranked(self, sets: Mapping[str, Sequence[str]]) -> dict[str, float]:
+    def _evppi(self, knowledge: Knowledge) -> Worth:
+        return Worth(self._capped(knowledge.evppi(self._wtp)), knowledge.evppi_error(self._wtp))
+
+    def _ranked(self, sets: Mapping[str, Sequence[str]]) -> dict[str, Worth]:
         values = {}
         for done, (title, names) in enumerate(sets.items()):
             self._progress.stop_if_cancelled()
             self._progress.report(done / len(sets), "Ranking the inputs")
-            values[title] = self._evppi(knowing(self._draws, names))
-        return dict(sorted(values.items(), key=lambda pair: -pair[1]))
+            values[title] = self._evppi(self._knowing(names))
+        return dict(sorted(values.items(), key=lambda pair: -pair[1].per_person))
 
     def _opening(self) -> str:
         settings, left_out = self._settings, len(self._draws) - len(self._draws.possible)
@@ -85,7 +100,8 @@ class Valuation:
             text += f" For {settings['people_a_year']:,.0f} people {span}".rstrip()
             text += f", that is {dollars(self._evpi * self._people)}."
         text += f" It rests on {len(self._draws.possible):,} draws"
-        return text + (f"; {left_out:,} more were impossible." if left_out else ".")
+        text += f"; {left_out:,} more were impossible." if left_out else "."
+        return text + " The same strategy is best in all of them, so no input is worth learning." * (self._evpi == 0)
 
     def _names(self, names: Sequence[str]) -> str:
         return listed([f'"{self._draws.label(name)}"' for name in names])
@@ -93,18 +109,15 @@ class Valuation:
     def _chosen_text(self, knowledge: Knowledge | None) -> list[str]:
         if not (knowledge and self._chosen):
             return []
-        return [f"Knowing only {self._names(self._chosen)} would be worth {money(self._evppi(knowledge))} (EVPPI)."]
+        worth, error = (money(number or 0) for number in self._evppi(knowledge))
+        return [f"Knowing only {self._names(self._chosen)} would be worth {worth} (EVPPI; Monte Carlo error {error})."]
 
-    def _caution(self) -> list[str]:
-        if self._evpi == 0:
-            return [
-                "The same strategy is best in every draw, so no input is worth learning at this willingness to pay."
-            ]
-        few = len(self._draws.possible) < DRAWS_FOR_A_STEADY_ESTIMATE
-        return [
-            "EVPPI is what it would be worth to know one input, or one group, exactly. The values do not add up."
-            + f" With fewer than {DRAWS_FOR_A_STEADY_ESTIMATE:,} draws, small values are mostly noise." * few
-        ]
+    def _caution(self) -> str:
+        return (
+            "EVPPI is what it would be worth to know one input, or one group, exactly. The values do not add up. "
+            f"They are estimated by {METHODS[self._settings['method']].format(**self._settings)}. One that is less "
+            "than twice its Monte Carlo error may be noise; more draws would tell."
+        )
 
     def _curve(self, knowledge: Knowledge | None) -> Curves:
         grid = willingness_grid(self._wtp, None)
@@ -116,47 +129,51 @@ class Valuation:
         mark = Mark(dollars(self._wtp), x=self._wtp)
         return Curves("Value of perfect information", x_title, "Dollars per person", grid, tuple(series), (mark,))
 
-    def _table(self, key: str, title: str, first: Column, values: Sequence[tuple[Entry, float]]) -> DataTable:
-        columns = [
-            first,
-            money_column("per_person", "Per person", [self._evpi]),
-            Column("share_of_evpi", "Share of EVPI", "percent", 1),
-            Column("population", "For the population", "dollars"),
-        ][: 4 if self._people else 3]
-        rows = [
-            [name, v, v / self._evpi if self._evpi else None, v * self._people][: len(columns)] for name, v in values
-        ]
-        return DataTable(key, title, columns, rows)
+    def _table(self, key: str, title: str, first: Column, values: Sequence[tuple[Entry, Worth]]) -> DataTable:
+        names, worths = zip(*values, strict=True)
+        amounts, errors = zip(*worths, strict=True)
+        columns = {first: names, money_column("per_person", "Per person", [self._evpi]): amounts}
+        if None not in errors:
+            columns[money_column("monte_carlo_error", "Monte Carlo error", [self._evpi])] = errors
+        columns[Column("share_of_evpi", "Share of EVPI", "percent", 1)] = tuple(each / self._evpi for each in amounts)
+        if self._people:
+            columns[Column("population", "For the population", "dollars")] = tuple(a * self._people for a in amounts)
+        return DataTable(key, title, list(columns), list(zip(*columns.values(), strict=True)))
 
-    def _ranking(self, key: str, kind: str, values: Sequence[tuple[str, float]]) -> list[DataTable | Bars]:
-        leading = [pair for pair in values[:MOST_BARS] if pair[1] > 0] or values[:1]
+    def _ranking(self, key: str, kind: str, values: Sequence[tuple[str, Worth]]) -> list[str | DataTable | Bars]:
+        leading = [pair for pair in values[:MOST_BARS] if pair[1].per_person > 0]
+        if not leading:
+            return [f"No {kind.lower()} alone would change the decision, so each has an EVPPI of 0."]
         labels, top = zip(*leading, strict=True)
         first = Column("name", kind, "text")
-        series = (Series("EVPPI", np.array(top)),)
-        items: list[DataTable | Bars] = [
+        series = (Series("EVPPI", np.array([worth.per_person for worth in top])),)
+        items: list[str | DataTable | Bars] = [
             Bars(f"EVPPI by {kind.lower()}", "", "Dollars per person", labels, series, horizontal=True),
             self._table(f"evppi_{key}", f"EVPPI of the leading {key}", first, leading),
         ]
         if len(values) > len(leading):
             items.append(replace(self._table(f"evppi_all_{key}", f"EVPPI of all {key}", first, values), is_detail=True))
-        return items if self._evpi else items[1:]
+        return items
 
     def _study(
         self, names: Sequence[str], knowledge: Knowledge, sizes: Sequence[float], evsi: Sequence[float]
     ) -> list[str | DataTable | Curves]:
+        if not any(evsi):
+            return [f"No study of {self._names(names)} of these sizes would change the decision, so the EVSI is 0."]
         text = (
             f"EVSI is what a study of {self._names(names)} would be worth before its result is known. It assumes that "
             f"what we know now is as good as a study of {self._settings['prior_size']:,.0f} people: set that to match "
             "your evidence. A study is worth doing if its value for the population is more than its cost."
         )
         series = (Series("EVSI", np.array([0, *evsi])),)
-        limit = (Mark("EVPPI", y=self._evppi(knowledge)),)
+        limit = (Mark("EVPPI", y=self._evppi(knowledge).per_person),)
         curve = Curves(
             "EVSI by study size", "People in the study", "Dollars per person", np.array([0, *sizes]), series, limit
         )
         first = Column("study_size", "People in the study")
-        return [
-            text,
-            curve,
-            self._table("evsi", "Value of a study by its size", first, list(zip(sizes, evsi, strict=True))),
-        ]
+        worths = list(zip(sizes, map(Worth, evsi), strict=True))
+        return [text, curve, self._table("evsi", "Value of a study by its size", first, worths)]
+
+
+def _records(ranking: Mapping[str, Worth]) -> list[dict[str, object]]:
+    return [{"name": name, "evppi": worth, "monte_carlo_error": error} for name, (worth, error) in ranking.items()]
