@@ -18,9 +18,9 @@ from docx.text.paragraph import Paragraph
 from sequela.analysis.presenting import short
 from sequela.report.charts import WIDTH_INCHES, add_chart
 from sequela.report.headings import TO_WRITE
+from sequela.results.colors import strategy_colors
 from sequela.results.figures import Bars, Curves, Figure, HeatMap
 from sequela.results.findings import DataTable
-from sequela.workbook.writing.charts import COLORS
 
 _NAVY, _BAND, _RULE = "1F3A5F", "DDE6F1", "C8CED6"
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
@@ -148,12 +148,8 @@ class WordDocument:
     def _map_key(self, figure: HeatMap) -> tuple[Sequence[str], list[str], np.ndarray]:
         """The legend's names and colors, and each cell's place in it."""
         if figure.categories:
-            order = list(dict.fromkeys([*self._strategies, *figure.categories]))
-            return (
-                figure.categories,
-                [COLORS[order.index(name) % len(COLORS)][1:] for name in figure.categories],
-                figure.values,
-            )
+            colors = strategy_colors([*self._strategies, *figure.categories])
+            return figure.categories, [colors[name][1:].upper() for name in figure.categories], figure.values
         blues = ["EFF3FF", "BDD7E7", "6BAED6", "3182BD", "08519C"]
         starts = np.linspace(np.nanmin(figure.values), np.nanmax(figure.values), len(blues), endpoint=False)
         codes = np.where(np.isnan(figure.values), np.nan, np.digitize(figure.values, starts[1:]))

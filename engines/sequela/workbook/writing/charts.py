@@ -1,18 +1,16 @@
 """Native Excel charts of figures, drawn from their numbers on a sheet of chart data."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import cycle
 from typing import Any
 
 import numpy as np
 
 from sequela.frozen import Array
+from sequela.results.colors import SERIES_COLORS, STRATEGY_COLORS, strategy_colors
 from sequela.results.figures import Bars, Curves, Mark, Series
 from sequela.workbook.writing.document import BOLD, HEADER_ROW, HEADING, Document, Tab
 
-# Okabe and Ito's colors, which color-blind readers can tell apart, and then darker ones.
-COLORS: tuple[str, ...] = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#D55E00", "#56B4E9", "#F0E442", "#7F7F7F")
-COLORS += ("#003A5C", "#7A5400", "#00503A", "#7D3F62", "#9ACD32", "#000000", "#B8A0E0")
 CHART_ROWS = 21
 _WIDTH_PIXELS, _ROW_PIXELS = 720, 20
 _MOST_SERIES = 255
@@ -42,6 +40,11 @@ def axis(title: str, *, grid: bool = True, **options: object) -> dict[str, objec
 
 def marker(color: str, size: int = 8) -> dict[str, object]:
     return {"type": "circle", "size": size, "fill": {"color": color}, "border": {"none": True}}
+
+
+def other_colors() -> Iterator[str]:
+    """For series that are not strategies, which can be many."""
+    return cycle(SERIES_COLORS + STRATEGY_COLORS)
 
 
 def _literal(title: str) -> str:
@@ -78,8 +81,8 @@ class Charts:
 
     def _colors(self, series: Sequence[Series]) -> list[str]:
         names = [each.color_of or each.label for each in series]
-        known = self._strategies if set(names) & set(self._strategies) else []
-        colors = dict(zip(dict.fromkeys([*known, *names]), cycle(COLORS), strict=False))
+        others = dict.fromkeys(name for name in names if name not in self._strategies)
+        colors = dict(zip(others, other_colors(), strict=False)) | strategy_colors(self._strategies)
         return [colors[name] for name in names]
 
     def _curves(self, figure: Curves) -> Any:

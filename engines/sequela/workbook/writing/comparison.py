@@ -1,12 +1,11 @@
 """A cost-effectiveness comparison as live formulas on the yearly figures, each stored with the engine's number."""
 
-from itertools import cycle
-
 from sequela.analysis.frontier import Increment, increment
+from sequela.results.colors import SERIES_COLORS, strategy_colors
 from sequela.results.results import Results
 from sequela.results.tables import measures_table
 from sequela.results.wording import basis, conclusion
-from sequela.workbook.writing.charts import CHART_ROWS, COLORS, axis, marker, new_chart
+from sequela.workbook.writing.charts import CHART_ROWS, axis, marker, new_chart, other_colors
 from sequela.workbook.writing.document import (
     BOLD,
     EDITABLE,
@@ -139,7 +138,7 @@ class ComparisonSheets:
         tab.headings(HEADER_ROW, ["Category", *outcomes])
         tab.freeze(HEADER_ROW)
         chart = new_chart(tab.document, {"type": "bar", "subtype": "stacked"}, "Costs by category")
-        total_row, colors = HEADER_ROW + len(categories) + 1, cycle(COLORS)
+        total_row, colors = HEADER_ROW + len(categories) + 1, other_colors()
         for position, category in enumerate(categories):
             row = HEADER_ROW + 1 + position
             tab.put(row, 0, category.label)
@@ -162,7 +161,7 @@ class ComparisonSheets:
     def _plane(self) -> object:
         sheet = self._incremental.name
         chart = new_chart(self._summary.document, {"type": "scatter"}, "Cost-effectiveness plane")
-        for row, color in zip(range(HEADER_ROW + 2, HEADER_ROW + 2 + len(self._names)), cycle(COLORS), strict=False):
+        for row, color in enumerate(strategy_colors(self._names).values(), HEADER_ROW + 2):
             x, y = ([sheet, row, column, row, column] for column in (_QALYS, _COST))
             chart.add_series({"name": [sheet, row, 0], "categories": x, "values": y, "marker": marker(color, 10)})
         chart.set_x_axis(axis("QALYs gained per person", num_format="General"))
@@ -173,7 +172,7 @@ class ComparisonSheets:
         tab, first = self._incremental, HEADER_ROW + 2
         chart = new_chart(tab.document, {"type": "bar"}, "Added net benefit, against the comparator")
         names, values = ([tab.name, first, column, first + len(self._names) - 1, column] for column in (0, 5))
-        chart.add_series({"categories": names, "values": values, "fill": {"color": COLORS[0]}, "gap": 50})
+        chart.add_series({"categories": names, "values": values, "fill": {"color": SERIES_COLORS[0]}, "gap": 50})
         chart.set_x_axis(axis("Dollars per person", num_format="$#,##0", label_position="high"))
         chart.set_y_axis(axis("", grid=False, reverse=True))
         chart.set_legend({"none": True})

@@ -4,9 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from sequela.results.colors import strategy_colors
 from sequela.results.figures import Bars, Curves, Diagram, HeatMap
 from sequela.results.findings import Column, DataTable, Page
-from sequela.workbook.writing.charts import COLORS, Charts, chart_rows
+from sequela.workbook.writing.charts import Charts, chart_rows
 from sequela.workbook.writing.document import (
     BAND,
     HEADER_ROW,
@@ -62,7 +63,7 @@ class Pages:
             elif isinstance(item, Diagram):
                 row = titled_table(tab, row, _arrows(item))
             elif isinstance(item, HeatMap):
-                row = _heat_map(tab, row, item)
+                row = _heat_map(tab, row, item, self._strategies)
             elif any(np.isfinite(series.values).any() for series in item.series):
                 self._figures.append((tab, row, item))
                 row += chart_rows(item)
@@ -125,18 +126,18 @@ def _arrows(diagram: Diagram) -> DataTable:
     return DataTable("arrows", diagram.title, columns, rows)
 
 
-def _heat_map(tab: Tab, row: int, figure: HeatMap) -> int:
+def _heat_map(tab: Tab, row: int, figure: HeatMap, strategies: Sequence[str]) -> int:
     """Excel has no such chart, so the cells themselves are colored."""
     tab.put(row, 0, figure.title, SUBTITLE)
     tab.put(row + 1, 0, f"{figure.value_title}. Across: {figure.x_title}. Down: {figure.y_title}.", QUIET)
     tab.put_row(row + 2, 0, [None, *figure.x], BAND)
-    first = row + 3
+    first, colors = row + 3, strategy_colors([*strategies, *figure.categories])
     for line, (y, values) in enumerate(zip(figure.y[::-1], figure.values.T[::-1], strict=True), first):
         tab.put(line, 0, y, BAND)
         for column, value in enumerate(values, 1):
             if figure.categories and np.isfinite(value):
-                look = {"bg_color": _tint(COLORS[int(value) % len(COLORS)]), "shrink": True}
-                tab.put(line, column, figure.categories[int(value)], look)
+                name = figure.categories[int(value)]
+                tab.put(line, column, name, {"bg_color": _tint(colors[name]), "shrink": True})
             else:
                 tab.put(line, column, value, {"num_format": "#,##0"} if abs(value) >= 1000 else {})
     if not figure.categories:
