@@ -65,6 +65,10 @@ def test_a_workbook_as_a_clinic_might_keep_it(tmp_path):
     assert table.risk_score.tolist() == RISKS and table.file_row[0] == 4
 
 
+def test_a_bare_heading_comes_before_one_that_only_begins_like_it(scored):
+    assert scored(PEOPLE.assign(smoker_years=30)[["smoker_years", *PEOPLE]]).risk_score.tolist() == RISKS
+
+
 def test_the_other_equations_match_the_calculator(scored):
     others = {"race": "Non-Hispanic Black", "HbA1c": 64, "diabetes_duration_months": 84, "egfr": 55, "statin": "yes"}
     row = scored(PEOPLE.assign(**others, af=1, lvh=1).head(1)).iloc[0]
@@ -119,12 +123,13 @@ def test_people_whom_the_score_is_not_for_are_marked(scored):
         (PEOPLE.assign(female=["F"] * 29 + ["M"]), {}, "Choose its coding"),
         (PEOPLE.assign(race=3), {}, "race=none"),
         (PEOPLE.assign(diabetes_duration=30), {}, "unit of time"),
+        (PEOPLE.assign(ill_months_past_10_years=30), {"years_since_diagnosis": "ill_months_past_10_years"}, "of time"),
         (PEOPLE.drop(columns="bmi"), {}, "--column bmi=HEADING"),
         (PEOPLE.assign(bmi=""), {}, "none of its rows"),
         (PEOPLE, {"bmi": "age"}, "chosen for both"),
         (PEOPLE, {"bmi": "bmx"}, 'there is no "bmx"'),
-        (PEOPLE, {"smoking": "smoker"}, "no factor of that name"),
-        (PEOPLE, {"age__unit": "months"}, "no factor with a choice of units"),
+        (PEOPLE, {"smoking": "smoker"}, "no field of that name"),
+        (PEOPLE, {"age__unit": "months"}, "no field of that name with a choice of units"),
     ],
 )
 def test_a_column_that_cannot_be_trusted_is_refused(scored, frame, answers, words):

@@ -7,7 +7,9 @@ import pytest
 import sequela
 from sequela.models.diabetes_trends.survey_file import read_surveys
 from sequela.models.diabetes_trends.surveys import surveys_of
+from sequela.study.jobs import Request
 
+STUDY = sequela.load("diabetes-trends")
 HEADER = "years,sex,ages,diagnosed,diagnosed_size,undiagnosed,undiagnosed_se"
 
 
@@ -15,7 +17,7 @@ HEADER = "years,sex,ages,diagnosed,diagnosed_size,undiagnosed,undiagnosed_se"
 def read(tmp_path):
     def read(*lines, **answers):
         (tmp_path / "surveys.csv").write_text("\n".join(lines), encoding="utf-8")
-        surveys, notes = read_surveys(tmp_path / "surveys.csv", answers)
+        surveys, notes = read_surveys(Request(STUDY, tmp_path / "surveys.csv", answers))
         return surveys.rows.tolist(), notes
 
     return read
@@ -43,8 +45,17 @@ def test_percentages_and_other_headings(read):
     rows, notes = read(*lines, years="wave", diagnosed="Told (%)", diagnosed_se="Margin")
     assert np.array(rows)[:, [6, 8]] == pytest.approx(np.array([[0.04, 384], [0.2, 400]]))
     assert "percent" in notes[0]
-    with pytest.raises(sequela.InputError, match="no column is headed years"):
+    with pytest.raises(sequela.InputError, match="--column years=HEADING"):
         read(*lines)
+
+
+def test_proportions_beside_percentages_are_not_guessed_at(read):
+    lines = [HEADER, "2010,male,20-49,4,100,0.02,0.01", "2010,male,50+,20,100,0.05,0.01", "2012,male,50+,21,100,,"]
+    with pytest.raises(sequela.InputError, match="--unit undiagnosed=proportion"):
+        read(*lines)
+    assert read(*lines, **{"undiagnosed.unit": "proportion"})[0][0][5:7] == [0.02, 0.04]
+    lines[2] = "2010,male,50+,20,100,1.5,0.5"
+    assert read(*lines)[0][0][5:7] == [0.0002, 0.04]
 
 
 def test_every_fault_is_reported_with_its_row(read):
@@ -76,8 +87,8 @@ def test_a_prevalence_needs_its_precision(read):
 
 
 def test_the_source_of_the_default_surveys_reads_as_them(shared_file):
-    surveys = read_surveys(shared_file("figures/us/trend_targets.csv"), {})[0]
-    default = surveys_of(sequela.load("diabetes-trends"))
+    surveys = read_surveys(Request(STUDY, shared_file("figures/us/trend_targets.csv")))[0]
+    default = surveys_of(STUDY)
     assert np.array_equal(surveys.rows[: len(default.rows)], default.rows)
     assert np.unique(surveys.overlapping().years, axis=0).tolist() == [[2017, 2020]]
     assert len(default.overlapping().rows) == 0

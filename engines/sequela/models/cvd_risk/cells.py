@@ -9,7 +9,8 @@ import numpy as np
 from sequela.errors import InputError, Problem
 from sequela.frozen import Array
 from sequela.models.cvd_risk.factors import TIME_UNITS, Factor, Unit
-from sequela.models.cvd_risk.mapping import AUTOMATIC, REQUIRED, SEX_CODES, named_unit, squeezed
+from sequela.models.cvd_risk.mapping import REQUIRED, SEX_CODES
+from sequela.models.file_columns import AUTOMATIC, squeezed
 from sequela.parameters.text import folded, read_number
 from sequela.tabular import Records
 from sequela.tabular.records import MISSING_WORDS
@@ -111,13 +112,20 @@ def _measurements(records: Records, factor: Factor, heading: str, chosen: str) -
 
 
 def _unit(records: Records, factor: Factor, heading: str, chosen: str, numbers: Array) -> Unit:
-    if unit := next((unit for unit in factor.units if unit.label == chosen), named_unit(factor, heading)):
+    if unit := next((unit for unit in factor.units if unit.label == chosen), _named_unit(factor, heading)):
         return unit
     if factor.units == TIME_UNITS:
         remedy = f"Choose years, months or days (in a command, --unit {factor.key}=years)."
-        raise _column_error(records, factor, heading, "its heading does not give the unit of time", remedy)
+        raise _column_error(records, factor, heading, "its heading does not settle the unit of time", remedy)
     # The units of a blood test differ so much that the values settle it.
     return max(factor.units, key=lambda unit: unit.holds(numbers).sum())
+
+
+def _named_unit(factor: Factor, heading: str) -> Unit | None:
+    """None if the heading names several, as "months (10 years at most)" does."""
+    text = squeezed(heading.replace("%", "percent")).replace("yrs", "years").replace("pct", "percent")
+    named = [unit for unit in factor.units if squeezed(unit.label.replace("%", "percent")) in text]
+    return named[0] if len(named) == 1 else None
 
 
 def _out_of_range(factor: Factor, unit: Unit, number: float) -> str:

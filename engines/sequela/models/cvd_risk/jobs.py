@@ -10,9 +10,10 @@ from sequela.study.study import Study
 
 
 def _questions(with_follow_up: bool, study: Study, path: Path) -> Sequence[Question]:
-    from sequela.models.cvd_risk.mapping import file_questions
+    from sequela.models.cvd_risk.mapping import fields_for
+    from sequela.models.file_columns import file_questions
 
-    return file_questions(path, with_follow_up)
+    return file_questions(path, fields_for(with_follow_up))
 
 
 def _score(request: Request, progress: Progress) -> JobResult:

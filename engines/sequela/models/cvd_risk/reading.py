@@ -11,16 +11,8 @@ from sequela.frozen import Array
 from sequela.models import risk_score
 from sequela.models.cvd_risk.cells import Levels, read_column
 from sequela.models.cvd_risk.factors import Factor, Flags, People, person_of
-from sequela.models.cvd_risk.mapping import (
-    ABSENT_MEANS_NO,
-    AS_IN_STUDY,
-    AUTOMATIC,
-    NO_COLUMN,
-    REQUIRED,
-    factors_for,
-    open_records,
-    settled_answers,
-)
+from sequela.models.cvd_risk.mapping import ABSENT_MEANS_NO, AS_IN_STUDY, REQUIRED, factors_for, fields_for
+from sequela.models.file_columns import NO_COLUMN, FileColumns, read_columns
 from sequela.results.findings import Column, DataTable, Entry, Page
 from sequela.study.jobs import Request
 from sequela.tabular import Records
@@ -85,19 +77,15 @@ def _text_columns(**labels: str) -> list[Column]:
 
 
 def read_people(request: Request, with_follow_up: bool) -> PeopleFile:
-    if request.file is None:
-        raise InputError(Problem("File of people", "none is chosen", "Choose an .xlsx or a .csv file."))
-    factors = factors_for(with_follow_up)
-    records = open_records(request.file, factors, request.answers.get("sheet") or None)
-    answers = settled_answers(records, factors, request.answers)
-    person = person_of(request.study.values)
+    file, person = read_columns(request, fields_for(with_follow_up)), person_of(request.study.values)
+    records = file.records
     people, measurements, columns, refusals = {}, {}, [], Problems()
     faults: dict[int, list[str]] = defaultdict(list)
     usable = np.ones(len(records), np.bool)
-    for factor in factors:
-        heading = answers[factor.key]
+    for factor in factors_for(with_follow_up):
+        heading = file.headings[factor.key]
         with refusals.catching():
-            column = _levels(records, factor, answers, person)
+            column = _levels(file, factor, person)
             people[factor.key] = column.levels
             columns.append((factor, heading, column.reading))
             if column.as_written is not None:
@@ -122,15 +110,15 @@ def read_people(request: Request, with_follow_up: bool) -> PeopleFile:
     return PeopleFile(records, people, usable, problems, columns, measurements)
 
 
-def _levels(records: Records, factor: Factor, answers: Mapping[str, str], person: People) -> Levels:
+def _levels(file: FileColumns, factor: Factor, person: People) -> Levels:
     def everyone(level: Array | float, reading: str) -> Levels:
-        return Levels(np.full(len(records), level), {}, reading)
+        return Levels(np.full(len(file.records), level), {}, reading)
 
-    heading = answers[factor.key]
+    heading = file.headings[factor.key]
     if heading == AS_IN_STUDY:
         return everyone(person[factor.key], "everyone as on the Person tab")
     if heading != NO_COLUMN:
-        return read_column(records, factor, heading, answers.get(f"{factor.key}.unit", AUTOMATIC))
+        return read_column(file.records, factor, heading, file.units[factor.key])
     if factor.key == "cohort":
         return everyone(0.0, "one cohort")
     if factor.key in ABSENT_MEANS_NO:

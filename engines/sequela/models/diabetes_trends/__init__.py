@@ -53,9 +53,10 @@ def _fit_own_surveys(request: Request, progress: Progress) -> JobResult:
 
 
 def _questions(study: Study, path: Path) -> Sequence[Question]:
-    from sequela.models.diabetes_trends.survey_columns import questions, survey_records
+    from sequela.models.diabetes_trends.survey_columns import FIELDS
+    from sequela.models.file_columns import file_questions
 
-    return questions(survey_records(path))
+    return file_questions(path, FIELDS)
 
 
 _JOBS = (

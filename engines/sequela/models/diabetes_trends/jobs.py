@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from sequela.errors import InputError, Problem
 from sequela.frozen import Array
 from sequela.models.diabetes_trends.findings import fit_fields
 from sequela.models.diabetes_trends.fitting import FOLDS, PENALTIES, fitted, held_out_scores
@@ -54,9 +53,7 @@ def fit_own_surveys(request: Request, progress: Progress) -> JobResult:
 
 
 def _with_surveys(request: Request) -> tuple[Study, list[str]]:
-    if request.file is None:
-        raise InputError(Problem("Fit your own surveys", "no file was given", "Choose a workbook or CSV file."))
-    surveys, notes = read_surveys(request.file, request.answers)
+    surveys, notes = read_surveys(request)
     study = request.study.with_dataset(OWN_SURVEYS, Dataset(COLUMNS, surveys.rows))
     if study.values.choice("surveys.source") == "nhanes":
         study = study.with_values({"surveys.source": "own"})

@@ -1,18 +1,18 @@
 """Reads a user's own survey estimates from a workbook or a CSV file."""
 
 import re
-from collections.abc import Mapping
-from pathlib import Path
 
 import numpy as np
 
 from sequela.errors import InputError, Problem, Problems
 from sequela.frozen import Array
 from sequela.models.diabetes_trends.dimensions import FIRST_YEAR, OLDEST, STATES, YOUNGEST
-from sequela.models.diabetes_trends.survey_columns import choices, survey_records
+from sequela.models.diabetes_trends.survey_columns import FIELDS, in_percent, present_headings
 from sequela.models.diabetes_trends.surveys import LATEST_YEAR, Surveys
+from sequela.models.file_columns import FileColumns, read_columns
 from sequela.parameters.text import folded
-from sequela.tabular import Records
+from sequela.results.wording import listed
+from sequela.study.jobs import Request
 
 MOST_ROWS = 2000
 _MOST_PROBLEMS = 30
@@ -20,29 +20,31 @@ _LARGEST_SIZE = 10_000_000
 _YOUNGEST_ADULT = 18
 _SEXES = dict.fromkeys(("male", "males", "men", "man", "m"), 0)
 _SEXES |= dict.fromkeys(("female", "females", "women", "woman", "f", "w"), 1)
+_UNITS = {False: "proportions", True: "percentages"}
 _TOTALS = ("all", "both", "total", "overall", "all ages", "all adults", "both sexes")
 _YEARS = re.compile(r"(\d{4})(?:\.0+)?(?:(?:-|/| to )(\d{4}|\d\d))?", re.ASCII)
 _AGES = re.compile(r"(\d\d)(?:\.0+)?(?:(?:-| to )(\d{2,3})|(\+| (?:and|or) (?:over|older)))?", re.ASCII)
 
 
-def read_surveys(path: Path, answers: Mapping[str, str]) -> tuple[Surveys, list[str]]:
-    """The estimates, and what the user should know about how they were read."""
-    records = survey_records(path)
-    if len(records) > MOST_ROWS:
+def read_surveys(request: Request) -> tuple[Surveys, list[str]]:
+    """The estimates in its file, and what the user should know about how they were read."""
+    file = read_columns(request, FIELDS)
+    if len(file.records) > MOST_ROWS:
         remedy = f"Give at most {MOST_ROWS:,} estimates for groups, not a row for each person."
-        raise InputError(Problem(records.sheet.title, f"it has {len(records):,} rows", remedy))
-    return _Reader(records, choices(records, answers)).read()
+        raise InputError(Problem(file.records.sheet.title, f"it has {len(file.records):,} rows", remedy))
+    return _Reader(file).read()
 
 
 class _Reader:
-    def __init__(self, records: Records, chosen: Mapping[str, str]) -> None:
-        self._records, self._chosen, self._problems = records, chosen, Problems()
-        self._scale, self._unit = (100, "percentages") if chosen["unit"] == "percent" else (1, "proportions")
-        self._texts = {key: records.texts(heading) for key, heading in chosen.items() if key != "unit"}
+    def __init__(self, file: FileColumns) -> None:
+        self._records, self._chosen, self._problems = file.records, present_headings(file), Problems()
+        self._in_percent = in_percent(file, self._chosen)
+        self._texts = {key: self._records.texts(heading) for key, heading in self._chosen.items()}
         self._numbers = {
-            key: records.parsed(chosen[key], in_percent=self._scale == 100)
-            for key in self._texts
-            if key.startswith(STATES)
+            key: self._records.parsed(heading, in_percent=is_percent)
+            for state, is_percent in self._in_percent.items()
+            for key, heading in self._chosen.items()
+            if key.startswith(state)
         }
 
     def read(self) -> tuple[Surveys, list[str]]:
@@ -64,7 +66,8 @@ class _Reader:
         table: Array = np.array(list(kept.values()))
         young = [record for record, row in kept.items() if row[3] < YOUNGEST]
         table[:, 3] = np.maximum(table[:, 3], YOUNGEST)
-        notes = [f"{len(kept):,} rows were read from {self._records.sheet.title}, as {self._unit}."]
+        units = listed([f"{state} diabetes as {_UNITS[each]}" for state, each in self._in_percent.items()])
+        notes = [f"{len(kept):,} rows were read from {self._records.sheet.title}, with {units}."]
         notes += self._about(totals, "Left out, as totals")
         notes += self._about([record for record in rows if record not in kept], "Left out, with no estimate")
         for position, state in enumerate(STATES, -len(STATES)):
@@ -133,11 +136,12 @@ class _Reader:
     def _estimate(self, record: int, state: str) -> tuple[float, float]:
         """A prevalence and its effective sample size; zeros if there is none."""
         share, size, error = (self._number(record, f"{state}{suffix}") for suffix in ("", "_size", "_se"))
-        share, error = share / self._scale, error / self._scale
         if np.isnan(share):
             return 0, 0
+        scale = 100 if self._in_percent[state] else 1
+        share, error = share / scale, error / scale
         if not 0 <= share <= 1:
-            remedy = f"The file is read as {self._unit}, which run from 0 to {self._scale}."
+            remedy = f"The column is read as {_UNITS[self._in_percent[state]]}, which run from 0 to {scale}."
             raise self._fault(record, state, "is out of range", remedy)
         if not np.isnan(size):
             if not (size == 0 or 1 <= size <= _LARGEST_SIZE):
