@@ -92,6 +92,7 @@ def test_any_study_comes_back(tmp_path_factory, name, seed, names):
         comparator=chance.choice(study.strategy_names),
         scenarios=FrozenMap({names[2]: study.strategies[-1].changes}),
         uncertainty=FrozenMap({uncertain: Uncertainty("normal", standard_error=chance.random(), source=names[2])}),
+        sources=FrozenMap({key: names[2].strip() for key in chance.sample(list(study.inputs), 5)}),
         datasets=FrozenMap({names[1]: Dataset(names, [[chance.gauss() for _ in names] for _ in range(3)])}),
     )
     path = tmp_path_factory.mktemp("any") / "study.xlsx"

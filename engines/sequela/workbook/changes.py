@@ -14,7 +14,7 @@ from sequela.study.study import Study
 from sequela.workbook import layout
 from sequela.workbook.layout import Owner
 from sequela.workbook.reading.cells import Spot
-from sequela.workbook.reading.gathered import DATASET, UNCERTAINTY, changes_by_name
+from sequela.workbook.reading.gathered import DATASET, SOURCE, UNCERTAINTY, changes_by_name
 
 _ABSENT, _AS_SHARED = "(none)", "(as shared)"
 
@@ -49,6 +49,9 @@ class Differences:
             if old.uncertainty_of(key) != new.uncertainty_of(key):
                 before, after = _uncertainty_text(old.uncertainty_of(key)), _uncertainty_text(new.uncertainty_of(key))
                 yield Change(f"{parameter.label}: uncertainty", before, after, self._place(UNCERTAINTY, key), key)
+            if old.sources.get(key) != new.sources.get(key):
+                before, after = old.sources.get(key, _ABSENT), new.sources.get(key, _ABSENT)
+                yield Change(f"{parameter.label}: source", before, after, self._place(SOURCE, key), key)
         for kind in (layout.STRATEGY, layout.SCENARIO):
             yield from self._of_list(kind, changes_by_name(old, kind), changes_by_name(new, kind))
         for name in {**old.analyses, **new.analyses}:

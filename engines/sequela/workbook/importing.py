@@ -26,7 +26,7 @@ from sequela.workbook.changes import Change, Differences
 from sequela.workbook.reading.assembly import assembled, left_alone
 from sequela.workbook.reading.change_lists import read_changes
 from sequela.workbook.reading.gathered import Gathered
-from sequela.workbook.reading.lines import find_lines
+from sequela.workbook.reading.lines import find_lines, looks_like_key
 from sequela.workbook.reading.lists import read_list
 from sequela.workbook.reading.remainder import read_dataset, read_record, read_title
 from sequela.workbook.reading.table_header import HeaderFinder
@@ -188,5 +188,9 @@ def _account_for(gathered: Gathered, unused: Sequence[Sheet]) -> None:
 
 
 def _holds_results(sheet: Sheet) -> bool:
-    contents = (content for cells in islice(sheet.rows.values(), 20) for content in cells.values())
-    return any(isinstance(each, str) and folded(each).startswith(folded(layout.RESULTS_STAMP)) for each in contents)
+    """An input's source may well quote the stamp, but then the input's key is beside it."""
+    stamp = folded(layout.RESULTS_STAMP)
+    rows = ([each for each in cells.values() if isinstance(each, str)] for cells in islice(sheet.rows.values(), 20))
+    return any(
+        any(folded(text).startswith(stamp) for text in texts) and not any(map(looks_like_key, texts)) for texts in rows
+    )

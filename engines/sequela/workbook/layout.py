@@ -4,6 +4,7 @@ FORMAT_VERSION = 1
 VERSION_PROPERTY, EXAMPLE_PROPERTY = "Sequela format", "Sequela example"
 
 INPUT, KEY, VALUE, PRICE_YEAR = "Input", "Key", "Value", "Price year"
+SOURCE = "Source of your value"
 DISTRIBUTION, FIXED = "Distribution", "fixed"
 SPREADS = {
     "standard_error": "Standard error",
@@ -23,7 +24,7 @@ EXAMPLE = "Began as"
 DATA_ROW = "Row of "
 RECORD_PART, RECORD_TEXT = "Record part", "Record text"
 RESULTS_STAMP = "Results from Sequela"
-"""A sheet that has a cell beginning so holds no inputs."""
+"""A sheet holds no inputs if a cell near its top begins so, in a row that has no key."""
 
 Owner = tuple[str, str]
 """Whose change something is: STRATEGY or SCENARIO, and its name."""

@@ -59,6 +59,7 @@ def _new_study(gathered: Gathered) -> Study:
         uncertainty=FrozenMap(
             {key: each for key, each in uncertainty.items() if each != inputs[key].uncertainty or key in spelled_out}
         ),
+        sources=FrozenMap({key: text for key, text in {**study.sources, **gathered.sources}.items() if text}),
         scenarios=FrozenMap(gathered.changes.get(layout.SCENARIO, study.scenarios)),
         analyses=FrozenMap(analyses),
         datasets=FrozenMap(datasets),
@@ -94,6 +95,7 @@ def left_alone(gathered: Gathered, study: Study) -> list[str]:
     ]
     uncertain = [key for key in study.inputs if study.uncertainty_of(key) and key not in gathered.uncertainty]
     unexplained = [key for key in uncertain if key in gathered.values or key in cells]
+    unsourced = [key for key in study.sources if key not in gathered.sources]
     record = gathered.record
     parts = {
         "the title": gathered.title is None,
@@ -101,6 +103,7 @@ def left_alone(gathered: Gathered, study: Study) -> list[str]:
         "the scenarios": layout.SCENARIO not in gathered.changes and study.scenarios,
         "the distributions": uncertain and not gathered.uncertainty,
         f"the distributions of {_named(unexplained)}": unexplained and gathered.uncertainty,
+        f"the sources of {_named(unsourced)}": unsourced,
         "the analyses' settings": record is None and study.analyses,
         **{
             f'the data set "{name}"': name not in gathered.datasets

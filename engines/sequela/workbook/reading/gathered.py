@@ -15,6 +15,7 @@ from sequela.workbook.reading.cells import Spot, is_same
 from sequela.workbook.record import Record
 
 UNCERTAINTY: Owner = ("Uncertainty", "")
+SOURCE: Owner = ("Source", "")
 DATASET = "Data set"
 
 
@@ -27,6 +28,8 @@ class Gathered:
     values: dict[str, Value] = field(default_factory=dict)
     """Shared, by address. A table is here whole only if its bands, or all of its cells at once, were set."""
     uncertainty: dict[str, Uncertainty | None] = field(default_factory=dict)
+    sources: dict[str, str] = field(default_factory=dict)
+    """By key; empty where the file has a cell for one, and it is blank."""
     owned_tables: dict[tuple[Owner, str], Table | None] = field(default_factory=dict)
     """None for one that has problems."""
     changes: dict[str, dict[str, Values]] = field(default_factory=dict)
@@ -46,7 +49,8 @@ class Gathered:
         """Note where something was read. It may be given again only if both agree."""
         first = self.spots.setdefault(entry, spot)
         if not agrees:
-            fault = f"{entry[1]} is given a second time, and differently from {first.place}"
+            what = f"the {entry[0][0].lower()} of {entry[1]}" if entry[0] in (SOURCE, UNCERTAINTY) else entry[1]
+            fault = f"{what} is given a second time, and differently from {first.place}"
             self.problems.append(Problem(spot.place, fault, "Delete one of them, or make them agree.", entry[1]))
 
     def changes_of(self, kind: str) -> dict[str, Values]:

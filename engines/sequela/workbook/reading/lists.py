@@ -8,12 +8,14 @@ from sequela.parameters.text import folded, tidy
 from sequela.parameters.uncertainty import Uncertainty
 from sequela.tabular.sheet import Sheet, text_of
 from sequela.workbook import layout
-from sequela.workbook.reading.gathered import UNCERTAINTY, Gathered
+from sequela.workbook.reading.cells import Spot
+from sequela.workbook.reading.gathered import SOURCE, UNCERTAINTY, Gathered
 from sequela.workbook.reading.lines import Line, find_lines, looks_like_key
 
 _BESIDE = (
     layout.INPUT,
     layout.PRICE_YEAR,
+    layout.SOURCE,
     layout.DISTRIBUTION,
     *layout.SPREADS.values(),
     layout.UNCERTAINTY_STATUS,
@@ -48,6 +50,9 @@ def _read_line(gathered: Gathered, line: Line) -> None:
         parameter = inputs.find(address)
     with gathered.problems.catching():
         _read_value(gathered, line, parameter, split_address(address)[1])
+    if layout.SOURCE in line.columns:
+        with gathered.problems.catching():
+            _read_source(gathered, line[layout.SOURCE], parameter.key)
     if split_address(address)[1]:
         return
     with gathered.problems.catching():
@@ -84,6 +89,17 @@ def _read_value(gathered: Gathered, line: Line, parameter: Parameter, labels: tu
         gathered.set_value(key, spot.value(parameter, current), spot)
 
 
+def _read_source(gathered: Gathered, spot: Spot, key: str) -> None:
+    """A table's cells may have a row each, and any of them can give the source."""
+    current = gathered.study.sources.get(key, "")
+    # Spreadsheet programs rewrite line breaks.
+    source = current if tidy(spot.text) == tidy(current) else spot.text
+    if not gathered.sources.get(key):
+        gathered.sources[key], gathered.spots[SOURCE, key] = source, spot
+    elif source:
+        gathered.claim((SOURCE, key), spot, source == gathered.sources[key])
+
+
 def _read_price_year(gathered: Gathered, line: Line, parameter: Parameter) -> None:
     key = parameter.price_year_key
     if not key or layout.PRICE_YEAR not in line.columns:
@@ -93,6 +109,8 @@ def _read_price_year(gathered: Gathered, line: Line, parameter: Parameter) -> No
         folded(text_of(cells.get(line.columns[layout.KEY]))) == folded(key) for cells in line.sheet.rows.values()
     )
     if not has_own_row:
+        if layout.SOURCE in line.columns and gathered.record:
+            gathered.sources.setdefault(key, "")  # with a source, it would have been given a row
         gathered.set_value(key, spot.value(gathered.study.inputs[key], gathered.study.values[key]), spot)
 
 

@@ -36,7 +36,7 @@ HEADER_ROW = 3
 """Below a sheet's title, its line of explanation and a gap."""
 _LINE_POINTS, _TALLEST_POINTS = 15, 400
 _LONGEST_NAME = 31
-_LAST_ROW, _LAST_COLUMN = 1_048_575, 16_383
+_LAST_ROW, _LAST_COLUMN, _LONGEST_TEXT = 1_048_575, 16_383, 32_767
 
 
 @dataclass(frozen=True)
@@ -72,6 +72,9 @@ class Tab:
             raise InputError(Problem(f'Sheet "{self.name}"', fault, "Use fewer draws, or save as CSV."))
         style = self.document.style(*styles)
         if isinstance(content, str):
+            if len(content) > _LONGEST_TEXT:
+                fault = f'the text that begins "{content[:40]}" is longer than a cell of Excel can hold'
+                raise InputError(Problem(f'Sheet "{self.name}"', fault, f"Shorten it to {_LONGEST_TEXT:,} characters."))
             self._make_room(row, content, style, sum(self._widths[column : column + span]))
         if isinstance(content, Formula):
             self.sheet.write_formula(row, column, content.text, style, content.result)

@@ -9,6 +9,8 @@ from sequela.workbook.writing.document import BOLD, EDITABLE, QUIET, SUBTITLE, T
 
 _ADVICE = (
     "Change the yellow cells, save as .xlsx, and import the workbook into Sequela. It shows what would change first.",
+    f'Say where a new value comes from under "{layout.SOURCE}", in the input\'s row. '
+    "That serves for its table, and for a strategy's own value, too.",
     "Formulas are welcome, and so are your own notes, columns and sheets. You may sort, filter, hide and move things. "
     "Keep the headings and the keys, by which the values are found.",
     "Never empty a yellow cell that has a value. To leave an input as the study has it, delete its row or its sheet.",

@@ -7,6 +7,7 @@ from sequela.parameters.uncertainty import DISTRIBUTIONS, STATUSES
 from sequela.study.study import Study
 from sequela.workbook import layout
 from sequela.workbook.writing.document import (
+    AS_TEXT,
     BAND,
     EDITABLE,
     HEADER_ROW,
@@ -28,6 +29,7 @@ _WIDTHS = {
     layout.PRICE_YEAR: 7,
     "Default": 20,
     "Status": 11,
+    layout.SOURCE: 30,
     layout.DISTRIBUTION: 13,
     **dict.fromkeys(layout.SPREADS.values(), 11),
     "Source of the default": 60,
@@ -59,11 +61,11 @@ def write_list(document: Document, study: Study, title: str, drop_downs: DropDow
         for parameter in parameters:
             row += 1
             _write_input(tab, row, study, parameter, tables, drop_downs)
-            # A row has room for one distribution.
-            if parameter.price_year_key and study.uncertainty_of(parameter.price_year_key):
+            # A row has room for one distribution and one source.
+            if (year := parameter.price_year_key) and (study.uncertainty_of(year) or year in study.sources):
                 tab.put(row, _COLUMNS[layout.PRICE_YEAR], None)
                 row += 1
-                _write_input(tab, row, study, study.inputs[parameter.price_year_key], tables, drop_downs)
+                _write_input(tab, row, study, study.inputs[year], tables, drop_downs)
     tab.sheet.autofilter(HEADER_ROW, 0, row, len(_COLUMNS) - 1)
     tab.sheet.print_area(0, 0, row, _COLUMNS["Source of the default"])
 
@@ -81,6 +83,7 @@ def _write_input(
         tab.put(row, _COLUMNS["Default"], default, QUIET, RIGHT, WRAPPED, number_style(parameter.unit, [default]))
     if key := parameter.price_year_key:
         put_value(tab, row, _COLUMNS[layout.PRICE_YEAR], study.inputs[key], study.values[key], drop_downs)
+    tab.put(row, _COLUMNS[layout.SOURCE], study.sources.get(parameter.key), EDITABLE, AS_TEXT, WRAPPED)
     is_used = any(parameter.is_used(study.values_for(name)) for name in study.strategy_names)
     facts = {
         "Unit": parameter.unit.label + (f', or "{parameter.none_means}"' if parameter.none_means else ""),
