@@ -4,6 +4,7 @@ import json
 import openpyxl
 import pytest
 
+import sequela
 from sequela.progress import Progress
 
 SMALL = ("diabetes-current", "--set", "cohorts.age=55-64", "--set", "cohorts.race=white,black")
@@ -43,9 +44,25 @@ def test_an_interrupted_run_writes_its_draws_and_resumes(command, tmp_path, monk
     assert command(*words, "--resume", file, "--seed", 9)[0] == 2
 
 
-def test_settings_and_distributions_come_from_the_study_and_flags_override_them(command, tmp_path):
-    import sequela
+def test_an_output_never_replaces_what_it_is_made_from(command, tmp_path):
+    study, draws = tmp_path / "study.xlsx", tmp_path / "draws.csv"
+    command("export", *SMALL, "-o", study)
+    command("psa", study, "--draws", 12, "--workers", 1, "-o", draws)
+    before = study.read_bytes(), draws.read_bytes()
+    for words in (("run", study), ("budget", study), ("psa", study, "--resume", draws, "--draws", 5)):
+        code, _, error = command(*words, "-o", draws if "psa" in words else study)
+        assert code == 2 and "would replace" in error
+    assert (study.read_bytes(), draws.read_bytes()) == before
 
+
+def test_resuming_keeps_more_draws_than_the_study_asks_for(command, tmp_path):
+    study, draws = tmp_path / "study.sequela", tmp_path / "draws.csv"
+    sequela.load("diabetes-current").with_analysis("psa", {"draws": 3}).save(study)
+    command("psa", study, "--draws", 6, "--workers", 1, "-o", draws)
+    assert fields(command, "psa", study, "--resume", draws)["draws"] == 6
+
+
+def test_settings_and_distributions_come_from_the_study_and_flags_override_them(command, tmp_path):
     file = tmp_path / "study.sequela"
     sequela.load("diabetes-current").with_analysis("budget", {"years": 2, "entrants": 10}).save(file)
     assert len(fields(command, "budget", file)["uptake"]) == 2

@@ -30,6 +30,10 @@ def tables_of(document):
 def study():
     changes = {"cohorts.age": "55-64", "costs.mi_event": 60_000, "chd.first_mi_fatality[55-64,male]": 0.1}
     study = sequela.load("diabetes-current").with_values(changes).with_strategy(ODD_NAME, {"cholesterol.statin": True})
+    study = study.with_strategy(
+        "New drug", {"generic.given": True, "generic.hba1c_change": -1, "generic.eye_ratio": 0.9}
+    )
+    study = study.with_source("costs.mi_event", "State claims").with_source("generic.hba1c_change", "The trial")
     return study.with_analysis("psa", {"draws": 25, "seed": 4}).with_analysis(
         "threshold", {"input": "generic.annual_cost"}
     )
@@ -55,6 +59,7 @@ def test_it_has_the_question_methods_and_every_analysis_that_applies(path):
         "Equity",
     ]
     assert any("25 times, with seed 4" in each.text for each in document.paragraphs)
+    assert not any("searched from" in each.text for each in document.paragraphs[:12])
 
 
 def test_its_tables_hold_the_results_and_the_inputs(path, study):
@@ -66,6 +71,8 @@ def test_its_tables_hold_the_results_and_the_inputs(path, study):
     changed = {row[2]: row for row in tables["Inputs changed from the defaults"][1:]}
     assert set(changed) == {"55-64", "60,000", "0.1"}
     assert changed["60,000"][1] == "50,271" and study.inputs["costs.mi_event"].source in changed["60,000"][3]
+    assert [changed[value][4] for value in ("60,000", "0.1")] == ["State claims", "[To write: source]"]
+    assert {row[2] for row in tables["Values that the strategies set"][1:]} == {"The trial", "[To write: source]"}
     assumed = " ".join(row[0] for row in tables["Inputs that are assumed"])
     assert study.inputs["generic.annual_cost"].label in assumed and study.inputs["stroke.fatality"].label not in assumed
 
@@ -105,10 +112,10 @@ def test_a_two_way_map_is_a_shaded_table(command, study, tmp_path):
 
 
 def test_a_model_without_strategies_has_a_report_too(tmp_path):
-    analyses.write_report(sequela.load("cvd-risk"), tmp_path / "risk.docx")
-    headings = [
-        each.text for each in docx.Document(tmp_path / "risk.docx").paragraphs if each.style.name == "Heading 1"
-    ]
+    analyses.write_report(sequela.load("cvd-risk"), tmp_path / "risk.docx", funding="The state")
+    paragraphs = docx.Document(tmp_path / "risk.docx").paragraphs
+    headings = [each.text for each in paragraphs if each.style.name == "Heading 1"]
+    assert "Funding. The state" in [each.text for each in paragraphs]
     assert "Results" in headings and "CHEERS 2022 checklist" not in headings
 
 

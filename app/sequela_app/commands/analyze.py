@@ -6,7 +6,6 @@ from pathlib import Path
 from sequela import __version__
 from sequela.analysis.declared import OTHER_DRAWS
 from sequela.analysis.settings import read_settings
-from sequela.errors import InputError, Problem
 from sequela_app.terminal.analysis_options import (
     add_output_arguments,
     add_setting_arguments,
@@ -30,9 +29,7 @@ def run(arguments: Namespace) -> None:
     from sequela.analysis.running import analyze_draws
 
     settings = read_settings(OTHER_DRAWS.settings, settings_from(arguments, OTHER_DRAWS.settings))
-    check_output(arguments.output, ".xlsx")
-    if arguments.output is not None and Path(arguments.output).resolve() == Path(arguments.file).resolve():
-        raise InputError(Problem(arguments.output, "the findings would replace the draws", "Give them another name."))
+    check_output(arguments.output, ".xlsx", keep=[arguments.file])
     with terminal_progress() as progress:
         findings = analyze_draws(read_draws(arguments.file, arguments.sheet), settings, progress)
     if arguments.output is not None:

@@ -61,6 +61,8 @@ def _describe(study: Study, parameter: Parameter) -> None:
     print_paragraph(f"Allowed: {allowed_text(parameter)}")
     changed = "" if value == parameter.default else " This study has changed it."
     print_paragraph(f"Default ({parameter.status}): {parameter.source}.{changed}")
+    if parameter.key in study.sources:
+        print_paragraph(f"This study's source: {study.sources[parameter.key]}")
     print()
     if isinstance(value, Table):
         for cell in value.cells():

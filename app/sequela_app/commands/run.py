@@ -5,18 +5,18 @@ from argparse import ArgumentParser, Namespace
 from sequela import Results
 from sequela.results.tables import comparison_table, detail_tables
 from sequela.results.wording import basis, conclusion
+from sequela_app.terminal.analysis_options import add_output_arguments, check_output
 from sequela_app.terminal.printing import print_data, print_findings, print_json, print_paragraph
 from sequela_app.terminal.study_options import add_study_arguments, study_from
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     add_study_arguments(parser)
-    parser.add_argument("--json", action="store_true", help="print one JSON object, at full precision")
-    parser.add_argument("--details", action="store_true", help="also show the longer tables")
-    parser.add_argument("-o", "--output", metavar="RESULTS.xlsx", help="also write the results workbook")
+    add_output_arguments(parser)
 
 
 def run(arguments: Namespace) -> None:
+    check_output(arguments.output, ".xlsx", keep=[arguments.study])
     results = study_from(arguments).run()
     if arguments.output is not None:
         from sequela.workbook.results import write_results

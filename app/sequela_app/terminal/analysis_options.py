@@ -20,7 +20,6 @@ from sequela_app.terminal.study_options import add_study_arguments, study_from
 from sequela_app.terminal.uncertainty_options import add_uncertainty_argument, with_uncertainty_from
 
 if TYPE_CHECKING:
-    from sequela.analysis.probabilistic.draws import Draws
     from sequela.analysis.running import Answer
 
 _METAVARS = {"whole": "N", "numbers": "X,X", "input": "KEY", "names": "NAME,NAME", "text": "TEXT"}
@@ -76,10 +75,12 @@ def _with_what_it_needs(analysis: Analysis) -> tuple[Analysis, ...]:
     return (PSA, analysis) if analysis is VALUE_OF_INFORMATION else (analysis,)
 
 
-def check_output(path: str | None, *suffixes: str) -> None:
-    """Before the work, so that a mistake here does not waste it."""
+def check_output(path: str | None, *suffixes: str, keep: Sequence[str | None] = ()) -> None:
+    """Before the work, so that a mistake here does not waste it. The files in `keep` must not be replaced."""
     if path is None:
         return
+    if Path(path).exists() and any(each and Path(each).exists() and Path(each).samefile(path) for each in keep):
+        raise InputError(Problem(path, "the output would replace a file that it is made from", "Give it another name."))
     if Path(path).suffix.lower() not in suffixes:
         raise InputError(
             Problem(path, "that kind of file cannot be written here", f"End its name with {' or '.join(suffixes)}.")
@@ -96,9 +97,15 @@ def run_analysis(arguments: Namespace, analysis: Analysis) -> None:
     study = with_uncertainty_from(arguments, study_from(arguments))
     for each in _with_what_it_needs(analysis):
         study = each.configured(study, settings_from(arguments, each.settings))
-    check_output(arguments.output, ".xlsx", *[".csv"] * (PSA in _with_what_it_needs(analysis)))
+    keep = [arguments.study]
+    earlier = None if arguments.resume is None else read_draws(arguments.resume)
+    if earlier is not None and len(earlier) > PSA.settings_in(study)["draws"]:
+        if arguments.draws is None:
+            study = PSA.configured(study, {"draws": len(earlier)})
+        else:
+            keep.append(arguments.resume)
+    check_output(arguments.output, ".xlsx", *[".csv"] * (PSA in _with_what_it_needs(analysis)), keep=keep)
     workers = Workers(arguments.workers, arguments.scheduler)
-    earlier: Draws | None = None if arguments.resume is None else read_draws(arguments.resume)
     with terminal_progress() as progress:
         result = answer(study, analysis, progress, workers, earlier, must_continue=True)
     try:

@@ -1,7 +1,7 @@
 """Runs a study with its dials turned. Only what a dial can break is checked again."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
 
@@ -23,9 +23,7 @@ NET_BENEFIT, COST, QALYS = range(3)
 
 
 def require_comparison(study: Study) -> None:
-    if study.model.run is None:
-        fault = "it has no costs and effects by strategy"
-        raise InputError(Problem(study.model.title, fault, "Use a study that compares strategies."))
+    study.model.required_run()
     if len(study.strategies) < 2:
         raise InputError(Problem("Strategies", "there is only one", "Add another to make a comparison."))
 
@@ -57,8 +55,7 @@ class Runner:
 
     def __init__(self, study: Study, dials: Sequence[Dial]) -> None:
         require_comparison(study)
-        assert study.model.run is not None
-        self._run: Callable[[Values], Outcome] = study.model.run
+        self._run = study.model.required_run()
         self._check = study.model.check
         self._values = [study.values_for(name) for name in study.strategy_names]
         self.dials = tuple(dials)

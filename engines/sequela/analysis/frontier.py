@@ -89,5 +89,8 @@ def frontier(costs: Sequence[float], effects: Sequence[float]) -> list[Standing]
 
 def best_strategies(costs: Sequence[float], effects: Sequence[float], willingness_to_pay: float) -> list[int]:
     """The strategies with the highest net monetary benefit; more than one if they tie."""
-    benefits = [willingness_to_pay * effect - cost for cost, effect in zip(costs, effects, strict=True)]
+    return highest([willingness_to_pay * effect - cost for cost, effect in zip(costs, effects, strict=True)])
+
+
+def highest(benefits: Sequence[float]) -> list[int]:
     return [strategy for strategy, benefit in enumerate(benefits) if difference(benefit, max(benefits)) == 0]

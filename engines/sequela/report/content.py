@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from itertools import compress
+from itertools import compress, takewhile
 
 import numpy as np
 
@@ -58,7 +58,8 @@ def sections(results: Results, gathered: Gathered) -> list[Section]:
     notes = [f"Note: {note}" for note in (*results.notes, *gathered.left_out)]
     own = _pages(results.findings)
     if not results.outcomes:
-        methods: list[Item] = [_model(results), inputs.choices_table(study)]
+        given = [f"{key.title()}. {settings[key]}" for key in ("setting", "perspective", "funding") if settings[key]]
+        methods: list[Item] = [_model(results), *given, inputs.choices_table(study)]
         question = settings["question"] or to_write("the question that this study answers")
         return [
             Section(QUESTION, [question]),
@@ -131,9 +132,13 @@ def _summary(results: Results, gathered: Gathered, question: str) -> list[Item]:
     ]
     for name, label in (("psa", "Uncertainty"), ("scenarios", "Scenarios"), ("threshold", "Threshold")):
         if name in gathered.findings:
-            opening = [item for item in gathered.findings[name].pages[0].items[:2] if isinstance(item, str)]
+            opening = map(str, takewhile(_is_a_finding, gathered.findings[name].pages[0].items))
             items.append(f"{label}. {' '.join(opening)}")
     return items
+
+
+def _is_a_finding(item: Item) -> bool:
+    return isinstance(item, str) and not item.startswith("Note: ")
 
 
 def _model(results: Results) -> str:
@@ -181,10 +186,12 @@ def _plane(results: Results) -> Curves:
 def _inputs(results: Results) -> list[Section]:
     study = results.study
     changed = inputs.changed_table(study, to_write("source"))
+    set_by_strategies = inputs.strategy_values_table(study, to_write("source"))
     assumed, published = (inputs.defaults_table(study, assumed) for assumed in (True, False))
     explanation = "These inputs are in use, and are neither published nor derived from published figures."
+    shared: Item = changed if changed.rows else "Every shared input has its default value."
     return [
-        Section(CHANGED, [changed] if changed.rows else ["Every shared input has its default value."]),
+        Section(CHANGED, [shared, set_by_strategies] if set_by_strategies.rows else [shared]),
         Section(ASSUMED, [explanation, assumed] if assumed.rows else ["None of the defaults in use is assumed."]),
         Section(PUBLISHED, [published] if published.rows else ["None of the defaults in use is published or derived."]),
     ]

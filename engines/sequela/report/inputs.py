@@ -1,5 +1,7 @@
 """The report's tables of inputs."""
 
+from itertools import groupby
+
 from sequela.parameters.address import find_cell, split_address
 from sequela.parameters.declaration import Kind, Parameter
 from sequela.parameters.schema import differences
@@ -86,12 +88,32 @@ def changed_table(study: Study, to_write: str) -> DataTable:
             old,
             new,
             f"{parameter.source} ({parameter.status})",
-            to_write,
+            _own_source(study, parameter) or to_write,
         ]
         for parameter, label, old, new in _changes(study, study.inputs.defaults, study.values)
     ]
     headings = ("Input", "Default", "This study", "Source of the default", "Source of the change")
     return text_table("changed", "Inputs changed from the defaults", headings, rows)
+
+
+def strategy_values_table(study: Study, to_write: str) -> DataTable:
+    """The numbers that strategies set need sources as much as the shared ones do. A switch needs none."""
+    rows = []
+    for name in study.strategy_names:
+        changes = _changes(study, study.values, study.values_for(name))
+        for _, group in groupby(changes, key=lambda change: change[0].key):
+            lines = list(group)
+            parameter = lines[0][0]
+            source = _own_source(study, parameter)
+            if source or parameter.kind in (Kind.NUMBER, Kind.INTEGER, Kind.TABLE):
+                described = "\n".join(f"{label}: {new}" for _, label, _, new in lines)
+                rows.append([name, described, source or to_write])
+    return text_table("strategy_values", "Values that the strategies set", ("Strategy", "Value", "Source"), rows)
+
+
+def _own_source(study: Study, parameter: Parameter) -> str:
+    """A price year goes with its cost."""
+    return study.sources.get(parameter.key) or study.sources.get(parameter.price_year_of or "", "")
 
 
 def defaults_table(study: Study, assumed: bool) -> DataTable:

@@ -3,19 +3,16 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from sequela.analysis.frontier import Verdict
-from sequela.analysis.presenting import decimals_for, money_column
+from sequela.analysis.presenting import STRATEGY, decimals_for, icer_entry, money_column
 from sequela.results.findings import Column, DataTable, Entry
 from sequela.results.results import Results
-from sequela.results.wording import icer_text, standing_text
-
-_STRATEGY = Column("strategy", "Strategy", "text")
+from sequela.results.wording import standing_text
 
 
 def comparison_table(results: Results) -> DataTable:
     effects = results.outcomes[results.study.comparator].effects.columns
     columns = [
-        _STRATEGY,
+        STRATEGY,
         Column("cost", "Cost", "dollars"),
         *(Column(effect.key, effect.label, decimals=4) for effect in effects),
         Column("net_monetary_benefit", "Net benefit", "dollars"),
@@ -37,7 +34,7 @@ def incremental_table(results: Results) -> DataTable:
     gains = results.increments.values()
     benefits = [results.net_benefit(gain.cost, gain.effect) for gain in gains]
     columns = [
-        _STRATEGY,
+        STRATEGY,
         money_column("incremental_cost", "Added cost", [gain.cost for gain in gains]),
         Column("incremental_qalys", "QALYs gained", decimals=decimals_for([gain.effect for gain in gains], 3, 4)),
         Column("icer", "ICER", "dollars"),
@@ -48,7 +45,7 @@ def incremental_table(results: Results) -> DataTable:
             name,
             gain.cost,
             gain.effect,
-            gain.icer if gain.verdict is Verdict.COSTS_MORE else icer_text(gain),
+            icer_entry(gain),
             results.net_benefit(gain.cost, gain.effect),
         ]
         for name, gain in results.increments.items()

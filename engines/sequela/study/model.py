@@ -7,8 +7,9 @@ from dataclasses import dataclass
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from sequela.errors import InputError, Problem
+
 if TYPE_CHECKING:
-    from sequela.errors import Problem
     from sequela.parameters.values import Values
     from sequela.results.comparison import Comparison
     from sequela.results.figures import Figure
@@ -48,6 +49,12 @@ class Model:
     """Cautions about the study's data sets, such as draws that were fitted to other inputs. They come first."""
     basis: str = ""
     """A sentence for a model whose figures "per person" are not those of one cohort followed over the horizon."""
+
+    def required_run(self) -> Callable[[Values], Outcome]:
+        if self.run is None:
+            fault = "it has no costs and effects by strategy"
+            raise InputError(Problem(self.title, fault, "Use a study that compares strategies."))
+        return self.run
 
 
 def find_model(name: str) -> Model:

@@ -151,10 +151,7 @@ class Study:
         return Results(self, outcomes, self.model.findings(self, outcomes) if self.model.findings else Findings())
 
     def run_strategy(self, name: str) -> Outcome:
-        if self.model.run is None:
-            fault = "it has no costs and effects by strategy"
-            raise InputError(Problem(self.model.title, fault, "Use a study that compares strategies."))
-        return self.model.run(self.values_for(name))
+        return self.model.required_run()(self.values_for(name))
 
     def save(self, path: FilePath) -> None:
         """Write every value, as a `.sequela` file or an `.xlsx` workbook."""

@@ -8,7 +8,7 @@ import numpy as np
 from sequela.analysis.cases import COST, NET_BENEFIT, QALYS, Cases, Runner, challengers_of, comparator_of
 from sequela.analysis.deterministic.ranges import chosen_range, range_notes
 from sequela.analysis.dials import Dial
-from sequela.analysis.frontier import Verdict, difference, increment
+from sequela.analysis.frontier import Verdict, highest, increment
 from sequela.analysis.presenting import axis_title, icer_entry, money_column, plain, position_text
 from sequela.analysis.settings import Settings
 from sequela.analysis.workers import Workers
@@ -25,8 +25,7 @@ IMPOSSIBLE = "Impossible"
 
 def best_position(totals: Array) -> int | None:
     """The first of any that tie; None for an impossible case."""
-    benefits = totals[:, NET_BENEFIT].tolist()
-    return next((place for place, each in enumerate(benefits) if difference(each, max(benefits)) == 0), None)
+    return next(iter(highest(totals[:, NET_BENEFIT].tolist())), None)
 
 
 def best_names(study: Study, cases: Cases) -> list[str | None]:

@@ -1,5 +1,6 @@
 """Probabilistic sensitivity analysis: runs every strategy on each draw of the inputs."""
 
+import time
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
@@ -22,6 +23,8 @@ from sequela.study.study import Study
 
 Chunk = tuple[Array, Cases]
 FEWEST_TO_SHOW = 20
+# Until then, the start of the workers would inflate the estimate.
+SECONDS_BEFORE_ESTIMATING = 8
 
 
 class Simulation:
@@ -48,10 +51,12 @@ class Simulation:
         done = sum(len(numbers) for numbers, _ in chunks)
         usable = sum(cases.problems.count("") for _, cases in chunks)
         so_far = None if picture is None else lambda: picture(self._draws(chunks))
+        started, done_before = time.monotonic(), done
         for chunk in in_chunks(self._work, range(done, self._wanted), progress, workers):
             chunks.append(chunk)
             done, usable = done + len(chunk[0]), usable + chunk[1].problems.count("")
             message = f"{done:,} of {self._wanted:,} draws"
+            message += _time_left(time.monotonic() - started, done - done_before, self._wanted - done)
             progress.report(done / self._wanted, message, so_far if usable >= FEWEST_TO_SHOW else None)
         if done < self._wanted and usable < 2:
             progress.stop_if_cancelled()
@@ -104,6 +109,12 @@ class Simulation:
             title = ": ".join(filter(None, (dial.parameter.tab, dial.parameter.page)))
             groups[title] = (*groups.get(title, ()), dial.name)
         return groups
+
+
+def _time_left(elapsed_seconds: float, done: int, to_do: int) -> str:
+    minutes = round(elapsed_seconds * to_do / done / 60)
+    is_worth_saying = minutes and elapsed_seconds > SECONDS_BEFORE_ESTIMATING
+    return f", about {minutes:,} minute{'s' * (minutes > 1)} left" if is_worth_saying else ""
 
 
 def _run_draws(sampler: Sampler, runner: Runner, draws: range) -> Chunk:
