@@ -107,6 +107,11 @@ def test_a_fault_in_another_equation_s_column_blanks_only_that_equation(scored):
     assert table.risk_pce[3] == scored(PEOPLE, race="study").risk_pce[3]
 
 
+def test_a_race_that_only_mentions_africa_or_black_is_not_black(scored):
+    races = ["Middle Eastern or North African", "Not Black or African American", "White South African"]
+    assert scored(PEOPLE.assign(race=races * 10)).risk_pce.equals(scored(PEOPLE.assign(race="White")).risk_pce)
+
+
 def test_people_whom_the_score_is_not_for_are_marked(scored):
     table = scored(with_cells(age=(1, 80)).assign(prior_cvd=[1] + [0] * 29))
     assert table.note.tolist()[:3] == ["has had CHD or a stroke", "age is outside 40 to 79", ""]
@@ -120,6 +125,9 @@ def test_people_whom_the_score_is_not_for_are_marked(scored):
         (PEOPLE.assign(sbp=PEOPLE.sbp / 7.5), {}, "outside 70 to 260 mmHg"),
         (PEOPLE.rename(columns={"female": "sex"}), {}, "Choose its coding"),
         (PEOPLE.assign(bp_drugs=[1] * 29 + [2]), {}, "Recode it"),
+        (PEOPLE.assign(smoker=[0, 1, 2] * 10), {}, 'in row 4, "2" is not'),
+        (PEOPLE.assign(bp_drugs=["yes", "yes", "None"] * 10), {}, "never says no"),
+        (PEOPLE.assign(race=["Hispanic", "Not Hispanic or Latino", "Non-Hispanic"] * 10), {}, "is not a race"),
         (PEOPLE.assign(female=["F"] * 29 + ["M"]), {}, "Choose its coding"),
         (PEOPLE.assign(race=3), {}, "race=none"),
         (PEOPLE.assign(diabetes_duration=30), {}, "unit of time"),
@@ -145,6 +153,7 @@ def test_a_column_that_cannot_be_trusted_is_refused(scored, frame, answers, word
         ("sex", 1, 2, "female=2"),
         ("sex", 2, 1, "male=2"),
         ("male", 1, 0, "auto"),
+        ("Female (Y/N)", "N", "Y", "auto"),
     ],
 )
 def test_codes_for_sex(scored, heading, male, female, coding):

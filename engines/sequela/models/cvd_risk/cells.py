@@ -20,8 +20,11 @@ _SMOKING = dict.fromkeys(("current", "currentsmoker", "smoker"), 1) | dict.fromk
     ("never", "former", "ex", "past", "nonsmoker", "neversmoker", "formersmoker", "exsmoker"), 0
 )
 _SEXES = dict.fromkeys(("female", "f", "woman", "women"), 1) | dict.fromkeys(("male", "m", "man", "men"), 0)
-_BLACK = re.compile(r"(?<!non)(?<!not)(black|african|afro)|^b$|^aa$")
-_NOT_BLACK = re.compile(r"black|white|caucasian|hispanic|latin|mexican|asian|native|indian|pacific|other|multi|^w$")
+_NOT_BLACK = re.compile(r"no[nt](black|african|afro)")
+_SILENT_ON_BLACK = re.compile(r"no[nt](white|hispanic(orlatin)?|latin)|(north|south)african")
+_BLACK = re.compile(r"black|african|afro|^b$|^aa$")
+_OTHER_RACE = re.compile(r"white|caucasian|hispanic|latin|mexican|asian|native|indian|pacific|eastern|other|multi|^w$")
+_MOST_BLANK_BESIDE_ONLY_YES = 0.1
 
 
 class Levels(NamedTuple):
@@ -39,21 +42,37 @@ def read_column(records: Records, factor: Factor, heading: str, unit: str) -> Le
     """It refuses a column of which most cannot be right, and otherwise leaves out the cells that cannot."""
     if factor.units:
         return _measurements(records, factor, heading, unit)
-    texts = records.texts(heading)
     if factor.key == "cohort":
-        names = {text: folded(text) for text in dict.fromkeys(texts) if folded(text) not in MISSING_WORDS}
-        codes = {name: code for code, name in enumerate(dict.fromkeys(names.values()))}
-        return Levels(np.array([codes.get(names.get(text, ""), np.nan) for text in texts]), {}, f"{len(codes)} groups")
-    meaning_of, reading, remedy = _coding(factor, squeezed(heading), unit)
+        return _groups(records.texts(heading))
+    return _categories(records, factor, heading, unit)
+
+
+def _groups(texts: list[str]) -> Levels:
+    names = {text: folded(text) for text in dict.fromkeys(texts) if folded(text) not in MISSING_WORDS}
+    codes = {name: code for code, name in enumerate(dict.fromkeys(names.values()))}
+    return Levels(np.array([codes.get(names.get(text, ""), np.nan) for text in texts]), {}, f"{len(codes)} groups")
+
+
+def _categories(records: Records, factor: Factor, heading: str, coding: str) -> Levels:
+    texts = records.texts(heading)
+    meaning_of, reading, remedy = _coding(factor, squeezed(heading).removesuffix("yn"), coding)
     meanings = {text: meaning_of(text) for text in dict.fromkeys(texts) if folded(text) not in MISSING_WORDS}
     unknown = {text for text, meaning in meanings.items() if meaning is None}
     levels = np.array(list(map(meanings.get, texts)), np.float64)
     unread = np.flatnonzero(np.isnan(levels)).tolist()
     faults = {record: f'"{texts[record][:40]}" is not {reading}' for record in unread if texts[record] in unknown}
-    # Surveys often write 1 for yes and 2 for no. Keeping only the 1s would keep only the smokers, say.
-    other_codes = any(_number(text) == 2 for text in unknown) and not any(_number(text) == 0 for text in meanings)
-    if other_codes or len(faults) > np.isfinite(levels).sum():
-        raise _column_error(records, factor, heading, f"its coding is unknown: {faults[min(faults)]}", remedy)
+    # Beside a 2, a 1 may be a former smoker, and the 2s may be everyone who said no or who died of something else.
+    twos = [record for record in faults if _number(texts[record]) == 2]
+    if factor.key == "sex" and any(_number(text) == 0 for text in meanings):
+        twos = []
+    if twos or len(faults) > np.isfinite(levels).sum():
+        first = min(twos or faults)
+        fault = f"its coding is unknown; in row {records.row_numbers[first]}, {faults[first]}"
+        raise _column_error(records, factor, heading, fault, remedy)
+    is_only_yes = factor.key in REQUIRED and factor.key != "sex" and set(meanings.values()) - {None} == {1}
+    if is_only_yes and len(unread) > max(1, _MOST_BLANK_BESIDE_ONLY_YES * len(texts)):
+        fault = f"it never says no, and {len(unread):,} rows have no answer"
+        raise _column_error(records, factor, heading, fault, "If those mean no, write no or 0 in them.")
     return Levels(levels, faults, reading)
 
 
@@ -74,7 +93,6 @@ def _yes_or_no(text: str) -> int | None:
 
 def _coding(factor: Factor, heading: str, coding: str) -> tuple[Callable[[str], int | None], str, str]:
     """What a cell means, how to describe that, and what to do if it is wrong."""
-    recode = "Recode it as yes and no, or as 1 for yes and 0 for no."
     if factor.key == "sex":
         remedy = f"Choose its coding (in a command, --unit sex=CODING, one of {', '.join(SEX_CODES)})."
         if coding != AUTOMATIC:
@@ -89,12 +107,18 @@ def _coding(factor: Factor, heading: str, coding: str) -> tuple[Callable[[str], 
     if factor.key == "race" and heading not in ("black", "africanamerican"):
         return _is_black, "a race", 'Write each race in words, or use a yes-or-no column headed "black".'
     if factor.key == "smoker":
-        return lambda text: _SMOKING.get(squeezed(text), _yes_or_no(text)), "yes or no", recode
-    return _yes_or_no, "yes or no", recode
+        remedy = "Recode it as current, former and never, or as 1 for a current smoker and 0 for anyone else."
+        return lambda text: _SMOKING.get(squeezed(text), _yes_or_no(text)), "yes or no", remedy
+    if factor.key == "event":
+        return _yes_or_no, "yes or no", "Recode it as 1 for the event and 0 for anyone else, including other deaths."
+    return _yes_or_no, "yes or no", "Recode it as yes and no, or as 1 for yes and 0 for no."
 
 
 def _is_black(text: str) -> int | None:
-    return 1 if _BLACK.search(squeezed(text)) else 0 if _NOT_BLACK.search(squeezed(text)) else None
+    if _NOT_BLACK.search(squeezed(text)):
+        return 0
+    rest = _SILENT_ON_BLACK.sub("", squeezed(text))
+    return 1 if _BLACK.search(rest) else 0 if _OTHER_RACE.search(rest) else None
 
 
 def _measurements(records: Records, factor: Factor, heading: str, chosen: str) -> Levels:
