@@ -37,9 +37,12 @@ def print_data(table: DataTable) -> None:
 
 
 def print_findings(findings: Findings, everything: bool = False) -> None:
-    """Its words and tables; the long tables only with `everything`."""
+    """Its words and tables; the long tables only with `everything`. A warning on every page is printed once."""
+    paragraphs = [{item for item in page.items if isinstance(item, str)} for page in findings.pages]
+    on_every_page, said = set.intersection(*paragraphs or [set()]), set()
     for item in (item for page in findings.pages for item in page.items):
-        if isinstance(item, str):
+        if isinstance(item, str) and item not in said:
+            said |= on_every_page & {item}
             print()
             print_paragraph(item)
         elif isinstance(item, DataTable) and (everything or not item.is_detail):

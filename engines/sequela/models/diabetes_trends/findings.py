@@ -6,17 +6,17 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from sequela.frozen import Array
+from sequela.models.diabetes_trends.cautions import warnings
 from sequela.models.diabetes_trends.dimensions import BOTH_SEXES
 from sequela.models.diabetes_trends.measures import CRUDE, MEASURES, STRATA
 from sequela.models.diabetes_trends.pages.common import GROUPS, SEX_KEYS, View
 from sequela.models.diabetes_trends.pages.publication import publication_page
-from sequela.models.diabetes_trends.pages.quality import quality_page, warnings
+from sequela.models.diabetes_trends.pages.quality import quality_page
 from sequela.models.diabetes_trends.pages.scenarios import Projections
 from sequela.models.diabetes_trends.pages.trends import incidence_page, prevalence_page, surfaces_page
 from sequela.models.diabetes_trends.predictive import predictive_checks
 from sequela.models.diabetes_trends.stored import Fit, fit_of
 from sequela.models.diabetes_trends.surveys import LAST_PUBLISHED_YEAR
-from sequela.parameters.values import Values
 from sequela.results.findings import Findings, Page
 
 if TYPE_CHECKING:
@@ -32,7 +32,7 @@ def findings(study: Study) -> Findings:
     pages += [projections.page(), quality_page(view, study.values)]
     if study.values.choice("surveys.source") == "nhanes" and view.fit.setup.last_year >= LAST_PUBLISHED_YEAR:
         pages.append(publication_page(view.history))
-    cautions = [*warnings(view.fit), *_year_cautions(view, study.values)]
+    cautions = warnings(study, view)
     undiagnosed, diagnosed = view.estimates[:2, :, BOTH_SEXES, CRUDE, 0].tolist()
     fields = {
         **fit_fields(view.fit, cautions),
@@ -68,20 +68,6 @@ def _estimate_fields(view: View, changes: Array) -> list[dict[str, object]]:
             group = {"measure": measure.key, "year": view.last_year, "sex": SEX_KEYS[sex], "ages": STRATA[ages]}
             records.append(group | dict(zip(_ESTIMATE_FIELDS, values[sex][ages] + slopes[sex][ages], strict=True)))
     return records
-
-
-def _year_cautions(view: View, values: Values) -> list[str]:
-    asked = values.integer("report.first_year"), values.optional_integer("report.last_year") or view.last_year
-    surveys, found = view.fit.setup.surveys, []
-    if asked != (view.first_year, view.last_year):
-        found.append(
-            f"The surveys end in {surveys.last_year}, so the years reported are {view.first_year}-{view.last_year}."
-        )
-    if view.first_year < (first := surveys.years.min()):
-        found.append(
-            f"The surveys begin in {first}, so earlier years and the annual changes rest partly on the priors."
-        )
-    return found
 
 
 def _marked(page: Page, cautions: list[str], fit: Fit) -> Page:

@@ -8,10 +8,11 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from sequela.frozen import Array
+from sequela.models.diabetes_trends.cautions import warnings
 from sequela.models.diabetes_trends.findings import fit_fields
 from sequela.models.diabetes_trends.fitting import FOLDS, PENALTIES, fitted, held_out_scores
 from sequela.models.diabetes_trends.pages.common import Item, View
-from sequela.models.diabetes_trends.pages.quality import quality_page, warnings
+from sequela.models.diabetes_trends.pages.quality import quality_page
 from sequela.models.diabetes_trends.pages.survey_points import overall_chart
 from sequela.models.diabetes_trends.stored import Fit, fit_of
 from sequela.models.diabetes_trends.survey_file import read_surveys
@@ -62,10 +63,6 @@ def _with_surveys(request: Request) -> tuple[Study, list[str]]:
         if study.values.integer("report.first_year") < first_year < (last_year or surveys.last_year):
             study = study.with_values({"report.first_year": first_year})
             notes.append(f"Results are now reported from {first_year}, when these surveys begin.")
-        if study.values["population.residents"] == study.inputs.defaults["population.residents"]:
-            notes.append(
-                "The residents are those of the United States. For another population, enter its own and refit."
-            )
     return study, notes
 
 
@@ -75,10 +72,11 @@ def _fit(study: Study, progress: Progress, notes: Sequence[str] = (), done: floa
 
     result = fitted(study, progress, picture, done)
     view = View.of(fit_of(result), result.values)
-    cautions = warnings(view.fit)
+    cautions = warnings(result, view)
     opening, *rest = quality_page(view, result.values).items
     page = Page("Fit", [*cautions, *notes, opening, overall_chart(view), *rest])
-    return JobResult(Findings([page], {**fit_fields(view.fit, cautions), "notes": list(notes)}, view.fit.seed), result)
+    fields = {**fit_fields(view.fit, cautions), "file_notes": list(notes)}
+    return JobResult(Findings([page], fields, view.fit.seed), result)
 
 
 def _penalty_page(relative: Array, best: float) -> Page:

@@ -92,9 +92,8 @@ def fit_notes(study: Study) -> list[str]:
         cause = _why_not_fitted(study, Setup.of(study))
     except InputError:
         return []  # There will be no results, and running the study says why.
-    return [f"NOT FITTED. {cause}, so the results are only a preview. Run Fit the model, or `sequela fit`."] * bool(
-        cause
-    )
+    remedy = "Run Fit the model, or `sequela fit`."
+    return [f"NOT FITTED. {cause}, so the results are only a preview. {remedy}"] if cause else []
 
 
 def _why_not_fitted(study: Study, setup: Setup) -> str:

@@ -17,6 +17,8 @@ from sequela.study.jobs import Request
 MOST_ROWS = 2000
 _MOST_PROBLEMS = 30
 _LARGEST_SIZE = 10_000_000
+# A standard error given as a proportion beside percentages implies a size 10,000 times too large.
+_LARGEST_IMPLIED_SIZE = 500_000
 _YOUNGEST_ADULT = 18
 _SEXES = dict.fromkeys(("male", "males", "men", "man", "m"), 0)
 _SEXES |= dict.fromkeys(("female", "females", "women", "woman", "f", "w"), 1)
@@ -68,6 +70,8 @@ class _Reader:
         table[:, 3] = np.maximum(table[:, 3], YOUNGEST)
         units = listed([f"{state} diabetes as {_UNITS[each]}" for state, each in self._in_percent.items()])
         notes = [f"{len(kept):,} rows were read from {self._records.sheet.title}, with {units}."]
+        sizes = table[:, -len(STATES) :]
+        notes[0] += f" Their effective sample sizes run from {sizes[sizes > 0].min():,.0f} to {sizes.max():,.0f}."
         notes += self._about(totals, "Left out, as totals")
         notes += self._about([record for record in rows if record not in kept], "Left out, with no estimate")
         for position, state in enumerate(STATES, -len(STATES)):
@@ -150,9 +154,12 @@ class _Reader:
             return share, size
         if np.isnan(error):
             raise self._fault(record, state, "has no effective sample size or standard error", "Add one of them.")
-        if not (0 < error < 1 and error**2 <= share * (1 - share) <= _LARGEST_SIZE * error**2):
-            remedy = "Give it in the prevalence's unit. For an estimate of zero, give an effective sample size."
-            raise self._fault(record, f"{state}_se", "implies no possible sample size", remedy)
+        if not (0 < error < 1 and error**2 <= share * (1 - share) <= _LARGEST_IMPLIED_SIZE * error**2):
+            remedy = (
+                f"Give it in the prevalence's unit, which is {_UNITS[self._in_percent[state]]}. For an estimate of "
+                "zero, or one from a register, give an effective sample size."
+            )
+            raise self._fault(record, f"{state}_se", "implies no plausible sample size", remedy)
         return share, share * (1 - share) / error**2
 
     def _number(self, record: int, key: str) -> float:

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from sequela.models.diabetes_trends.cautions import LEAST_COVERAGE
 from sequela.models.diabetes_trends.dimensions import FIRST_YEAR, SEX_LABELS
 from sequela.models.diabetes_trends.measures import CRUDE, MEASURES, PREVALENCES, STRATA, history
-from sequela.models.diabetes_trends.pages.quality import LEAST_COVERAGE
 from sequela.models.diabetes_trends.predictive import predictive_checks
 from sequela.models.diabetes_trends.published import FIRST_REPORTED_YEAR, PREVALENCE_GAP, RATE_GAP, published
 from sequela.models.diabetes_trends.stored import fit_of

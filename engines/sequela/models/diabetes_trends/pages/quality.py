@@ -1,8 +1,7 @@
-"""How far the fit can be trusted: whether it is one, how well the sampler did, and how it meets the surveys."""
+"""The page on how well the sampler did, and how the fit meets the surveys."""
 
 import numpy as np
 
-from sequela.calibration.hamiltonian import LARGEST_R_HAT, MOST_DIVERGENT_SHARE
 from sequela.models.diabetes_trends.dimensions import SEX_LABELS, SEXES, STATES
 from sequela.models.diabetes_trends.measures import MEASURES, PREVALENCES
 from sequela.models.diabetes_trends.pages.common import AGES_COLUMN, SEX_COLUMN, Item, View
@@ -14,50 +13,7 @@ from sequela.parameters.values import Values
 from sequela.results.figures import Curves, Series
 from sequela.results.findings import Column, DataTable, Entry, Page
 
-LEAST_EFFECTIVE_SIZE = 400
-LEAST_COVERAGE = 0.9
 _SAMPLERS = {"hamiltonian": "Hamiltonian Monte Carlo", "imis": "IMIS"}
-
-
-def warnings(fit: Fit) -> list[str]:
-    """What a reader of any page must know."""
-    found = []
-    if fit.record is None:
-        found.append(f"NOT FITTED. This is a rough preview, from {fit.size} draws whose convergence is unchecked.")
-    elif (size := min(fit.diagnostic("effective_size"))) < LEAST_EFFECTIVE_SIZE:
-        remedy = "Fit with Hamiltonian Monte Carlo" if fit.sampler == "imis" else "Narrow the priors and fit again"
-        found.append(
-            f"The fit's effective sample size is only {int(size)}, where {LEAST_EFFECTIVE_SIZE} are needed for sound "
-            f"intervals. {remedy}."
-        )
-    elif max(fit.diagnostic("r_hat"), default=1) > LARGEST_R_HAT:
-        found.append(f"The fit's chains do not agree (R-hat over {LARGEST_R_HAT}). Keep more draws and fit again.")
-    if (share := max(fit.diagnostic("divergent_share"), default=0)) > MOST_DIVERGENT_SHARE:
-        found.append(f"{share:.0%} of the fit's trajectories diverged, so it may be biased. Narrow the priors.")
-    if (coverage := predictive_checks(fit).fitted_coverage) < LEAST_COVERAGE:
-        found.append(
-            f"The model fits poorly: only {coverage:.0%} of the survey estimates are inside their 95% predictive "
-            "intervals. Check the estimates, and that their sample sizes are effective ones."
-        )
-    return [*found, *_survey_warnings(fit.setup.surveys)]
-
-
-def _survey_warnings(surveys: Surveys) -> list[str]:
-    found, repeats = [], surveys.overlapping()
-    if len(repeats.rows):
-        example = f"{SEX_LABELS[repeats.sexes[0]].lower()} aged {age_label(*repeats.ages[0])}"
-        found.append(
-            f"Some survey estimates overlap in years and ages, such as {example} in {period_label(*repeats.years[0])}. "
-            "They count as independent. If they share respondents, remove one, or the intervals will be too narrow."
-        )
-    for sex, people in enumerate(("men", "women")):
-        for state, sizes in zip(STATES, surveys.of_sex(sex).sizes.T, strict=True):
-            if not sizes.any():
-                found.append(
-                    f"No survey gives {state} diabetes in {people}, so that, true incidence and the diagnosis rate "
-                    "rest mostly on the priors."
-                )
-    return found
 
 
 def quality_page(view: View, values: Values) -> Page:
