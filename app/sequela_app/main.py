@@ -68,7 +68,7 @@ def _command(name: str) -> ModuleType:
 
 def _window_parser(with_commands: bool) -> argparse.ArgumentParser:
     """Describing the commands means importing them, which opening the window can do without."""
-    summaries = "\n".join(f"  {name:<12}{_command(name).__doc__}" for name in COMMANDS if with_commands)
+    summaries = "\n".join(f"  {name:<19}{_command(name).__doc__}" for name in COMMANDS if with_commands)
     parser = argparse.ArgumentParser(
         prog="sequela",
         usage="sequela [STUDY]\n       sequela COMMAND ...",

@@ -100,8 +100,8 @@ def commands(laptop: Laptop) -> None:
 def refit(laptop: Laptop) -> None:
     """A Cox model is fitted to a user's file, which takes in most of SciPy, pandas and statsmodels."""
     write_follow_up(laptop.documents / "suivi é.csv", people=500)
-    fitted = laptop.json("refit", "cvd-risk", "suivi é.csv")
-    _require(fitted["performance"]["everyone"]["people"] == 500, "it did not use everyone")
+    fitted = laptop.json("refit-score", "cvd-risk", "suivi é.csv")
+    _require(fitted["performance"]["both"]["people"] == 500, "it did not use everyone")
 
 
 def psa(laptop: Laptop) -> None:

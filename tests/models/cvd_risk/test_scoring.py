@@ -183,11 +183,11 @@ def test_the_command_refuses_to_lose_anything(command, tmp_path):
     path = saved(PEOPLE, tmp_path)
     before = path.read_bytes()
     for words, fault in (
-        (["cvd-risk", path, "-o", path], "being read"),
-        (["cvd-risk", path, "-o", tmp_path / "scored.txt"], "End it in"),
+        (["cvd-risk", path, "-o", path], "made from"),
+        (["cvd-risk", path, "-o", tmp_path / "scored.txt"], "End its name"),
         (["cvd-risk", path, "--column", "age"], "no value"),
         (["cvd-risk", tmp_path / "absent.csv"], "no such file"),
-        (["diabetes-2017", path], "not a study of the risk score"),
+        (["diabetes-2017", path], "Use cvd-risk"),
     ):
         code, _, error = command("score", *words)
         assert code == 2 and fault in error

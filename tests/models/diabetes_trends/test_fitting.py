@@ -2,6 +2,7 @@ import json
 import threading
 
 import numpy as np
+import openpyxl
 import pytest
 
 import sequela
@@ -12,6 +13,7 @@ from sequela.models.diabetes_trends.likelihood import posterior
 from sequela.models.diabetes_trends.stored import fit_of, with_fit
 from sequela.progress import CancelledError, Progress
 from sequela.study.jobs import Request
+from tests.models.diabetes_trends.example_fits import write_fits
 from tests.models.diabetes_trends.recovery import recover, summary
 
 STUDY = sequela.load("diabetes-trends")
@@ -29,14 +31,16 @@ def test_known_rates_are_recovered_with_honest_intervals():
 
 
 def test_a_new_fit_agrees_with_the_stored_one(command, tmp_path):
-    words = ("fit", "diabetes-trends", "--set", "fit.seed=7", "--json", "--draws-to", tmp_path)
-    code, output, _ = command(*words, "-o", tmp_path / "new.sequela")
+    words = ("fit", "diabetes-trends", "--set", "fit.seed=7", "--json", "-o", tmp_path / "fit.xlsx")
+    code, output, _ = command(*words, "--save", tmp_path / "new.sequela")
     assert (code, json.loads(output)["warnings"]) == (0, [])
     assert json.loads(output)["fit"]["effective_sample_size"] >= 600
     study = sequela.load(tmp_path / "new.sequela")
     new, stored = fit_of(study).dataset.array, fit_of(STUDY).dataset.array
     assert (fit_of(study).seed, np.array_equal(new, stored)) == (7, False)
     assert np.abs((new.mean(axis=0) - stored.mean(axis=0)) / stored.std(axis=0)).max() < 4.5 * np.sqrt(2 / 500)
+    assert "Fit" in openpyxl.load_workbook(tmp_path / "fit.xlsx", read_only=True).sheetnames
+    write_fits(study, tmp_path)
     assert np.array_equal(np.loadtxt(tmp_path / "nhanes_draws.csv", delimiter=",", skiprows=1), new)
 
 
@@ -98,10 +102,10 @@ def test_the_default_penalty_is_the_one_that_cross_validation_chooses(command):
 @pytest.mark.parametrize(
     ("words", "message"),
     [
-        (("diabetes-2017",), "not one that `sequela fit` fits"),
-        (("diabetes-trends", "-o", "fit.xlsx"), "End the name in .sequela"),
-        (("diabetes-trends", "-o", "nowhere/fit.sequela"), "no such folder"),
-        (("diabetes-trends", "--column", "sex=Gender"), "Add --surveys"),
+        (("diabetes-2017",), "Use diabetes-trends"),
+        (("diabetes-trends", "-o", "fit.sequela"), "End its name with .xlsx"),
+        (("diabetes-trends", "--save", "nowhere/fit.sequela"), "folder is missing"),
+        (("diabetes-trends", "--column", "sex=Gender"), "no file for it"),
         (("diabetes-trends", "--surveys", "nowhere.csv"), "no such file"),
     ],
 )

@@ -5,6 +5,7 @@ import openpyxl
 import pytest
 
 import sequela
+from sequela.models.diabetes_trends.dimensions import STATES
 from sequela.models.diabetes_trends.survey_file import read_surveys
 from sequela.models.diabetes_trends.surveys import surveys_of
 from sequela.study.jobs import Request
@@ -58,6 +59,19 @@ def test_proportions_beside_percentages_are_not_guessed_at(read):
     assert read(*lines)[0][0][5:7] == [0.0002, 0.04]
 
 
+def test_a_standard_error_in_another_unit_is_refused(read):
+    with pytest.raises(sequela.InputError, match="which is percentages"):
+        read("years,sex,ages,diagnosed,diagnosed_se", "2010,male,50+,20%,0.02")
+
+
+def test_ages_that_no_survey_covers_are_named():
+    sizes = {f"surveys.{state}_size": STUDY.value(f"surveys.{state}_size").array.copy() for state in STATES}
+    for each in sizes.values():
+        each[:, 0, :2] = 0
+    [warning] = [each for each in STUDY.with_values(sizes).run().findings.fields["warnings"] if "No survey" in each]
+    assert "undiagnosed or diagnosed diabetes in men aged 20-34 and 35-49." in warning
+
+
 def test_every_fault_is_reported_with_its_row(read):
     faulty = {
         "2010,1,20-44,0.1,100,,": "not a sex",
@@ -70,8 +84,8 @@ def test_every_fault_is_reported_with_its_row(read):
         "2010,male,20-44,high,100,,": "not a number",
         "2010,male,20-44,0.1,,,": "no effective sample size",
         "2010,male,20-44,0.1,-5,,": "not a sample size",
-        "2010,male,20-44,0.1,100,0,0": "no possible sample size",
-        "2010,male,20-44,0.1,100,0.03,1.2": "no possible sample size",
+        "2010,male,20-44,0.1,100,0,0": "no plausible sample size",
+        "2010,male,20-44,0.1,100,0.03,1.2": "no plausible sample size",
         "2010,male,20-44,0.7,100,0.4,0.01": "more than everyone",
     }
     with pytest.raises(sequela.InputError) as raised:
@@ -103,13 +117,15 @@ def test_a_workbook_of_one_s_own_is_fitted_and_saved(command, tmp_path):
             for ages, percent in {"20-44": 2, "45-64": 9, "65+": 15}.items():
                 book.active.append([year, sex, ages, percent * 1.02 ** (year - 2004), percent / 10])
     book.save(tmp_path / "own.xlsx")
-    words = ("--surveys", tmp_path / "own.xlsx", "--set", "fit.draws=400", "-o", tmp_path / "own.sequela")
+    words = ("--surveys", tmp_path / "own.xlsx", "--set", "fit.draws=400", "--save", tmp_path / "own.sequela")
     assert command("fit", "diabetes-trends", *words)[0] == 0
     result = json.loads(command("run", tmp_path / "own.sequela", "--json")[1])
     oldest = next(each for each in result["estimates"] if (each["measure"], each["ages"]) == ("diagnosed", "65+"))
     assert (result["fitted"], result["prevalence"][0]["year"], oldest["year"]) == (True, 2004, 2020)
     assert oldest["low"] < 0.15 * 1.02**16 < oldest["high"] < 0.25
-    assert [warning[:33] for warning in result["warnings"]] == ["No survey gives undiagnosed diabe"] * 2
+    gap, residents = result["warnings"]
+    assert "undiagnosed diabetes in adults." in gap and "those of the United States" in residents
+    assert command("run", tmp_path / "own.sequela")[1].count("No survey gives") == 1
     back = sequela.load(tmp_path / "own.sequela").with_values({"surveys.source": "nhanes"})
     assert back.run().findings.fields["fitted"]
 

@@ -14,11 +14,12 @@ from sequela.results.figures import Curves, Series
 from sequela.results.findings import Column, DataTable, Entry, Page
 
 EVERYONE = "Everyone"
+_SEX_KEYS = {EVERYONE: "both", "Men": "male", "Women": "female"}
 
 
 class Decile(NamedTuple):
     sex: str
-    number: int
+    decile: int
     people: int
     events: int
     predicted: float
@@ -35,13 +36,17 @@ class Performance(NamedTuple):
 
     def fields(self) -> dict[str, object]:
         return {
-            name: [json_number(part) for part in each] if isinstance(each, Estimate) else json_number(each)
+            name: _estimate_fields(each) if isinstance(each, Estimate) else json_number(each)
             for name, each in self._asdict().items()
         }
 
 
 def json_number(number: float) -> float | None:
     return number if np.isfinite(number) else None
+
+
+def _estimate_fields(estimate: Estimate) -> dict[str, float | None]:
+    return {name: json_number(number) for name, number in estimate._asdict().items()}
 
 
 def performance(data: FollowUp, risks: Array) -> Performance:
@@ -120,9 +125,9 @@ def assess(data: FollowUp, risks: Array, title: str, words: list[str]) -> tuple[
     ]
     fields: dict[str, object] = {
         "horizon_years": years,
-        "performance": {name.lower(): each.fields() for name, each in results.items()},
+        "performance": {_SEX_KEYS[name]: each.fields() for name, each in results.items()},
         "deciles": [
-            {**each._asdict(), "sex": each.sex.lower(), "observed": list(map(json_number, each.observed))}
+            {**each._asdict(), "sex": _SEX_KEYS[each.sex], "observed": _estimate_fields(each.observed)}
             for each in groups
         ],
     }

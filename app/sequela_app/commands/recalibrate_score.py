@@ -2,12 +2,12 @@
 
 from argparse import ArgumentParser, Namespace
 
-from sequela_app.terminal.people_file import add_file_arguments, run_file_job
+from sequela_app.terminal.file_job import add_people_arguments, run_file_job
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    add_file_arguments(parser, changes_study=True)
+    add_people_arguments(parser, saves="the new score")
 
 
 def run(arguments: Namespace) -> None:
-    run_file_job("Recalibrate the score", arguments)
+    run_file_job("Recalibrate the score", "cvd-risk", arguments)

@@ -2,12 +2,12 @@
 
 from argparse import ArgumentParser, Namespace
 
-from sequela_app.terminal.people_file import add_file_arguments, run_file_job
+from sequela_app.terminal.file_job import add_people_arguments, run_file_job
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    add_file_arguments(parser)
+    add_people_arguments(parser)
 
 
 def run(arguments: Namespace) -> None:
-    run_file_job("Validate the score", arguments)
+    run_file_job("Validate the score", "cvd-risk", arguments)

@@ -1,0 +1,99 @@
+"""What the commands that run a model's job on a user's file share."""
+
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+
+from sequela import Study, __version__
+from sequela.errors import InputError, Problem, Problems
+from sequela.results.findings import DataTable, Findings
+from sequela.study.jobs import Request
+from sequela_app.terminal.analysis_options import check_output
+from sequela_app.terminal.printing import print_findings, print_json, print_paragraph
+from sequela_app.terminal.progress import terminal_progress
+from sequela_app.terminal.study_options import add_study_arguments, study_from
+
+
+def add_people_arguments(parser: ArgumentParser, writes: str = "RESULTS.xlsx", saves: str = "") -> None:
+    add_study_arguments(parser)
+    parser.add_argument("file", metavar="FILE", help="a CSV file or a workbook, with a row for each person")
+    add_job_arguments(parser, "fasting_glucose=mmol/L", writes, saves)
+
+
+def add_job_arguments(parser: ArgumentParser, unit_example: str, writes: str = "RESULTS.xlsx", saves: str = "") -> None:
+    """The command adds the study and the argument `file`. `saves` is what its job puts into the study, if anything."""
+    parser.add_argument("--sheet", metavar="NAME", help="the file's sheet, if it is not found")
+    for option, metavar, meaning in (
+        ("--column", "FIELD=HEADING", "a field's column, if it is not found"),
+        ("--unit", "FIELD=UNIT", f"a column's unit, such as {unit_example}"),
+    ):
+        parser.add_argument(option, action="append", default=[], metavar=metavar, help=f"{meaning}; may be repeated")
+    parser.add_argument("--json", action="store_true", help="print one JSON object, at full precision")
+    parser.add_argument("--details", action="store_true", help="also show the longer tables")
+    parser.add_argument("-o", "--output", metavar=writes, help="also write the results to this file")
+    if saves:
+        parser.add_argument("--save", metavar="STUDY.sequela", help=f"save the study with {saves}")
+    parser.set_defaults(save=None)
+
+
+def run_file_job(title: str, example: str, arguments: Namespace, rows_table: str = "") -> None:
+    """`example` is a study that has the job. If `rows_table` is given, that table can be written as CSV."""
+    study, answers = study_from(arguments), _answers(arguments)
+    job = next((job for job in study.model.jobs if job.title == title), None)
+    if job is None:
+        remedy = f"Use {example}, or a study that began as it."
+        raise InputError(Problem(arguments.study, "this command is not for its model", remedy))
+    check_output(arguments.output, ".xlsx", *[".csv"] * bool(rows_table), keep=[arguments.study, arguments.file])
+    check_output(arguments.save, ".sequela")
+    with terminal_progress() as progress:
+        result = job.run(Request(study, None if arguments.file is None else Path(arguments.file), answers), progress)
+    study, problems = result.study or study, Problems()
+    # A file that cannot be written does not lose the other, or the printed results.
+    if arguments.save is not None:
+        with problems.catching():
+            study.save(arguments.save)
+    if arguments.output is not None:
+        with problems.catching():
+            _write(result.findings, study, arguments.output, rows_table)
+    if arguments.json:
+        stamp = {"title": study.title, "version": __version__, "input_hash": study.input_hash}
+        print_json({**stamp, "seed": result.findings.seed, "notes": study.notes, **result.findings.fields})
+    else:
+        print(study.title)
+        print_findings(result.findings, everything=arguments.details)
+        print()
+        for note in study.notes:
+            print_paragraph(f"Note: {note}")
+        if result.study is not None and arguments.save is None:
+            print("The changed study is not saved: add --save STUDY.sequela.")
+        if rows_table and arguments.output is None and not arguments.details:
+            print("For every row's results, add -o FILE.csv, -o FILE.xlsx or --details.")
+        print(f"Sequela {__version__}, inputs {study.input_hash}")
+    problems.raise_any()
+
+
+def _answers(arguments: Namespace) -> dict[str, str]:
+    answers, problems = {"sheet": arguments.sheet} if arguments.sheet else {}, Problems()
+    for option, settings, ending in (("--column", arguments.column, ""), ("--unit", arguments.unit, ".unit")):
+        for setting in settings:
+            key, _, answer = setting.partition("=")
+            answers[key.strip().lower() + ending] = answer
+            if not answer.strip():
+                remedy = f"Write it as {option} FIELD={'UNIT' if ending else 'HEADING'}."
+                problems.append(Problem(f"{option} {setting}", "it has no value", remedy))
+    if answers and arguments.file is None:
+        problems.append(Problem("--sheet, --column or --unit", "there is no file for it to describe", "Name one."))
+    problems.raise_any()
+    return answers
+
+
+def _write(findings: Findings, study: Study, path: str, rows_table: str) -> None:
+    if Path(path).suffix.lower() == ".csv":
+        from sequela.tabular import write_csv
+
+        items = (item for page in findings.pages for item in page.items)
+        table = next(item for item in items if isinstance(item, DataTable) and item.key == rows_table)
+        write_csv(path, [column.key for column in table.columns], table.rows)
+    else:
+        from sequela.workbook.results import write_findings
+
+        write_findings(findings, path, study)
