@@ -131,4 +131,5 @@ def test_bad_requests_write_nothing(study, tmp_path, name, include, words):
 
 def test_a_strategys_changes_get_a_line_each_and_name_cells_as_the_window_does():
     lines = dict(strategies_table(sequela.load("gonorrhea-screening")).rows)["Guideline adherence"].splitlines()
-    assert "Screening rate under the policy, Black women, 15-24, Low activity (tests a year): 1" in lines
+    assert lines[1].startswith("Screening rate under the policy (tests a year): 1 (MSM, 15-24, Low activity; MSM, ")
+    assert len(lines) == 2

@@ -201,7 +201,10 @@ def _distributions(results: Results, gathered: Gathered) -> list[Section]:
     if not gathered.uses_distributions:
         return []
     table = uncertain_inputs(results.study).table()
-    # The keys would not fit on the page.
-    kept = [place for place, column in enumerate(table.columns) if column.key != "name"]
-    rows = [[row[place] for place in kept] for row in table.rows]
-    return [Section(SPREADS, [replace(table, columns=[table.columns[place] for place in kept], rows=rows)])]
+    # To fit on the page, the keys are left out and the status goes with the source.
+    label, _, *middle, _, last = table.columns
+    rows = [
+        [name, *numbers, f"{source} ({status})" if source else status]
+        for name, _, *numbers, status, source in table.rows
+    ]
+    return [Section(SPREADS, [replace(table, columns=[label, *middle, last], rows=rows)])]

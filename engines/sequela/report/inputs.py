@@ -1,6 +1,6 @@
 """The report's tables of inputs."""
 
-from itertools import groupby
+from typing import NamedTuple
 
 from sequela.parameters.address import find_cell, split_address
 from sequela.parameters.declaration import Kind, Parameter
@@ -12,6 +12,13 @@ from sequela.results.findings import Column, DataTable
 from sequela.study.study import Study
 
 MOST_CELLS_LISTED = 24
+
+
+class _Change(NamedTuple):
+    cell: str
+    """Empty for a whole input."""
+    old: str
+    new: str
 
 
 def text_table(key: str, title: str, headings: tuple[str, ...], rows: list[list[str]]) -> DataTable:
@@ -36,19 +43,31 @@ def _is_used(study: Study, parameter: Parameter) -> bool:
     return any(parameter.is_used(study.values_for(name)) for name in study.strategy_names)
 
 
-def _changes(study: Study, before: Values, after: Values) -> list[tuple[Parameter, str, str, str]]:
-    """The input, its label, and its value before and after. A table with many changed cells gets one line."""
+def _changes(study: Study, before: Values, after: Values) -> dict[str, list[_Change]]:
+    """By key. A table with many changed cells counts as one change."""
     by_key: dict[str, list[str]] = {}
     for address in differences(before, after):
         by_key.setdefault(split_address(address)[0], []).append(address)
-    lines = []
+    changes: dict[str, list[_Change]] = {key: [] for key in by_key}
     for key, addresses in by_key.items():
         parameter = study.inputs[key]
         many = f"{len(addresses)} cells" * (len(addresses) > MOST_CELLS_LISTED)
         for address in [key] if many else addresses:
             old, new = (value_text(parameter, study.inputs.value_at(each, address)) for each in (before, after))
-            lines.append((parameter, _label(parameter, many or _cell_name(parameter, after[key], address)), old, new))
-    return lines
+            changes[key].append(_Change(many or _cell_name(parameter, after[key], address), old, new))
+    return changes
+
+
+def _set_by(study: Study, strategy: str) -> dict[str, str]:
+    """By key, what a strategy sets, in words. Cells that get the same value are named together."""
+    described = {}
+    for key, changes in _changes(study, study.values, study.values_for(strategy)).items():
+        cells: dict[str, list[str]] = {}
+        for change in changes:
+            cells.setdefault(change.new, []).append(change.cell)
+        lines = [new + f" ({'; '.join(names)})" * any(names) for new, names in cells.items()]
+        described[key] = f"{_label(study.inputs[key])}: {', '.join(lines)}"
+    return described
 
 
 def _cell_name(parameter: Parameter, value: Value, address: str) -> str:
@@ -61,8 +80,7 @@ def _cell_name(parameter: Parameter, value: Value, address: str) -> str:
 def strategies_table(study: Study) -> DataTable:
     rows = []
     for name in study.strategy_names:
-        changes = _changes(study, study.values, study.values_for(name))
-        described = "\n".join(f"{label}: {new}" for _, label, _, new in changes) or "Nothing"
+        described = "\n".join(_set_by(study, name).values()) or "Nothing"
         rows.append([name + " (comparator)" * (name == study.comparator), described])
     return text_table("strategies", "The strategies", ("Strategy", "What it changes in the shared inputs"), rows)
 
@@ -82,16 +100,12 @@ def choices_table(study: Study) -> DataTable:
 
 
 def changed_table(study: Study, to_write: str) -> DataTable:
-    rows = [
-        [
-            label + " (unused)" * (not _is_used(study, parameter)),
-            old,
-            new,
-            f"{parameter.source} ({parameter.status})",
-            _own_source(study, parameter) or to_write,
-        ]
-        for parameter, label, old, new in _changes(study, study.inputs.defaults, study.values)
-    ]
+    rows = []
+    for key, changes in _changes(study, study.inputs.defaults, study.values).items():
+        parameter = study.inputs[key]
+        unused = " (unused)" * (not _is_used(study, parameter))
+        sources = [f"{parameter.source} ({parameter.status})", _own_source(study, parameter) or to_write]
+        rows += [[_label(parameter, cell) + unused, old, new, *sources] for cell, old, new in changes]
     headings = ("Input", "Default", "This study", "Source of the default", "Source of the change")
     return text_table("changed", "Inputs changed from the defaults", headings, rows)
 
@@ -100,13 +114,9 @@ def strategy_values_table(study: Study, to_write: str) -> DataTable:
     """The numbers that strategies set need sources as much as the shared ones do. A switch needs none."""
     rows = []
     for name in study.strategy_names:
-        changes = _changes(study, study.values, study.values_for(name))
-        for _, group in groupby(changes, key=lambda change: change[0].key):
-            lines = list(group)
-            parameter = lines[0][0]
-            source = _own_source(study, parameter)
-            if source or parameter.kind in (Kind.NUMBER, Kind.INTEGER, Kind.TABLE):
-                described = "\n".join(f"{label}: {new}" for _, label, _, new in lines)
+        for key, described in _set_by(study, name).items():
+            source = _own_source(study, study.inputs[key])
+            if source or study.inputs[key].kind in (Kind.NUMBER, Kind.INTEGER, Kind.TABLE):
                 rows.append([name, described, source or to_write])
     return text_table("strategy_values", "Values that the strategies set", ("Strategy", "Value", "Source"), rows)
 
