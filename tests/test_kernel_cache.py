@@ -3,11 +3,13 @@ import subprocess
 import sys
 import tempfile
 
+import numba
+import numpy as np
 import pytest
 
 from installer.environment import source_variables
 from sequela import kernel_cache
-from sequela.compiled import COMPILING_NOTICE
+from sequela.compiled import COMPILING_NOTICE, helper
 from sequela.kernel_cache import cache_folder
 
 MODULE = "sequela.compiled"
@@ -30,14 +32,35 @@ def test_an_edited_helper_is_compiled_again_and_an_unedited_one_is_not(tmp_path)
         done = subprocess.run(command, cwd=tmp_path, env=variables, capture_output=True, text=True, check=True)
         return int(done.stdout), COMPILING_NOTICE in done.stderr
 
-    helper = "from sequela.compiled import helper\n@helper\ndef part(): return {}"
+    source = "from sequela.compiled import helper\n@helper\ndef part(): return {}"
     (tmp_path / "top.py").write_text(
         "from sequela.compiled import kernel\nfrom low import part\n@kernel\ndef answer(): return part()"
     )
-    (tmp_path / "low.py").write_text(helper.format(1))
+    (tmp_path / "low.py").write_text(source.format(1))
     assert [run(), run()] == [(1, True), (1, False)]
-    (tmp_path / "low.py").write_text(helper.format(2))
+    (tmp_path / "low.py").write_text(source.format(2))
     assert run() == (2, True)
+
+
+def test_a_kernel_never_calls_out_to_a_helper_whose_cached_copy_would_round_differently():
+    @helper
+    def too_long_to_be_inlined_unasked(numbers):
+        first = second = third = 0.0
+        for place in range(len(numbers)):
+            first += numbers[place]
+        for place in range(len(numbers)):
+            second += first * numbers[place]
+        for place in range(len(numbers)):
+            third += second * numbers[place]
+        return third
+
+    @numba.njit
+    def twice(first, second):
+        return too_long_to_be_inlined_unasked(first) + too_long_to_be_inlined_unasked(second)
+
+    assert twice(np.ones(2), np.ones(3)) == 2**3 + 3**3
+    (code,) = twice.inspect_llvm().values()
+    assert not [line for line in code.splitlines() if " call " in line and "inlined_unasked" in line]
 
 
 def test_each_build_of_a_bundle_has_its_own_folder_wherever_it_is_run(tmp_path, monkeypatch):

@@ -18,8 +18,13 @@ _OPTIONS = {"_nrt": False, "nogil": True, "error_model": "numpy", "fastmath": {"
 
 
 def helper(function: Function) -> Function:
-    """A function that only kernels call."""
-    return cast("Function", numba.njit(function, no_cpython_wrapper=True, no_cfunc_wrapper=True, **_OPTIONS))
+    """A function that only kernels call.
+
+    It is always inlined. Otherwise the launch that compiles calls its first compilation, and later launches call the
+    copy that was optimized again with the kernel. The two round differently, which sends a seeded sampler elsewhere.
+    """
+    options = {"forceinline": True, "no_cpython_wrapper": True, "no_cfunc_wrapper": True, **_OPTIONS}
+    return cast("Function", numba.njit(function, **options))
 
 
 def kernel(function: Function) -> Function:
