@@ -117,6 +117,24 @@ def test_strategies_are_scenarios_and_differences_are_paired():
     assert tables["scenarios"]["changes"][1] == "incidence -100%, from 2027"
 
 
+@pytest.mark.parametrize(
+    ("changes", "words"),
+    [
+        ({"projection.start_year": 2041}, '"Incidence falls 20%" begins after 2040'),
+        ({"projection.diagnosis_change": "400%"}, 'In "Your changes", a rate would pass'),
+        ({"projection.end_year": 2020, "surveys.later_cycles": True}, "the projection runs to 2024"),
+    ],
+)
+def test_a_projection_that_is_not_what_was_asked_for_says_so(changes, words):
+    assert words in projection_words(STUDY.with_values(changes))
+    assert words not in projection_words(STUDY)
+
+
+def projection_words(study):
+    [page] = [page for page in study.run().findings.pages if page.title == "Projection"]
+    return " ".join(item for item in page.items if isinstance(item, str))
+
+
 def test_reported_years_beyond_the_surveys_are_cut_and_it_says_so():
     fields = STUDY.with_values({"report.first_year": 2010, "report.last_year": 2030}).run().findings.fields
     assert fields["warnings"] == ["The surveys end in 2016, so the years reported are 2010-2016."]

@@ -68,7 +68,7 @@ class _Reader:
         table: Array = np.array(list(kept.values()))
         young = [record for record, row in kept.items() if row[3] < YOUNGEST]
         table[:, 3] = np.maximum(table[:, 3], YOUNGEST)
-        units = listed([f"{state} diabetes as {_UNITS[each]}" for state, each in self._in_percent.items()])
+        units = listed([f"{state} in {_UNITS[each]}" for state, each in self._in_percent.items()])
         notes = [f"{len(kept):,} rows were read from {self._records.sheet.title}, with {units}."]
         sizes = table[:, -len(STATES) :]
         notes[0] += f" Their effective sample sizes run from {sizes[sizes > 0].min():,.0f} to {sizes.max():,.0f}."

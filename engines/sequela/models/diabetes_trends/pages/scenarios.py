@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -26,6 +27,7 @@ from sequela.models.diabetes_trends.projection import (
     projected_years,
     rate_factors,
 )
+from sequela.models.diabetes_trends.setup import RATES
 from sequela.results.figures import Curves, Mark, Series
 from sequela.results.findings import Column, DataTable, Entry, Page
 
@@ -73,7 +75,7 @@ class Projections:
         rows = [[name, description(each, self._last_year)] for name, each in zip(self._counts, values, strict=True)]
         items: list[Item] = [headline, self._chart(_CHARTED[0])]
         items.append(DataTable("scenarios", "Scenarios", [_SCENARIO, Column("changes", "Changes", "text")], rows))
-        items += [self._end_table(), *self._difference_tables()]
+        items += [*self._cautions(), self._end_table(), *self._difference_tables()]
         if any((rate_factors(each, self._last_year)[:, :, 1] != 1).any() for each in values):
             items.append(_DIAGNOSIS_CAUTION)
         items += [*map(self._chart, _CHARTED[1:]), self._yearly_table(), self._group_table()]
@@ -85,6 +87,22 @@ class Projections:
             for name, estimates in self._estimates.items()
             for year, means in zip(self._years, estimates[:, :, 0].T.tolist(), strict=True)
         ]
+
+    def _cautions(self) -> Iterator[str]:
+        """Where the projection is not what the inputs asked for."""
+        end, last_rates = self._years[-1], self._view.history.surfaces[:, -1:]
+        if self._study.values.integer("projection.end_year") != end:
+            yield f"The surveys end in {self._last_year}, so the projection runs to {end}."
+        for name in self._counts:
+            values = self._study.values_for(name)
+            is_change = any(values.number(f"projection.{rate}_change") for rate in RATES)
+            if is_change and values.integer("projection.start_year") > end:
+                yield f'The change in "{name}" begins after {end}, so it has no effect here.'
+            if (last_rates * rate_factors(values, self._last_year) > 1).any():
+                yield (
+                    f'In "{name}", a rate would pass everyone in a year at some ages. It is held there, so the change '
+                    "is smaller than the one entered."
+                )
 
     def _chart(self, key: str) -> Curves:
         view, position, (label, scale, _) = self._view, list(_QUANTITIES).index(key), _QUANTITIES[key]
