@@ -49,6 +49,12 @@ def test_a_change_is_the_risk_of_the_changed_person():
     assert changes["All together"] == pytest.approx(together)
 
 
+def test_no_change_takes_hdl_past_total_cholesterol():
+    study = STUDY.with_values({"change.total_cholesterol": -0.7, "change.hdl_cholesterol": 0.7})
+    assert "All together" not in study.run().tables["changes"].change.tolist()
+    assert "not shown together" in study.notes[0]
+
+
 def test_the_curves_pass_through_the_person_in_their_own_units():
     found = results(units="mmol_l").findings
     curves = [item for page in found.pages for item in page.items if isinstance(item, Curves)]
@@ -68,7 +74,8 @@ def test_another_strategy_is_another_person():
         ({"age": 85}, "extrapolations"),
         ({"age": 39}, "extrapolations"),
         ({"prior_cvd": True}, "understate"),
-        ({"systolic_pressure": 75}, '75 to 65 mmHg" is left out'),
+        ({"hba1c": 3.5}, '3.5 to 2.5%" is left out'),
+        ({"egfr": 10}, "eGFR outside 15 to 140"),
         ({"total_cholesterol_mmol_l": 7}, "leave it unused"),
     ],
 )

@@ -112,6 +112,11 @@ def test_a_race_that_only_mentions_africa_or_black_is_not_black(scored):
     assert scored(PEOPLE.assign(race=races * 10)).risk_pce.equals(scored(PEOPLE.assign(race="White")).risk_pce)
 
 
+def test_levels_beyond_an_equation_s_range_are_counted(tmp_path):
+    summary = run_job("Score a file", saved(with_cells(sbp=(0, 220)), tmp_path)).findings.pages[0]
+    assert "Systolic pressure outside 90 to 200 mmHg (Pooled Cohort), 1" in summary.items[1]
+
+
 def test_people_whom_the_score_is_not_for_are_marked(scored):
     table = scored(with_cells(age=(1, 80)).assign(prior_cvd=[1] + [0] * 29))
     assert table.note.tolist()[:3] == ["has had CHD or a stroke", "age is outside 40 to 79", ""]

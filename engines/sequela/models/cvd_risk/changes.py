@@ -30,6 +30,7 @@ def changes(values: Values, person: People) -> Iterator[Change]:
             yield Change(key, f"{FACTORS[key].label} {before} to {after} {unit.label}".replace(" %", "%"), level)
 
 
-def is_possible(change: Change) -> bool:
-    units = FACTORS[change.key].units
-    return not units or bool(units[0].holds(change.level).all())
+def is_possible(person: People, *together: Change) -> bool:
+    after = {**person, **{change.key: change.level for change in together}}
+    is_in_range = all(unit.holds(after[change.key]) for change in together for unit in FACTORS[change.key].units[:1])
+    return is_in_range and bool(after["hdl_cholesterol"] < after["total_cholesterol"])

@@ -6,6 +6,7 @@ from sequela.errors import Problem
 from sequela.models import risk_score
 from sequela.models.cvd_risk.changes import changes, is_possible
 from sequela.models.cvd_risk.factors import INPUTS, input_key, person_of
+from sequela.models.cvd_risk.predictions import extrapolations
 from sequela.parameters.values import Values
 
 
@@ -40,9 +41,16 @@ def _notes(values: Values) -> Iterator[str]:
         yield "The equations are for people who have had neither CHD nor a stroke, so they understate this risk."
     if values.number("change.bmi"):
         yield from risk_score.bmi_caution(values, age)
-    for change in changes(values, person_of(values)):
-        if not is_possible(change):
+    person, possible = person_of(values), []
+    for level in extrapolations(person):
+        yield f"A level is beyond an equation's range, so its risks are extrapolations: {level}."
+    for change in changes(values, person):
+        if is_possible(person, change):
+            possible.append(change)
+        else:
             yield f'The change "{change.label}" is left out, since that level is not plausible.'
+    if not is_possible(person, *possible):
+        yield "The changes are not shown together, since HDL cholesterol would not be below total cholesterol."
     changed = [values[key] != INPUTS[key].default for key in ("score.population_means", "score.population_risk")]
     if values.choice("score.baseline") == "derived" and changed == [True, False]:
         yield "The score's population has your risk factors but still the published ten-year risk. Enter its own."

@@ -94,9 +94,9 @@ def _risk_page(study: Study, risks: Mapping[str, float]) -> Page:
 
 def _changed_risks(values: Values, person: People) -> dict[str, dict[str, float]]:
     """By change, and then by equation."""
-    wanted = list(filter(is_possible, changes(values, person)))
+    wanted = [change for change in changes(values, person) if is_possible(person, change)]
     cases = {change.label: {change.key: change.level} for change in wanted}
-    if len(wanted) > 1:
+    if len(wanted) > 1 and is_possible(person, *wanted):
         cases["All together"] = {change.key: change.level for change in wanted}
     if not cases:
         return {}

@@ -9,7 +9,7 @@ import numpy as np
 from sequela.errors import InputError, Problem
 from sequela.frozen import Array
 from sequela.models import risk_equations as equations
-from sequela.models.cvd_risk.factors import People, risk_factors
+from sequela.models.cvd_risk.factors import FACTORS, Flags, People, risk_factors
 from sequela.models.risk_equations import RiskFactors, by_column, risk
 from sequela.models.risk_score import REFITTED, read_score
 from sequela.parameters.values import Values
@@ -23,6 +23,13 @@ FOR_MODELING = (
 OWN_OUTCOME = (
     "This score is recalibrated or refitted: if its data counted another kind of event, it predicts that kind."
 )
+# As the R packages PooledCohort and preventr have them.
+_ACCEPTED_LEVELS = {
+    "total_cholesterol": ("Pooled Cohort", 130, 320),
+    "systolic_pressure": ("Pooled Cohort", 90, 200),
+    "egfr": ("PREVENT", 15, 140),
+    "bmi": ("PREVENT", 18.5, 39.9),
+}
 
 
 @dataclass(frozen=True)
@@ -103,6 +110,16 @@ EQUATIONS = (
     Equation("framingham_stroke", "Framingham", "Stroke", "stroke", partial(_framingham, 1), ("lvh",)),
 )
 LIKE_THE_SCORE = tuple(equation for equation in EQUATIONS if equation.outcome == HARD_CVD)
+
+
+def extrapolations(people: People) -> dict[str, Flags]:
+    """Who has a level that an equation's own calculators would refuse, by the words for it."""
+    found = {}
+    for key, (name, lowest, highest) in _ACCEPTED_LEVELS.items():
+        factor = FACTORS[key]
+        words = f"{factor.label} outside {lowest} to {highest} {factor.units[0].label} ({name})"
+        found[words] = (people[key] < lowest) | (people[key] > highest)
+    return {words: flags for words, flags in found.items() if flags.any()}
 
 
 def is_users_own(values: Values) -> bool:

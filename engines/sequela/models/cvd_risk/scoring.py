@@ -8,7 +8,14 @@ import numpy as np
 from sequela.frozen import Array, Integers
 from sequela.models import risk_score
 from sequela.models.cvd_risk.factors import some_of
-from sequela.models.cvd_risk.predictions import EQUATIONS, FOR_MODELING, OWN_OUTCOME, is_users_own, ten_year_risks
+from sequela.models.cvd_risk.predictions import (
+    EQUATIONS,
+    FOR_MODELING,
+    OWN_OUTCOME,
+    extrapolations,
+    is_users_own,
+    ten_year_risks,
+)
 from sequela.models.cvd_risk.reading import PeopleFile, read_people
 from sequela.progress import Progress
 from sequela.results.figures import Bars, Series
@@ -26,7 +33,8 @@ def score_file(request: Request, progress: Progress) -> JobResult:
     file = read_people(request, with_follow_up=False)
     progress.stop_if_cancelled()
     progress.report(0.7, "Scoring")
-    every_risk = ten_year_risks(request.study.values, some_of(file.people, file.usable))
+    people = some_of(file.people, file.usable)
+    every_risk = ten_year_risks(request.study.values, people)
     risks = {key: each for key, each in every_risk.items() if np.isfinite(each).any()}
     cautions = {
         f"age is outside {_AGES}": file.usable & file.out_of_age_range,
@@ -35,6 +43,8 @@ def score_file(request: Request, progress: Progress) -> JobResult:
     words = [f"Scored {len(risks['score']):,} {file.summary}"]
     if counts := [f"{caution} ({flags.sum():,})" for caution, flags in cautions.items() if flags.any()]:
         words.append(f"Some are scored and marked although the score is not for them: {'; '.join(counts)}.")
+    if counts := [f"{level}, {flags.sum():,}" for level, flags in extrapolations(people).items()]:
+        words.append(f"People with a level beyond an equation's range are scored as they are: {'; '.join(counts)}.")
     if is_users_own(request.study.values):
         words.append(OWN_OUTCOME)
     summary = _summary_table(risks)
@@ -80,9 +90,11 @@ def _scored_rows(file: PeopleFile, risks: Mapping[str, Array], cautions: Mapping
     added = [Column(f"risk_{each.key}", each.label, "percent", 1) for each in EQUATIONS if each.key in risks]
     entries: list[Sequence[Entry]] = []
     for each in risks.values():
-        column, known = np.full(len(records), None, object), np.isfinite(each)
-        column[np.flatnonzero(file.usable)[known]] = each[known].round(_DECIMALS)
-        entries.append(column.tolist())
+        column = np.full(len(records), np.nan)
+        column[file.usable] = each.round(_DECIMALS)
+        entries.append(cells := column.tolist())
+        for record in np.flatnonzero(np.isnan(column)).tolist():
+            cells[record] = None
     notes = dict(file.problems)
     for caution, marked in cautions.items():
         for record in marked.tolist():
