@@ -67,7 +67,10 @@ def follow_the_tutorial(user: Photographer, folder: Path) -> None:
     user.take("tutorial-example")
     user.push("Pin")
     for key, text in DRUG.items():
-        user.enter(key, text)
+        row = user.enter(key, text)
+        if key == "generic.annual_cost":
+            named(row, f"Source of {row.parameter.label}").setFocus()
+            user.write("Manufacturer's list price")
     user.take("tutorial-drug")
     user.seen += user.inputs.pages.currentItem().text()
     user.push("Unpin")

@@ -213,3 +213,32 @@ def test_what_is_shown_can_be_typed_back_and_is_on_its_slider():
     for key, value in numbers.items():
         low, high, step = slider_scale(EXAMPLE.inputs[key], value)
         assert low <= value <= high and 0 < step <= high - low, key
+
+
+def test_a_changed_input_asks_for_its_source_which_is_undone_and_reset_with_it(user):
+    assert "Source" not in words(user.find("stroke.fatality"))
+    row = user.enter("stroke.fatality", "0.1")
+    entry = named(row, f"Source of {row.parameter.label}")
+    entry.setFocus()
+    user.write("Registry <2025>")
+    user.press("Return")
+    assert user.study == EXAMPLE.with_values({"stroke.fatality": 0.1}).with_source("stroke.fatality", "Registry <2025>")
+    user.press("Ctrl+Z")
+    assert not user.study.sources and not entry.text()
+    user.press("Ctrl+Y")
+    assert entry.text() == "Registry <2025>"
+    user.click(f"Reset {row.parameter.label}")
+    assert user.study == EXAMPLE and not entry.isVisible()
+
+
+def test_a_strategys_change_takes_a_source_which_outlasts_a_reset_of_the_shared_value(launch):
+    key = "stroke.fatality"
+    user = launch(EXAMPLE.with_strategy("Stroke unit", {key: 0.05}).with_values({key: 0.1}))
+    name = EXAMPLE.inputs[key].label
+    user.will_answer("OK", "A <b>trial</b>")
+    named(user.inputs, f"Source of {name}").linkActivated.emit(key)
+    user.wait()
+    assert "Source: A &lt;b&gt;trial" in words(user.inputs)
+    user.click_tab(user.inputs.tabs, "Changes")
+    user.click(f"Reset {name}")
+    assert user.study.values == EXAMPLE.values and user.study.sources == {key: "A <b>trial</b>"}

@@ -4,7 +4,7 @@ A study is always valid. So an entry that is wrong, or that will be right only o
 add up to 1), is held beside it, and tried again with every later edit.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import combinations
@@ -49,6 +49,10 @@ class Draft:
         }
         return {None: [key for key, each in study.inputs.items() if study.values[key] != each.default], **own}
 
+    def baseline(self, scope: Scope) -> Values:
+        """What a change is measured from: the defaults for the shared inputs, and those for a strategy."""
+        return self.study.inputs.defaults if scope is None else self.study.values
+
     def held_for(self, scope: Scope, key: str) -> dict[str, Held]:
         """By address."""
         return {address: each for (at, address), each in self.held.items() if at == scope and key_of(address) == key}
@@ -61,6 +65,15 @@ class Draft:
             if at != scope or key_of(address) not in changes
         }
         return _settled(self.study, kept | {(scope, address): given for address, given in changes.items()})
+
+    def reset(self, scope: Scope, keys: Sequence[str]) -> "Draft":
+        """Back to the defaults, or to the shared values. A source goes with the last change that it spoke for."""
+        draft = self.edited(scope, {key: self.baseline(scope)[key] for key in keys})
+        study, changed = draft.study, {key for each in draft.changed_keys.values() for key in each}
+        for key in {study.inputs[each].price_year_of or each for each in keys}:
+            if changed.isdisjoint((key, study.inputs[key].price_year_key)):
+                study = study.with_source(key, "")
+        return Draft(study, draft.held)
 
     def with_study(self, study: Study, renamed: Mapping[Scope, Scope] | None = None) -> "Draft":
         """Entries stay held, unless their strategy is gone or the new study gives their input another value."""

@@ -32,6 +32,8 @@ class JobPage(WorkPage):
             self.settings.addLayout(self._questions)
             self._forget.hide()
         self.inputs = InputGroups(workbench, {"": [workbench.study.inputs[key] for key in job.settings]})
+        for each in self.inputs.rows.values():
+            each.asks_for_source = False
         if job.settings:
             self.settings.addWidget(label("Settings", "heading"))
             self.settings.addWidget(self.inputs)

@@ -1,6 +1,6 @@
 """The open study: its history, its file, and whose inputs are being edited. It holds no widgets."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -51,8 +51,7 @@ class Session(QObject):
 
     @property
     def baseline(self) -> Values:
-        """What a change is measured from: the defaults for the shared inputs, and those for a strategy."""
-        return self.study.inputs.defaults if self.scope is None else self.study.values
+        return self.draft.baseline(self.scope)
 
     @property
     def name(self) -> str:
@@ -73,6 +72,12 @@ class Session(QObject):
     def edit(self, changes: Mapping[str, object], label: str, gesture: object = None) -> None:
         """Change inputs within the scope. Successive edits of one gesture, such as a drag, are undone as one."""
         self.push(self.draft.edited(self.scope, changes), label, gesture)
+
+    def reset(self, scope: Scope, keys: Sequence[str]) -> None:
+        self.push(self.draft.reset(scope, keys), f"reset of {self.study.inputs[keys[0]].label}")
+
+    def set_source(self, key: str, source: str) -> None:
+        self.apply(self.study.with_source(key, source), f"source of {self.study.inputs[key].label}")
 
     def apply(self, study: Study, label: str, renamed: Mapping[Scope, Scope] | None = None) -> None:
         """Replace the study, as one undoable step."""

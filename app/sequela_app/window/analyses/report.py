@@ -43,7 +43,7 @@ class ReportPage(AnalysisPage):
             return {name: each.title for name, each in ANALYSES.items()}
 
     def _basis(self, study: Study) -> list[object]:
-        return [study.title, study.analyses, study.uncertainty, study.scenarios]
+        return [study.title, study.sources, study.analyses, study.uncertainty, study.scenarios]
 
     def start(self) -> None:
         self.choose_file()

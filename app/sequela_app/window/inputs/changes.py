@@ -11,6 +11,7 @@ from sequela_app.window.draft import Scope, key_of
 from sequela_app.window.inputs.page import Following
 from sequela_app.window.inputs.wording import change_text, whereabouts
 from sequela_app.window.theme import theme
+from sequela_app.window.views import dialogs
 from sequela_app.window.views.widgets import Part, card, clear, column, escaped, fine_print, label, row, tool_button
 from sequela_app.window.workbench import Workbench
 
@@ -25,14 +26,28 @@ def links(markup: str, name: str, followed: Callable[[str], object]) -> QLabel:
     return made
 
 
-def link_markup(parameter: Parameter) -> str:
-    return f'<a href="{parameter.key}" style="text-decoration:none">{escaped(parameter.label, theme.colors.accent)}</a>'
+def link_markup(parameter: Parameter, text: str = "") -> str:
+    words = escaped(text or parameter.label, theme.colors.accent)
+    return f'<a href="{parameter.key}" style="text-decoration:none">{words}</a>'
+
+
+def _with_source(workbench: Workbench, parameter: Parameter, markup: str) -> QLabel:
+    source = workbench.study.sources.get(parameter.key, "")
+
+    def ask(key: str) -> None:
+        prompt = f'Where does your value of "{parameter.label}" come from? The report will cite it.'
+        if (answer := dialogs.ask_text(workbench.window, "Source", prompt, source)) is not None:
+            workbench.session.set_source(key, answer)
+
+    offer = "Add a source".replace(" ", "\N{NO-BREAK SPACE}")
+    link = fine_print(link_markup(parameter, f"Source: {source}" if source else offer))
+    return links(markup + ("<br>" if source else " &nbsp;") + link, f"Source of {parameter.label}", ask)
 
 
 def change_lines(workbench: Workbench, scope: Scope, *, with_place: bool) -> list[QLayout]:
     """A line for each input that the scope changes, or holds an entry for."""
     session, study = workbench.session, workbench.study
-    before, after = study.inputs.defaults if scope is None else study.values, study.values_for(scope)
+    before, after = session.draft.baseline(scope), study.values_for(scope)
     held = [key_of(address) for at, address in session.draft.held if at == scope]
     lines: list[QLayout] = []
     for key in dict.fromkeys([*held, *session.changed_keys(scope)]):
@@ -44,17 +59,14 @@ def change_lines(workbench: Workbench, scope: Scope, *, with_place: bool) -> lis
             reasons = [reason for each in session.draft.held_for(scope, key).values() for reason in each.reasons]
             change = label(f"Not applied. {reasons[0]}", "problem")
         else:
-            change = label(change_text(parameter, before[key], after[key]))
-
-        def reset(key: str = key) -> None:
-            session.push(session.draft.edited(scope, {key: before[key]}), f"reset of {study.inputs[key].label}")
-
+            text = escaped(change_text(parameter, before[key], after[key]))
+            change = _with_source(workbench, study.inputs[parameter.price_year_of or key], text)
         name = links(markup, parameter.label, partial(workbench.show_input, scope=scope))
-        undo = tool_button("reset", f"Reset {parameter.label}", reset)
+        undo = tool_button("reset", f"Reset {parameter.label}", partial(session.reset, scope, [key]))
         line = row(name, change, undo)
-        for position, text in enumerate((name, change)):
-            text.setAlignment(Qt.AlignmentFlag.AlignTop)
-            text.setContentsMargins(0, 3, 0, 3)
+        for position, part in enumerate((name, change)):
+            part.setAlignment(Qt.AlignmentFlag.AlignTop)
+            part.setContentsMargins(0, 3, 0, 3)
             line.setStretch(position, 2 + position)
         line.setAlignment(undo, Qt.AlignmentFlag.AlignTop)
         lines.append(line)

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QFocusEvent, QKeyEvent, QWheelEvent
+from PySide6.QtGui import QKeyEvent, QWheelEvent
 from PySide6.QtWidgets import QCheckBox, QSlider, QWidget
 
 from sequela.parameters.declaration import Kind, Parameter, Style
@@ -12,56 +12,44 @@ from sequela_app.window.inputs.row import InputRow
 from sequela_app.window.inputs.wording import number_shown
 from sequela_app.window.session import Session
 from sequela_app.window.views.flow import FlowLayout
-from sequela_app.window.views.widgets import Choice, Entry, button, column, label, row, set_style
+from sequela_app.window.views.widgets import Choice, Entry, button, label, row, set_style
 
 FIELD_WIDTH, YEAR_WIDTH, SLIDER_WIDTH, CHOICE_WIDTH = 96, 52, 84, 188
 CHIPS_LABEL_WIDTH, MOST_LETTERS_BESIDE_LABEL, DIGITS_AT_REST = 136, 60, 9
 
 
 class NumberField(Entry):
-    """It enters its text on Enter or on leaving, and only if the user changed it, so rounding never alters a value."""
+    """It shows a rounded number, which never alters the value, since only what the user changed is entered."""
 
     def __init__(self, owner: InputRow, parameter: Parameter, width: int) -> None:
-        super().__init__()
+        super().__init__(parameter.label)
         self._owner, self._parameter = owner, parameter
         self.step: Callable[[int], None] = lambda direction: None
-        self.setAccessibleName(parameter.label)
         self.setAccessibleDescription(parameter.help)
         self.setAlignment(Qt.AlignmentFlag.AlignRight)
         self.setFixedWidth(width)
-        self.setAcceptDrops(False)
-        self.editingFinished.connect(self.enter)
+        self.entered.connect(self._edit)
 
     def show_value(self) -> None:
         key = self._parameter.key
         given = self._owner.given(key)
         if isinstance(given, int | float):
-            self.setText(number_shown(self._parameter, given, DIGITS_AT_REST))
+            self.show_text(number_shown(self._parameter, given, DIGITS_AT_REST))
         else:
-            self.setText(self._parameter.none_means if given is None else str(given))
-        self.setCursorPosition(0)
+            self.show_text(self._parameter.none_means if given is None else str(given))
         if self.hasFocus():
             self.selectAll()
         set_style(self, "state", self._owner.state(key))
 
-    def enter(self) -> None:
-        if self.isModified():
-            self.setModified(False)
-            self._owner.edit({self._parameter.key: self.text().strip() or (None if self._parameter.none_means else "")})
+    def _edit(self, text: str) -> None:
+        self._owner.edit({self._parameter.key: text or (None if self._parameter.none_means else "")})
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        if event.key() == Qt.Key.Key_Escape:
-            self.show_value()
-        elif event.key() in (Qt.Key.Key_Up, Qt.Key.Key_Down):
+        if event.key() in (Qt.Key.Key_Up, Qt.Key.Key_Down):
             self.enter()
             self.step(1 if event.key() == Qt.Key.Key_Up else -1)
         else:
             super().keyPressEvent(event)
-
-    def focusOutEvent(self, event: QFocusEvent) -> None:
-        # Qt does not finish the edit when a menu takes the keyboard, and the menu may be about to save.
-        self.enter()
-        super().focusOutEvent(event)
 
 
 class _Slider(QSlider):
@@ -108,7 +96,7 @@ class NumberRow(InputRow):
         self.field.step = self._nudge
         year: list[QWidget] = [label("in", "muted", wrap=False), self.year] if self.year else []
         line = row(self.title, self.slider, self.field, *year, self.reset_button, spacing=6, grow=0)
-        self.setLayout(column(line, self.problem, spacing=2))
+        self.lay_out(line)
 
     def show_value(self) -> None:
         for field in filter(None, (self.field, self.year)):
@@ -152,7 +140,7 @@ class FlagRow(InputRow):
         self.box.setAccessibleName(parameter.label)
         self.box.setFixedSize(FIELD_WIDTH, 24)
         self.box.clicked.connect(lambda checked: self.edit({parameter.key: checked}))
-        self.setLayout(column(row(self.title, self.box, self.reset_button, spacing=6, grow=0), self.problem, spacing=2))
+        self.lay_out(row(self.title, self.box, self.reset_button, spacing=6, grow=0))
 
     def show_value(self) -> None:
         self.box.setChecked(bool(self.given(self.parameter.key)))
@@ -169,7 +157,7 @@ class ChoiceRow(InputRow):
         self.choice.setMinimumWidth(CHOICE_WIDTH)
         self.choice.activated.connect(lambda: self.edit({parameter.key: self.choice.currentData()}))
         line = row(self.title, self.choice, self.reset_button, spacing=6, grow=0)
-        self.setLayout(column(line, self.problem, spacing=2))
+        self.lay_out(line)
 
     def show_value(self) -> None:
         self.choice.setCurrentIndex(self.choice.findData(self.given(self.parameter.key)))
@@ -187,11 +175,11 @@ class SelectionRow(InputRow):
             flow.addWidget(chip)
         self.editor = next(iter(self.chips.values()))
         if sum(len(option.label) for option in parameter.options) > MOST_LETTERS_BESIDE_LABEL:
-            self.setLayout(column(row(self.title, self.reset_button, grow=0), flow, self.problem, spacing=2))
+            self.lay_out(row(self.title, self.reset_button, grow=0), flow)
         else:
             self.title.setFixedWidth(CHIPS_LABEL_WIDTH)
             line = row(self.title, flow, self.reset_button, spacing=6, grow=1)
-            self.setLayout(column(line, self.problem, spacing=2))
+            self.lay_out(line)
 
     def show_value(self) -> None:
         given = self.given(self.parameter.key)

@@ -1,18 +1,27 @@
-"""What every input's editor has: a label, marks for its state, a reset button and a place for a problem."""
+"""What every input's editor has: a label, marks for its state, a reset button, and lines for a problem and a source."""
 
 from collections.abc import Mapping
+from functools import partial
 
 from PySide6.QtCore import Signal
 from PySide6.QtGui import QEnterEvent
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QLayout, QWidget
 
 from sequela.parameters.declaration import Parameter
 from sequela_app.window.draft import Held, key_of
 from sequela_app.window.session import Session
 from sequela_app.window.theme import strategy_colors, theme
-from sequela_app.window.views.widgets import escaped, fine_print, label, tip, tool_button
+from sequela_app.window.views.widgets import Entry, column, escaped, fine_print, label, row, tip, tool_button
 
 REASONS_SHOWN, NAMES_SHOWN = 3, 2
+
+
+class _SourceLine(QWidget):
+    def __init__(self, session: Session, parameter: Parameter) -> None:
+        super().__init__()
+        self.entry = Entry(f"Source of {parameter.label}", "Where your value comes from, for the report")
+        self.entry.entered.connect(partial(session.set_source, parameter.key))
+        self.setLayout(row(label("Source", "muted", wrap=False), self.entry, margins=(0, 2, 31, 4), grow=1))
 
 
 class InputRow(QWidget):
@@ -31,7 +40,15 @@ class InputRow(QWidget):
         policy = self.reset_button.sizePolicy()
         policy.setRetainSizeWhenHidden(True)
         self.reset_button.setSizePolicy(policy)
+        self.asks_for_source = True
+        self._source: _SourceLine | None = None
+        self._column = column(self.problem, spacing=2)
+        self.setLayout(self._column)
         self._shown: object = None
+
+    def lay_out(self, *lines: QLayout) -> None:
+        for position, line in enumerate(lines):
+            self._column.insertLayout(position, line)
 
     def show_value(self) -> None:
         raise NotImplementedError
@@ -41,7 +58,8 @@ class InputRow(QWidget):
         setters = self._strategies_that_set_it()
         used = session.is_used(self.parameter)
         states = [(session.values[key], session.baseline[key], self.held(key), self.state(key)) for key in self.keys]
-        shown = (states, used, setters, session.scope, theme.colors)
+        source = session.study.sources.get(self.parameter.key, "")
+        shown = (states, source, used, setters, session.scope, theme.colors)
         if shown == self._shown:
             return
         self._shown = shown
@@ -55,6 +73,7 @@ class InputRow(QWidget):
         self.reset_button.setToolTip("Reset to the default" if session.scope is None else "Follow the shared inputs")
         self.show_problem("")
         self.show_value()
+        self._show_source(source)
 
     def show_problem(self, passing: str) -> None:
         """The reasons why entries are held, after any passing message."""
@@ -85,10 +104,21 @@ class InputRow(QWidget):
 
     def reset(self) -> None:
         self.editor.setFocus()
-        self.edit({key: self.session.baseline[key] for key in self.keys})
+        self.session.reset(self.session.scope, self.keys)
 
     def enterEvent(self, event: QEnterEvent) -> None:
         self.pointed_at.emit(self.parameter)
+
+    def _show_source(self, source: str) -> None:
+        """Few inputs are ever changed, so the line is made when it is first needed."""
+        is_changed = not set(self.keys).isdisjoint(self.session.changed_keys(self.session.scope))
+        is_wanted = self.asks_for_source and (is_changed or bool(source))
+        if is_wanted and self._source is None:
+            self._source = _SourceLine(self.session, self.parameter)
+            self._column.addWidget(self._source)
+        if self._source is not None:
+            self._source.entry.show_text(source)
+            self._source.setVisible(is_wanted)
 
     def _strategies_that_set_it(self) -> dict[str, str]:
         study = self.session.study

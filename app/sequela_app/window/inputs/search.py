@@ -28,11 +28,9 @@ def matches(inputs: Schema, query: str) -> list[Parameter]:
 
 class SearchBox(Entry):
     def __init__(self, workbench: Workbench) -> None:
-        super().__init__()
+        super().__init__("Find an input", "Find an input")
         self._workbench = workbench
         self._found: list[Parameter] = []
-        self.setAccessibleName("Find an input")
-        self.setPlaceholderText("Find an input")
         self.addAction(icon("search"), QLineEdit.ActionPosition.LeadingPosition)
         self._lines = QStringListModel(self)
         self._completer = QCompleter(self._lines, self)

@@ -47,7 +47,7 @@ class TableRow(InputRow):
         else:
             parts = [row(self.title, tools, self.reset_button, spacing=6, grow=0), row(self.sheet, None, grow=0)]
             parts[1].setStretch(1, 0)
-        self.setLayout(column(*parts, self.problem, spacing=3, margins=(0, 3, 0, 3)))
+        self.lay_out(column(*parts, spacing=3, margins=(0, 3, 0, 3)))
 
     def show_value(self) -> None:
         key = self.parameter.key

@@ -50,7 +50,8 @@ def change_text(parameter: Parameter, old: Value, new: Value) -> str:
 
 def details_markup(study: Study, parameter: Parameter) -> str:
     """Its help, range, default, source and status."""
-    facts = [] if parameter.kind is Kind.TABLE else [f"Default: {value_shown(parameter, parameter.default, 8)}"]
+    default = "" if parameter.kind is Kind.TABLE else f": {value_shown(parameter, parameter.default, 8)}"
+    facts = []
     if parameter.kind in (Kind.NUMBER, Kind.INTEGER, Kind.TABLE):
         alternative = f', or "{parameter.none_means}"' if parameter.none_means else ""
         facts.append(f"Allowed: {range_text(parameter.unit)}{alternative}")
@@ -59,7 +60,7 @@ def details_markup(study: Study, parameter: Parameter) -> str:
     muted = theme.colors.muted
     return (
         f"<b>{escaped(parameter.label)}.</b> {escaped(parameter.help)}<br>"
-        f"<b>{escaped(parameter.status.capitalize(), muted)}</b> "
+        f"<b>{escaped(f'{parameter.status.capitalize()} default{default}', muted)}</b> "
         + escaped(" · ".join(["", parameter.source, *facts, f"Key:\N{NO-BREAK SPACE}{parameter.key}"]), muted)
     )
 

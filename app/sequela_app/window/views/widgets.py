@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import pairwise
 from typing import TypeVar
 
-from PySide6.QtCore import QEvent, QSize, Qt
-from PySide6.QtGui import QKeyEvent, QKeySequence, QWheelEvent
+from PySide6.QtCore import QEvent, QSize, Qt, Signal
+from PySide6.QtGui import QFocusEvent, QKeyEvent, QKeySequence, QWheelEvent
 from PySide6.QtWidgets import (
     QApplication,
     QBoxLayout,
@@ -238,6 +238,38 @@ class Choice(QComboBox):
 
 class Entry(QLineEdit):
     """A line of text that leaves Undo and Redo to the study, except while something is being typed in it."""
+
+    entered = Signal(str)
+    """On Enter or on leaving, and only if the user changed the text."""
+
+    def __init__(self, name: str, placeholder: str = "") -> None:
+        super().__init__(placeholderText=placeholder)
+        self.setAccessibleName(name)
+        self.setAcceptDrops(False)
+        self._shown = ""
+        self.editingFinished.connect(self.enter)
+
+    def show_text(self, text: str) -> None:
+        """Esc comes back to it."""
+        self._shown = text
+        self.setText(text)
+        self.setCursorPosition(0)
+
+    def enter(self) -> None:
+        if self.isModified():
+            self.setModified(False)
+            self.entered.emit(self.text().strip())
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_Escape:
+            self.show_text(self._shown)
+            self.selectAll()
+        super().keyPressEvent(event)
+
+    def focusOutEvent(self, event: QFocusEvent) -> None:
+        # Qt does not finish the edit when a menu takes the keyboard, and the menu may be about to save.
+        self.enter()
+        super().focusOutEvent(event)
 
     def event(self, event: QEvent) -> bool:
         if event.type() is QEvent.Type.ShortcutOverride and isinstance(event, QKeyEvent) and not self.isModified():
