@@ -6,11 +6,12 @@ from PySide6.QtGui import QImage, QPainter
 from PySide6.QtSvg import QSvgRenderer
 from PySide6.QtWidgets import QApplication
 
+from sequela.results.colors import SERIES_COLORS, strategy_colors
 from sequela.results.figures import Arrow, Bars, Curves, Diagram, HeatMap, Mark, Node, Series
 from sequela_app.window.charts.card import FigureCard
 from sequela_app.window.charts.data import figure_table
 from sequela_app.window.charts.export import png_bytes, svg_bytes
-from sequela_app.window.theme import LIGHT, SERIES_COLORS, apply_theme, strategy_colors
+from sequela_app.window.theme import LIGHT, apply_theme
 
 COLORS = strategy_colors(["Usual", "<New>"])
 NEW = COLORS["<New>"]

@@ -32,7 +32,7 @@ class Held:
 
     @property
     def reasons(self) -> list[str]:
-        return [_reason(problem) for problem in self.problems]
+        return [reason(problem) for problem in self.problems]
 
 
 @dataclass(frozen=True)
@@ -85,7 +85,8 @@ class Draft:
         return _settled(study, entries)
 
 
-def _reason(problem: Problem) -> str:
+def reason(problem: Problem) -> str:
+    """Without its place, for showing beside the entry at fault."""
     fault = f'in "{problem.strategy}", {problem.fault}' if problem.strategy else problem.fault
     return f"{fault[:1].upper()}{fault[1:]}. {problem.remedy}"
 

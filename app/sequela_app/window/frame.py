@@ -24,8 +24,9 @@ from sequela_app.window.status_bar import StatusBar
 from sequela_app.window.study_view import StudyView
 from sequela_app.window.theme import icon
 from sequela_app.window.views import dialogs
+from sequela_app.window.views.entry import finish_typing
 from sequela_app.window.views.findings_view import FindingsView
-from sequela_app.window.views.widgets import discard, finish_typing
+from sequela_app.window.views.layouts import discard
 from sequela_app.window.workbench import WRITING, Workbench
 
 SUFFIX, RECENT_FILES = ".sequela", 8
@@ -118,7 +119,7 @@ class MainWindow(QMainWindow):
         return self._save_to(path) if path else self.save_as()
 
     def save_as(self) -> bool:
-        name = self.workbench.session.name.removesuffix(SUFFIX) + SUFFIX
+        name = self.workbench.session.stem + SUFFIX
         path = dialogs.file_to_save(self, "Save the study", "Sequela study", name)
         return path is not None and self._save_to(path)
 

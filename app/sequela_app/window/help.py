@@ -9,7 +9,8 @@ from PySide6.QtGui import QColor, QDesktopServices, QImage, QTextCharFormat, QTe
 from PySide6.QtWidgets import QLineEdit, QListWidget, QTextBrowser, QWidget
 
 from sequela_app.window.theme import ICONS, theme
-from sequela_app.window.views.widgets import column, framed, row, tool_button
+from sequela_app.window.views.layouts import column, framed, row
+from sequela_app.window.views.widgets import tool_button
 
 TUTORIAL, FIRST_PAGE = "tutorial.md", "window.md"
 

@@ -9,7 +9,8 @@ from sequela.study.jobs import Job, JobResult, Question, Request
 from sequela.study.study import Study
 from sequela_app.window.inputs.page import InputGroups
 from sequela_app.window.views import dialogs
-from sequela_app.window.views.widgets import Banner, Choice, button, clear, column, label, row, set_style, tool_button
+from sequela_app.window.views.layouts import clear, column, row
+from sequela_app.window.views.widgets import Banner, Choice, button, label, set_style, tool_button
 from sequela_app.window.work_page import WorkPage
 from sequela_app.window.workbench import Workbench, same_inputs
 

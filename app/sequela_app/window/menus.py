@@ -13,10 +13,11 @@ from PySide6.QtWidgets import QMenu
 
 from sequela.version import __version__
 from sequela_app.window.inputs.scenarios import fill_scenario_menu
-from sequela_app.window.inputs.strategies import StrategyActions
+from sequela_app.window.inputs.strategy_actions import StrategyActions
 from sequela_app.window.theme import apply_theme, icon
 from sequela_app.window.views import dialogs
-from sequela_app.window.views.widgets import finish_typing, literal
+from sequela_app.window.views.entry import finish_typing
+from sequela_app.window.views.markup import literal
 
 if TYPE_CHECKING:
     from sequela_app.window.frame import MainWindow
@@ -43,7 +44,7 @@ class Menus:
         save = self._add(file, "&Save", window.save, Keys.Save, "save")
         self._add(file, "Save &as…", window.save_as, "Ctrl+Shift+S")
         file.addSeparator()
-        self.by_name = {"Import": file.addMenu("&Import"), "Export": file.addMenu("&Export"), "Study": study}
+        self.by_name = {"Import": file.addMenu("&Import"), "Export": file.addMenu("&Export")}
         file.addSeparator()
         self._add(file, "E&xit", window.close, "Ctrl+Q", always=True)
 
@@ -59,7 +60,7 @@ class Menus:
         scenarios = study.addMenu("&Scenarios")
         scenarios.aboutToShow.connect(lambda: fill_scenario_menu(window.workbench, scenarios))
         self._add(study, "&Pin or unpin the results", lambda: window.study_view.results.pin.click(), "Ctrl+P")
-        self._need_study += [each.menuAction() for each in (*self.by_name.values(), scenarios)]
+        self._need_study += [each.menuAction() for each in (*self.by_name.values(), study, scenarios)]
 
         self._fill_themes(view)
         self._add(help_menu, "&Manual", window.show_help, "F1", always=True)

@@ -57,6 +57,11 @@ class Session(QObject):
     def name(self) -> str:
         return self.path.name if self.path else self.study.title
 
+    @property
+    def stem(self) -> str:
+        """What the names of files that are made from it begin with."""
+        return self.path.stem if self.path else self.study.title
+
     def changed_keys(self, scope: Scope) -> list[str]:
         return self.draft.changed_keys[scope]
 

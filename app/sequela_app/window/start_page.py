@@ -10,7 +10,9 @@ from PySide6.QtWidgets import QGridLayout, QLabel, QPushButton, QWidget
 from sequela.study.examples import examples
 from sequela_app.window.recovery import Orphan
 from sequela_app.window.theme import icon
-from sequela_app.window.views.widgets import Banner, button, clear, column, framed, label, row, scrolling, tip
+from sequela_app.window.views.layouts import clear, column, framed, row, scrolling
+from sequela_app.window.views.markup import tip
+from sequela_app.window.views.widgets import Banner, button, label
 
 WIDEST, SIDE_WIDTH, TILES_ACROSS = 1280, 250, 3
 

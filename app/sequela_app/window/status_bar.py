@@ -3,8 +3,8 @@
 from PySide6.QtWidgets import QStatusBar
 
 from sequela_app.window.runner import Runner
+from sequela_app.window.views.progress_bar import ProgressBar
 from sequela_app.window.views.widgets import button, label
-from sequela_app.window.work_page import progress_bar, show_progress
 
 MESSAGE_MILLISECONDS = 10_000
 
@@ -13,7 +13,7 @@ class StatusBar(QStatusBar):
     def __init__(self, runner: Runner) -> None:
         super().__init__()
         self._runner = runner
-        self._task, self._bar = label(role="muted", wrap=False), progress_bar()
+        self._task, self._bar = label(role="muted", wrap=False), ProgressBar()
         self.stop_button = button("Stop", self._stop, "link")
         self._bar.setFixedWidth(160)
         for widget in (self._task, self._bar, self.stop_button):
@@ -34,7 +34,7 @@ class StatusBar(QStatusBar):
         task = self._runner.tasks.get(self._shown_key())
         self._task.setText("" if task is None else f"{task.title}{': stopping' * task.cancelled}…")
         self.stop_button.setVisible(task is not None)
-        show_progress(self._bar, task)
+        self._bar.show_task(task)
 
     def _stop(self) -> None:
         self._runner.stop(self._shown_key())

@@ -2,20 +2,20 @@
 
 from collections.abc import Sequence
 from functools import partial
-from importlib import import_module
-from importlib.util import find_spec
 
 from PySide6.QtCore import QByteArray, QSettings
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu, QSplitter, QStackedWidget, QToolButton, QWidget
 
+from sequela_app.window.analyses.tabs import install_analyses
 from sequela_app.window.inputs.panel import InputsPanel
 from sequela_app.window.job_page import JobPage
 from sequela_app.window.results.panel import ResultsPanel
-from sequela_app.window.views.widgets import button, column, finish_typing, framed, row, set_tabs, tab_bar, tab_through
+from sequela_app.window.views.entry import finish_typing
+from sequela_app.window.views.layouts import column, framed, row
+from sequela_app.window.views.tab_order import tab_through
+from sequela_app.window.views.widgets import button, set_tabs, tab_bar
 from sequela_app.window.workbench import MAIN_PAGE, Workbench
-
-ANALYSES = "sequela_app.window.analyses"
 
 
 class StudyView(QWidget):
@@ -34,8 +34,7 @@ class StudyView(QWidget):
         self._splitter.splitterMoved.connect(lambda: QSettings().setValue("splitter", self._splitter.saveState()))
         for job in workbench.study.model.jobs:
             workbench.add_page(job.title, partial(JobPage, workbench, job))
-        if find_spec(ANALYSES):
-            import_module(ANALYSES).install(workbench)
+        install_analyses(workbench)
 
         self._titles = [MAIN_PAGE, *workbench.pages]
         self._built: dict[str, QWidget] = {MAIN_PAGE: self._splitter}

@@ -1,7 +1,6 @@
 """Colors, fonts and icons, in light and dark."""
 
 import sys
-from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from functools import cache
 from importlib.resources import files
@@ -15,10 +14,6 @@ from PySide6.QtSvg import QSvgRenderer
 from PySide6.QtWidgets import QApplication
 
 ICONS = Path(str(files("sequela_resources") / "icons"))
-# Okabe and Ito's colors, then some of Paul Tol's. All stay distinct with each common kind of color blindness.
-STRATEGY_COLORS = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#d55e00", "#56b4e9", "#999933", "#aa4499", "#8c6d4f")
-# Tol's, for series that are not strategies, so that they are not taken for one.
-SERIES_COLORS = ("#5566bb", "#ee8866", "#44aa99", "#ccbb44", "#aa3377", "#88ccee", "#228833", "#cc6677", "#999999")
 
 
 @dataclass(frozen=True)
@@ -114,10 +109,6 @@ def _palette(colors: Colors) -> QPalette:
     for each in (role.WindowText, role.Text, role.ButtonText):
         palette.setColor(QPalette.ColorGroup.Disabled, each, QColor(colors.faint))
     return palette
-
-
-def strategy_colors(names: Sequence[str]) -> dict[str, str]:
-    return {name: STRATEGY_COLORS[position % len(STRATEGY_COLORS)] for position, name in enumerate(names)}
 
 
 @cache

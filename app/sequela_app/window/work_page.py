@@ -3,33 +3,20 @@
 from collections.abc import Callable
 from typing import TypeVar
 
-from PySide6.QtWidgets import QProgressBar, QWidget
+from PySide6.QtWidgets import QWidget
 
 from sequela.progress import Progress
 from sequela.results.findings import Findings
 from sequela.study.study import Study
-from sequela_app.window.runner import Task
 from sequela_app.window.views import dialogs
 from sequela_app.window.views.findings_view import FindingsView
-from sequela_app.window.views.widgets import Banner, button, column, framed, label, row, scrolling
+from sequela_app.window.views.layouts import column, framed, row, scrolling
+from sequela_app.window.views.progress_bar import ProgressBar
+from sequela_app.window.views.widgets import Banner, button, label
 from sequela_app.window.workbench import Workbench, same_inputs
 
 Result = TypeVar("Result")
-SETTINGS_WIDTH, PROGRESS_STEPS = 420, 1000
-
-
-def progress_bar() -> QProgressBar:
-    bar = QProgressBar()
-    bar.setAccessibleName("Progress")
-    bar.setTextVisible(False)
-    return bar
-
-
-def show_progress(bar: QProgressBar, task: Task | None) -> None:
-    bar.setVisible(task is not None)
-    if task is not None:
-        bar.setRange(0, 0 if task.fraction is None else PROGRESS_STEPS)
-        bar.setValue(int((task.fraction or 0) * PROGRESS_STEPS))
+SETTINGS_WIDTH = 420
 
 
 class WorkPage(QWidget):
@@ -48,7 +35,7 @@ class WorkPage(QWidget):
         self.view = FindingsView(f"The findings will appear here. Check the settings, then press {start_text}.")
         self._stale = Banner("caution", button("Run again", self.start))
         self.banners = column(self._stale, margins=(12, 0, 12, 0))
-        self._bar, self._status = progress_bar(), label(role="muted")
+        self._bar, self._status = ProgressBar(), label(role="muted")
         self._held = Banner("fault")
         self.is_complete = False
 
@@ -93,7 +80,7 @@ class WorkPage(QWidget):
         self.start_button.setEnabled(task is None)
         self.stop_button.setVisible(task is not None)
         self.export_button.setEnabled(self.is_complete)
-        show_progress(self._bar, task)
+        self._bar.show_task(task)
         self._status.setText("" if task is None else "Stopping…" if task.cancelled else task.message or "Working…")
         self._status.setVisible(task is not None)
         self._held.say(

@@ -1,17 +1,6 @@
-"""What a page can ask of the window. There is one workbench for each study that is opened.
+"""What a page can ask of the window. There is one workbench for each study that is opened."""
 
-`window/analyses/__init__.py` may define `install(workbench)`. It is called once for each study, so it should be quick,
-and leave heavy imports to the functions that it passes:
-
-    def install(workbench: Workbench) -> None:
-        if workbench.study.model.run:
-            workbench.add_page("Budget", lambda: BudgetPage(workbench))
-        workbench.add_action("Export", "Report for Word…", lambda: save_report(workbench))
-
-`work_page.WorkPage` is a ready-made page with settings, a start button, progress, and findings that go stale.
-"""
-
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass
 from operator import attrgetter
 from pathlib import Path
@@ -71,10 +60,6 @@ class Workbench(QObject):
         """Replace the study as one undoable step. `label` follows "Undo" in the menu."""
         self.session.apply(study, label)
 
-    def save_settings(self, analysis: str, settings: Mapping[str, object]) -> None:
-        """Keep an analysis's settings in the study, as an undoable step."""
-        self.apply(self.study.with_analysis(analysis, settings), "analysis settings")
-
     def add_page(self, title: str, build: Callable[[], QWidget]) -> None:
         """A tab at the top of the window, as wide as it. `build` is called when the tab is first shown."""
         self.pages[title] = build
@@ -89,7 +74,7 @@ class Workbench(QObject):
         self.input_wanted.emit(key)
 
     def add_action(self, menu: str, text: str, triggered: Callable[[], object]) -> None:
-        """`menu` is Import, Export or Study. An InputError from `triggered` is shown as a list of problems."""
+        """`menu` is Import or Export. An InputError from `triggered` is shown as a list of problems."""
         self.actions.append(MenuAction(menu, text, triggered))
 
     def write_file(self, path: Path, write: Callable[[Progress], object]) -> None:

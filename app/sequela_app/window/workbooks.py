@@ -177,6 +177,6 @@ def _export(workbench: Workbench, what: str, left_out: list[str], write: Callabl
     ]
     if left_out and not dialogs.ask(window, "Export without these?", "\n".join(left_out), ["Export", "Cancel"]):
         return
-    name = f"{workbench.session.name.removesuffix('.sequela')} {what}.xlsx"
+    name = f"{workbench.session.stem} {what}.xlsx"
     if path := dialogs.file_to_save(window, f"Export the {what}", "Excel workbook", name):
         workbench.write_file(path, partial(write, path))

@@ -153,7 +153,7 @@ def test_draws_are_imported_from_the_menu(user, tmp_path):
 
 
 def test_the_report_is_one_click_in_the_menu(user, tmp_path):
-    user.window.workbench.save_settings("report", {"include": ["budget"]})
+    user.window.workbench.apply(user.study.with_analysis("report", {"include": ["budget"]}), "settings")
     user.will_choose(tmp_path / "report.docx")
     user.pick(user.window.menus.by_name["Export"], "Report")
     headings = [

@@ -1,37 +1,26 @@
-"""Every input's distribution, with an editor and a picture of the one that is selected."""
-
-from dataclasses import replace
+"""The list of every input's distribution, beside the editor of the one that is selected."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QHeaderView, QLineEdit, QTreeWidget, QTreeWidgetItem, QWidget
+from PySide6.QtWidgets import QHeaderView, QLineEdit, QTreeWidget, QTreeWidgetItem
 
 from sequela.analysis.dials import dials_of
-from sequela.analysis.spreads import FAMILY_LABELS, SPREADS, typed_uncertainty
-from sequela.errors import InputError
+from sequela.analysis.spreads import FAMILY_LABELS
 from sequela.parameters.declaration import Kind, Parameter
-from sequela.parameters.text import number_text
-from sequela.parameters.uncertainty import Uncertainty
 from sequela.study.study import Study
-from sequela_app.window.views.findings_view import PageView
-from sequela_app.window.views.widgets import Choice, button, card, column, framed, label, row, tip
+from sequela_app.window.analyses.distribution_editor import DistributionEditor, calibrated_keys
+from sequela_app.window.following import Following
+from sequela_app.window.views.layouts import column, framed, row
+from sequela_app.window.views.markup import tip
+from sequela_app.window.views.widgets import label
 from sequela_app.window.work_page import SETTINGS_WIDTH
 from sequela_app.window.workbench import Workbench
 
-_SPREAD_LABELS = {
-    "se": "Standard error",
-    "relative": "Standard error, as % of the value",
-    "interval": "95% interval",
-    "size": "Sample size",
-}
-_FIRST_ENTRIES = {"relative": "10%", "size": "100"}
 _KEY = Qt.ItemDataRole.UserRole
 
 
-class DistributionsPage(QWidget):
+class DistributionsPage(Following):
     def __init__(self, workbench: Workbench) -> None:
-        super().__init__()
-        self._workbench = workbench
+        super().__init__(workbench)
         self.search = QLineEdit(placeholderText="Search the inputs", clearButtonEnabled=True)
         self.search.setAccessibleName("Search the inputs")
         self.list = QTreeWidget()
@@ -50,19 +39,12 @@ class DistributionsPage(QWidget):
         self.setLayout(row(self.side, self.editor, spacing=0, grow=1))
         self.search.textChanged.connect(self._filter)
         self.list.currentItemChanged.connect(self._select)
-        workbench.changed.connect(self._refresh)
-
-    def showEvent(self, event: QShowEvent) -> None:
-        super().showEvent(event)
-        self._refresh()
 
     def _items(self) -> list[QTreeWidgetItem]:
         return self.list.findItems("", Qt.MatchFlag.MatchContains)
 
-    def _refresh(self) -> None:
-        if not self.isVisible():
-            return
-        study, current = self._workbench.study, self.editor.key
+    def refresh(self) -> None:
+        study, current = self.workbench.study, self.editor.key
         keys = [key for key, each in study.inputs.items() if _can_vary(study, each)]
         if keys != [item.data(0, _KEY) for item in self._items()]:
             self.list.blockSignals(True)
@@ -76,16 +58,11 @@ class DistributionsPage(QWidget):
                 self.list.setCurrentItem(self._items()[keys.index(current if current in keys else first)])
             self.list.blockSignals(False)
             self._filter()
+        calibrated = calibrated_keys(study)
         for item, key in zip(self._items(), keys, strict=True):
             uncertainty = study.uncertainty_of(key)
-            item.setText(
-                1,
-                "Calibrated"
-                if key in _calibrated(study)
-                else FAMILY_LABELS[uncertainty.distribution]
-                if uncertainty
-                else "Fixed",
-            )
+            family = FAMILY_LABELS[uncertainty.distribution] if uncertainty else "Fixed"
+            item.setText(1, "Calibrated" if key in calibrated else family)
         self._select()
 
     def _filter(self) -> None:
@@ -102,142 +79,3 @@ class DistributionsPage(QWidget):
 def _can_vary(study: Study, parameter: Parameter) -> bool:
     is_estimate = parameter.kind in (Kind.NUMBER, Kind.TABLE) and not parameter.shared_only
     return (is_estimate or bool(study.uncertainty_of(parameter.key))) and bool(dials_of(study, parameter.key))
-
-
-def _calibrated(study: Study) -> set[str]:
-    dataset = study.datasets.get(study.model.joint_draws)
-    return {address.partition("[")[0] for address in dataset.columns} if dataset else set()
-
-
-class DistributionEditor(QWidget):
-    def __init__(self, workbench: Workbench) -> None:
-        super().__init__()
-        self._workbench, self.key = workbench, ""
-        self._title, self._about, self.problem = label(role="heading"), label(role="muted"), label(role="problem")
-        self.family, self.spread = Choice("Distribution"), Choice("Spread")
-        self.entries = QLineEdit(), QLineEdit()
-        self.source = QLineEdit(placeholderText="Where this spread comes from")
-        for entry, name in zip(
-            (*self.entries, self.source), ("Spread or low limit", "High limit", "Source"), strict=True
-        ):
-            entry.setAccessibleName(name)
-            entry.editingFinished.connect(self._commit)
-        for entry in self.entries:
-            entry.setFixedWidth(110)
-        self.family.setMinimumWidth(130)
-        self.spread.setMinimumWidth(250)
-        self.status = Choice("Status")
-        for status in ("assumed", "published", "derived"):
-            self.status.addItem(status.capitalize(), status)
-        self.restore = button("Restore the default", self._restore)
-        self.preview = PageView()
-        self._details = (self.spread, self.entries[0], self.source, self.status)
-        form = card(
-            self._title,
-            self._about,
-            row(self.family, self.spread, *self.entries, None),
-            row(self.status, self.source, self.restore, grow=1),
-            self.problem,
-        )
-        self.setLayout(column(column(form, margins=(12, 10, 12, 0)), self.preview, spacing=0, grow=1))
-        self.family.activated.connect(self._change_family)
-        self.spread.activated.connect(self._change_spread)
-        self.status.activated.connect(self._commit)
-
-    def show_input(self, key: str) -> None:
-        from sequela.analysis.preview import preview
-
-        study = self._workbench.study
-        self.key, parameter, uncertainty = key, study.inputs[key], study.uncertainty_of(key)
-        is_table = parameter.kind is Kind.TABLE and not parameter.adds_to_one
-        self._title.setText(parameter.label)
-        self._about.setText(parameter.help + " The whole table varies by one factor, with a mean of 1." * is_table)
-        families = {
-            name: text for name, text in FAMILY_LABELS.items() if (name == "dirichlet") == parameter.adds_to_one
-        }
-        _offer(self.family, {"": "Fixed", **families}, uncertainty.distribution if uncertainty else "")
-        spreads = {name: text for name, text in _SPREAD_LABELS.items() if (name == "size") == parameter.adds_to_one}
-        if uncertainty and uncertainty.distribution == "uniform":
-            spreads["interval"] = "Lowest and highest"
-        given = next(
-            (name for name, fields in SPREADS.items() if getattr(uncertainty, fields[0], None) is not None), ""
-        )
-        _offer(self.spread, spreads, given or ("size" if parameter.adds_to_one else "relative"))
-        numbers = [getattr(uncertainty, field) for field in SPREADS.get(given, ())]
-        self._show_entries([f"{100 * each:.12g}%" if given == "relative" else number_text(each) for each in numbers])
-        self.source.setText(uncertainty.source if uncertainty else "")
-        self.status.setCurrentIndex(self.status.findData(uncertainty.status if uncertainty else "assumed"))
-        for widget in self._details:
-            widget.setEnabled(uncertainty is not None)
-        self.restore.setEnabled(key in study.uncertainty)
-        self._say("")
-        is_calibrated = key in _calibrated(study)
-        self.family.setEnabled(not is_calibrated)
-        joint = ["This input is drawn together with the other calibrated ones, from the calibration's own draws."]
-        self.preview.show_items(joint if is_calibrated else preview(study, key), study.strategy_names)
-
-    def _show_entries(self, texts: list[str]) -> None:
-        for entry, text in zip(self.entries, [*texts, "", ""], strict=False):
-            entry.setText(text)
-        self.entries[1].setVisible(self.spread.currentData() == "interval")
-        for entry, end in zip(self.entries, ("low", "high"), strict=True):
-            entry.setPlaceholderText(end if self.spread.currentData() == "interval" else "")
-
-    def _change_family(self) -> None:
-        if not self.entries[0].text():
-            self.entries[0].setText(_FIRST_ENTRIES.get(self.spread.currentData(), ""))
-        for widget in self._details:
-            widget.setEnabled(True)
-        self._commit()
-
-    def _change_spread(self) -> None:
-        self._show_entries([])
-        self.entries[0].setFocus()
-
-    def _commit(self) -> None:
-        from sequela.analysis.uncertain import uncertain_values
-
-        study, family, spread = self._workbench.study, self.family.currentData(), self.spread.currentData()
-        if not family:
-            self._apply(None)
-            return
-        texts = [entry.text() for entry in self.entries[: len(SPREADS[spread])]]
-        if not all(text.strip() for text in texts):
-            self._say("Fill in the spread. Until then, the distribution is as pictured.")
-            return
-        try:
-            new = typed_uncertainty(study.inputs[self.key], family, spread, texts)
-            uncertain_values(study, self.key, new)
-        except InputError as error:
-            self._say(f"Not applied: {error.problems[0].fault}. {error.problems[0].remedy}")
-            return
-        new, old = (
-            replace(new, status=self.status.currentData(), source=self.source.text().strip()),
-            study.uncertainty_of(self.key),
-        )
-        if (
-            old is not None
-            and old != new
-            and old.status != "assumed"
-            and (old.status, old.source) == (new.status, new.source)
-        ):
-            # Its publication does not vouch for other numbers.
-            new = replace(new, status="assumed", source="")
-        self._apply(new)
-
-    def _restore(self) -> None:
-        self._apply(self._workbench.study.inputs[self.key].uncertainty)
-
-    def _apply(self, uncertainty: Uncertainty | None) -> None:
-        self._workbench.apply(self._workbench.study.with_uncertainty(self.key, uncertainty), "distribution")
-
-    def _say(self, text: str) -> None:
-        self.problem.setText(text)
-        self.problem.setVisible(bool(text))
-
-
-def _offer(choice: Choice, options: dict[str, str], current: str) -> None:
-    choice.clear()
-    for key, text in options.items():
-        choice.addItem(text, key)
-    choice.setCurrentIndex(max(choice.findData(current), 0))

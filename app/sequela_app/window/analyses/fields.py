@@ -11,7 +11,9 @@ from sequela.analysis.settings import Setting
 from sequela.errors import InputError
 from sequela.parameters.declaration import Style
 from sequela_app.window.views import dialogs
-from sequela_app.window.views.widgets import Choice, button, clear, column, label, row, tip
+from sequela_app.window.views.layouts import clear, column, row
+from sequela_app.window.views.markup import tip
+from sequela_app.window.views.widgets import Choice, button, label
 
 Offers = Callable[[], Mapping[str, str]]
 """The names that can be chosen, with their labels."""

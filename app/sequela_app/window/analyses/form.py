@@ -4,8 +4,7 @@ from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
-from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QLabel, QWidget
+from PySide6.QtWidgets import QLabel
 
 from sequela.analysis.settings import Analysis, Setting
 from sequela.errors import InputError
@@ -20,7 +19,11 @@ from sequela_app.window.analyses.fields import (
     NamesField,
     TextField,
 )
-from sequela_app.window.views.widgets import column, label, row, tip
+from sequela_app.window.draft import reason
+from sequela_app.window.following import Following
+from sequela_app.window.views.layouts import column, row
+from sequela_app.window.views.markup import tip
+from sequela_app.window.views.widgets import label
 from sequela_app.window.workbench import Workbench
 
 
@@ -35,11 +38,11 @@ def saved(study: Study, analysis: Analysis) -> dict[str, Any]:
     return settings
 
 
-class SettingsForm(QWidget):
+class SettingsForm(Following):
     def __init__(self, workbench: Workbench, analysis: Analysis, special: Mapping[str, Field] | None = None) -> None:
         """`special` holds the fields that the page makes itself."""
-        super().__init__()
-        self._workbench, self._analysis = workbench, analysis
+        super().__init__(workbench)
+        self._analysis = analysis
         self._shown: dict[str, Any] = {}
         self._faulty: set[str] = set()
         self.fields: dict[str, Field] = {}
@@ -67,29 +70,21 @@ class SettingsForm(QWidget):
             problem.hide()
             hint.setVisible(setting.kind != "limit")
         self.setLayout(box)
-        workbench.changed.connect(self.refresh)
 
     def _field(self, setting: Setting) -> Field:
         match setting.kind:
             case "choice":
                 return ChoiceField(setting)
             case "input":
-                return InputField(setting.label, lambda: offers.variable_inputs(self._workbench.study))
+                return InputField(setting.label, lambda: offers.variable_inputs(self.workbench.study))
             case "names":
-                return NamesField(setting, lambda: offers.drawn_inputs(self._workbench.study))
+                return NamesField(setting, lambda: offers.drawn_inputs(self.workbench.study))
             case "correlations":
-                return CorrelationsField(setting, lambda: offers.drawn_inputs(self._workbench.study, singly=True))
+                return CorrelationsField(setting, lambda: offers.drawn_inputs(self.workbench.study, singly=True))
         return TextField(setting)
 
-    def showEvent(self, event: QShowEvent) -> None:
-        super().showEvent(event)
-        self.refresh()
-
     def refresh(self) -> None:
-        """Only while in view, so that it never slows the editing of inputs."""
-        if not self.isVisible():
-            return
-        study = self._workbench.study
+        study = self.workbench.study
         settings = saved(study, self._analysis)
         for setting in self._analysis.settings:
             value = settings[setting.key]
@@ -112,17 +107,18 @@ class SettingsForm(QWidget):
         return not faulty
 
     def save(self, changes: Mapping[str, object]) -> None:
-        self._workbench.save_settings(self._analysis.name, {**saved(self._workbench.study, self._analysis), **changes})
+        study, analysis = self.workbench.study, self._analysis
+        settings = {**saved(study, analysis), **changes}
+        self.workbench.apply(study.with_analysis(analysis.name, settings), f"settings of {analysis.title}")
 
     def _commit(self, setting: Setting) -> None:
-        study = self._workbench.study
+        study = self.workbench.study
         try:
             value = setting.read(self.fields[setting.key].entered())
             if setting.kind == "input" and value:
                 offers.described(study, str(value))
         except InputError as error:
-            fault = error.problems[0]
-            self._complain(setting, f"{fault.fault[:1].upper()}{fault.fault[1:]}. {fault.remedy}")
+            self._complain(setting, reason(error.problems[0]))
             return
         self._complain(setting, "")
         if value == saved(study, self._analysis)[setting.key]:

@@ -15,7 +15,8 @@ from sequela.study.study import Study
 from sequela_app.window.analyses.fields import Field, NamesField
 from sequela_app.window.analyses.form import SettingsForm, saved
 from sequela_app.window.views import dialogs
-from sequela_app.window.views.widgets import button, label, row
+from sequela_app.window.views.layouts import row
+from sequela_app.window.views.widgets import button, label
 from sequela_app.window.work_page import WorkPage
 from sequela_app.window.workbench import Workbench
 

@@ -49,7 +49,7 @@ class ReportPage(AnalysisPage):
         self.choose_file()
 
     def choose_file(self) -> None:
-        name = f"{self.workbench.session.name.removesuffix('.sequela')} report.docx"
+        name = f"{self.workbench.session.stem} report.docx"
         if self.form.commit_all() and (path := dialogs.file_to_save(self, "Save the report", "Word document", name)):
             self.write(path)
 

@@ -10,7 +10,8 @@ from sequela.analysis import declared
 from sequela_app.window.analyses.distributions import DistributionsPage
 from sequela_app.window.analyses.pages import AnalysisPage, DrawingPage, KeptDraws, OtherDrawsPage
 from sequela_app.window.analyses.report import ReportPage
-from sequela_app.window.views.widgets import column, framed, set_tabs, tab_bar
+from sequela_app.window.views.layouts import column, framed
+from sequela_app.window.views.widgets import set_tabs, tab_bar
 from sequela_app.window.workbench import Workbench
 
 OTHER_DRAWS_TAB, REPORT_TAB = "Others' draws", "Report"
@@ -75,3 +76,11 @@ class AnalysisTabs:
         """Go to a page that works on a file, and ask which."""
         self._workbench.show_page(title)
         self.page(title).choose_file()
+
+
+def install_analyses(workbench: Workbench) -> None:
+    tabs = AnalysisTabs(workbench)
+    for title in tabs.titles:
+        workbench.add_page(title, partial(tabs.page, title))
+    workbench.add_action("Import", "&Draws from another tool…", partial(tabs.start, OTHER_DRAWS_TAB))
+    workbench.add_action("Export", "Report for &Word…", partial(tabs.start, REPORT_TAB))

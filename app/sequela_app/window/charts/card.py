@@ -14,7 +14,8 @@ from sequela_app.window.charts.export import Drawing, new_drawing, png_bytes, sv
 from sequela_app.window.theme import theme
 from sequela_app.window.views import dialogs
 from sequela_app.window.views.clipboard import copy_table
-from sequela_app.window.views.widgets import column, discard, label, menu_button, row
+from sequela_app.window.views.layouts import column, discard, row
+from sequela_app.window.views.widgets import label, menu_button
 
 
 class FigureCard(QFrame):

@@ -15,7 +15,8 @@ from sequela_app.window.charts.heat_map import draw_heat_map
 from sequela_app.window.charts.legend import Legend
 from sequela_app.window.charts.plotting import USUAL_HEIGHT, NumberAxis, Plotting
 from sequela_app.window.theme import Colors
-from sequela_app.window.views.widgets import column, escaped
+from sequela_app.window.views.layouts import column
+from sequela_app.window.views.markup import escaped
 
 TALLEST, HEIGHT_TO_WIDTH = 420, 0.39
 

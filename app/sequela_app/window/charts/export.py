@@ -40,7 +40,7 @@ def new_drawing(figure: Figure) -> Drawing:
 
 
 def png_bytes(figure: Figure, strategies: Mapping[str, str]) -> bytes:
-    """`strategies` gives their colors, as `theme.strategy_colors` does."""
+    """`strategies` gives their colors, as `strategy_colors` does."""
     buffer = QBuffer()
     with _laid_out(figure, strategies, PNG_SCALE) as (drawing, size):
         image = QImage(size * PNG_SCALE, QImage.Format.Format_RGB32)

@@ -11,8 +11,10 @@ from sequela.parameters.declaration import Kind, Parameter, Style
 from sequela_app.window.inputs.row import InputRow
 from sequela_app.window.inputs.wording import number_shown
 from sequela_app.window.session import Session
+from sequela_app.window.views.entry import Entry
 from sequela_app.window.views.flow import FlowLayout
-from sequela_app.window.views.widgets import Choice, Entry, button, label, row, set_style
+from sequela_app.window.views.layouts import row
+from sequela_app.window.views.widgets import Choice, button, label, set_style
 
 FIELD_WIDTH, YEAR_WIDTH, SLIDER_WIDTH, CHOICE_WIDTH = 96, 52, 84, 188
 CHIPS_LABEL_WIDTH, MOST_LETTERS_BESIDE_LABEL, DIGITS_AT_REST = 136, 60, 9
@@ -95,8 +97,7 @@ class NumberRow(InputRow):
         self.slider.valueChanged.connect(self._slide)
         self.field.step = self._nudge
         year: list[QWidget] = [label("in", "muted", wrap=False), self.year] if self.year else []
-        line = row(self.title, self.slider, self.field, *year, self.reset_button, spacing=6, grow=0)
-        self.lay_out(line)
+        self.lay_out(row(self.title, self.slider, self.field, *year, self.reset_button, spacing=6, grow=0))
 
     def show_value(self) -> None:
         for field in filter(None, (self.field, self.year)):
@@ -156,8 +157,7 @@ class ChoiceRow(InputRow):
             self.choice.addItem(option.label, option.key)
         self.choice.setMinimumWidth(CHOICE_WIDTH)
         self.choice.activated.connect(lambda: self.edit({parameter.key: self.choice.currentData()}))
-        line = row(self.title, self.choice, self.reset_button, spacing=6, grow=0)
-        self.lay_out(line)
+        self.lay_out(row(self.title, self.choice, self.reset_button, spacing=6, grow=0))
 
     def show_value(self) -> None:
         self.choice.setCurrentIndex(self.choice.findData(self.given(self.parameter.key)))
@@ -178,8 +178,7 @@ class SelectionRow(InputRow):
             self.lay_out(row(self.title, self.reset_button, grow=0), flow)
         else:
             self.title.setFixedWidth(CHIPS_LABEL_WIDTH)
-            line = row(self.title, flow, self.reset_button, spacing=6, grow=1)
-            self.lay_out(line)
+            self.lay_out(row(self.title, flow, self.reset_button, spacing=6, grow=1))
 
     def show_value(self) -> None:
         given = self.given(self.parameter.key)

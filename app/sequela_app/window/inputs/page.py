@@ -3,18 +3,19 @@
 from collections.abc import Callable, Mapping, Sequence
 
 from PySide6.QtCore import QEvent, QTimer, Signal
-from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QApplication, QFrame, QScrollArea, QWidget
+from PySide6.QtWidgets import QApplication, QScrollArea, QWidget
 
 from sequela.errors import InputError
 from sequela.parameters.declaration import Kind, Parameter
+from sequela.results.colors import strategy_colors
 from sequela.results.figures import Figure
 from sequela_app.window.charts.card import FigureCard
+from sequela_app.window.following import Following
 from sequela_app.window.inputs.fields import ChoiceRow, FlagRow, NumberRow, SelectionRow
 from sequela_app.window.inputs.row import InputRow
 from sequela_app.window.inputs.table_row import TableRow
-from sequela_app.window.theme import strategy_colors, theme
-from sequela_app.window.views.widgets import card, column, discard, label
+from sequela_app.window.views.layouts import card, column, discard
+from sequela_app.window.views.widgets import label
 from sequela_app.window.workbench import Workbench
 
 _ROWS: dict[Kind, type[InputRow]] = {
@@ -27,30 +28,10 @@ _ROWS: dict[Kind, type[InputRow]] = {
 }
 
 
-class Following(QFrame):
-    """A widget that follows the study while it is in view, and catches up when it comes into view."""
-
-    def __init__(self, workbench: Workbench) -> None:
-        super().__init__()
-        self.workbench, self.session = workbench, workbench.session
-        workbench.changed.connect(self._follow)
-        theme.changed.connect(self._follow)
-
-    def refresh(self) -> None:
-        raise NotImplementedError
-
-    def showEvent(self, event: QShowEvent) -> None:
-        self.refresh()
-
-    def _follow(self) -> None:
-        if self.isVisible():
-            self.refresh()
-
-
 class InputGroups(Following):
     """Editors for any inputs, by group. A group without a title has no card around it."""
 
-    pointed_at = Signal(object)
+    pointed_at = Signal()
 
     def __init__(self, workbench: Workbench, groups: Mapping[str, Sequence[Parameter]]) -> None:
         super().__init__(workbench)

@@ -4,16 +4,19 @@ from PySide6.QtCore import QSize, Qt, QTimer
 from PySide6.QtWidgets import QApplication, QListWidget, QMenu, QScrollArea, QStackedWidget, QWidget
 
 from sequela.parameters.declaration import Parameter
+from sequela.results.colors import STRATEGY_COLORS, strategy_colors
 from sequela_app.window.draft import Draft, key_of
+from sequela_app.window.following import Following
 from sequela_app.window.inputs.changes import ChangesPage
-from sequela_app.window.inputs.page import Following, InputPage, row_holding
+from sequela_app.window.inputs.page import InputPage, row_holding
 from sequela_app.window.inputs.scenarios import fill_scenario_menu
 from sequela_app.window.inputs.search import SearchBox
 from sequela_app.window.inputs.strategies import StrategiesPage
 from sequela_app.window.inputs.wording import details_markup, unused_reason
-from sequela_app.window.theme import STRATEGY_COLORS, dot, strategy_colors, theme
-from sequela_app.window.views import widgets
-from sequela_app.window.views.widgets import Banner, Choice, button, column, escaped, framed, label, row, scrolling
+from sequela_app.window.theme import dot, theme
+from sequela_app.window.views.layouts import column, framed, keep_room_for_scroll_bar, row, scrolling
+from sequela_app.window.views.markup import escaped
+from sequela_app.window.views.widgets import Banner, Choice, button, label, set_tabs, tab_bar
 from sequela_app.window.workbench import Workbench
 
 STRATEGIES, CHANGES = "Strategies", "Changes"
@@ -32,8 +35,8 @@ class InputsPanel(Following):
         self._last_page: dict[str, int] = {}
         self._detailed: Parameter | None = None
 
-        self.tabs, self.pages, self._stack = widgets.tab_bar("Tabs of inputs"), QListWidget(), QStackedWidget()
-        widgets.set_tabs(self.tabs, self._titles)
+        self.tabs, self.pages, self._stack = tab_bar("Tabs of inputs"), QListWidget(), QStackedWidget()
+        set_tabs(self.tabs, self._titles)
         self.pages.setObjectName("pages")
         self.pages.setAccessibleName("Pages of inputs")
         self.pages.setFixedWidth(PAGE_LIST_WIDTH)
@@ -153,7 +156,7 @@ class InputsPanel(Following):
         place = (tab, pages[self.pages.currentRow()]) if pages else ("", tab)
         if place not in self._built:
             area = self._built[place] = scrolling(QWidget(), place[1] or tab)
-            widgets.keep_room_for_scroll_bar(area)
+            keep_room_for_scroll_bar(area)
             self._stack.addWidget(area)
             area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
             area.setWidget(self._build(*place))  # Last, since each move to a new parent styles it all again.
@@ -164,7 +167,7 @@ class InputsPanel(Following):
         if not tab:
             return StrategiesPage(self.workbench) if title == STRATEGIES else ChangesPage(self.workbench)
         page = InputPage(self.workbench, title or tab, self._layout[tab][title])
-        page.pointed_at.connect(self._point_at)
+        page.pointed_at.connect(self._hover.start)
         return page
 
     def _mark_pages(self) -> None:
@@ -173,9 +176,6 @@ class InputsPanel(Following):
         changed = {(inputs[key].tab, inputs[key].page) for key in self.session.changed_keys(self.session.scope)}
         for position, page in enumerate(self._tab_pages()):
             self.pages.item(position).setIcon(dot(STRATEGY_COLORS[1] if (tab, page) in changed else "transparent"))
-
-    def _point_at(self, parameter: Parameter) -> None:
-        self._hover.start()
 
     def _detail_hovered(self) -> None:
         page = self.page

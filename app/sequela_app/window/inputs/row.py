@@ -8,10 +8,14 @@ from PySide6.QtGui import QEnterEvent
 from PySide6.QtWidgets import QLayout, QWidget
 
 from sequela.parameters.declaration import Parameter
+from sequela.results.colors import strategy_colors
 from sequela_app.window.draft import Held, key_of
 from sequela_app.window.session import Session
-from sequela_app.window.theme import strategy_colors, theme
-from sequela_app.window.views.widgets import Entry, column, escaped, fine_print, label, row, tip, tool_button
+from sequela_app.window.theme import theme
+from sequela_app.window.views.entry import Entry
+from sequela_app.window.views.layouts import column, row
+from sequela_app.window.views.markup import escaped, fine_print, tip
+from sequela_app.window.views.widgets import label, tool_button
 
 REASONS_SHOWN, NAMES_SHOWN = 3, 2
 
@@ -25,7 +29,7 @@ class _SourceLine(QWidget):
 
 
 class InputRow(QWidget):
-    pointed_at = Signal(object)
+    pointed_at = Signal()
 
     def __init__(self, session: Session, parameter: Parameter) -> None:
         super().__init__()
@@ -107,7 +111,7 @@ class InputRow(QWidget):
         self.session.reset(self.session.scope, self.keys)
 
     def enterEvent(self, event: QEnterEvent) -> None:
-        self.pointed_at.emit(self.parameter)
+        self.pointed_at.emit()
 
     def _show_source(self, source: str) -> None:
         """Few inputs are ever changed, so the line is made when it is first needed."""

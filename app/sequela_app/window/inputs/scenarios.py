@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QMenu
 
 from sequela.errors import InputError
 from sequela_app.window.draft import key_of
-from sequela_app.window.views.widgets import literal, tip
+from sequela_app.window.views.markup import literal, tip
 from sequela_app.window.workbench import Workbench
 
 

@@ -8,7 +8,7 @@ from sequela.parameters.schema import Schema
 from sequela.parameters.text import folded
 from sequela_app.window.inputs.wording import whereabouts
 from sequela_app.window.theme import icon
-from sequela_app.window.views.widgets import Entry
+from sequela_app.window.views.entry import Entry
 from sequela_app.window.workbench import Workbench
 
 MOST_MATCHES, LIST_WIDTH = 60, 640

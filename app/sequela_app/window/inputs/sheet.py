@@ -34,7 +34,8 @@ from sequela_app.window.views.data_table import (
     heading_width,
     wrapped_height,
 )
-from sequela_app.window.views.widgets import label, tip
+from sequela_app.window.views.markup import tip
+from sequela_app.window.views.widgets import label
 
 EDIT, BACKGROUND, FOREGROUND, TOOLTIP = map(
     int, (Role.EditRole, Role.BackgroundRole, Role.ForegroundRole, Role.ToolTipRole)

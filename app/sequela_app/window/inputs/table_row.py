@@ -16,7 +16,8 @@ from sequela_app.window.inputs.row import InputRow
 from sequela_app.window.inputs.sheet import Content, Sheet
 from sequela_app.window.session import Session
 from sequela_app.window.views import dialogs
-from sequela_app.window.views.widgets import column, label, menu_button, row, tool_button
+from sequela_app.window.views.layouts import column, row
+from sequela_app.window.views.widgets import label, menu_button, tool_button
 
 WIDEST_BESIDE_LABEL = 270
 

@@ -6,7 +6,7 @@ from sequela.parameters.validation import range_text
 from sequela.parameters.values import Value
 from sequela.study.study import Study
 from sequela_app.window.theme import theme
-from sequela_app.window.views.widgets import escaped
+from sequela_app.window.views.markup import escaped
 
 CELLS_LISTED = 3
 

@@ -11,7 +11,8 @@ from sequela_app.window.results.pages import ResultPage, result_pages
 from sequela_app.window.results.pinning import beside_pinned
 from sequela_app.window.views import dialogs
 from sequela_app.window.views.findings_view import PageView
-from sequela_app.window.views.widgets import Banner, Choice, button, column, framed, label, row, set_tabs, tab_bar
+from sequela_app.window.views.layouts import column, framed, row
+from sequela_app.window.views.widgets import Banner, Choice, button, label, set_tabs, tab_bar
 from sequela_app.window.workbench import Workbench
 
 STALE_AFTER_MILLISECONDS = 200

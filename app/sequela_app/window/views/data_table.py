@@ -11,7 +11,8 @@ from PySide6.QtWidgets import QAbstractItemView, QFrame, QMenu, QTableView
 from sequela.results.findings import DataTable
 from sequela_app.window.theme import dot
 from sequela_app.window.views.clipboard import copy_rows, copy_table
-from sequela_app.window.views.widgets import column, label, menu_button, row
+from sequela_app.window.views.layouts import column, row
+from sequela_app.window.views.widgets import label, menu_button
 
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole

@@ -10,7 +10,8 @@ from PySide6.QtWidgets import QApplication, QDialog, QFileDialog, QLineEdit, QPl
 
 from sequela.errors import InputError, Problem
 from sequela.version import __version__
-from sequela_app.window.views.widgets import Part, button, column, label, row
+from sequela_app.window.views.layouts import Part, column, row
+from sequela_app.window.views.widgets import button, label
 
 TABLE_FILES = "Tables (*.csv *.tsv *.txt *.xlsx *.xlsm)"
 

@@ -8,12 +8,14 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QLabel, QScrollArea, QWidget
 
+from sequela.results.colors import strategy_colors
 from sequela.results.figures import Figure
 from sequela.results.findings import DataTable, Findings
 from sequela_app.window.charts.card import FigureCard
-from sequela_app.window.theme import strategy_colors, theme
+from sequela_app.window.theme import theme
 from sequela_app.window.views.data_table import TableCard
-from sequela_app.window.views.widgets import column, discard, framed, keep_room_for_scroll_bar, label, set_tabs, tab_bar
+from sequela_app.window.views.layouts import column, discard, framed, keep_room_for_scroll_bar
+from sequela_app.window.views.widgets import label, set_tabs, tab_bar
 
 Item = str | DataTable | Figure
 DRAWING_SECONDS = 0.01

@@ -1,0 +1,58 @@
+"""A line of text whose edits go into the study."""
+
+from PySide6.QtCore import QEvent, Qt, Signal
+from PySide6.QtGui import QFocusEvent, QKeyEvent, QKeySequence
+from PySide6.QtWidgets import (
+    QApplication,
+    QLineEdit,
+)
+
+
+class Entry(QLineEdit):
+    """A line of text that leaves Undo and Redo to the study, except while something is being typed in it."""
+
+    entered = Signal(str)
+    """On Enter or on leaving, and only if the user changed the text."""
+
+    def __init__(self, name: str, placeholder: str = "") -> None:
+        super().__init__(placeholderText=placeholder)
+        self.setAccessibleName(name)
+        self.setAcceptDrops(False)
+        self._shown = ""
+        self.editingFinished.connect(self.enter)
+
+    def show_text(self, text: str) -> None:
+        """Esc comes back to it."""
+        self._shown = text
+        self.setText(text)
+        self.setCursorPosition(0)
+
+    def enter(self) -> None:
+        if self.isModified():
+            self.setModified(False)
+            self.entered.emit(self.text().strip())
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_Escape:
+            self.show_text(self._shown)
+            self.selectAll()
+        super().keyPressEvent(event)
+
+    def focusOutEvent(self, event: QFocusEvent) -> None:
+        # Qt does not finish the edit when a menu takes the keyboard, and the menu may be about to save.
+        self.enter()
+        super().focusOutEvent(event)
+
+    def event(self, event: QEvent) -> bool:
+        if event.type() is QEvent.Type.ShortcutOverride and isinstance(event, QKeyEvent) and not self.isModified():
+            keys = QKeySequence.StandardKey
+            if event.matches(keys.Undo) or event.matches(keys.Redo):
+                return False
+        return super().event(event)
+
+
+def finish_typing() -> None:
+    """Enter what is being typed, as leaving its field would."""
+    field = QApplication.focusWidget()
+    if isinstance(field, QLineEdit) and field.isModified():
+        field.clearFocus()
