@@ -4,26 +4,39 @@ import errno
 import os
 import shutil
 import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
+from typing import BinaryIO
 
 from sequela.errors import InputError, Problem
 
 FilePath = str | os.PathLike[str]
 
 
-def read_bytes(path: FilePath, limit_bytes: int) -> bytes:
+@contextmanager
+def reading(path: FilePath) -> Iterator[BinaryIO]:
     try:
         with Path(path).open("rb") as file:
-            content = file.read(limit_bytes + 1)
+            yield file
     except FileNotFoundError:
         raise InputError(Problem(str(path), "there is no such file", "Check its name and folder.")) from None
     except OSError as error:
         remedy = "Check that it is a file you may read, and that no other program has it locked."
-        raise InputError(Problem(str(path), f"it cannot be read ({error.strerror})", remedy)) from None
+        raise InputError(Problem(str(path), f"it cannot be read ({error.strerror or error})", remedy)) from None
+
+
+def read_bytes(path: FilePath, limit_bytes: int) -> bytes:
+    with reading(path) as file:
+        content = file.read(limit_bytes + 1)
     if len(content) > limit_bytes:
-        fault = f"it is larger than the limit of {limit_bytes // 2**20} MB"
-        raise InputError(Problem(str(path), fault, "Check that it is the file you meant."))
+        raise too_large(path, limit_bytes)
     return content
+
+
+def too_large(path: FilePath, limit_bytes: int) -> InputError:
+    fault = f"it is larger than the limit of {limit_bytes // 2**20} MB"
+    return InputError(Problem(str(path), fault, "Check that it is the file you meant."))
 
 
 def write_atomically(path: FilePath, content: bytes) -> None:

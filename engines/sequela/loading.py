@@ -8,7 +8,7 @@ from sequela.files import FilePath
 from sequela.study.examples import example_names, load_example
 from sequela.study.file import read_study
 from sequela.study.study import Study
-from sequela.tabular.book import WORKBOOK_SUFFIXES
+from sequela.tabular.opening import WORKBOOK_SUFFIXES
 
 
 class PartialWorkbookWarning(UserWarning):

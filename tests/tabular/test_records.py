@@ -53,8 +53,31 @@ def test_numbers_follow_the_files_own_decimal_mark(records, text, expected):
 
 
 def test_a_last_row_of_totals_is_no_record(records):
-    assert records("id,n\n1,2\n2,4\nTotal,6\nMean,3\n").texts("n") == ["2", "4"]
+    table = records("id,n\n1,2\n2,4\nTotal,6\nMean,3\n")
+    assert table.texts("n") == ["2", "4"]
+    assert [note.partition(", was")[0] for note in table.notes] == ['Row 4, "Total"', 'Row 5, "Mean"']
     assert records("sex,n\nTotal,2\nMen,1\nTotal,6\n").texts("n") == ["2", "1", "6"]
+
+
+@pytest.mark.parametrize(
+    ("name", "encoding"),
+    [
+        ("常规治疗", "gbk"),
+        ("男", "gbk"),
+        ("通常の治療", "shift_jis"),
+        ("치료", "euc_kr"),
+        ("Лечение", "cp1251"),
+        ("Müller", "cp850"),
+    ],
+)
+def test_another_code_page_is_refused_and_not_garbled(records, name, encoding):
+    with pytest.raises(InputError, match="CSV UTF-8"):
+        records(f"name,n\n{name},1\n", encoding)
+
+
+@pytest.mark.parametrize("name", ["Prevenção", "Määrä", "Größe", "à", "5 µg/m² ± 1", "———", "“É”", "Þórð"])
+def test_western_text_is_not_taken_for_another_code_page(records, name):
+    assert records(f"name,n\n{name},1\n", "cp1252").texts("name") == [name]
 
 
 def test_problems_name_their_cells_and_are_capped(records):

@@ -99,6 +99,22 @@ def test_findings_become_sheets_with_native_charts_and_their_seed(tmp_path):
     assert [find(book, text).data_type for text in ("=SUM(A1)", "=1+1", "@x", "Well")] == ["s"] * 4
 
 
+def test_error_bars_are_drawn_from_cells(tmp_path):
+    bars = Bars("Rates", "", "Rate", ("a", "b", "c"), (Series("Rate", X, low=X / 2, high=3 * X),), horizontal=True)
+    write_findings(Findings([Page("Rates", [bars])]), tmp_path / "findings.xlsx")
+    book = openpyxl.load_workbook(tmp_path / "findings.xlsx")
+    drawn = book["Rates"]._charts[0].series[0].errBars
+    for side, lengths in ((drawn.plus, 2 * X), (drawn.minus, X / 2)):
+        assert [cell.value for (cell,) in book["Chart data"][side.numRef.f.partition("!")[2]]] == lengths.tolist()
+
+
+def test_sheets_have_names_that_read_well(written, tmp_path):
+    assert "DPP weights" in stored(written).sheetnames
+    pages = [Page(title, ["Text"]) for title in ("What if", "Each survey estimate beside the fit")]
+    write_findings(Findings(pages), tmp_path / "findings.xlsx", sequela.load("cvd-risk"))
+    assert {"What if", "What if, inputs", "Each survey estimate"} <= set(stored(tmp_path / "findings.xlsx").sheetnames)
+
+
 @pytest.mark.parametrize("name", example_names())
 def test_every_example_has_a_results_workbook(name, tmp_path):
     results = sequela.load(name).run()

@@ -114,6 +114,11 @@ def test_long_settings_odd_names_and_an_uncertain_price_year_come_back(tmp_path)
     assert sequela.load(tmp_path / "study.xlsx") == study
 
 
+def test_data_sets_too_large_to_read_back_are_not_written(study, tmp_path):
+    with pytest.raises(InputError, match="too many for a workbook"):
+        study.with_dataset("large", Dataset(["a", "b"], np.zeros((1_000_000, 2)))).save(tmp_path / "study.xlsx")
+
+
 @pytest.fixture(scope="module")
 def whole_book(exported):
     return openpyxl.load_workbook(exported)

@@ -15,7 +15,8 @@ from sequela.parameters.declaration import Parameter
 from sequela.progress import Progress
 from sequela.results.findings import Column, DataTable, Findings, Page
 from sequela.study.study import Study
-from sequela.tabular.book import WORKBOOK_SUFFIXES, read_book
+from sequela.tabular.book import read_heads
+from sequela.tabular.opening import WORKBOOK_SUFFIXES
 from sequela_app.window.views import dialogs
 from sequela_app.window.views.findings_view import FindingsView
 from sequela_app.window.views.widgets import Choice
@@ -95,7 +96,7 @@ def _choose_table(workbench: Workbench, parameter: Parameter) -> None:
         if len(names) < 2 or dialogs.ask(workbench.window, "Which sheet?", text, ["Read", "Cancel"], sheets):
             _import(workbench, path, partial(read, sheets.currentData()))
 
-    _read(workbench, path, lambda _: [sheet.name for sheet in read_book(path).sheets], choose_sheet)
+    _read(workbench, path, lambda _: [sheet.name for sheet in read_heads(path).sheets], choose_sheet)
 
 
 def _read(workbench: Workbench, path: Path, work: Callable[[Progress], Read], done: Callable[[Read], None]) -> None:

@@ -9,7 +9,7 @@ from sequela.errors import InputError, Problem, Problems, did_you_mean
 from sequela.parameters.axes import Option, find_option
 from sequela.study.jobs import Question, Request
 from sequela.tabular import Records, read_records
-from sequela.tabular.book import read_book
+from sequela.tabular.book import read_heads
 
 NO_COLUMN, AUTOMATIC = "(none)", "auto"
 NOT_IN_FILE, DETECT = Option(NO_COLUMN, "Not in the file"), Option(AUTOMATIC, "Detect it")
@@ -46,7 +46,7 @@ def squeezed(text: str) -> str:
 
 def file_questions(path: Path, fields: Sequence[Field]) -> list[Question]:
     records = _records(path, fields)
-    sheets = [sheet.name for sheet in read_book(path).sheets if sheet.rows] if records.sheet.name else []
+    sheets = [sheet.name for sheet in read_heads(path).sheets if sheet.rows] if records.sheet.name else []
     of_sheet = Question("sheet", "Sheet", tuple(Option(name, name) for name in sheets), records.sheet.name)
     return [*([of_sheet] if len(sheets) > 1 else []), *_questions(records, fields)]
 

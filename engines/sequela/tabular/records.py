@@ -2,27 +2,20 @@
 
 import math
 import re
-from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from datetime import date
-from decimal import Decimal
 from functools import cached_property
-from itertools import chain, islice
-from statistics import median_high
+from itertools import chain
 
 import numpy as np
 
 from sequela.errors import InputError, Problem, Problems, did_you_mean
-from sequela.files import FilePath
 from sequela.frozen import Array
 from sequela.parameters.text import folded, read_number
-from sequela.tabular.book import read_book
 from sequela.tabular.sheet import Content, Percent, Sheet, Unreadable, text_of
 
 MISSING_WORDS = frozenset(("", "na", "n/a", "nan", "null", "none", "missing", ".", "-"))
 MOST_PROBLEMS_LISTED = 20
-_SUMMARY_WORDS = ("total", "totals", "grand total", "sum", "mean", "average")
-_HEADER_SEARCH_ROWS = 100
 # Leaves out 1.234, whose meaning depends on the file.
 _CERTAIN_NUMBER = re.compile(r"-?(?![1-9]\d{0,2}\.\d{3}$)\d{1,99}(\.\d+)?([eE][-+]?\d\d?)?", re.ASCII)
 
@@ -37,6 +30,8 @@ class Records:
     row_numbers: tuple[int, ...]
     """Each record's row in the file, from 1. Blank rows, repeated headers and a last row of totals are no records."""
     _columns: tuple[int, ...]
+    notes: tuple[str, ...] = ()
+    """The rows of totals that were left out, a sentence each, for the user to see."""
 
     def __len__(self) -> int:
         return len(self.row_numbers)
@@ -82,7 +77,7 @@ class Records:
         numbers, faults = [], {}
         known: dict[Content, float | Unreadable] = {}
         for record, content in enumerate(self.contents(column)):
-            number = known.get(content)
+            number = content if type(content) is float else known.get(content)
             if number is None:
                 number = number_in(self.sheet, content, in_percent)
                 if isinstance(content, str):
@@ -103,7 +98,7 @@ class Records:
         bad = list(faults) if allow_missing else np.flatnonzero(np.isnan(numbers)).tolist()
         for record in bad[:MOST_PROBLEMS_LISTED]:
             fault = faults.get(record, Unreadable("its value is missing", "Enter a number, or remove the row."))
-            problems.append(Problem(self.place(record, column), fault.fault, fault.remedy))
+            problems.append(fault.at(self.place(record, column)))
         if len(bad) > MOST_PROBLEMS_LISTED:
             place = f"{self.sheet.title} ({self.header[self._position(column)]})"
             fault_of_rest = f"{len(bad) - MOST_PROBLEMS_LISTED:,} more rows have no usable number"
@@ -130,7 +125,7 @@ def number_in(sheet: Sheet, content: Content, in_percent: bool = False) -> float
         case bool() | date():
             return Unreadable(f"{text_of(content)} is not a number", "Format the cell as General, and enter a number.")
         case Percent() if in_percent:
-            return float(Decimal(repr(content)) * 100)
+            return content.points
     return float(content)
 
 
@@ -146,63 +141,3 @@ def _typed_number(sheet: Sheet, text: str, in_percent: bool) -> float | Unreadab
     if folded(text) in MISSING_WORDS:
         return math.nan
     return Unreadable(f'"{text.strip()[:60]}" is not a number', "Enter a number.")
-
-
-def read_records(path: FilePath, sheet: str | None = None, expected: Collection[str] = ()) -> Records:
-    """Read a CSV file of any encoding and delimiter, or a workbook's sheet, skipping any title rows.
-
-    `expected` lists headings that the table may have. They help to find the header and the sheet; none is required.
-    Without `sheet`, it is the one with most of them, or else the first that holds a table.
-    """
-    wanted = {folded(heading) for heading in expected}
-    headers = [(each, _header_row(each, wanted)) for each in read_book(path).named(sheet) if len(each.rows) > 1]
-    if not headers:
-        raise InputError(Problem(str(path), "it holds no table", "Give a row of headings, with the records below."))
-    chosen, header_row = max(
-        headers, key=lambda pair: (_matches(pair[0], pair[1], wanted), len(pair[0].rows[pair[1]]) > 1)
-    )
-    return _records(chosen, header_row)
-
-
-def _records(sheet: Sheet, header_row: int) -> Records:
-    header = {column: text_of(content) for column, content in sheet.rows[header_row].items() if text_of(content)}
-    if all(read_number(heading) for heading in header.values()):
-        raise InputError(Problem(sheet.title, "it has no row of headings", "Add one above the numbers."))
-    below = [row for row, cells in sheet.rows.items() if row > header_row and cells != sheet.rows[header_row]]
-    faults = [(row, fault) for row in below if (fault := sheet.overflow(header_row, row))]
-    Problems(
-        Problem(f"{sheet.title}, row {row}", each.fault, each.remedy) for row, each in faults[:MOST_PROBLEMS_LISTED]
-    ).raise_any()
-    rows = tuple(row for row in below if not header.keys().isdisjoint(sheet.rows[row]))
-    rows = _without_totals(sheet, rows)
-    if not rows:
-        raise InputError(Problem(sheet.title, "it has no records below its headings", "Add at least one row."))
-    return Records(sheet, tuple(header.values()), rows, tuple(header))
-
-
-def _without_totals(sheet: Sheet, rows: tuple[int, ...]) -> tuple[int, ...]:
-    """Drops last rows that begin with a word such as Total, unless that is a category of earlier rows too."""
-    while len(rows) > 1:
-        column, first = next(iter(sheet.rows[rows[-1]].items()))
-        is_summary = folded(text_of(first)).rstrip(":") in _SUMMARY_WORDS
-        if not is_summary or any(sheet.at(row, column) == first for row in rows[:-1]):
-            break
-        rows = rows[:-1]
-    return rows
-
-
-def _matches(sheet: Sheet, row: int, wanted: set[str]) -> int:
-    return len(wanted.intersection(folded(text_of(content)) for content in sheet.rows[row].values()))
-
-
-def _header_row(sheet: Sheet, wanted: set[str]) -> int:
-    """The first row with the most expected headings, or else with the most words among rows of a table's width."""
-    rows: Sequence[int] = list(islice(sheet.rows, _HEADER_SEARCH_ROWS))
-    width = median_high(len(sheet.rows[row]) for row in rows)
-
-    def likeness(row: int) -> tuple[bool, int, int]:
-        texts = [text_of(content) for content in sheet.rows[row].values()]
-        is_wide = len(texts) >= max(width - 1, min(width, 2))
-        return is_wide, _matches(sheet, row, wanted), min(sum(not read_number(text) for text in texts), width)
-
-    return max(rows, key=likeness)

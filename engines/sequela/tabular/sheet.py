@@ -4,13 +4,20 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import date
+from decimal import Decimal
 from functools import cached_property
 
-from sequela.parameters.text import number_text, tidy
+from sequela.errors import Problem
+from sequela.parameters.text import folded, number_text, tidy
 
 
 class Percent(float):
     """A number that its cell shows as a percentage: 0.07, shown as 7%."""
+
+    @property
+    def points(self) -> float:
+        """7, and not the 7.000000000000001 of 0.07 * 100."""
+        return float(Decimal(repr(self)) * 100)
 
 
 @dataclass(frozen=True)
@@ -19,6 +26,9 @@ class Unreadable:
 
     fault: str
     remedy: str
+
+    def at(self, place: str) -> Problem:
+        return Problem(place, self.fault, self.remedy)
 
 
 Content = str | float | bool | date | Unreadable | None
@@ -61,11 +71,11 @@ class Sheet:
                     return self.at(top, left)
         return content
 
-    def overflow(self, header_row: int, row: int) -> Unreadable | None:
+    def overflow(self, header_row: int, row: int) -> Problem | None:
         """The fault of a CSV row that runs past its header, as one with an unquoted 1,234 or 0,03 does."""
         if self.delimiter and max(self.rows[row]) > self.field_counts[header_row]:
             remedy = f'Put quotes around any value that holds "{self.delimiter}", or give every column a heading.'
-            return Unreadable("the row has more fields than the header", remedy)
+            return Problem(f"{self.title}, row {row}", "the row has more fields than the header", remedy)
         return None
 
     def with_decimal_point(self, text: str) -> str | Unreadable:
@@ -83,8 +93,16 @@ class Sheet:
         return _ambiguous(text, mark)
 
     @cached_property
+    def texts(self) -> Mapping[int, Mapping[int, str]]:
+        """Like `rows`, but only the cells that hold text."""
+        return {
+            number: {column: each for column, each in row.items() if isinstance(each, str)}
+            for number, row in self.rows.items()
+        }
+
+    @cached_property
     def _decimal_marks(self) -> set[str]:
-        texts = "\n".join(each for row in self.rows.values() for each in row.values() if isinstance(each, str))
+        texts = "\n".join(each for row in self.texts.values() for each in row.values())
         return {mark for mark, other in (".,", ",.") if re.search(_DECIMALS.format(mark=mark, other=other), texts)}
 
 
@@ -92,6 +110,11 @@ def _ambiguous(text: str, mark: str) -> Unreadable:
     readings = f"{text.strip().replace(mark, '')} or {text.strip().replace(mark, '.')}"
     remedy = "Write thousands with no separator, or add a zero after the decimals."
     return Unreadable(f'"{text.strip()}" could mean {readings}', remedy)
+
+
+def is_summary(content: Content) -> bool:
+    """Whether a row with this label sums up the others."""
+    return folded(text_of(content)).rstrip(":") in ("total", "totals", "grand total", "sum", "mean", "average")
 
 
 def column_letters(column: int) -> str:

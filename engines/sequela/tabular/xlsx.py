@@ -7,9 +7,12 @@ pass, and it visits every formatted blank. This streams the XML instead, and dro
 import math
 import posixpath
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator, Mapping
 from datetime import date, datetime
 from functools import cache
+from itertools import islice
+from pathlib import Path
+from typing import cast
 from xml.etree.ElementTree import Element, XMLPullParser
 from zipfile import ZipFile
 
@@ -18,10 +21,12 @@ from openpyxl.utils.cell import column_index_from_string
 from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, from_excel
 
 from sequela.errors import InputError, Problem
+from sequela.files import too_large
 from sequela.tabular import limits
 from sequela.tabular.sheet import Content, Percent, Row, Sheet, Unreadable
+from sequela.tabular.source import NumberedRows, Source
 
-_CHUNK_BYTES = 2**20
+_CHUNK_BYTES, _HEAD_CHUNKS = 2**16, 64
 _BLANK_CELL = re.compile(rb'<c r="[^>]*(?:/>|></c>)')
 _BLANK_ROW = re.compile(rb'<row r="[^>]*(?:/>|></row>)')
 _CELL_WITHOUT_ADDRESS = re.compile(rb"<c(?:>| [^r])")
@@ -32,15 +37,16 @@ _NO_RESULT = Unreadable(
 )
 
 
-class Package:
+class Package(Source):
     """An open workbook. A damaged one raises the errors of zipfile, of the XML parser, or of a failed look-up."""
 
     def __init__(self, file: str, archive: ZipFile) -> None:
         self._file, self._archive = file, archive
+        self._sheet_parts: dict[str, str] = {}
+        self._merged: dict[str, list[tuple[int, int, int, int]]] = {}
         book = next(target for kind, target in self._relations("").values() if kind == "officeDocument")
         relations = self._relations(book)
         parts = dict(relations.values())
-        self._sheet_parts: dict[str, str] = {}
         self._epoch, self._awaits_calculation = WINDOWS_EPOCH, False
         for tag, element in self._elements(book, "sheet", "workbookPr", "calcPr"):
             if tag == "sheet":
@@ -51,7 +57,8 @@ class Package:
                 self._epoch = MAC_EPOCH
             elif element.get("fullCalcOnLoad") in ("1", "true"):
                 self._awaits_calculation = True
-        self._check_size([*self._sheet_parts.values()], parts.get("sharedStrings"))
+        self.names = list(self._sheet_parts)
+        self._check_count([parts["sharedStrings"]] if "sharedStrings" in parts else [], b"</si>")
         self._strings = [_text(element) for _, element in self._elements(parts.get("sharedStrings"), "si")]
         self._styles = self._read_styles(parts.get("styles"))
 
@@ -60,16 +67,16 @@ class Package:
         part = dict(self._relations("").values()).get("custom-properties")
         return {each.get("name", ""): "".join(each.itertext()).strip() for _, each in self._elements(part, "property")}
 
-    def sheets(self) -> list[Sheet]:
-        return [self._sheet(name, part) for name, part in self._sheet_parts.items()]
+    def _sheet(self, name: str, rows: Mapping[int, Row]) -> Sheet:
+        return Sheet(Path(self._file).name, name, dict(sorted(rows.items())), tuple(self._merged[name]))
 
-    def _sheet(self, name: str, part: str) -> Sheet:
-        rows: dict[int, Row] = {}
-        merged, row = [], 0
-        for tag, element in self._elements(part, "row", "mergeCell"):
+    def _rows(self, name: str, is_head: bool = False) -> NumberedRows:
+        """The merged ranges come after the last row."""
+        self._merged[name], row = [], 0
+        for tag, element in self._elements(self._sheet_parts[name], "row", "mergeCell", is_head=is_head):
             if tag == "mergeCell":
                 first, _, last = element.attrib["ref"].partition(":")
-                merged.append((*_position(first), *_position(last or first)))
+                self._merged[name].append((*_position(first), *_position(last or first)))
                 continue
             row, column, cells = int(element.get("r", row + 1)), 0, {}
             for cell in element:
@@ -79,10 +86,11 @@ class Package:
                 if content is not None and not (isinstance(content, str) and not content.strip()):
                     cells[column] = content
             if cells:
-                rows[row] = cells
-        return Sheet(self._file, name, dict(sorted(rows.items())), tuple(merged))
+                yield row, cells
 
     def _content(self, cell: Element) -> Content:
+        if len(cell) == 1 and (stored := cell[0].text) and cell.get("t", "n") == "n" and cell[0].tag.endswith("}v"):
+            return self._styled(float(stored), self._styles.get(cell.get("s", "0")))  # most cells, so kept quick
         children = {_local(child.tag): child for child in cell}
         kind = cell.get("t", "n")
         if "is" in children:
@@ -105,7 +113,7 @@ class Package:
         # Programs that cannot calculate store a zero, and ask Excel to calculate on opening.
         if number == 0 and "f" in children and self._awaits_calculation:
             return _NO_RESULT
-        return self._styled(number, self._styles.get(int(cell.get("s", 0))))
+        return self._styled(number, self._styles.get(cell.get("s", "0")))
 
     def _styled(self, number: float, style: str | None) -> Content:
         if not math.isfinite(number):
@@ -117,7 +125,7 @@ class Package:
             return Unreadable(f"{number:g} is shown as a date or a time", "Format the cell as General and retype it.")
         return Percent(number) if style == "percent" else number
 
-    def _read_styles(self, part: str | None) -> dict[int, str]:
+    def _read_styles(self, part: str | None) -> dict[str, str]:
         """The styles that show a number as a date or as a percentage."""
         codes, used = dict(BUILTIN_FORMATS), []
         for tag, element in self._elements(part, "numFmts", "cellXfs"):
@@ -127,7 +135,7 @@ class Package:
                 used = [int(each.get("numFmtId", 0)) for each in element]
         bare = [_FORMAT_LITERAL.sub("", codes.get(number, "")) for number in used]
         return {
-            style: "percent" if "%" in code else "date"
+            str(style): "percent" if "%" in code else "date"
             for style, code in enumerate(bare)
             if "%" in code or is_date_format(code)
         }
@@ -143,40 +151,50 @@ class Package:
             for _, each in self._elements(posixpath.join(folder, "_rels", f"{name}.rels"), "Relationship")
         }
 
-    def _check_size(self, sheet_parts: list[str], strings_part: str | None) -> None:
+    def _check_size(self, names: Collection[str]) -> None:
+        parts = [self._sheet_parts[name] for name in names]
+        self._check_bytes(parts)
+        self._check_count(parts, b"v></", b"is></")
+
+    def _check_bytes(self, parts: list[str]) -> None:
+        entries = [self._archive.getinfo(part) for part in parts]
+        if sum(entry.compress_size for entry in entries) > limits.FILE_BYTES:
+            raise too_large(self._file, limits.FILE_BYTES)
+        if sum(entry.file_size for entry in entries) > limits.UNPACKED_BYTES:
+            fault = f"it unpacks to more than the limit of {limits.UNPACKED_BYTES // 2**20} MB"
+            raise InputError(Problem(self._file, fault, "Save a copy with only the sheets that are needed."))
+
+    def _check_count(self, parts: list[str], *endings: bytes) -> None:
         """Counting closing tags is far quicker than parsing, so a file that is too large is refused at once."""
-        for parts, endings in (
-            (sheet_parts, (b"v></", b"is></")),
-            ([strings_part] if strings_part else [], (b"</si>",)),
-        ):
-            count = 0
-            for chunk in (chunk for part in parts for chunk in self._chunks(part)):
-                count += sum(map(chunk.count, endings))
-                if count > limits.FILLED_CELLS:
-                    raise limits.too_many_cells(self._file)
+        count = 0
+        for chunk in (chunk for part in parts for chunk in self._chunks(part)):
+            count += sum(map(chunk.count, endings))
+            if count > limits.FILLED_CELLS:
+                raise limits.too_many_cells(self._file)
 
     def _chunks(self, part: str) -> Iterator[bytes]:
+        if part not in self._sheet_parts.values():
+            self._check_bytes([part])
         with self._archive.open(part) as stream:
             while chunk := stream.read(_CHUNK_BYTES):
                 yield chunk
 
-    def _elements(self, part: str | None, *tags: str) -> Iterator[tuple[str, Element]]:
+    def _elements(self, part: str | None, *tags: str, is_head: bool = False) -> Iterator[tuple[str, Element]]:
         """Each is emptied after use, so that memory stays small."""
         parser: XMLPullParser[Element] = XMLPullParser(["end"])
         has_addresses = True
-        for chunk in self._chunks(part) if part else ():
+        for chunk in islice(self._chunks(part) if part else (), _HEAD_CHUNKS if is_head else None):
             if b"<!DOCTYPE" in chunk:
                 fault = "it holds an XML document type, which no spreadsheet program writes"
                 raise InputError(Problem(self._file, fault, "Ask for the file again."))
             # A cell without an address is placed by counting the blanks before it.
             has_addresses = has_addresses and not _CELL_WITHOUT_ADDRESS.search(chunk)
             parser.feed(_BLANK_ROW.sub(b"", _BLANK_CELL.sub(b"", chunk)) if has_addresses else chunk)
-            for event in parser.read_events():
-                element = event[-1]
-                if isinstance(element, Element) and (tag := _local(element.tag)) in tags:
+            for _, element in cast("Iterator[tuple[str, Element]]", parser.read_events()):
+                if (tag := _local(element.tag)) in tags:
                     yield tag, element
                     element.clear()
-        if part:
+        if part and not is_head:
             parser.close()
 
 

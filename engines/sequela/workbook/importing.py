@@ -7,7 +7,6 @@ Nothing here changes a study. Each function returns an `Import` to be looked at 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
-from itertools import islice
 
 from sequela.errors import InputError, Problem
 from sequela.files import FilePath
@@ -25,12 +24,14 @@ from sequela.workbook import layout
 from sequela.workbook.changes import Change, Differences
 from sequela.workbook.reading.assembly import assembled, left_alone
 from sequela.workbook.reading.change_lists import read_changes
+from sequela.workbook.reading.datasets import read_dataset
 from sequela.workbook.reading.gathered import Gathered
 from sequela.workbook.reading.lines import find_lines, looks_like_key
 from sequela.workbook.reading.lists import read_list
-from sequela.workbook.reading.remainder import read_dataset, read_record, read_title
+from sequela.workbook.reading.record import read_record
 from sequela.workbook.reading.table_header import HeaderFinder
 from sequela.workbook.reading.tables import Block, keyed_block, plain_block, read_shared_table, read_tables
+from sequela.workbook.reading.title import read_title
 from sequela.workbook.record import Record
 
 
@@ -48,7 +49,7 @@ class Import:
 
 def import_workbook(study: Study, path: FilePath) -> Import:
     """Apply a workbook, whole or partial, or any workbook or CSV file with columns headed Key and Value."""
-    book = read_book(path)
+    book = read_book(path, skip=_holds_results)
     record = read_record(book)
     example = _example(book, record)
     if example is not None and example.model.name != study.model.name:
@@ -59,7 +60,7 @@ def import_workbook(study: Study, path: FilePath) -> Import:
 
 def open_workbook(path: FilePath) -> Import:
     """A workbook as a study of its own: it is imported onto the example that it began as."""
-    book = read_book(path)
+    book = read_book(path, skip=_holds_results)
     record = read_record(book)
     example = _example(book, record)
     if example is None:
@@ -80,7 +81,7 @@ def import_table(
     parameter = study.inputs.find(key)
     if not parameter.axes:
         raise InputError(Problem(parameter.place, "it is not a table", "Choose an input that is one."))
-    book = read_book(path)
+    book = read_book(path, skip=_holds_results)
     is_exported, sheets = _example(book, read_record(book)) is not None, book.named(sheet)
     blocks = _blocks(sheets, study, parameter.key, in_own_words=False)
     if not blocks and (sheet is not None or not is_exported):
@@ -124,7 +125,7 @@ def _blocks(sheets: Sequence[Sheet], study: Study, key: str, in_own_words: bool)
         lines = find_lines(sheet, [layout.TABLE_KEY], [layout.STRATEGY, layout.SCENARIO])
         if lines is not None:
             blocks.append(keyed_block(Gathered(study), lines, key))
-        elif not _holds_results(sheet):
+        else:
             blocks.append(plain_block(sheet, study.inputs[key], in_own_words))
     return [block for block in blocks if block]
 
@@ -139,17 +140,16 @@ def _example(book: Book, record: Record | None) -> Study | None:
 
 def _import(study: Study, book: Book, record: Record | None) -> Import:
     gathered = Gathered(study, record)
-    sheets = [sheet for sheet in book.sheets if not _holds_results(sheet)]
     # Tables come first, since the lists refer to them and to their bands.
     readers: list[Callable[[Gathered, Sheet], bool]] = [read_tables, read_list]
     readers += [partial(read_changes, kind=kind) for kind in (layout.STRATEGY, layout.SCENARIO)]
     if record:
         readers += [partial(read_dataset, record=record, name=name) for name in record.dataset_columns]
-    used = _read(gathered, sheets, readers)
+    used = _read(gathered, book.sheets, readers)
     if not used:
         remedy = f'Give it a column headed "{layout.KEY}" and one headed "{layout.VALUE}", or import it as one table.'
         raise InputError(Problem(book.file, "it holds no inputs that Sequela recognizes", remedy))
-    others = [sheet for sheet in sheets if sheet not in used]
+    others = [sheet for sheet in book.sheets if sheet not in used]
     if example := _example(book, record):
         used |= _read(gathered, others, [partial(read_title, example=example.example)])
     _account_for(gathered, [sheet for sheet in others if sheet not in used])
@@ -187,10 +187,10 @@ def _account_for(gathered: Gathered, unused: Sequence[Sheet]) -> None:
     ]
 
 
-def _holds_results(sheet: Sheet) -> bool:
+def _holds_results(head: Sheet) -> bool:
     """An input's source may well quote the stamp, but then the input's key is beside it."""
     stamp = folded(layout.RESULTS_STAMP)
-    rows = ([each for each in cells.values() if isinstance(each, str)] for cells in islice(sheet.rows.values(), 20))
     return any(
-        any(folded(text).startswith(stamp) for text in texts) and not any(map(looks_like_key, texts)) for texts in rows
+        any(folded(text).startswith(stamp) for text in row.values()) and not any(map(looks_like_key, row.values()))
+        for row in head.texts.values()
     )

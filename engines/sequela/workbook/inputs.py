@@ -1,8 +1,10 @@
 """Writes a study as a workbook that can be edited and imported again."""
 
+from sequela.errors import InputError, Problem
 from sequela.files import FilePath
 from sequela.study.dataset import Dataset
 from sequela.study.study import Study
+from sequela.tabular import limits
 from sequela.workbook import layout
 from sequela.workbook.record import Record, record_of
 from sequela.workbook.writing.change_lists import write_scenarios, write_strategies
@@ -13,6 +15,7 @@ from sequela.workbook.writing.input_lists import write_list
 
 # A cell holds 32,767 characters.
 _RECORD_PART_CHARACTERS = 30_000
+_SHARE_FOR_DATASETS = 0.95
 
 
 def write_inputs(study: Study, path: FilePath) -> None:
@@ -24,6 +27,7 @@ def write_inputs(study: Study, path: FilePath) -> None:
 
 
 def add_inputs(document: Document, study: Study) -> None:
+    _check_size(study)
     earlier_sheets, drop_downs = len(document.contents), DropDowns(document)
     for title in study.inputs.layout:
         write_list(document, study, title, drop_downs)
@@ -35,14 +39,21 @@ def add_inputs(document: Document, study: Study) -> None:
     _write_record(document, record_of(study, [tab.name for tab, _ in document.contents[earlier_sheets:]]))
 
 
+def _check_size(study: Study) -> None:
+    """What is written must be within the limit for reading it back."""
+    cells = sum(len(each.array) * (len(each.columns) + 1) for each in study.datasets.values())
+    if cells > _SHARE_FOR_DATASETS * limits.FILLED_CELLS:
+        fault = f"they have {cells:,} numbers, too many for a workbook"
+        raise InputError(Problem("The study's data sets", fault, "Keep fewer draws, or save the study as .sequela."))
+
+
 def _write_dataset(document: Document, name: str, dataset: Dataset) -> None:
     description = "Numbers that are saved with the study, such as a calibration's draws"
     tab = document.tab(f"Data, {name}", description, f"{description}.", INPUT_COLOR)
     tab.widths([20] * (len(dataset.columns) + 1))
     tab.headings(HEADER_ROW, [layout.DATA_ROW + name, *dataset.columns])
     tab.freeze(HEADER_ROW)
-    for number, numbers in enumerate(dataset.array.tolist(), 1):
-        tab.put_row(HEADER_ROW + number, 0, [number, *numbers])
+    tab.put_in_bulk(HEADER_ROW + 1, [[number, *numbers] for number, numbers in enumerate(dataset.array.tolist(), 1)])
 
 
 def _write_record(document: Document, record: Record) -> None:

@@ -1,7 +1,14 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
+import sequela
 from sequela import InputError, analyses
+from sequela.analysis.probabilistic.exchange import draws_page
+from sequela.results.findings import Findings
+from sequela.tabular import limits, source
+from sequela.workbook.results import write_findings
 from tests.analysis.toy import toy_study
 
 
@@ -15,6 +22,39 @@ def test_our_draws_come_back_exactly(tmp_path):
     analyses.write_draws(draws, tmp_path / "draws.csv")
     back = analyses.read_draws(tmp_path / "draws.csv")
     assert back.frame().equals(draws.frame()) and not back.notes
+
+
+@pytest.mark.parametrize("name", ["draws.csv", "draws.xlsx"])
+def test_draws_beyond_the_limits_on_other_files_come_back(tmp_path, monkeypatch, name):
+    monkeypatch.setattr(limits, "FILLED_CELLS", 5000)
+    monkeypatch.setattr(limits, "FILE_BYTES", 50_000)
+    monkeypatch.setattr(source, "_BATCH_CELLS", 1000)
+    draws = analyses.sample(toy_study(), draws=2000)
+    draws = replace(draws, problems=("", "a < b & _x0041_\x01", *draws.problems[2:]))
+    if name.endswith(".csv"):
+        analyses.write_draws(replace(draws, problems=("", "a < b", *draws.problems[2:])), tmp_path / name)
+    else:
+        study = sequela.load("cvd-risk")
+        write_findings(Findings([draws_page(draws)]), tmp_path / name, study)
+        assert sequela.load(tmp_path / name) == study
+        assert analyses.read_draws(tmp_path / name).problems == draws.problems
+    assert analyses.read_draws(tmp_path / name).possible.frame().equals(draws.possible.frame())
+
+
+def test_a_late_fault_names_its_row_and_a_last_row_of_means_is_mentioned(tmp_path, monkeypatch):
+    monkeypatch.setattr(source, "_BATCH_CELLS", 20)
+    text = "draw,cost_A,cost_B,effect_A,effect_B\n" + "1,2,3,4,5\n" * 200
+    draws = read(tmp_path, text + "Mean,2,3,4,5\n")
+    assert len(draws) == 200 and 'Row 202, "Mean"' in draws.notes[0]
+    with pytest.raises(InputError, match="row 202, cell C202"):
+        read(tmp_path, text + "1,2,x,4,5\n")
+
+
+@pytest.mark.parametrize("name", ["study.xlsx", "study.sequela"])
+def test_a_study_is_not_taken_for_draws(tmp_path, name):
+    sequela.load("gonorrhea-burden").save(tmp_path / name)
+    with pytest.raises(InputError, match=r"holds (no )?draws.*sequela psa"):
+        analyses.read_draws(tmp_path / name)
 
 
 def test_columns_are_paired_by_name_however_the_file_was_saved(tmp_path):

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 
@@ -12,14 +13,14 @@ from sequela.frozen import Array
 from sequela.parameters.text import folded
 from sequela.results.findings import Column, DataTable, Entry, Page
 from sequela.results.wording import listed
-from sequela.tabular import Records, read_records, write_csv
-from sequela.tabular.book import read_book
-from sequela.tabular.sheet import text_of
+from sequela.tabular import Records, read_batches, write_csv
+from sequela.tabular.book import read_heads
+from sequela.tabular.sheet import Row, text_of
 
 DRAW_NUMBER = "draw"
 _HEADING = re.compile(r"(cost|effect|param)[_ ]\s*(\S.*)", re.IGNORECASE | re.DOTALL)
 _FORM = f"Give each strategy the columns {COST_PREFIX}NAME and {EFFECT_PREFIX}NAME, with a row for each draw."
-_HEADER_SEARCH_ROWS = 100
+_HOW_TO_DRAW = "To make draws of a study, use `sequela psa STUDY -o FILE`."
 # A further total must not take the place of one of these in the JSON.
 _FIELD_NAMES = ("name", "status", "icer", "probability_best", "expected_loss", "net_monetary_benefit")
 
@@ -46,8 +47,20 @@ def write_draws(draws: Draws, path: FilePath) -> None:
 
 
 def read_draws(path: FilePath, sheet: str | None = None) -> Draws:
-    """From a CSV file or a workbook. The first strategy is the comparator."""
-    records = read_records(path, sheet, _likely_headings(path, sheet))
+    """From a CSV file or a workbook, however many there are. The first strategy is the comparator."""
+    parts = [_draws_in(records) for records in read_batches(path, sheet, _likely_headings(path, sheet))]
+    last = parts[-1]  # only it can end in totals, so it has every note
+    return replace(
+        last,
+        costs=np.concatenate([part.costs for part in parts]),
+        effects=np.concatenate([part.effects for part in parts]),
+        inputs={name: np.concatenate([part.inputs[name] for part in parts]) for name in last.inputs},
+        problems=tuple(reason for part in parts for reason in part.problems),
+        other_totals={key: np.concatenate([part.other_totals[key] for part in parts]) for key in last.other_totals},
+    )
+
+
+def _draws_in(records: Records) -> Draws:
     columns = _columns_by_kind(records)
     strategies = _strategies(records, columns)
     reasons = records.texts(IMPOSSIBLE) if records.find(IMPOSSIBLE) is not None else [""] * len(records)
@@ -77,7 +90,7 @@ def read_draws(path: FilePath, sheet: str | None = None) -> Draws:
         tuple(reasons),
         others,
         labels={key: key.replace("_", " ").capitalize() for key in others},
-        notes=_unread(records, read),
+        notes=(*records.notes, *_unread(records, read)),
     )
 
 
@@ -91,13 +104,20 @@ def with_comparator(draws: Draws, name: str) -> Draws:
 
 def _likely_headings(path: FilePath, sheet: str | None) -> set[str]:
     """They pick out the draws among a workbook's sheets, and the header below any titles."""
-    texts = (
-        text_of(content)
-        for each in read_book(path).named(sheet)
-        for cells in list(each.rows.values())[:_HEADER_SEARCH_ROWS]
-        for content in cells.values()
-    )
-    return {text for text in texts if _HEADING.fullmatch(text)}
+    if Path(path).suffix.lower() == ".sequela":
+        raise InputError(Problem(Path(path).name, "it is a study, which holds no draws", _HOW_TO_DRAW))
+    sheets = read_heads(path).named(sheet)
+    rows = [_headings_in(row) for each in sheets for row in each.rows.values()]
+    # Among a workbook's many labels, some begin with "Cost" or "Effect" by chance.
+    headers = [row for row in rows if len(sheets) == 1 or {"cost", "effect"} <= set(row.values())]
+    if not headers and len(sheets) > 1:
+        raise InputError(Problem(Path(path).name, "none of its sheets holds draws", f"{_FORM} {_HOW_TO_DRAW}"))
+    return {heading for row in headers for heading in row}
+
+
+def _headings_in(row: Row) -> dict[str, str]:
+    """Each with its kind."""
+    return {match[0]: match[1].lower() for content in row.values() if (match := _HEADING.fullmatch(text_of(content)))}
 
 
 def _columns_by_kind(records: Records) -> dict[str, dict[str, tuple[str, int]]]:

@@ -42,7 +42,7 @@ class PeopleFile:
     def summary(self) -> str:
         """It ends the sentence that a job begins."""
         left_out = len(self.records) - int(self.usable.sum())
-        text = f"of the {len(self.records):,} rows in {self.records.sheet.title}."
+        text = " ".join([f"of the {len(self.records):,} rows in {self.records.sheet.title}.", *self.records.notes])
         return f"{text} Left out for a missing or impossible value: {left_out:,}." if left_out else text
 
     def fields(self) -> dict[str, object]:

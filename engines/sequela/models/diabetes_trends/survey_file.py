@@ -72,7 +72,7 @@ class _Reader:
         notes = [f"{len(kept):,} rows were read from {self._records.sheet.title}, with {units}."]
         sizes = table[:, -len(STATES) :]
         notes[0] += f" Their effective sample sizes run from {sizes[sizes > 0].min():,.0f} to {sizes.max():,.0f}."
-        notes += self._about(totals, "Left out, as totals")
+        notes += [*self._about(totals, "Left out, as totals"), *self._records.notes]
         notes += self._about([record for record in rows if record not in kept], "Left out, with no estimate")
         for position, state in enumerate(STATES, -len(STATES)):
             blank = [record for record, row in kept.items() if state in self._chosen and not row[position]]

@@ -21,15 +21,15 @@ def read_label(spot: Spot, axis: Axis) -> str:
         text = bands[0]
     if (position := axis.find(text)) is not None:
         return axis.keys[position]
-    found = f'"{text}"' if text else "an empty cell"
+    fault = (f'"{text}"' if text else "an empty cell") + f" is not a label under {axis.label.lower()}"
     if not axis.is_banded:
         labels = [option.label for option in axis.options]
         remedy = f"{did_you_mean(text, labels)}Use one of {'; '.join(labels)}."
-        raise spot.refusal(f"{found} is not a label under {axis.label.lower()}", remedy)
+        raise spot.refusal(fault, remedy)
     start = band_start(text)
     if start is None or start > LAST_BAND_START or (axis.single_years and not folded(text).isdigit()):
         remedy = "Write a year, such as 2020." if axis.single_years else "Write a band such as 35-44, 75+ or 9."
-        raise spot.refusal(f"{found} is not a label under {axis.label.lower()}", remedy)
+        raise spot.refusal(fault, remedy)
     return folded(text)
 
 

@@ -7,7 +7,6 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from datetime import date
-from decimal import Decimal
 
 from sequela.errors import InputError, Problem
 from sequela.parameters.axes import find_option
@@ -18,7 +17,7 @@ from sequela.parameters.values import Value
 from sequela.tabular.sheet import Content, Percent, Sheet, Unreadable, text_of
 
 # Rounding to Excel's 15 digits moves a number by up to 5e-15 of itself.
-_EXCEL_ROUNDING = 6e-15
+EXCEL_ROUNDING = 6e-15
 _MONTHS = {name.lower(): number for number, name in enumerate(month_abbr) if name}
 DATE_REMEDY = "Excel makes a date of a band such as 5-14. Format the cell as Text, and type it again."
 
@@ -97,17 +96,16 @@ class Spot:
 
 def _percentage_points(content: Percent, current: Value) -> float | Unreadable:
     """An HbA1c that is shown as 7% is 7."""
-    points = float(Decimal(repr(content)) * 100)
     if content and is_same(content, current):
-        fault = f"it holds {content:g}, but its format shows that as {points:g}%"
+        fault = f"it holds {content:g}, but its format shows that as {content.points:g}%"
         return Unreadable(fault, "Format the cell as General, and type the number without a percent sign.")
-    return points
+    return content.points
 
 
 def is_same(one: object, other: object) -> bool:
     """To Excel's 15 digits."""
     if isinstance(one, float) and isinstance(other, float):
-        return math.isclose(one, other, rel_tol=_EXCEL_ROUNDING)
+        return math.isclose(one, other, rel_tol=EXCEL_ROUNDING)
     return one == other
 
 

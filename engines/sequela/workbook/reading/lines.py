@@ -4,7 +4,7 @@ from bisect import bisect
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from sequela.errors import InputError, Problem
+from sequela.errors import InputError
 from sequela.parameters.text import folded
 from sequela.tabular.sheet import Content, Sheet, text_of
 from sequela.workbook.reading.cells import Spot
@@ -30,20 +30,16 @@ class Line:
         return text_of(self[heading].label) if heading in self.columns else ""
 
     def check_width(self) -> None:
-        if fault := self.sheet.overflow(self.header_row, self.row):
-            raise InputError(Problem(f"{self.sheet.title}, row {self.row}", fault.fault, fault.remedy))
+        if problem := self.sheet.overflow(self.header_row, self.row):
+            raise InputError(problem)
 
 
 def find_lines(sheet: Sheet, required: Sequence[str], optional: Sequence[str] = ()) -> list[Line] | None:
     """Every row but the headers, each under the nearest header above it, or else the first. None if there is none."""
     known = {folded(heading): heading for heading in (*required, *optional)}
     headers: dict[int, dict[str, int]] = {}
-    for row, cells in sheet.rows.items():
-        found = [
-            (heading, column)
-            for column, content in cells.items()
-            if isinstance(content, str) and (heading := known.get(folded(content)))
-        ]
+    for row, texts in sheet.texts.items():
+        found = [(heading, column) for column, text in texts.items() if (heading := known.get(folded(text)))]
         if len(found) >= len(required) and all(heading in dict(found) for heading in required):
             headers[row] = distinct_columns(sheet, row, found)
     if not headers:

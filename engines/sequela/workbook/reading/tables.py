@@ -4,14 +4,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
-from sequela.errors import InputError, Problem, Problems
+from sequela.errors import InputError, Problems
 from sequela.parameters.address import cell_address
 from sequela.parameters.declaration import Parameter
 from sequela.parameters.table import Cell, Table
 from sequela.parameters.text import folded, read_number
 from sequela.parameters.validation import checked
 from sequela.parameters.values import Values
-from sequela.tabular.sheet import Sheet, text_of
+from sequela.tabular.sheet import Sheet, is_summary, text_of
 from sequela.workbook import layout
 from sequela.workbook.layout import Owner
 from sequela.workbook.reading.bands import read_label, read_starts, start_of
@@ -183,10 +183,10 @@ def _row_labels(gathered: Gathered, block: Block, base: Table, problems: Problem
         is_labelled = is_label(base.axes[0], spots[0].label)
         if row == header.row or (not is_labelled and (texts == headings or not any(map(read_number, texts)))):
             continue
-        if not is_labelled and folded(text_of(spots[0].label)) in ("total", "sum"):
+        if not is_labelled and is_summary(spots[0].label):
             gathered.notes.append(f"{spots[0].place}: the row of totals was not read.")
-        elif fault := sheet.overflow(header.row, row):
-            problems.append(Problem(f"{sheet.title}, row {row}", fault.fault, fault.remedy))
+        elif problem := sheet.overflow(header.row, row):
+            problems.append(problem)
         else:
             try:
                 labels[row] = [read_label(spot, axis) for spot, axis in zip(spots, base.axes, strict=False)]

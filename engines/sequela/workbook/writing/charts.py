@@ -5,6 +5,7 @@ from itertools import cycle
 from typing import Any
 
 import numpy as np
+from xlsxwriter.utility import xl_range_formula
 
 from sequela.frozen import Array
 from sequela.results.colors import SERIES_COLORS, STRATEGY_COLORS, strategy_colors
@@ -95,12 +96,12 @@ class Charts:
             name, values = self._column(series.label, series.values)
             plot: dict[str, object] = {"name": name, "categories": x, "values": values, **_look(series, color)}
             plots.append((plot, bool(series.label)))
-            for name, values in self._limits(series):
-                if series.style in ("line", "dashed"):
-                    line = {"color": color, "width": 0.75, "dash_type": "round_dot"}
-                    plots.append(({"name": name, "categories": x, "values": values, "line": line}, False))
-                else:
-                    plot["y_error_bars"] = _error_bars(series)
+            limits = self._limits(series)
+            if series.style in ("line", "dashed"):
+                line = {"color": color, "width": 0.75, "dash_type": "round_dot"}
+                plots += [({"name": end, "categories": x, "values": at, "line": line}, False) for end, at in limits]
+            elif limits:
+                plot["y_error_bars"] = self._error_bars(series, color)
         xs = np.concatenate([figure.x if each.x is None else each.x for each in drawn])
         ys = np.concatenate([part for each in drawn for part in (each.values, each.low, each.high) if part is not None])
         xs, ys = xs[np.isfinite(xs)], ys[np.isfinite(ys)]
@@ -110,14 +111,24 @@ class Charts:
         unlisted = [position for position, (_, is_listed) in enumerate(plots) if not is_listed]
         chart.set_legend({"none": len(plots) - len(unlisted) < 2, "position": "right", "delete_series": unlisted})
         is_span = xs.min() < xs.max() and not figure.marks and all(each.style in ("line", "dashed") for each in drawn)
-        limits = {"min": xs.min(), "max": xs.max()} if is_span and not (xs % 1).any() else {}
-        chart.set_x_axis(axis(figure.x_title, num_format=_axis_format(xs), **limits))
+        span = {"min": xs.min(), "max": xs.max()} if is_span and not (xs % 1).any() else {}
+        chart.set_x_axis(axis(figure.x_title, num_format=_axis_format(xs), **span))
         chart.set_y_axis(axis(figure.y_title, num_format=_axis_format(ys)))
         return chart
 
     def _limits(self, series: Series) -> list[tuple[Range, Range]]:
         limits = {"low": series.low, "high": series.high}
         return [self._column(f"{series.label}: {end}", each) for end, each in limits.items() if each is not None]
+
+    def _error_bars(self, series: Series, color: str) -> dict[str, object]:
+        """Their lengths are in cells, since LibreOffice leaves out error bars that are given as a list."""
+        bars: dict[str, object] = {"type": "custom", "line": {"color": color}}
+        for side, word, limit in (("plus", "above", series.high), ("minus", "below", series.low)):
+            gaps = np.abs((series.values if limit is None else limit) - series.values)
+            lengths = np.where(np.isfinite(gaps), gaps, 0).tolist()
+            bars[f"{side}_values"] = f"={xl_range_formula(*self._column(f'{series.label}: {word}', lengths)[1])}"
+            bars[f"{side}_data"] = lengths
+        return bars
 
     def _mark(self, mark: Mark, xs: Array, ys: Array) -> dict[str, object]:
         x = [xs.min(), xs.max()] if mark.x is None else [mark.x] * 2
@@ -134,7 +145,7 @@ class Charts:
             name, values = self._column(series.label, series.values)
             plot = {"name": name, "categories": categories, "values": values, "fill": {"color": color}, "gap": 50}
             if self._limits(series):
-                plot["y_error_bars"] = _error_bars(series)
+                plot["x_error_bars" if figure.horizontal else "y_error_bars"] = self._error_bars(series, "#404040")
             chart.add_series(plot if figure.base is None else {**plot, "overlap": 100})
         chart.set_legend({"none": len(figure.series) < 2, "position": "bottom" if figure.horizontal else "right"})
         numbers = np.concatenate([series.values for series in figure.series])
@@ -154,14 +165,6 @@ def _look(series: Series, color: str) -> dict[str, object]:
     if series.style in ("points", "cloud"):
         return {"line": {"none": True}, "marker": marker(color, 8 if series.style == "points" else 2)}
     return {"line": {"color": color, "width": 2, "dash_type": "dash" if series.style == "dashed" else "solid"}}
-
-
-def _error_bars(series: Series) -> dict[str, object]:
-    def distance(limit: Array | None) -> list[float]:
-        gaps = np.abs((series.values if limit is None else limit) - series.values)
-        return [gap if np.isfinite(gap) else 0 for gap in gaps.tolist()]
-
-    return {"type": "custom", "plus_values": distance(series.high), "minus_values": distance(series.low)}
 
 
 def _axis_format(numbers: Array) -> str:

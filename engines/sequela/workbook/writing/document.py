@@ -14,6 +14,7 @@ from xlsxwriter.utility import xl_rowcol_to_cell
 
 from sequela.errors import InputError, Problem
 from sequela.files import FilePath, write_atomically
+from sequela.workbook.writing.bulk import BulkRows, with_bulk_rows
 
 Style = Mapping[str, object]
 _NAVY = "#1F3A5F"
@@ -36,6 +37,7 @@ HEADER_ROW = 3
 """Below a sheet's title, its line of explanation and a gap."""
 _LINE_POINTS, _TALLEST_POINTS = 15, 400
 _LONGEST_NAME = 31
+_LOOSE_END = re.compile(r"(,? (a|against|and|at|beside|by|for|from|in|of|on|or|per|the|to|under|with))+$")
 _LAST_ROW, _LAST_COLUMN, _LONGEST_TEXT = 1_048_575, 16_383, 32_767
 
 
@@ -92,6 +94,14 @@ class Tab:
         for offset, content in enumerate(contents):
             self.put(row, column + offset, content, *styles)
 
+    def put_in_bulk(self, row: int, rows: Sequence[Sequence[object]]) -> None:
+        """The rest of the sheet, as rows of numbers and text with no style. It is many times quicker than `put`."""
+        if len(rows) > 1:
+            self.document.bulk_rows[self.sheet.index] = BulkRows(row, rows[:-1])
+        if rows:
+            # By the last row XlsxWriter knows the sheet's size. The style makes it write even a blank one.
+            self.put_row(row + len(rows) - 1, 0, rows[-1])
+
     def headings(self, row: int, labels: Sequence[str], text_columns: int = 1, column: int = 0) -> None:
         self.put_row(row, column, labels[:text_columns], HEADING)
         self.put_row(row, column + text_columns, labels[text_columns:], HEADING, RIGHT)
@@ -137,6 +147,7 @@ class Document:
         self._styles: dict[tuple[tuple[str, object], ...], Any] = {}
         self._names = {"history"}  # Excel keeps it for itself
         self.contents: list[tuple[Tab, str]] = []
+        self.bulk_rows: dict[int, BulkRows] = {}
         self.front = self.bare_tab("Read me")
 
     def style(self, *styles: Style) -> Any:
@@ -158,9 +169,10 @@ class Document:
     def tab(self, title: str, description: str, explanation: str, color: str, column: int = 0, name: str = "") -> Tab:
         """A sheet with a title and a line below it, which the contents list with their description.
 
-        `name` stands in for a title that is too long for a tab.
+        `name` stands in for a title that is too long for a tab, or is another tab's.
         """
-        tab = self.bare_tab(name if name and len(title) > _LONGEST_NAME else title)
+        is_unfit = len(title) > _LONGEST_NAME or title.lower() in self._names
+        tab = self.bare_tab(name if name and is_unfit else title)
         tab.put(0, column, title, TITLE)
         tab.put(1, column, explanation, QUIET)
         tab.sheet.set_tab_color(color)
@@ -169,7 +181,8 @@ class Document:
 
     def finish(self) -> bytes:
         self.book.close()
-        return self._content.getvalue()
+        content = self._content.getvalue()
+        return with_bulk_rows(content, self.bulk_rows) if self.bulk_rows else content
 
     def save(self) -> None:
         write_atomically(self._path, self.finish())
@@ -180,4 +193,6 @@ def cell(row: int, column: int, *, fixed: bool = False) -> str:
 
 
 def _shortened(name: str, length: int) -> str:
-    return name if len(name) <= length else name[: length + 1].rsplit(" ", 1)[0][:length].rstrip(", ")
+    if len(name) <= length:
+        return name
+    return _LOOSE_END.sub("", name[: length + 1].rsplit(" ", 1)[0][:length].rstrip(", "))

@@ -47,7 +47,7 @@ def write_list(document: Document, study: Study, title: str, drop_downs: DropDow
     pages = study.inputs.layout[title]
     groups = {(page, group): each for page, groups in pages.items() for group, each in groups.items()}
     description = "; ".join(filter(None, pages)) or "; ".join(group for _, group in groups)
-    tab = document.tab(title, description, _EXPLANATION, INPUT_COLOR)
+    tab = document.tab(title, description, _EXPLANATION, INPUT_COLOR, name=f"{title}, inputs")
     tables = write_tables(document, study, title, [parameter for each in groups.values() for parameter in each])
     tab.widths(list(_WIDTHS.values()))
     for heading, column in _COLUMNS.items():

@@ -1,5 +1,6 @@
 """Inputs that are tables. Every row carries its table's key, so that rows can be sorted and moved."""
 
+import re
 from collections.abc import Sequence
 from itertools import product
 
@@ -42,9 +43,10 @@ def write_tables(document: Document, study: Study, tab_title: str, parameters: S
             row = _write_table(tab, row + 2, study.inputs[key], tables[key], [key], BAND) + 1
     for key in long:
         parameter = study.inputs[key]
-        name = key.rpartition(".")[2].replace("_", " ").capitalize()
         description = f"A table of {tab_title}: {parameter.label}"
-        tab = document.tab(parameter.label, description, _basis(study, parameter), INPUT_COLOR, 1, name)
+        tab = document.tab(
+            parameter.label, description, _basis(study, parameter), INPUT_COLOR, 1, _short_name(parameter)
+        )
         tab.widths([26, *[18] * (tables[key].array[0].size + len(parameter.axes))])
         _write_table(tab, HEADER_ROW, parameter, tables[key], [key], HEADING)
         tab.put(HEADER_ROW, 0, layout.TABLE_KEY, HEADING)
@@ -79,6 +81,14 @@ def _tables_tab(document: Document, title: str, description: str, headings: Sequ
     tab.put_row(HEADER_ROW, 0, headings, HEADING)
     tab.freeze(HEADER_ROW, 0)
     return tab
+
+
+def _short_name(parameter: Parameter) -> str:
+    """The end of its key, with capitals for an abbreviation that the input's own texts use."""
+    used = re.findall(r"\w+", f"{parameter.label} {parameter.help} {parameter.source}")
+    words = parameter.key.rpartition(".")[2].split("_")
+    name = " ".join(word.upper() if word.upper() in used else word for word in words)
+    return name[0].upper() + name[1:]
 
 
 def _basis(study: Study, parameter: Parameter) -> str:

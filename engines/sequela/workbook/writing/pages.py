@@ -1,6 +1,7 @@
 """Any pages of findings as sheets."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -73,7 +74,11 @@ class Pages:
         if title != table.title:
             tab.put(HEADER_ROW - 1, 0, table.title, QUIET)
         tab.widths(_widths([table]))
-        _table(tab, HEADER_ROW, table)
+        if len(table.rows) > _LONG_TABLE_ROWS and table.is_detail and _is_unformatted(table):
+            _table(tab, HEADER_ROW, replace(table, rows=[]))
+            tab.put_in_bulk(HEADER_ROW + 1, table.rows)
+        else:
+            _table(tab, HEADER_ROW, table)
         tab.freeze(HEADER_ROW)
         if len(table.rows) > _LONG_TABLE_ROWS:
             tab.sheet.autofilter(HEADER_ROW, 0, HEADER_ROW + len(table.rows), len(table.columns) - 1)
@@ -87,7 +92,7 @@ class Pages:
                 charts.place(tab, row, figure)
 
 
-def column_style(column: Column) -> Style:
+def _column_style(column: Column) -> Style:
     decimals = "." + "0" * column.decimals if column.decimals else ""
     formats = {"number": f"#,##0{decimals}", "dollars": f"$#,##0{decimals}", "percent": f"0{decimals}%"}
     return {"num_format": formats.get(column.style, "General"), **RIGHT}
@@ -102,10 +107,15 @@ def titled_table(tab: Tab, row: int, table: DataTable) -> int:
 
 def _table(tab: Tab, row: int, table: DataTable) -> None:
     for position, column in enumerate(table.columns):
-        style = {**WRAPPED, **(INDENTED if position else {})} if column.style == "text" else column_style(column)
+        style = {**WRAPPED, **(INDENTED if position else {})} if column.style == "text" else _column_style(column)
         tab.put(row, position, column.label, HEADING, style if column.style == "text" else RIGHT)
         for line, entries in enumerate(table.rows, row + 1):
             tab.put(line, position, entries[position], style)
+
+
+def _is_unformatted(table: DataTable) -> bool:
+    """Plain numbers, as draws are, with at most a remark after them."""
+    return {column.style for column in table.columns[:-1]} <= {"plain"} and table.columns[-1].style in ("plain", "text")
 
 
 def _widths(tables: Sequence[DataTable]) -> list[int]:
