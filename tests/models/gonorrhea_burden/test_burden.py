@@ -118,6 +118,14 @@ def test_draws_have_the_printed_intervals_and_streams_of_their_own():
     assert np.array_equal(fixed["pid.cost"], drawn["pid.cost"])
 
 
+def test_a_changed_cost_keeps_its_relative_spread_and_draws_beyond_a_range_are_reported():
+    study = STUDY.with_values({"intervals.draws": 200, "costs.diagnosis": 10, "pid.cost": 0})
+    numbers = drawn_numbers(study, study.values)
+    assert (numbers["costs.diagnosis"].min() > 4, numbers["pid.cost"], numbers.notes) == (True, 0, ())
+    note = study.with_values({"pain.utility": 1}).run().findings.pages[0].items[1]
+    assert "(pain.utility) were outside its range" in note
+
+
 def test_an_uncertainty_that_would_be_ignored_is_refused():
     uncertainty = FrozenMap({"chronic.onset_years": Uncertainty("gamma", standard_error=1)})
     with pytest.raises(sequela.InputError, match="cannot vary it"):

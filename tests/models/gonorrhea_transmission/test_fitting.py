@@ -35,6 +35,7 @@ def test_each_measure_is_what_its_name_says():
         ("reported_rate", "men", "15-24", "black"): 1e5 * rate(reported, men * young * black),
         ("rate_ratio", "men", "all", "black"): rate(reported, men * black) / rate(reported, men),
         ("prevalence", "all", "25-39", "all"): rate(infected * surveyed, ~young),
+        ("prevalence", "msm", "all", "all"): rate(infected, msm),
         ("msm_share", "men", "all", "all"): reported[msm].sum() / reported[men].sum(),
         ("symptomatic_share", "women", "all", "all"): symptomatic[~men].sum() / reported[~men].sum(),
         ("same_age_share", "men", "15-24", "all"): (

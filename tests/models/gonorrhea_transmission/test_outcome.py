@@ -35,6 +35,11 @@ def test_the_command_gives_each_strategy_its_costs_qalys_and_infections(command)
     assert totals["number_needed_to_screen"] == pytest.approx(totals["tests"] / totals["infections_averted"])
 
 
+def test_no_screening_takes_no_rate_from_the_shared_policy(results):
+    outcome = STUDY.with_values({"policy.rates[black_men,15-24,low]": 1}).run_strategy("No screening")
+    assert (outcome.total(TESTS), outcome.cost) == (0, results.outcomes["No screening"].cost)
+
+
 def burden_of_one_infection(study, stratum, screening):
     """From the burden model's own example, given the course that this screening rate implies."""
     who, age = group(*stratum[:2]), stratum[2]

@@ -148,7 +148,7 @@ class Twin:
             rate = np.clip(rate * (values["screening.high_activity_ratio"] if activity == "high" else 1), 0, 1)
             has_begun = with_policy and year >= (values["policy.start_year"] or values["settings.start_year"])
             policy = self.cell("policy.rates", subpopulation(network, sex), age, activity)
-            rules = {"current": rate, "at_least": max(rate, policy), "exactly": policy}
+            rules = {"current": rate, "none": 0, "at_least": max(rate, policy), "exactly": policy}
             return rules[values["policy.rule"]] if has_begun else rate
 
         reporting = np.clip(curve(values["reporting.curve"].array, time), 0, 1)

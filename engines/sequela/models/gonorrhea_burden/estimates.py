@@ -53,10 +53,12 @@ class Estimator:
         self.values = study.values_for(study.comparator)
         self.central = burdens(Numbers(self.values))
         self._drawn: Burdens | None = None
+        self.notes: tuple[str, ...] = ()
         if self.values.integer("intervals.draws"):
             from sequela.models.gonorrhea_burden.intervals import drawn_numbers  # it loads SciPy
 
-            self._drawn = burdens(drawn_numbers(study, self.values))
+            numbers = drawn_numbers(study, self.values)
+            self._drawn, self.notes = burdens(numbers), numbers.notes
 
     def __call__(self, quantity: Quantity) -> Estimate:
         with np.errstate(divide="ignore", invalid="ignore"):

@@ -16,6 +16,7 @@ from sequela.study.study import Study
 
 # They shape the life table's integral, which is not worked out draw by draw.
 _NEVER_DRAWN = ("chronic.", "settings.", "intervals.", "utilities.background", "costs.price_index")
+_NOTICEABLE_SHARE = 0.01
 
 
 def drawn_numbers(study: Study, values: Values) -> Numbers:
@@ -26,7 +27,7 @@ def drawn_numbers(study: Study, values: Values) -> Numbers:
     def random(stream: str) -> np.random.Generator:
         return np.random.default_rng([seed, zlib.crc32(stream.encode())])
 
-    drawn, problems = {}, Problems()
+    drawn, notes, problems = {}, [], Problems()
     for key, parameter in study.inputs.items():
         uncertainty, value = study.uncertainty_of(key), values[key]
         if uncertainty is None or not parameter.is_used(values):
@@ -47,10 +48,15 @@ def drawn_numbers(study: Study, values: Values) -> Numbers:
             stream = "uniform" if uniforms_together and uncertainty.distribution == "uniform" else key
             numbers = distribution.quantile(random(stream).random(count))[:, None, None] * scale
             drawn[key] = numbers.clip(parameter.unit.minimum, parameter.unit.maximum)
+            if (outside := (drawn[key] != numbers).any(axis=(1, 2)).mean()) >= _NOTICEABLE_SHARE:
+                notes.append(
+                    f"{outside:.0%} of the draws of {parameter.place} were outside its range, and were moved to its "
+                    "limit. That shifts the intervals, so give it a narrower distribution or hold it fixed."
+                )
     problems.raise_any()
     if variance := values.number("intervals.split_error") ** 2:
         for key in (f"infections.{group}" for group in GROUPS):
             infections = drawn.get(key, by_age(values.table(key))[None])
             split = infections * random(f"{key} split").gamma(1 / variance, size=(count, *infections.shape[1:]))
             drawn[key] = split * share(*(each.sum(axis=(1, 2), keepdims=True) for each in (infections, split)))
-    return Numbers(values, drawn, random("chronic duration").random(count))
+    return Numbers(values, drawn, random("chronic duration").random(count), tuple(notes))

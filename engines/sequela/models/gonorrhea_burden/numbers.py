@@ -22,6 +22,8 @@ class Numbers:
     """By key, shaped (draws, 1, 1) or like the table after the first axis."""
     duration_percentiles: Array | None = None
     """Of chronic sequelae, shaped (draws,); None for their mean duration."""
+    notes: tuple[str, ...] = ()
+    """Cautions about the draws."""
 
     def __getitem__(self, key: str) -> Amount:
         if key in self.drawn:

@@ -55,7 +55,7 @@ class _Pages:
             self._bars(f"{label} per infection", name, tuple(GROUPS.values()), self._by_age_group(name))
             for name, label in MEASURES.items()
         ]
-        return Page("Per infection", [self._basis(), table, *charts])
+        return Page("Per infection", [self._basis(), *self._estimate.notes, table, *charts])
 
     def population(self) -> Page:
         strata = [

@@ -49,7 +49,7 @@ def kernel_inputs(values: Values) -> Records:
     inputs["trend_years"] = np.inf if values.flag("msm.trend_continues") else inputs["curve_years"]
     inputs["policy_start"] = np.inf if rule == "current" else policy_year - first_year
     inputs["policy_keeps_current"] = rule == "at_least"
-    inputs["policy_rates"] = values.table("policy.rates").array.ravel()
+    inputs["policy_rates"] = values.table("policy.rates").array.ravel() if rule in ("at_least", "exactly") else 0
     return inputs
 
 

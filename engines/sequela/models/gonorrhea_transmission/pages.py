@@ -76,10 +76,7 @@ class _Pages:
         return DataTable("population", f"In the population, {self._span}", columns, rows)
 
     def against_no_screening(self) -> DataTable:
-        no_rates = self._study.inputs["policy.rates"].default
-        none = simulate(
-            self._values.updated({"policy.rule": "exactly", "policy.rates": no_rates, "policy.start_year": None})
-        )
+        none = simulate(self._values.updated({"policy.rule": "none", "policy.start_year": None}))
         columns = [
             _STRATEGY,
             Column("infections_averted", "Infections averted"),

@@ -48,10 +48,8 @@ def calibrate(request: Request, progress: Progress) -> JobResult:
 
 def _chains(posterior: Posterior, earlier: object, iterations: int) -> Chains:
     count, seed = (posterior.values.integer(f"calibration.{name}") for name in ("chains", "seed"))
-    fixed = posterior.fixed_inputs.copy()
-    fixed["policy_rates"] = 0
     description = repr((posterior.targets, posterior.addresses, posterior.priors.each, count, seed))
-    problem = hashlib.sha256(description.encode() + fixed.tobytes()).hexdigest()
+    problem = hashlib.sha256(description.encode() + posterior.fixed_inputs.tobytes()).hexdigest()
     if earlier is None:
         warm_up = min(iterations // 2, LONGEST_WARM_UP)
         try:

@@ -53,8 +53,10 @@ class Predictions:
             case "reported_rate":
                 span[_NUMERATOR, :, layout.REPORTED], fixed = PER_PEOPLE * counted, person_years
             case "prevalence":
-                span[_NUMERATOR, :, layout.INFECTED_YEARS], fixed = counted * ~IS_MSM, person_years
-                span[_SURVEYED_MSM, :, layout.INFECTED_YEARS] = counted * IS_MSM
+                # A general survey reaches too few MSM. One of MSM alone has only those it reached as its denominator.
+                is_missed = IS_MSM & (target.group != "msm")
+                span[_NUMERATOR, :, layout.INFECTED_YEARS], fixed = counted * ~is_missed, person_years
+                span[_SURVEYED_MSM, :, layout.INFECTED_YEARS] = counted * is_missed
             case "rate_ratio":
                 all_races = members(self._values, target.group, target.age)
                 span[_NUMERATOR, :, layout.REPORTED] = counted / (population @ counted)

@@ -41,7 +41,7 @@ def outputs_of(posterior: Posterior, draws: Array) -> Outputs:
     inputs = with_draws(posterior.fixed_inputs, posterior.addresses, draws)
     current = solve(inputs, last - first + 1, _TOLERANCE)
     unscreened = inputs.copy()
-    unscreened["policy_start"] = unscreened["policy_rates"] = 0
+    unscreened["policy_start"] = 0  # of a policy with no tests
     without = solve(unscreened, last - first + 1, _TOLERANCE).flows[:, :, INFECTIONS].sum(axis=(1, 2))
     infections, reported = current.flows[:, :, INFECTIONS], current.flows[:, -1, REPORTED]
     averted = 100 * (1 - infections.sum(axis=(1, 2)) / without)
