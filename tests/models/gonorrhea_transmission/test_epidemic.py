@@ -7,9 +7,9 @@ import pytest
 import sequela
 from sequela.models.gonorrhea_transmission import strata
 from sequela.models.gonorrhea_transmission.epidemic import kernel_inputs, solve, with_draws
+from sequela.models.gonorrhea_transmission.fitting.outputs import outputs_of
 from sequela.models.gonorrhea_transmission.fitting.posterior import Posterior
-from sequela.models.gonorrhea_transmission.fitting.summary import outputs_of
-from sequela.models.gonorrhea_transmission.fitting.targets import bundled_targets
+from sequela.models.gonorrhea_transmission.fitting.target_file import bundled_targets
 from sequela.models.gonorrhea_transmission.kernel.layout import INFECTIONS, SCREENING_RATE
 from tests.models.gonorrhea_transmission.twin import Twin
 

@@ -8,7 +8,9 @@ from scipy import stats
 import sequela
 from sequela.calibration.diagnostics import split_r_hat
 from sequela.models.gonorrhea_transmission.fitting.posterior import Posterior
-from sequela.models.gonorrhea_transmission.fitting.targets import Target, bundled_targets, read_targets, targets_of
+from sequela.models.gonorrhea_transmission.fitting.saved_targets import targets_of
+from sequela.models.gonorrhea_transmission.fitting.target_file import bundled_targets, read_targets
+from sequela.models.gonorrhea_transmission.fitting.targets import Target
 from sequela.progress import Progress
 from sequela.study.jobs import Request
 from tests.models.gonorrhea_transmission.twin import STRATA, Twin

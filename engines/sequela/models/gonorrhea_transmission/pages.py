@@ -10,7 +10,8 @@ from sequela.models.gonorrhea_transmission import strata
 from sequela.models.gonorrhea_transmission.epidemic import kernel_inputs, solve
 from sequela.models.gonorrhea_transmission.fitting.fit import fit_items, fit_sentence, fits_well, targets_table
 from sequela.models.gonorrhea_transmission.fitting.predictions import Predictions, outside_history
-from sequela.models.gonorrhea_transmission.fitting.targets import PER_PEOPLE, targets_of
+from sequela.models.gonorrhea_transmission.fitting.saved_targets import targets_of
+from sequela.models.gonorrhea_transmission.fitting.targets import PER_PEOPLE
 from sequela.models.gonorrhea_transmission.kernel.layout import INFECTED_YEARS, INFECTIONS, REPORTED, TESTS
 from sequela.models.gonorrhea_transmission.measures import averted
 from sequela.models.gonorrhea_transmission.outcome import ScreeningOutcome, simulate

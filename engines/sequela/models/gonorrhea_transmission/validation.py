@@ -4,9 +4,9 @@ import numpy as np
 
 from sequela.models.gonorrhea_transmission import strata
 from sequela.models.gonorrhea_transmission.fitting.fit import ENOUGH_NEAR, share_near
+from sequela.models.gonorrhea_transmission.fitting.outputs import outputs_of
 from sequela.models.gonorrhea_transmission.fitting.posterior import Posterior
-from sequela.models.gonorrhea_transmission.fitting.summary import outputs_of
-from sequela.models.gonorrhea_transmission.fitting.targets import bundled_targets
+from sequela.models.gonorrhea_transmission.fitting.target_file import bundled_targets
 from sequela.results.comparison import Comparison
 from sequela.study.examples import load_example
 

@@ -9,9 +9,10 @@ from sequela.calibration.diagnostics import FEWEST_DRAWS
 from sequela.calibration.metropolis import Chains, advance, start
 from sequela.errors import InputError, Problem
 from sequela.frozen import Array
-from sequela.models.gonorrhea_transmission.fitting import targets as target_sets
+from sequela.models.gonorrhea_transmission.fitting import saved_targets
 from sequela.models.gonorrhea_transmission.fitting.posterior import Posterior
 from sequela.models.gonorrhea_transmission.fitting.summary import so_far, summary, unfinished
+from sequela.models.gonorrhea_transmission.fitting.target_file import read_targets
 from sequela.progress import Progress
 from sequela.study.dataset import Dataset
 from sequela.study.jobs import JobResult, Request
@@ -24,7 +25,7 @@ _FIGURES = 5
 def calibrate(request: Request, progress: Progress) -> JobResult:
     """Chains that were stopped go on to the study's number of iterations; finished ones do that many more."""
     study = request.study
-    targets = target_sets.read_targets(request.file) if request.file else target_sets.targets_of(study)
+    targets = read_targets(request.file) if request.file else saved_targets.targets_of(study)
     posterior = Posterior(study.values, targets)
     iterations = study.values.integer("calibration.iterations")
     progress.report(0, "Finding the best fit")
@@ -42,7 +43,7 @@ def calibrate(request: Request, progress: Progress) -> JobResult:
     study = study.with_values(dict(zip(posterior.addresses, central, strict=True)))
     study = study.with_dataset(study.model.joint_draws, Dataset(posterior.addresses, rows))
     if request.file:
-        study = study.with_dataset(target_sets.DATASET, target_sets.as_dataset(targets))
+        study = study.with_dataset(saved_targets.DATASET, saved_targets.as_dataset(targets))
     return JobResult(summary(posterior, chains, draws), study, chains)
 
 
