@@ -1,14 +1,16 @@
 """Calibrate the gonorrhea transmission model to surveillance data."""
 
-import os
+import sys
 from argparse import ArgumentParser, Namespace
+from functools import partial
 from pathlib import Path
 
-from sequela import Study, __version__
-from sequela.errors import InputError, Problem, Problems
+from sequela import Study
+from sequela.errors import Problems
 from sequela.progress import CancelledError
-from sequela.study.jobs import Job, JobResult, Request
-from sequela_app.terminal.printing import print_findings, print_json, print_paragraph
+from sequela.study.jobs import JobResult, Request
+from sequela_app.terminal.analysis_options import add_output_arguments, check_output
+from sequela_app.terminal.file_job import deliver, find_job
 from sequela_app.terminal.progress import terminal_progress
 from sequela_app.terminal.study_options import add_study_arguments, study_from
 
@@ -17,106 +19,87 @@ _SETTINGS = {
     "iterations": "of each chain, with its warm-up",
     "seed": "of the random numbers",
 }
-_SUFFIXES = {"output": ".sequela", "draws": ".csv", "report": ".xlsx", "checkpoint": ""}
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     add_study_arguments(parser)
-    parser.add_argument("--targets", metavar="FILE", type=Path, help="your own targets, in a workbook or CSV file")
-    parser.add_argument("--write-targets", metavar="FILE.csv", help="only write the study's targets, as a template")
+    targets = parser.add_mutually_exclusive_group()
+    targets.add_argument("--targets", metavar="FILE", help="your own targets, in a CSV file or a workbook")
+    targets.add_argument("--write-targets", metavar="FILE.csv", help="only write the study's targets, as a template")
     for name, meaning in _SETTINGS.items():
         parser.add_argument(f"--{name}", metavar="N", help=f"{meaning} (default: the study's)")
-    parser.add_argument("--checkpoint", metavar="FILE", help="keep the chains here, and continue any that it holds")
-    parser.add_argument("-o", "--output", metavar="STUDY.sequela", help="write the calibrated study")
-    parser.add_argument("--draws", metavar="FILE.csv", help="write the draws")
-    parser.add_argument("--report", metavar="FILE.xlsx", help="write the traces, the fit and the posteriors")
-    parser.add_argument("--json", action="store_true", help="print one JSON object, at full precision")
-    parser.add_argument("--details", action="store_true", help="also show the longer tables")
+    parser.add_argument("--checkpoint", metavar="FILE.npz", help="keep the chains here, and continue any that it holds")
+    add_output_arguments(parser, "also write the draws (.csv), or the results workbook with the draws (.xlsx)")
+    parser.add_argument("--save", metavar="STUDY.sequela", help="save the calibrated study")
 
 
 def run(arguments: Namespace) -> None:
-    from sequela.calibration.checkpoint import read_chains
-
     study = study_from(arguments)
-    job = _job(study)
-    if arguments.write_targets:
+    job = find_job(study, "Calibration", "gonorrhea-screening", arguments)
+    if arguments.write_targets is not None:
         _write_targets(study, arguments.write_targets)
         return
     given = {f"calibration.{name}": getattr(arguments, name) for name in _SETTINGS}
     study = study.with_values({key: value for key, value in given.items() if value is not None})
     _check_destinations(arguments)
-    earlier = (
-        read_chains(arguments.checkpoint) if arguments.checkpoint and Path(arguments.checkpoint).exists() else None
-    )
+    targets = None if arguments.targets is None else Path(arguments.targets)
     with terminal_progress() as progress:
-        result = job.run(Request(study, arguments.targets, resume_from=earlier), progress)
-    problems = _write(result, arguments)
-    if arguments.json:
-        stamp = {"title": study.title, "version": __version__, "input_hash": study.input_hash}
-        print_json({**stamp, "seed": result.findings.seed, **result.findings.fields})
-    else:
-        print(study.title)
-        print_findings(result.findings, everything=arguments.details)
-        if not arguments.output:
-            print_paragraph("The study itself is unchanged; -o STUDY.sequela writes the calibrated one.")
+        result = job.run(Request(study, targets, resume_from=_read_checkpoint(arguments.checkpoint)), progress)
+    if result.study is None:  # it was stopped in the warm-up, and has only its chains to keep
+        arguments.save = arguments.output = None
+    problems = Problems()
+    with problems.catching():
+        _write_checkpoint(result, arguments.checkpoint)
+    hints = [] if problems else _hints(result, arguments.checkpoint)
+    with problems.catching():
+        deliver(result, study, arguments, partial(_write_draws, result.study or study), hints)
     problems.raise_any()
     if progress.cancelled:
         raise CancelledError
 
 
-def _job(study: Study) -> Job:
-    for job in study.model.jobs:
-        if "calibration.iterations" in job.settings and study.model.joint_draws:
-            return job
-    raise InputError(Problem(study.model.title, "this command cannot calibrate it", "Use gonorrhea-screening."))
+def _check_destinations(arguments: Namespace) -> None:
+    check_output(arguments.output, ".xlsx", ".csv", keep=[arguments.study, arguments.targets])
+    check_output(arguments.save, ".sequela")
+    check_output(arguments.checkpoint, ".npz")
+    if not (arguments.output or arguments.save or arguments.checkpoint or arguments.json):
+        print("sequela: this can take minutes, and without --save STUDY.sequela nothing is kept.", file=sys.stderr)
+
+
+def _hints(result: JobResult, checkpoint: str | None) -> list[str]:
+    hints = ["No study or results were written."] * (result.study is None)
+    if result.findings.fields["converged"]:
+        return hints
+    if checkpoint is None:
+        return [*hints, "With --checkpoint FILE.npz the chains are kept, so that a later command can continue them."]
+    return [*hints, f"Repeat this command to continue the chains in {checkpoint}."]
+
+
+def _read_checkpoint(path: str | None) -> object:
+    from sequela.calibration.checkpoint import read_chains
+
+    return read_chains(path) if path is not None and Path(path).exists() else None
+
+
+def _write_checkpoint(result: JobResult, path: str | None) -> None:
+    from sequela.calibration.checkpoint import write_chains
+    from sequela.calibration.metropolis import Chains
+
+    if path is not None and isinstance(result.resume_from, Chains):
+        write_chains(result.resume_from, path)
 
 
 def _write_targets(study: Study, path: str) -> None:
     from sequela.tabular import write_csv
 
-    if Path(path).suffix.lower() != ".csv":
-        raise InputError(Problem(path, "the targets are written as CSV", "Give a name that ends in .csv."))
+    check_output(path, ".csv")
     table = study.run().tables["targets"]
     write_csv(path, table.columns, table.to_numpy().tolist())
+    print(f"Wrote {len(table)} targets to {path}. Edit them, and give them back with --targets.")
 
 
-def _check_destinations(arguments: Namespace) -> None:
-    """Before the work, so that a slip in a name does not cost it."""
-    problems = Problems()
-    for option, suffix in _SUFFIXES.items():
-        if name := getattr(arguments, option):
-            path = Path(name).resolve()
-            if suffix and path.suffix.lower() != suffix:
-                problems.append(Problem(name, f"--{option} writes a {suffix} file", f"End its name in {suffix}."))
-            elif path.is_dir() or not path.parent.is_dir() or not os.access(path.parent, os.W_OK):
-                problems.append(
-                    Problem(name, "it cannot be written there", "Name a file in a folder you may write to.")
-                )
-            elif arguments.targets and path == arguments.targets.resolve():
-                problems.append(Problem(name, "it would replace your targets", "Give it another name."))
-    problems.raise_any()
-
-
-def _write(result: JobResult, arguments: Namespace) -> Problems:
-    """One file that cannot be written does not lose the others."""
-    from sequela.calibration.checkpoint import write_chains
-    from sequela.calibration.metropolis import Chains
+def _write_draws(study: Study, path: str) -> None:
     from sequela.tabular import write_csv
 
-    problems = Problems()
-    if arguments.checkpoint and isinstance(result.resume_from, Chains):
-        with problems.catching():
-            write_chains(result.resume_from, arguments.checkpoint)
-    if arguments.output and result.study:
-        with problems.catching():
-            result.study.save(arguments.output)
-    if arguments.draws and result.study:
-        draws = result.study.datasets[result.study.model.joint_draws]
-        with problems.catching():
-            write_csv(arguments.draws, draws.columns, draws.array.tolist())
-    if arguments.report:
-        from sequela.workbook.results import write_findings
-
-        with problems.catching():
-            write_findings(result.findings, arguments.report, result.study)
-    return problems
+    draws = study.datasets[study.model.joint_draws]
+    write_csv(path, draws.columns, draws.array.tolist())

@@ -1,12 +1,14 @@
 """What the commands that run a model's job on a user's file share."""
 
 from argparse import ArgumentParser, Namespace
+from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import Path
 
 from sequela import Study, __version__
 from sequela.errors import InputError, Problem, Problems
 from sequela.results.findings import DataTable, Findings
-from sequela.study.jobs import Request
+from sequela.study.jobs import Job, JobResult, Request
 from sequela_app.terminal.analysis_options import check_output
 from sequela_app.terminal.printing import print_findings, print_json, print_paragraph
 from sequela_app.terminal.progress import terminal_progress
@@ -38,14 +40,28 @@ def add_job_arguments(parser: ArgumentParser, unit_example: str, writes: str = "
 def run_file_job(title: str, example: str, arguments: Namespace, rows_table: str = "") -> None:
     """`example` is a study that has the job. If `rows_table` is given, that table can be written as CSV."""
     study, answers = study_from(arguments), _answers(arguments)
-    job = next((job for job in study.model.jobs if job.title == title), None)
-    if job is None:
-        remedy = f"Use {example}, or a study that began as it."
-        raise InputError(Problem(arguments.study, "this command is not for its model", remedy))
+    job = find_job(study, title, example, arguments)
     check_output(arguments.output, ".xlsx", *[".csv"] * bool(rows_table), keep=[arguments.study, arguments.file])
     check_output(arguments.save, ".sequela")
     with terminal_progress() as progress:
         result = job.run(Request(study, None if arguments.file is None else Path(arguments.file), answers), progress)
+    hides_rows = bool(rows_table) and arguments.output is None and not arguments.details
+    hints = ["For every row's results, add -o FILE.csv, -o FILE.xlsx or --details."] * hides_rows
+    deliver(result, study, arguments, partial(_write_rows, result.findings, rows_table), hints)
+
+
+def find_job(study: Study, title: str, example: str, arguments: Namespace) -> Job:
+    for job in study.model.jobs:
+        if job.title == title:
+            return job
+    remedy = f"Use {example}, or a study that began as it."
+    raise InputError(Problem(arguments.study, "this command is not for its model", remedy))
+
+
+def deliver(
+    result: JobResult, study: Study, arguments: Namespace, write_as_csv: Callable[[str], None], hints: Sequence[str]
+) -> None:
+    """Write the files that were asked for, and print the findings."""
     study, problems = result.study or study, Problems()
     # A file that cannot be written does not lose the other, or the printed results.
     if arguments.save is not None:
@@ -53,7 +69,12 @@ def run_file_job(title: str, example: str, arguments: Namespace, rows_table: str
             study.save(arguments.save)
     if arguments.output is not None:
         with problems.catching():
-            _write(result.findings, study, arguments.output, rows_table)
+            if Path(arguments.output).suffix.lower() == ".csv":
+                write_as_csv(arguments.output)
+            else:
+                from sequela.workbook.results import write_findings
+
+                write_findings(result.findings, arguments.output, study)
     if arguments.json:
         stamp = {"title": study.title, "version": __version__, "input_hash": study.input_hash}
         print_json({**stamp, "seed": result.findings.seed, "notes": study.notes, **result.findings.fields})
@@ -65,8 +86,8 @@ def run_file_job(title: str, example: str, arguments: Namespace, rows_table: str
             print_paragraph(f"Note: {note}")
         if result.study is not None and arguments.save is None:
             print("The changed study is not saved: add --save STUDY.sequela.")
-        if rows_table and arguments.output is None and not arguments.details:
-            print("For every row's results, add -o FILE.csv, -o FILE.xlsx or --details.")
+        for hint in hints:
+            print_paragraph(hint)
         print(f"Sequela {__version__}, inputs {study.input_hash}")
     problems.raise_any()
 
@@ -86,14 +107,9 @@ def _answers(arguments: Namespace) -> dict[str, str]:
     return answers
 
 
-def _write(findings: Findings, study: Study, path: str, rows_table: str) -> None:
-    if Path(path).suffix.lower() == ".csv":
-        from sequela.tabular import write_csv
+def _write_rows(findings: Findings, rows_table: str, path: str) -> None:
+    from sequela.tabular import write_csv
 
-        items = (item for page in findings.pages for item in page.items)
-        table = next(item for item in items if isinstance(item, DataTable) and item.key == rows_table)
-        write_csv(path, [column.key for column in table.columns], table.rows)
-    else:
-        from sequela.workbook.results import write_findings
-
-        write_findings(findings, path, study)
+    items = (item for page in findings.pages for item in page.items)
+    table = next(item for item in items if isinstance(item, DataTable) and item.key == rows_table)
+    write_csv(path, [column.key for column in table.columns], table.rows)

@@ -1,4 +1,5 @@
 import json
+from contextlib import nullcontext
 
 import numpy as np
 import openpyxl
@@ -7,6 +8,7 @@ from scipy import stats
 
 import sequela
 from sequela.calibration.diagnostics import split_r_hat
+from sequela.models.gonorrhea_transmission.fitting.fit import worst_sentence
 from sequela.models.gonorrhea_transmission.fitting.posterior import Posterior
 from sequela.models.gonorrhea_transmission.fitting.saved_targets import targets_of
 from sequela.models.gonorrhea_transmission.fitting.target_file import bundled_targets, read_targets
@@ -122,16 +124,40 @@ def test_a_state_calibrates_to_its_own_workbook(command, tmp_path):
     assert (code, "Set history.first_year" in error) == (2, True)
     years = {"history.first_year": 2018, "history.last_year": 2022, "settings.start_year": 2023}
     words += [f"--set={key}={year}" for key, year in years.items()]
-    words += ["--json", "--checkpoint", tmp_path / "chains", "-o", tmp_path / "state.sequela"]
-    code, output, _ = command(*words, "--draws", tmp_path / "draws.csv", "--report", tmp_path / "report.xlsx")
+    words += ["--json", "--checkpoint", tmp_path / "chains.npz", "--save", tmp_path / "state.sequela"]
+    code, output, _ = command(*words, "-o", tmp_path / "draws.csv")
     assert (code, json.loads(output)["share_of_rates_within_20_percent"]) == (0, 1)
     calibrated = sequela.load(tmp_path / "state.sequela")
     assert targets_of(calibrated) == read_targets(tmp_path / "targets.xlsx")
     assert calibrated.run().tables["fit"]["difference"].abs().max() < 0.2
     saved = np.loadtxt(tmp_path / "draws.csv", delimiter=",", skiprows=1)
     assert np.array_equal(saved, calibrated.datasets["calibration"].array)
+    assert calibrated.sources["msm.trend"] == "Calibrated to targets.xlsx"
+    assert json.loads(command(*words, "-o", tmp_path / "report.xlsx")[1])["iterations"] == 4000
     assert "Traces" in openpyxl.load_workbook(tmp_path / "report.xlsx", read_only=True).sheetnames
-    assert json.loads(command(*words)[1])["iterations"] == 4000
+    (unsettled,) = sequela.load(tmp_path / "report.xlsx").notes
+    assert "chains did not agree" in unsettled
+    assert "other values of: Share of men" in calibrated.with_values({"population.msm_share": 0.05}).notes[1]
+
+
+def test_a_calibration_stopped_in_its_warm_up_keeps_its_chains_and_saves_no_study(command, tmp_path, monkeypatch):
+    monkeypatch.setattr("sequela_app.commands.calibrate.terminal_progress", lambda: nullcontext(StopsEarly()))
+    files = ["--checkpoint", tmp_path / "chains.npz", "--save", tmp_path / "a.sequela", "-o", tmp_path / "a.csv"]
+    code, output, _ = command("calibrate", "gonorrhea-screening", "--chains=2", "--iterations=2000", *files)
+    assert (code, "No study or results were written" in output) == (130, True)
+    assert [path.name for path in tmp_path.iterdir()] == ["chains.npz"]
+
+
+def test_changes_since_the_calibration_are_noted():
+    held, fitted = STUDY.with_values({"partners.relative[msm,15-24,low]": 2, "infection.symptomatic[women]": 0.4}).notes
+    assert "other values of: Relative rate of new partners (partners.relative). " in held
+    assert "changed in: Share of infections with symptoms (infection.symptomatic). " in fitted
+
+
+def test_a_target_in_the_wrong_unit_is_named():
+    targets = [*bundled_targets(), Target("prevalence", "msw", "all", "all", 2010, 2010, 0.2, 0.02)]
+    sentence = worst_sentence(targets, Posterior(STUDY.values, targets).predicted(CENTRAL))
+    assert '"Prevalence: MSW, 2010". It is 0.2 and the model gives 0.00' in sentence
 
 
 def test_a_search_that_finds_no_epidemic_is_explained(monkeypatch):
@@ -167,13 +193,14 @@ def test_faulty_targets_are_refused(tmp_path, text, words):
 
 
 def test_the_command_finds_slips_before_it_starts(command, tmp_path):
-    (tmp_path / "notes.txt").write_text("mine")
+    (tmp_path / "notes.npz").write_text("mine")
     for words, fault in [
-        (["diabetes-2017"], "cannot calibrate it"),
-        (["gonorrhea-screening", "-o", tmp_path / "absent" / "a.sequela"], "cannot be written there"),
-        (["gonorrhea-screening", "--checkpoint", tmp_path / "notes.txt"], "not a calibration's checkpoint"),
+        (["diabetes-2017"], "not for its model"),
+        (["gonorrhea-screening", "--save", tmp_path / "absent" / "a.sequela"], "folder is missing"),
+        (["gonorrhea-screening", "-o", tmp_path / "a.sequela"], "with .xlsx or .csv"),
+        (["gonorrhea-screening", "--checkpoint", tmp_path / "notes.npz"], "not a calibration's checkpoint"),
         (["gonorrhea-screening", "--chains", "1"], "from 2 to 16"),
     ]:
         code, _, error = command("calibrate", *words)
         assert (code, fault in error) == (2, True)
-    assert (tmp_path / "notes.txt").read_text() == "mine"
+    assert (tmp_path / "notes.npz").read_text() == "mine"

@@ -5,8 +5,9 @@ Listing and editing inputs should not wait for numba or SciPy to load, so the wo
 
 from collections.abc import Mapping
 
-from sequela.models.gonorrhea_transmission.checks import dataset_notes, notes, problems
+from sequela.models.gonorrhea_transmission.checks import notes, problems
 from sequela.models.gonorrhea_transmission.figures import figures
+from sequela.models.gonorrhea_transmission.fitting.record import calibration_notes
 from sequela.parameters.values import Values
 from sequela.progress import Progress
 from sequela.results.comparison import Comparison
@@ -50,7 +51,8 @@ def _comparisons() -> list[Comparison]:
 CALIBRATION = Job(
     "Calibration",
     "Fits partnerships, natural history, screening and reporting to the study's targets, or to a file of your own. "
-    "For another place, first enter its population under Cohorts. It takes minutes, and can be stopped and resumed.",
+    "For another place, first enter its population under Cohorts, and its size and years under Settings. "
+    "It takes minutes, and can be stopped and resumed.",
     _calibrate,
     settings=("calibration.chains", "calibration.iterations", "calibration.seed"),
     file_prompt="Your own targets, in a workbook or CSV file laid out like the table of calibration targets under Fit",
@@ -63,7 +65,7 @@ MODEL = Model(
     findings=_findings,
     check=problems,
     notes=notes,
-    dataset_notes=dataset_notes,
+    dataset_notes=calibration_notes,
     figures=figures,
     measures=_measures,
     jobs=(CALIBRATION,),

@@ -6,14 +6,9 @@ from sequela.errors import Problem
 from sequela.models.price_index import price_problems, price_year_keys
 from sequela.parameters.resources import load_schema
 from sequela.parameters.values import Values
-from sequela.study.examples import load_example
-from sequela.study.study import Study
 
 _INPUTS = load_schema("gonorrhea_transmission")
 _PRICE_YEARS = price_year_keys(_INPUTS)
-_HELD_IN_CALIBRATION = tuple(
-    key for key in _INPUTS if key.startswith(("population.", "history.", "mixing.balanc", "msm.trend_applies_to"))
-)
 LONGEST_HISTORY = 50
 
 
@@ -30,17 +25,6 @@ def notes(values: Values) -> list[str]:
     if policy_year >= start + values.integer("settings.horizon_years"):
         return [f"A policy begins in {policy_year}, after the time horizon, and so changes nothing."]
     return []
-
-
-def dataset_notes(study: Study) -> list[str]:
-    """Only the example's draws are known to belong to particular inputs. The Fit page checks any others."""
-    name = study.model.joint_draws
-    changed = [
-        study.inputs[key].place for key in _HELD_IN_CALIBRATION if study.values[key] != study.inputs[key].default
-    ]
-    if not changed or study.datasets.get(name) != load_example(study.example).datasets[name]:
-        return []
-    return [f"The national calibration was made with other values of: {'; '.join(changed)}. Calibrate again."]
 
 
 def _check_years(values: Values) -> Iterator[Problem]:

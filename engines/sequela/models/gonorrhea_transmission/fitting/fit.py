@@ -31,6 +31,17 @@ def fit_sentence(targets: Sequence[Target], predicted: Array) -> str:
     return f"Under current screening, the model is within {NEAR:.0%} of {sum(near)} of the {len(near)} reported rates."
 
 
+def worst_sentence(targets: Sequence[Target], predicted: Array) -> str:
+    """It shows up a target in the wrong unit, which the count of reported rates would not."""
+    pairs = zip(targets, predicted.mean(axis=0).tolist(), strict=True)
+    gaps = [(abs(ours - target.value) / target.standard_error, target, ours) for target, ours in pairs]
+    errors, target, ours = max(gaps, key=lambda gap: gap[0])
+    return (
+        f'The target that is fitted worst is "{target.name}". It is {target.value:g} and the model gives '
+        f"{ours:.4g}, a gap of {errors:,.1f} standard errors."
+    )
+
+
 def _near(targets: Sequence[Target], predicted: Array) -> list[bool]:
     pairs = zip(targets, predicted.mean(axis=0).tolist(), strict=True)
     return [abs(ours / target.value - 1) <= NEAR for target, ours in pairs if target.measure == "reported_rate"]

@@ -11,11 +11,14 @@ from sequela.errors import InputError, Problem
 from sequela.frozen import Array
 from sequela.models.gonorrhea_transmission.fitting import saved_targets
 from sequela.models.gonorrhea_transmission.fitting.posterior import Posterior
+from sequela.models.gonorrhea_transmission.fitting.record import with_record
 from sequela.models.gonorrhea_transmission.fitting.summary import so_far, summary, unfinished
 from sequela.models.gonorrhea_transmission.fitting.target_file import read_targets
+from sequela.parameters.address import split_address
 from sequela.progress import Progress
 from sequela.study.dataset import Dataset
 from sequela.study.jobs import JobResult, Request
+from sequela.study.study import Study
 
 KEPT_DRAWS = 1000
 LONGEST_WARM_UP = 50_000
@@ -38,13 +41,21 @@ def calibrate(request: Request, progress: Progress) -> JobResult:
     if chains.blocks < chains.warm_up_blocks + FEWEST_DRAWS:
         return JobResult(unfinished(posterior, chains), resume_from=chains)
     draws = _rounded(posterior.priors.natural(chains.draws(KEPT_DRAWS // len(chains.positions[0]))))
-    rows = draws.reshape(-1, draws.shape[-1])
-    central = _rounded(posterior.central(rows)).tolist()
-    study = study.with_values(dict(zip(posterior.addresses, central, strict=True)))
-    study = study.with_dataset(study.model.joint_draws, Dataset(posterior.addresses, rows))
+    findings = summary(posterior, chains, draws)
+    study = _calibrated(request, posterior, draws.reshape(-1, draws.shape[-1]))
+    return JobResult(findings, with_record(study, bool(findings.fields["converged"])), chains)
+
+
+def _calibrated(request: Request, posterior: Posterior, draws: Array) -> Study:
+    central = _rounded(posterior.central(draws)).tolist()
+    study = request.study.with_values(dict(zip(posterior.addresses, central, strict=True)))
+    study = study.with_dataset(study.model.joint_draws, Dataset(posterior.addresses, draws))
     if request.file:
-        study = study.with_dataset(saved_targets.DATASET, saved_targets.as_dataset(targets))
-    return JobResult(summary(posterior, chains, draws), study, chains)
+        study = study.with_dataset(saved_targets.DATASET, saved_targets.as_dataset(posterior.targets))
+    source = f"Calibrated to {request.file.name}" if request.file else "Calibrated to the study's targets"
+    for key in dict.fromkeys(split_address(address)[0] for address in posterior.addresses):
+        study = study.with_source(key, source)
+    return study
 
 
 def _chains(posterior: Posterior, earlier: object, iterations: int) -> Chains:

@@ -5,7 +5,7 @@ import numpy as np
 from sequela.calibration.diagnostics import effective_sample_size, split_r_hat
 from sequela.calibration.metropolis import Chains
 from sequela.frozen import Array
-from sequela.models.gonorrhea_transmission.fitting.fit import fit_items, fit_sentence, share_near
+from sequela.models.gonorrhea_transmission.fitting.fit import fit_items, fit_sentence, share_near, worst_sentence
 from sequela.models.gonorrhea_transmission.fitting.input_pages import (
     DIAGNOSTICS,
     priors_and_posteriors_page,
@@ -27,7 +27,7 @@ def so_far(posterior: Posterior, chains: Chains) -> Findings:
 
 
 def unfinished(posterior: Posterior, chains: Chains) -> Findings:
-    text = f"Stopped after {chains.iterations:,} iterations, before there were draws to keep. It can be resumed."
+    text = f"Stopped after {chains.iterations:,} iterations, before there were draws to keep."
     fields = {"iterations": chains.iterations, "converged": False}
     return Findings([Page("Summary", [text]), *so_far(posterior, chains).pages], fields, chains.seed)
 
@@ -36,7 +36,7 @@ def summary(posterior: Posterior, chains: Chains, draws: Array) -> Findings:
     """The draws are on the inputs' own scale, shaped (chains, draws, inputs)."""
     outputs = outputs_of(posterior, draws.reshape(-1, draws.shape[-1]))
     labels = [label for label, _ in outputs.headlines.values()]
-    labels += [f"{target.label('measure')}: {target.who}, {target.years}" for target in posterior.targets]
+    labels += [target.name for target in posterior.targets]
     reported = np.column_stack([*(each for _, each in outputs.headlines.values()), outputs.predicted])
     reported = reported.reshape(*draws.shape[:2], -1)
     r_hat, effective = _diagnostics(reported)
@@ -49,14 +49,15 @@ def summary(posterior: Posterior, chains: Chains, draws: Array) -> Findings:
     verdict = (
         f"The chains agree: R-hat is under {GOOD_R_HAT} for every reported output"
         if converged
-        else "The chains do not agree yet, so resume them before relying on these draws"
+        else "The chains do not agree yet, so run them for longer before relying on these draws"
     )
     text = (
         f"{verdict}. The outputs' largest R-hat is {r_hat.max():.3f} and their fewest effective draws are "
         f"{effective.min():,.0f}; the inputs' are {input_r_hat.max():.3f} and {input_effective.min():,.0f}. "
         f"{len(draws)} chains ran {chains.iterations:,} iterations each, accepting {chains.acceptance or 0:.0%} of "
-        f"proposals after the warm-up. {fit_sentence(posterior.targets, outputs.predicted)}"
+        "proposals after the warm-up."
     )
+    fit = " ".join(sentence(posterior.targets, outputs.predicted) for sentence in (fit_sentence, worst_sentence))
 
     def table(key: str, title: str, rows: list[list[Entry]], decimals: int, is_detail: bool) -> DataTable:
         numbers = [Column(name, name.capitalize(), decimals=decimals) for name in ("mean", "low", "high")]
@@ -65,7 +66,7 @@ def summary(posterior: Posterior, chains: Chains, draws: Array) -> Findings:
     headlines = table("outputs", "Outputs, with 95% credible intervals", rows[:count], 1, is_detail=False)
     fitted = table("fitted_outputs", "Outputs that have targets", rows[count:], 4, is_detail=True)
     pages = [
-        Page("Summary", [text, headlines, fitted]),
+        Page("Summary", [text, fit, headlines, fitted]),
         traces_page(posterior, chains),
         Page("Fit", fit_items(posterior.targets, outputs.predicted)[1:]),
         priors_and_posteriors_page(posterior, draws, input_r_hat, input_effective),

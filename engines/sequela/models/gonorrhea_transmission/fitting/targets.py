@@ -50,6 +50,10 @@ class Target:
         named = [self.label(name) for name in ("race", "group", "age") if getattr(self, name) != "all"]
         return ", ".join(named) or "All"
 
+    @property
+    def name(self) -> str:
+        return f"{self.label('measure')}: {self.who}, {self.years}"
+
     def label(self, name: str) -> str:
         return next(option.label for option in OPTIONS[name] if option.key == getattr(self, name))
 
