@@ -10,7 +10,7 @@ from sequela.errors import Problems
 from sequela.progress import CancelledError
 from sequela.study.jobs import JobResult, Request
 from sequela_app.terminal.analysis_options import add_output_arguments, check_output
-from sequela_app.terminal.file_job import deliver, find_job
+from sequela_app.terminal.file_job import deliver, find_job, write_table
 from sequela_app.terminal.progress import terminal_progress
 from sequela_app.terminal.study_options import add_study_arguments, study_from
 
@@ -37,7 +37,9 @@ def run(arguments: Namespace) -> None:
     study = study_from(arguments)
     job = find_job(study, "Calibration", "gonorrhea-screening", arguments)
     if arguments.write_targets is not None:
-        _write_targets(study, arguments.write_targets)
+        check_output(arguments.write_targets, ".csv")
+        write_table(study.run().findings, "targets", arguments.write_targets)
+        print(f"Wrote {arguments.write_targets}. Edit it, and give it back with --targets.")
         return
     given = {f"calibration.{name}": getattr(arguments, name) for name in _SETTINGS}
     study = study.with_values({key: value for key, value in given.items() if value is not None})
@@ -87,15 +89,6 @@ def _write_checkpoint(result: JobResult, path: str | None) -> None:
 
     if path is not None and isinstance(result.resume_from, Chains):
         write_chains(result.resume_from, path)
-
-
-def _write_targets(study: Study, path: str) -> None:
-    from sequela.tabular import write_csv
-
-    check_output(path, ".csv")
-    table = study.run().tables["targets"]
-    write_csv(path, table.columns, table.to_numpy().tolist())
-    print(f"Wrote {len(table)} targets to {path}. Edit them, and give them back with --targets.")
 
 
 def _write_draws(study: Study, path: str) -> None:

@@ -47,7 +47,7 @@ def run_file_job(title: str, example: str, arguments: Namespace, rows_table: str
         result = job.run(Request(study, None if arguments.file is None else Path(arguments.file), answers), progress)
     hides_rows = bool(rows_table) and arguments.output is None and not arguments.details
     hints = ["For every row's results, add -o FILE.csv, -o FILE.xlsx or --details."] * hides_rows
-    deliver(result, study, arguments, partial(_write_rows, result.findings, rows_table), hints)
+    deliver(result, study, arguments, partial(write_table, result.findings, rows_table), hints)
 
 
 def find_job(study: Study, title: str, example: str, arguments: Namespace) -> Job:
@@ -107,9 +107,9 @@ def _answers(arguments: Namespace) -> dict[str, str]:
     return answers
 
 
-def _write_rows(findings: Findings, rows_table: str, path: str) -> None:
+def write_table(findings: Findings, key: str, path: str) -> None:
     from sequela.tabular import write_csv
 
     items = (item for page in findings.pages for item in page.items)
-    table = next(item for item in items if isinstance(item, DataTable) and item.key == rows_table)
+    table = next(item for item in items if isinstance(item, DataTable) and item.key == key)
     write_csv(path, [column.key for column in table.columns], table.rows)

@@ -169,6 +169,8 @@ def test_a_search_that_finds_no_epidemic_is_explained(monkeypatch):
 def test_the_template_reads_back_as_the_bundled_targets(command, tmp_path):
     assert command("calibrate", "gonorrhea-screening", "--write-targets", tmp_path / "targets.csv")[0] == 0
     assert read_targets(tmp_path / "targets.csv") == bundled_targets()
+    # A value typed over the nation's must not inherit its standard error.
+    assert (tmp_path / "targets.csv").read_text().splitlines()[1] == "reported_rate,women,15-24,all,2000,,663.9,"
 
 
 @pytest.mark.parametrize(

@@ -8,9 +8,10 @@ import numpy as np
 from sequela.frozen import Array
 from sequela.models.gonorrhea_transmission import strata
 from sequela.models.gonorrhea_transmission.epidemic import kernel_inputs, solve
-from sequela.models.gonorrhea_transmission.fitting.fit import fit_items, fit_sentence, fits_well, targets_table
+from sequela.models.gonorrhea_transmission.fitting.fit import fit_items, fit_sentence, fits_well
 from sequela.models.gonorrhea_transmission.fitting.predictions import Predictions, outside_history
 from sequela.models.gonorrhea_transmission.fitting.saved_targets import targets_of
+from sequela.models.gonorrhea_transmission.fitting.target_file import targets_table
 from sequela.models.gonorrhea_transmission.fitting.targets import PER_PEOPLE
 from sequela.models.gonorrhea_transmission.kernel.layout import INFECTED_YEARS, INFECTIONS, REPORTED, TESTS
 from sequela.models.gonorrhea_transmission.measures import averted

@@ -83,13 +83,3 @@ def _chart(targets: Sequence[Target], predicted: Array) -> Figure:
     return Bars(
         title, "", "Per 100,000" if first.measure == "reported_rate" else unit, labels, (model, data), horizontal=True
     )
-
-
-def targets_table(targets: Sequence[Target]) -> DataTable:
-    """In the form in which they are read, so that it can be exported, edited and given back."""
-    words, numbers = ("measure", "group", "age", "race"), ("year", "last_year", "value", "standard_error")
-    columns = [
-        Column(key, key.replace("_", " ").capitalize(), "text" if key in words else "plain") for key in words + numbers
-    ]
-    rows = [[getattr(target, column.key) for column in columns] for target in targets]
-    return DataTable("targets", "Calibration targets", columns, rows, is_detail=True)

@@ -1,6 +1,7 @@
-"""Reads targets: the bundled national figures, or a user's table in the same form."""
+"""Targets as a table: the bundled national figures, a user's file, and the template for one."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import astuple
 from functools import cache
 from importlib.resources import as_file, files
@@ -11,6 +12,7 @@ from sequela.files import FilePath
 from sequela.models.gonorrhea_transmission.fitting.targets import OPTIONS, Target, fault_in
 from sequela.parameters.axes import Option, find_option
 from sequela.parameters.text import folded
+from sequela.results.findings import Column, DataTable
 from sequela.tabular import Records, read_records
 
 BUNDLED = "gonorrhea_transmission/targets.csv"
@@ -33,6 +35,25 @@ _IGNORED_HEADINGS = ("source", "note", "notes", "comment", "comments", "remarks"
 def bundled_targets() -> tuple[Target, ...]:
     with as_file(files("sequela_resources").joinpath(BUNDLED)) as path:
         return read_targets(path)
+
+
+def targets_table(targets: Sequence[Target]) -> DataTable:
+    """In the form in which they are read, so that it can be exported, edited and given back."""
+    words, numbers = ("measure", "group", "age", "race"), ("year", "last_year", "value", "standard_error")
+    columns = [
+        Column(key, key.replace("_", " ").capitalize(), "text" if key in words else "plain") for key in words + numbers
+    ]
+    rows = [
+        [None if _is_implied(target, key) else getattr(target, key) for key in words + numbers] for target in targets
+    ]
+    return DataTable("targets", "Calibration targets", columns, rows, is_detail=True)
+
+
+def _is_implied(target: Target, column: str) -> bool:
+    """Such a cell is left blank, so that it follows when the user enters another value or year."""
+    if column == "standard_error":
+        return math.isclose(target.standard_error, RELATIVE_ERROR * target.value)
+    return column == "last_year" and target.last_year == target.year
 
 
 def read_targets(path: FilePath) -> tuple[Target, ...]:
