@@ -67,7 +67,7 @@ class PeopleFile:
             items.append(DataTable("first_problems", title, columns, rows[:FIRST_PROBLEMS]))
         if rows:
             items.append(DataTable("problems", "Rows with a problem", columns, rows, len(rows) > FIRST_PROBLEMS))
-        columns = _text_columns(factor="Factor", column="Column", read_as="Read as")
+        columns = _text_columns(field="Field", column="Column", read_as="Read as")
         rows = [[factor.label, heading, how] for factor, heading, how in self.columns]
         return Page("The file", [*items, DataTable("columns", "How the file was read", columns, rows)])
 

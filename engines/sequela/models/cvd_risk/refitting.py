@@ -170,7 +170,7 @@ def _cross_validation(
         test = data.some(testing)
         results[" and ".join(map(str, held_out))] = performance(test, _risks(values, test, fit)[0])
     items: list[str | DataTable] = [
-        f"The people are split at random into {FOLDS} folds. Each {FOLDS_HELD_OUT} are held out in turn; the terms are "
+        f"The people are split at random into {FOLDS} folds, held out {FOLDS_HELD_OUT} at a time. The terms are "
         "fitted to the others, and the baseline is recalibrated to those held out."
     ]
     if failed := len(splits) - len(results):
