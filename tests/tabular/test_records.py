@@ -41,6 +41,7 @@ def test_any_encoding_delimiter_and_title(records, encoding, delimiter, ending):
         ("a\n1e-05\n", 0.00001),
         ("a;b\n1,234;1\n", None),
         ("a;b\n1.234;0,5\n", None),
+        ('a,b\n75.000,"0,5"\n', None),
         ("a,b\ninf,1\n", None),
         ("a,b\n1e999,1\n", None),
         ("a,b\nNA,1\n", None),
@@ -68,6 +69,7 @@ def test_a_last_row_of_totals_is_no_record(records):
         ("치료", "euc_kr"),
         ("Лечение", "cp1251"),
         ("Müller", "cp850"),
+        ("ZoÃ« MÃ¼ller, Zoë", "cp1252"),
     ],
 )
 def test_another_code_page_is_refused_and_not_garbled(records, name, encoding):

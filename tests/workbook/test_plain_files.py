@@ -129,3 +129,25 @@ def test_one_table_out_of_an_exported_workbook(study, some_sheets):
 def test_a_doubtful_table_is_refused(study, csv, key, text, words):
     with pytest.raises(InputError, match=words):
         import_table(study, key, csv(text))
+
+
+def test_points_for_thousands_in_a_workbooks_text_are_not_read_as_decimals(study, tmp_path):
+    book = openpyxl.Workbook()
+    for row in (["Key", "Value"], [DISCOUNT, "0,035"], ["settings.willingness_to_pay", "75.000"]):
+        book.active.append(row)
+    book.save(tmp_path / "own.xlsx")
+    with pytest.raises(InputError, match=r"cell B3.*could mean 75000"):
+        import_workbook(study, tmp_path / "own.xlsx")
+
+
+def test_one_cell_cannot_have_its_own_price_year_or_distribution(study, tmp_path):
+    def imported(rows):
+        (tmp_path / "own.csv").write_text(f"Key,Value,Price year,Distribution\n{rows}")
+        return import_workbook(study, tmp_path / "own.csv").study
+
+    with pytest.raises(InputError, match=r"C2.*in dollars of 2010"):
+        imported("costs.death[0-64],5000,2020,")
+    with pytest.raises(InputError, match=r"D2.*its own distribution"):
+        imported("costs.death[0-64],5000,2010,gamma")
+    changes = {"costs.death.price_year": 2020, "costs.death[0-64]": 5000}
+    assert imported("costs.death.price_year,2020,,\ncosts.death[0-64],5000,2020,") == study.with_values(changes)

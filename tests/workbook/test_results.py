@@ -108,6 +108,13 @@ def test_error_bars_are_drawn_from_cells(tmp_path):
         assert [cell.value for (cell,) in book["Chart data"][side.numRef.f.partition("!")[2]]] == lengths.tolist()
 
 
+def test_printed_pages_break_between_charts(tmp_path):
+    write_findings(Findings([Page("Fit", [Curves("Fit", "x", "y", X, (Series("a", X),))] * 5)]), tmp_path / "fit.xlsx")
+    sheet = openpyxl.load_workbook(tmp_path / "fit.xlsx")["Fit"]
+    tops = [chart.anchor._from.row for chart in sheet._charts]
+    assert [each.id for each in sheet.row_breaks.brk] == [tops[2], tops[4]]
+
+
 def test_sheets_have_names_that_read_well(written, tmp_path):
     assert "DPP weights" in stored(written).sheetnames
     pages = [Page(title, ["Text"]) for title in ("What if", "Each survey estimate beside the fit")]

@@ -19,6 +19,7 @@ _CONTROL = re.compile("[\0-\x08\x0e-\x19]")
 _ACCENTED = rb"[\x80-\x84\x86-\x90\x98-\x9f\xa1-\xff]"
 # A Western word has its accents among plain letters. A Chinese, Korean, Cyrillic or Greek one has no plain letters.
 _OTHER_SCRIPT = re.compile(rb"%b{4,}|(?<![A-Za-z\x80-\xff])%b{2,3}(?![A-Za-z\x80-\xff])" % (_ACCENTED, _ACCENTED))
+_ACCENT_IN_UTF_8 = re.compile(rb"[\xc2\xc3][\x80-\xbf]")
 
 
 def find_encoding(file: str, stream: BinaryIO) -> str:
@@ -33,9 +34,9 @@ def find_encoding(file: str, stream: BinaryIO) -> str:
         return likeliest
     if wide:
         raise not_a_table(file)
-    if _decodes(stream, _WESTERN) and not _is_other_script(stream):
+    if _decodes(stream, _WESTERN) and not _would_be_garbled(stream):
         return _WESTERN
-    fault = "its text is not in UTF-8, UTF-16 or Windows-1252, but in another code page, such as GBK or Shift JIS"
+    fault = "its text is not all in UTF-8, UTF-16 or Windows-1252; it may be in a code page such as GBK or Shift JIS"
     raise InputError(Problem(file, fault, 'Open it in Excel, and save it as "CSV UTF-8" or as an Excel Workbook.'))
 
 
@@ -52,10 +53,11 @@ def _decodes(stream: BinaryIO, encoding: str) -> bool:
     return True
 
 
-def _is_other_script(stream: BinaryIO) -> bool:
+def _would_be_garbled(stream: BinaryIO) -> bool:
     """Any bytes can be read as Windows-1252, so only their pattern shows that the result would be garbled."""
     chunk = next((chunk for chunk in _chunks(stream) if not chunk.isascii()), b"")
-    return 2 * sum(map(len, _OTHER_SCRIPT.findall(chunk))) > len(re.findall(_ACCENTED, chunk))
+    garbled = max(sum(map(len, pattern.findall(chunk))) for pattern in (_OTHER_SCRIPT, _ACCENT_IN_UTF_8))
+    return 2 * garbled > len(re.findall(_ACCENTED, chunk))
 
 
 def _chunks(stream: BinaryIO) -> Iterator[bytes]:

@@ -84,6 +84,8 @@ class Sheet:
         if match is None:
             return text
         mark, marks = match[1], self._decimal_marks
+        if mark == "." and self.has_decimal_commas:
+            return _ambiguous(text, mark)
         if mark == "." and (marks == {"."} or self.delimiter in ("", ",") or (not marks and self.delimiter != ";")):
             return text
         if mark == "," and marks == {","} and self.delimiter:
@@ -91,6 +93,10 @@ class Sheet:
         if mark == "," and (marks == {"."} or self.delimiter == "," or ("$" in text and self.delimiter != ";")):
             return text.replace(",", "")
         return _ambiguous(text, mark)
+
+    @property
+    def has_decimal_commas(self) -> bool:
+        return self._decimal_marks == {","}
 
     @cached_property
     def texts(self) -> Mapping[int, Mapping[int, str]]:

@@ -64,7 +64,7 @@ def open_workbook(path: FilePath) -> Import:
     record = read_record(book)
     example = _example(book, record)
     if example is None:
-        fault = "Sequela did not write it, so it does not say which model it is for"
+        fault = "it is not a study that Sequela wrote, so it does not say which model it is for"
         remedy = "If it has columns headed Key and Value, import it onto a study: `sequela import STUDY FILE`."
         raise InputError(Problem(book.file, fault, remedy))
     return _import(example, book, record)

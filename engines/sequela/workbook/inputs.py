@@ -49,7 +49,7 @@ def _check_size(study: Study) -> None:
 
 def _write_dataset(document: Document, name: str, dataset: Dataset) -> None:
     description = "Numbers that are saved with the study, such as a calibration's draws"
-    tab = document.tab(f"Data, {name}", description, f"{description}.", INPUT_COLOR)
+    tab = document.tab(f"Data, {name.replace('_', ' ')}", description, f"{description}.", INPUT_COLOR)
     tab.widths([20] * (len(dataset.columns) + 1))
     tab.headings(HEADER_ROW, [layout.DATA_ROW + name, *dataset.columns])
     tab.freeze(HEADER_ROW)

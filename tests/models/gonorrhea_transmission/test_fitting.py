@@ -177,6 +177,7 @@ def test_the_template_reads_back_as_the_bundled_targets(command, tmp_path):
     ("text", "words"),
     [
         ("measure,year,value,county\nreported_rate,2010,5,Cook", '"county" has no meaning'),
+        ("group,measure,year,value\nwomen,reported_rate,2010,500\nTotal,reported_rate,2010,400", 'Row 3, "Total"'),
         ("measure,year,rate\nreported_rate,2010,5", 'no column headed "value"'),
         (HEADER + "incidence,all,all,all,2010,,5,", '"incidence" is not known'),
         (HEADER + "reported_rate,all,15-19,all,2010,,5,", "Use one of all, 15-24, 25-39"),

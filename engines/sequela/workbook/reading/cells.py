@@ -74,8 +74,9 @@ class Spot:
 
     def _given(self, parameter: Parameter, current: Value) -> object:
         content = self.content
-        if isinstance(content, str) and self.sheet.delimiter and not parameter.options:
-            content = self.sheet.with_decimal_point(content)
+        may_be_number = isinstance(content, str) and not parameter.options
+        if may_be_number and (self.sheet.delimiter or self.sheet.has_decimal_commas):
+            content = self.sheet.with_decimal_point(str(content))
         if parameter.options:
             bands = [band for band in bands_behind(content) if find_option(parameter.options, band) is not None]
             content = bands[0] if len(bands) == 1 else content

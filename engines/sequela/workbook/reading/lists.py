@@ -21,6 +21,7 @@ _BESIDE = (
     layout.UNCERTAINTY_STATUS,
     layout.UNCERTAINTY_SOURCE,
 )
+_NO_DISTRIBUTION = ("", layout.FIXED, "none")
 _ANY_NUMBER = Unit("", Style.FRACTION, -1e15, 1e15)
 
 
@@ -54,6 +55,7 @@ def _read_line(gathered: Gathered, line: Line) -> None:
         with gathered.problems.catching():
             _read_source(gathered, line[layout.SOURCE], parameter.key)
     if split_address(address)[1]:
+        _check_cell_row(gathered, line, parameter)
         return
     with gathered.problems.catching():
         _read_price_year(gathered, line, parameter)
@@ -100,6 +102,18 @@ def _read_source(gathered: Gathered, spot: Spot, key: str) -> None:
         gathered.claim((SOURCE, key), spot, source == gathered.sources[key])
 
 
+def _check_cell_row(gathered: Gathered, line: Line, parameter: Parameter) -> None:
+    """A price year or a distribution is a whole table's, so one cell cannot have its own."""
+    if (key := parameter.price_year_key) and line.content(layout.PRICE_YEAR) is not None:
+        spot, year = line[layout.PRICE_YEAR], gathered.values.get(key, gathered.study.values[key])
+        if spot.value(gathered.study.inputs[key], year) != year:
+            remedy = f"Convert the value, or change the year of every cell with a row for {key} above this one."
+            raise spot.refusal(f"every cell of {parameter.place} is in dollars of {year}", remedy)
+    if folded(line.text(layout.DISTRIBUTION)) not in _NO_DISTRIBUTION:
+        remedy = f'Give it in a row whose key is {parameter.key} and whose value is "{layout.SEE_TABLE}".'
+        raise line[layout.DISTRIBUTION].refusal("one cell of a table cannot have its own distribution", remedy)
+
+
 def _read_price_year(gathered: Gathered, line: Line, parameter: Parameter) -> None:
     key = parameter.price_year_key
     if not key or layout.PRICE_YEAR not in line.columns:
@@ -124,7 +138,7 @@ def _read_uncertainty(gathered: Gathered, line: Line, parameter: Parameter) -> N
             fault = f"the distribution of {parameter.place} is empty"
             raise spot.refusal(fault, f'Choose one, or "{layout.FIXED}" for none.')
     new = None
-    if distribution not in ("", layout.FIXED, "none"):
+    if distribution not in _NO_DISTRIBUTION:
         new = _uncertainty(line, parameter, replace(current or Uncertainty(""), distribution=distribution))
         with spot.blamed():
             new.check(parameter.place)

@@ -30,11 +30,11 @@ def _trace_page(results: Results, key: str) -> Page:
     table = DataTable(key, f"{trace.title} by year", [_STRATEGY, Column("year", "Year", "plain"), *columns], rows)
     lines = [Series(each.label, trace[each.key]) for each in trace.columns if trace[each.key].any()]
     years = np.arange(len(trace.array), dtype=np.float64)
+    groups = [tuple(lines[at : at + _MOST_LINES]) for at in range(0, len(lines), _MOST_LINES)]
+    title = f"{trace.title}: {comparator}"
     charts = [
-        Curves(
-            f"{trace.title}: {comparator}", "Year", trace.unit.capitalize(), years, tuple(lines[at : at + _MOST_LINES])
-        )
-        for at in range(0, len(lines), _MOST_LINES)
+        Curves(title + f" ({part} of {len(groups)})" * (len(groups) > 1), "Year", trace.unit.capitalize(), years, group)
+        for part, group in enumerate(groups, 1)
     ]
     ends = [running_total_table(results, key)] if trace.is_running_total and is_share else []
     unit = f"Unit: {trace.unit}, at the start of each year and at the end of the last."

@@ -10,10 +10,9 @@ from xlsxwriter.utility import xl_range_formula
 from sequela.frozen import Array
 from sequela.results.colors import SERIES_COLORS, STRATEGY_COLORS, strategy_colors
 from sequela.results.figures import Bars, Curves, Mark, Series
-from sequela.workbook.writing.document import BOLD, HEADER_ROW, HEADING, Document, Tab
+from sequela.workbook.writing.document import BOLD, CHART_PIXELS, HEADER_ROW, HEADING, ROW_PIXELS, Document, Tab
 
 CHART_ROWS = 21
-_WIDTH_PIXELS, _ROW_PIXELS = 720, 20
 _MOST_SERIES = 255
 Range = list[object]
 """A sheet's name, then the top, left, bottom and right."""
@@ -22,7 +21,7 @@ Range = list[object]
 def new_chart(document: Document, kind: dict[str, str], title: str, rows: int = CHART_ROWS) -> Any:
     chart = document.book.add_chart(kind)
     chart.set_title({"name": _literal(title), "name_font": {"size": 12}})
-    chart.set_size({"width": _WIDTH_PIXELS, "height": (rows - 1) * _ROW_PIXELS})
+    chart.set_size({"width": CHART_PIXELS, "height": (rows - 1) * ROW_PIXELS})
     chart.set_legend({"position": "right"})
     chart.set_chartarea({"border": {"color": "#D9D9D9"}})
     return chart
@@ -68,7 +67,7 @@ class Charts:
         self._data.put(HEADER_ROW - 1, self._next_column, figure.title, BOLD)
         chart = self._curves(figure) if isinstance(figure, Curves) else self._bars(figure)
         self._next_column += 1
-        tab.sheet.insert_chart(row, 0, chart, {"description": figure.title, "object_position": 2})
+        tab.chart(row, chart, figure.title)
 
     def _column(self, heading: str, entries: Sequence[object] | Array) -> tuple[Range, Range]:
         """Writes a column of data, and gives the ranges of its heading and its entries."""

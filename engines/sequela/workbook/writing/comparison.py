@@ -75,7 +75,7 @@ class ComparisonSheets:
         for paragraph in (conclusion(results), *(f"Note: {note}" for note in results.notes)):
             tab.paragraph(row, paragraph, _TEXT_COLUMNS)
             row += 1
-        tab.sheet.insert_chart(row + 1, 0, self._plane())
+        tab.chart(row + 1, self._plane(), "Added cost against QALYs gained, for each strategy")
         if (measures := measures_table(results)).rows:
             titled_table(tab, row + CHART_ROWS + 2, measures)
 
@@ -116,7 +116,7 @@ class ComparisonSheets:
         tab.put(
             row, 0, "The order and the statuses are Sequela's, and do not follow edits to the yearly figures.", QUIET
         )
-        tab.sheet.insert_chart(row + 2, 0, self._benefit_chart())
+        tab.chart(row + 2, self._benefit_chart(), "Added net benefit, for each strategy")
 
     def _write_gain(self, row: int, name: str, base: str, gain: Increment) -> None:
         tab = self._incremental
@@ -156,7 +156,7 @@ class ComparisonSheets:
         chart.set_x_axis(axis("Discounted dollars per person", num_format="$#,##0", label_position="high"))
         chart.set_y_axis(axis("", grid=False, reverse=True))
         chart.set_legend({"position": "bottom"})
-        tab.sheet.insert_chart(total_row + 2, 0, chart)
+        tab.chart(total_row + 2, chart, "Costs by category, for each strategy")
 
     def _plane(self) -> object:
         sheet = self._incremental.name

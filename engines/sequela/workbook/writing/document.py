@@ -15,6 +15,7 @@ from xlsxwriter.utility import xl_rowcol_to_cell
 from sequela.errors import InputError, Problem
 from sequela.files import FilePath, write_atomically
 from sequela.workbook.writing.bulk import BulkRows, with_bulk_rows
+from sequela.workbook.writing.printing import page_breaks
 
 Style = Mapping[str, object]
 _NAVY = "#1F3A5F"
@@ -35,6 +36,7 @@ AS_TEXT: Style = {"num_format": "@"}
 
 HEADER_ROW = 3
 """Below a sheet's title, its line of explanation and a gap."""
+CHART_PIXELS, ROW_PIXELS = 720, 20
 _LINE_POINTS, _TALLEST_POINTS = 15, 400
 _LONGEST_NAME = 31
 _LOOSE_END = re.compile(r"(,? (a|against|and|at|beside|by|for|from|in|of|on|or|per|the|to|under|with))+$")
@@ -63,6 +65,7 @@ class Tab:
         self.sheet: Any = document.book.add_worksheet(name)
         self._widths: Sequence[float] = ()
         self._heights: dict[int, float] = {}
+        self._chart_rows: dict[int, int] = {}
         self.sheet.hide_gridlines(2)
         self.sheet.set_landscape()
         self.sheet.fit_to_pages(1, 0)
@@ -112,6 +115,18 @@ class Tab:
 
     def link(self, row: int, column: int, text: str, target: str, *styles: Style) -> None:
         self.sheet.write_url(row, column, f"internal:{target}", self.document.style(LINK, *styles), text)
+
+    def chart(self, row: int, chart: Any, description: str) -> None:
+        self.sheet.insert_chart(row, 0, chart, {"description": description, "object_position": 2})
+        self._chart_rows[row] = math.ceil(chart.height / ROW_PIXELS)
+
+    def break_pages(self) -> None:
+        """Call it when the sheet is written."""
+        if self._chart_rows:
+            end = max(row + rows for row, rows in self._chart_rows.items())
+            heights = [self._heights.get(row, _LINE_POINTS) for row in range(end)]
+            self.sheet.set_portrait()
+            self.sheet.set_h_pagebreaks(page_breaks(heights, 0.75 * CHART_PIXELS, self._chart_rows))
 
     def reference(self, row: int, column: int) -> str:
         return "'{}'!{}".format(self.name.replace("'", "''"), cell(row, column))
@@ -180,6 +195,8 @@ class Document:
         return tab
 
     def finish(self) -> bytes:
+        for tab, _ in self.contents:
+            tab.break_pages()
         self.book.close()
         content = self._content.getvalue()
         return with_bulk_rows(content, self.bulk_rows) if self.bulk_rows else content

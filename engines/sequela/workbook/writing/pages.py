@@ -26,6 +26,7 @@ from sequela.workbook.writing.document import (
 _RESULT_COLOR = "#1F3A5F"
 _LONG_TABLE_ROWS = 45
 _PARAGRAPH_CHARACTERS = 110
+_MOST_TITLES = 3
 _NARROWEST, _WIDEST = 14, 60
 
 
@@ -44,8 +45,7 @@ class Pages:
         if len(page.items) == 1 and isinstance(page.items[0], DataTable):
             self._long_table(page.title, page.items[0])
             return
-        titles = [item.title for item in page.items if not isinstance(item, str)]
-        tab = self.tab(page.title, "; ".join(dict.fromkeys(titles)))
+        tab = self.tab(page.title, _description(page))
         short = [item for item in page.items if isinstance(item, DataTable) and len(item.rows) <= _LONG_TABLE_ROWS]
         widths = _widths(short)
         widths += [_NARROWEST] * (8 - len(widths))
@@ -90,6 +90,12 @@ class Pages:
             charts = Charts(self.tab("Chart data", "The numbers behind the charts"), self._strategies)
             for tab, row, figure in self._figures:
                 charts.place(tab, row, figure)
+
+
+def _description(page: Page) -> str:
+    titles = list(dict.fromkeys(item.title for item in page.items if not isinstance(item, str)))
+    rest = len(titles) - _MOST_TITLES
+    return "; ".join([*titles[:_MOST_TITLES], f"and {rest} more"] if rest > 1 else titles)
 
 
 def _column_style(column: Column) -> Style:
@@ -142,6 +148,9 @@ def _heat_map(tab: Tab, row: int, figure: HeatMap, strategies: Sequence[str]) ->
     tab.put(row + 1, 0, f"{figure.value_title}. Across: {figure.x_title}. Down: {figure.y_title}.", QUIET)
     tab.put_row(row + 2, 0, [None, *figure.x], BAND)
     first, colors = row + 3, strategy_colors([*strategies, *figure.categories])
+    # Four digits of the largest.
+    largest = np.abs(figure.values[np.isfinite(figure.values)]).max(initial=0) or 1
+    digits = _column_style(Column("value", "", decimals=int(np.clip(3 - np.floor(np.log10(largest)), 0, 12))))
     for line, (y, values) in enumerate(zip(figure.y[::-1], figure.values.T[::-1], strict=True), first):
         tab.put(line, 0, y, BAND)
         for column, value in enumerate(values, 1):
@@ -149,7 +158,7 @@ def _heat_map(tab: Tab, row: int, figure: HeatMap, strategies: Sequence[str]) ->
                 name = figure.categories[int(value)]
                 tab.put(line, column, name, {"bg_color": _tint(colors[name]), "shrink": True})
             else:
-                tab.put(line, column, value, {"num_format": "#,##0"} if abs(value) >= 1000 else {})
+                tab.put(line, column, value, digits)
     if not figure.categories:
         scale = {"type": "2_color_scale", "min_color": "#FFFFFF", "max_color": "#6BAED6"}
         tab.sheet.conditional_format(first, 1, first + len(figure.y) - 1, len(figure.x), scale)

@@ -58,6 +58,7 @@ def _is_implied(target: Target, column: str) -> bool:
 
 def read_targets(path: FilePath) -> tuple[Target, ...]:
     records, problems = read_records(path, expected=_HEADINGS), Problems()
+    problems += [Problem(records.sheet.title, note.rstrip("."), "Remove it, or relabel it.") for note in records.notes]
     columns = _find_columns(records)
     blank = [math.nan] * len(records)
     numbers = {
