@@ -9,9 +9,10 @@ import tempfile
 from collections import Counter
 from pathlib import Path
 
-from PySide6.QtCore import QSettings
+from PySide6.QtCore import QSettings, Qt
 from PySide6.QtGui import QImage
-from PySide6.QtWidgets import QAbstractButton, QApplication, QComboBox, QLineEdit, QTabBar
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QAbstractButton, QApplication, QLineEdit, QTabBar
 from pytestqt.qt_compat import qt_api
 from pytestqt.qtbot import QtBot
 
@@ -82,9 +83,9 @@ def follow_the_tutorial(user: Photographer, folder: Path) -> None:
     user.push("Run")
     user.take("tutorial-tornado")
     user.go("Sensitivity", "Threshold")
-    named(user.window, "Input", QComboBox).setFocus()
-    user.write("Annual cost of the intervention")
-    user.press("Return")
+    named(user.window, "Input", QLineEdit).setFocus()
+    user.write("annual cost intervention")
+    QTest.keyClick(QApplication.activePopupWidget(), Qt.Key.Key_Return)
     user.push("Run")
     user.take("tutorial-threshold")
     user.go("Uncertainty", "Probabilistic")

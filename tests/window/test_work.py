@@ -127,10 +127,34 @@ def test_what_is_being_typed_for_a_strategy_goes_to_it_when_the_page_is_turned(l
     assert (user.study.value("stroke.fatality", "Statin"), user.study.values) == (0.5, EXAMPLE.values)
 
 
-def test_closing_stops_a_job(launch):
+def test_closing_asks_before_it_stops_a_job(launch):
     user = launch(with_model(jobs=(Job("Calibrate", "Fits it.", run_until_stopped),)))
     user.click_tab(user.window.view.tabs, "Calibrate")
     user.click("Start")
     task = user.window.runner.tasks["Calibrate"]
+    user.will_answer("Cancel")
+    assert not user.window.close() and not task.cancelled
+    user.will_answer("Give it up")
     assert user.window.close()
     assert task.cancelled
+
+
+def test_a_finished_job_shows_its_verdict_and_keeps_edits_made_meanwhile(launch):
+    def fit(request, progress):
+        progress.report(0.5, "Sampling", lambda: saying("So far so good"))
+        findings = Findings([Page("Summary", ["It has not converged"]), Page("Fit", ["Curves"])])
+        return JobResult(findings, request.study.with_values({"stroke.fatality": 0.2}))
+
+    user = launch(with_model(jobs=(Job("Calibrate", "Fits it.", fit),)).with_source("stroke.fatality", "A registry"))
+    user.click_tab(user.window.view.tabs, "Calibrate")
+    page, workbench = user.window.view.page, user.window.workbench
+    user.click("Start")
+    workbench.apply(user.study.with_values({"costs.death": 5}).with_source("costs.death", "Claims"), "edit")
+    user.wait()
+    assert "It has not converged" in words(page)
+    user.will_answer("Cancel")
+    assert not user.window.close() and "is not in the study" in user.dialogs_read[0]
+    user.click("Use in the study")
+    assert user.study.values == EXAMPLE.with_values({"costs.death": 5, "stroke.fatality": 0.2}).values
+    assert user.study.sources == {"costs.death": "Claims", "stroke.fatality": 'Found by "Calibrate" in Sequela'}
+    assert "does not use these findings" not in words(page)

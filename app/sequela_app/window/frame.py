@@ -204,7 +204,12 @@ class MainWindow(QMainWindow):
             QApplication.processEvents(flags.ExcludeUserInputEvents | flags.WaitForMoreEvents)
             if QApplication.activeModalWidget():
                 return False  # The file could not be written, and the user must see why.
-        if self.view is None or not self.workbench.session.is_modified:
+        if self.view is None:
+            return True
+        losses = "\n".join(filter(None, (loss() for loss in self.workbench.losses)))
+        if losses and not dialogs.ask(self, "Give up this work?", losses, ["Cancel", "Give it up"]):
+            return False
+        if not self.workbench.session.is_modified:
             return True
         text = f"The changes to {self.workbench.session.name} will be lost if you do not."
         answer = dialogs.ask(self, "Save your changes?", text, ["Save", "Don't save", "Cancel"])

@@ -1,13 +1,13 @@
 """The page of one of a model's jobs, such as a calibration."""
 
 from collections.abc import Sequence
-from dataclasses import fields, replace
+from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 from sequela.study.jobs import Job, JobResult, Question, Request
 from sequela.study.study import Study
 from sequela_app.window.inputs.page import InputGroups
+from sequela_app.window.job_changes import JobChanges
 from sequela_app.window.views import dialogs
 from sequela_app.window.views.layouts import clear, column, row
 from sequela_app.window.views.widgets import Banner, Choice, button, label, set_style, tool_button
@@ -20,6 +20,7 @@ class JobPage(WorkPage):
         self._job = job
         self._result: JobResult | None = None
         self._request: Request | None = None
+        self._changes: JobChanges | None = None
         self.file: Path | None = None
         self.answers: dict[str, Choice] = {}
         super().__init__(workbench, job.title, job.help)
@@ -38,8 +39,8 @@ class JobPage(WorkPage):
         if job.settings:
             self.settings.addWidget(label("Settings", "heading"))
             self.settings.addWidget(self.inputs)
-        self.continue_button = button("Continue", self._continue)
-        self.buttons.insertWidget(1, self.continue_button)
+        self.continue_button = button("Continue", self._continue, "primary")
+        self.buttons.insertWidget(0, self.continue_button)
         self.accept_button = button("Use in the study", self._accept, "primary")
         self.offer = Banner("info", self.accept_button)
         self.banners.addWidget(self.offer)
@@ -53,7 +54,8 @@ class JobPage(WorkPage):
             return super().is_current()
         if self._request is not None and (self._request.file, self._request.answers) != (self.file, self._answers()):
             return False
-        return super().is_current() or self._is_accepted()
+        offered = self._result.study if self._result else None
+        return super().is_current() or (offered is not None and same_inputs(offered, self.workbench.study))
 
     def start(self) -> None:
         if self._job.needs_file and self.file is None:
@@ -65,28 +67,27 @@ class JobPage(WorkPage):
 
     def _continue(self) -> None:
         assert self._request is not None and self._result is not None
+        self.view.setFocus()  # The button is about to be hidden.
         self._run(replace(self._request, resume_from=self._result.resume_from))
 
     def _run(self, request: Request) -> None:
         def done(result: JobResult, study: Study) -> None:
             self._result, self._request = result, request
+            source = f'Found by "{self.title}" in Sequela' + (f", from {request.file.name}" if request.file else "")
+            self._changes = JobChanges(request.study, result.study, source) if result.study else None
             self.show_findings(result.findings, request.study)
 
         self.run(lambda progress: self._job.run(request, progress), done)
 
-    def _is_accepted(self) -> bool:
-        offered = self._result.study if self._result else None
-        return offered is not None and same_inputs(offered, self.workbench.study)
+    def loss(self) -> str:
+        return super().loss() or f'What "{self.title}" found is not in the study.' * self._has_offer()
+
+    def _has_offer(self) -> bool:
+        return self.is_complete and self._changes is not None and not self._changes.are_in(self.workbench.study)
 
     def _accept(self) -> None:
-        """Only what the job changed is taken, so that edits made while it ran are kept."""
-        assert self._request is not None and self._result is not None and self._result.study is not None
-        before, offered, study = self._request.study, self._result.study, self.workbench.study
-        names = [each.name for each in fields(Study) if each.compare]
-        parts: dict[str, Any] = {n: getattr(offered, n) for n in names if getattr(offered, n) != getattr(before, n)}
-        values = {key: value for key, value in offered.values.items() if value != before.values[key]}
-        parts["values"] = study.inputs.apply(study.values, values)[0]
-        self.workbench.apply(replace(study, **parts), self.title)
+        assert self._changes is not None
+        self.workbench.apply(self._changes.put_into(self.workbench.study), self.title)
         self.workbench.announced.emit("The study now uses what was found. Undo takes it back.")
 
     def _show_offers(self) -> None:
@@ -94,9 +95,11 @@ class JobPage(WorkPage):
             set_style(choice, "state", "" if choice.currentData() else "held")
         is_running = self.title in self.workbench.runner.tasks
         result = self._result if self.is_complete and not is_running else None
-        self.continue_button.setVisible(result is not None and result.resume_from is not None and self.is_current())
-        offered = result is not None and result.study is not None and not self._is_accepted()
-        self.offer.say("The study does not use these findings yet." * offered)
+        can_continue = result is not None and result.resume_from is not None and self.is_current()
+        self.continue_button.setVisible(can_continue)
+        self.name_start_button("Start over" if can_continue else "Start")
+        set_style(self.start_button, "role", "" if can_continue else "primary")
+        self.offer.say("The study does not use these findings yet." * (self._has_offer() and not is_running))
         self.show_state()
 
     def _answers(self) -> dict[str, str]:
@@ -122,9 +125,7 @@ class JobPage(WorkPage):
             choice = self.answers[question.key] = Choice(question.label)
             choice.setFixedWidth(220)
             choice.setPlaceholderText("Choose…")
-            for option in question.options:
-                choice.addItem(option.label, option.key)
-            choice.setCurrentIndex(choice.findData(question.suggestion))
+            choice.offer({option.key: option.label for option in question.options}, question.suggestion)
             choice.activated.connect(self._show_offers)
             self._questions.addLayout(row(label(question.label), choice, grow=0))
         self._show_offers()

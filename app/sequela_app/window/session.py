@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
@@ -103,6 +104,11 @@ class Session(QObject):
     @property
     def redo_label(self) -> str:
         return self._steps[self._position + 1].label if self._position + 1 < len(self._steps) else ""
+
+    def study_before(self, label: str) -> Study | None:
+        """As it was before the latest step with this label."""
+        steps = pairwise(self._steps[self._position :: -1])
+        return next((earlier.draft.study for later, earlier in steps if later.label == label), None)
 
     def undo(self) -> None:
         if self.undo_label:

@@ -47,6 +47,7 @@ class WorkPage(QWidget):
         self.setLayout(row(self.side, column(self.banners, self.view, spacing=0, grow=1), spacing=0, grow=1))
         workbench.runner.changed.connect(self.show_state)
         workbench.changed.connect(self.show_state)
+        workbench.losses.append(self.loss)
         self.show_state()
 
     def start(self) -> None:
@@ -57,7 +58,7 @@ class WorkPage(QWidget):
         return self.studied is not None and same_inputs(self.studied, self.workbench.study)
 
     def run(self, work: Callable[[Progress], Result], done: Callable[[Result, Study], None]) -> None:
-        """`done` is given the result and the study as it is now, and should pass findings to `show_findings`."""
+        """`done` is given the result and the study as it was at the start, and should pass findings to `show_findings`."""
         study = self.workbench.study
 
         def show_so_far(findings: Findings) -> None:
@@ -77,6 +78,9 @@ class WorkPage(QWidget):
 
     def show_state(self) -> None:
         task = self.workbench.runner.tasks.get(self.title)
+        # Qt would pass the keyboard on to the first setting, where a stray key would replace its value.
+        if (self.stop_button if task is None else self.start_button).hasFocus():
+            self.view.setFocus()
         self.start_button.setEnabled(task is None)
         self.stop_button.setVisible(task is not None)
         self.export_button.setEnabled(self.is_complete)
@@ -86,14 +90,25 @@ class WorkPage(QWidget):
         self._held.say(
             "Entries marked in red are not in the study, and are not used." * bool(self.workbench.session.draft.held)
         )
-        caution = ""
-        if self.studied is not None and not self.is_current():
-            caution = "The study or the settings have changed since these findings were worked out."
-        elif self.studied is not None and task is None and not self.is_complete:
-            caution = "The work did not finish, so these findings are incomplete."
+        caution = self.caution(is_running=task is not None)
         self.view.set_stale(bool(caution))
         self._stale.say(caution if task is None else "")
         self.banners.setContentsMargins(12, *((8, 12, 8) if self._has_banner() else (0, 12, 0)))
+
+    def caution(self, *, is_running: bool) -> str:
+        """Why the findings on show are not to be relied on, if they are not."""
+        if self.studied is not None and not self.is_current():
+            return "The study or the settings have changed since these findings were worked out."
+        if self.studied is not None and not is_running and not self.is_complete:
+            return "The work did not finish, so these findings are incomplete."
+        return ""
+
+    def loss(self) -> str:
+        return f'"{self.title}" is still running.' if self.title in self.workbench.runner.tasks else ""
+
+    def name_start_button(self, text: str) -> None:
+        self.start_button.setText(text)
+        self.start_button.setAccessibleName(text)
 
     def _has_banner(self) -> bool:
         return any(not banner.isHidden() for banner in self.findChildren(Banner) if banner.parent() is self)

@@ -30,7 +30,8 @@ class MenuAction:
 def same_inputs(one: Study, other: Study) -> bool:
     """Whether the two give the same results, however their titles and analyses' settings differ."""
     parts = attrgetter("values", "strategies", "comparator", "datasets")
-    return bool(parts(one) == parts(other))
+    # A model without strategies to run may draw its own intervals from the distributions.
+    return bool(parts(one) == parts(other)) and (one.model.run is not None or one.uncertainty == other.uncertainty)
 
 
 class Workbench(QObject):
@@ -49,6 +50,8 @@ class Workbench(QObject):
         """The parent for dialogs; see `views/dialogs.py`."""
         self.pages: dict[str, Callable[[], QWidget]] = {}
         self.actions: list[MenuAction] = []
+        self.losses: list[Callable[[], str]] = []
+        """Each says what work closing the study would now lose, if any."""
         self._published: dict[str, tuple[Findings, Callable[[], bool]]] = {}
         session.changed.connect(self.changed)
 

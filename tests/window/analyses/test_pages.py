@@ -1,6 +1,8 @@
 import docx
 import pytest
-from PySide6.QtWidgets import QComboBox, QLineEdit
+from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication, QComboBox, QLineEdit
 
 from sequela import analyses, load
 from sequela.analyses import Uncertainty
@@ -25,11 +27,15 @@ def go(user, tab, page=None):
     return user.window.view.page.currentWidget()
 
 
-def fill(user, name, text, kind=QLineEdit):
-    entry = named(user.window, name, kind)
+def fill(user, name, text):
+    entry = named(user.window, name, QLineEdit)
     entry.setFocus()
-    (entry.lineEdit() if kind is QComboBox else entry).setText(text)
-    user.press("Return")
+    entry.selectAll()
+    user.write(text)
+    if popup := QApplication.activePopupWidget():
+        QTest.keyClick(popup, Qt.Key.Key_Return)
+    else:
+        user.press("Return")
 
 
 def run(user, button="Run"):
@@ -65,20 +71,79 @@ def test_a_setting_is_saved_with_the_study_and_a_bad_one_is_held(user):
     assert "from 1 to 10" in words(page) and user.study.analysis("budget")["years"] == 5
     fill(user, "Years", "2")
     assert not page.is_current() and "from 1 to 10" not in words(page)
-    user.window.workbench.session.undo()
+    user.press("Ctrl+Z")
     assert named(page, "Years", QLineEdit).text() == "5" and page.is_current()
 
 
 def test_an_input_is_chosen_by_its_label_and_its_limits_go_with_it(user):
     page = go(user, "Sensitivity", "Threshold")
-    fill(user, "Input", "Annual cost of the intervention", QComboBox)
+    run(user)
+    assert "Choose the input to vary" in words(page)
+    fill(user, "Input", "intervention annual cost")
     fill(user, "To", "$9,000")
     run(user)
     assert (page.view.findings.fields["input"], page.view.findings.fields["high"]) == ("generic.annual_cost", 9000)
-    fill(user, "Input", "costs.death", QComboBox)
+    fill(user, "Input", "costs.death")
     assert user.study.analysis("threshold") == {"input": "costs.death", "low": None, "high": None}
-    fill(user, "Input", "nonsense", QComboBox)
-    assert "no such input" in words(page)
+    fill(user, "Input", "nonsense")
+    assert "no such input" in words(page) and "sequela list" not in words(page)
+    user.press("Esc")
+    assert "no such input" not in words(page) and user.study.analysis("threshold")["input"] == "costs.death"
+
+
+def test_a_cell_of_a_table_is_picked_from_a_list(user):
+    page = go(user, "Sensitivity", "One-way")
+    fill(user, "Input", "chd.first_mi_fatality")
+    cells = named(page, "Cell of Input", QComboBox)
+    cells.setFocus()
+    user.press("Down")
+    table = user.study.values.table("chd.first_mi_fatality")
+    assert user.study.analysis("one-way")["input"] == f"chd.first_mi_fatality[{','.join(table.keys_of((0, 0)))}]"
+    assert named(page, "Input", QLineEdit).text() == user.study.inputs["chd.first_mi_fatality"].label
+    run(user)
+    assert page.view.findings.fields == analyses.run(user.study, "one-way", workers=1).fields
+    assert not isinstance(QApplication.focusWidget(), QLineEdit | QComboBox), "a stray key would change a setting"
+    cells.setFocus()
+    user.press("Up")
+    assert user.study.analysis("one-way")["input"] == "chd.first_mi_fatality"
+
+
+def test_a_scenario_is_written_run_switched_and_removed(user, monkeypatch):
+    entries, prompts = [("generic.annual_cost", "-5"), ("generic.annual_cost", "$600")], []
+
+    def choose(parent, title, text, answers, form, width):
+        name, value = entries.pop(0)
+        prompts.append(text)
+        form.input.choose(name)
+        form.typed.setText(value)
+        return "Add"
+
+    user.enter("generic.annual_cost", "2400")
+    monkeypatch.setattr("sequela_app.window.views.dialogs.ask", choose)
+    monkeypatch.setattr("sequela_app.window.views.dialogs.ask_text", lambda *_: "Generic price")
+    page = go(user, "Sensitivity", "Scenarios")
+    run(user, "Add a scenario")
+    assert "-5" in prompts[1] and dict(user.study.scenarios["Generic price"]) == {"generic.annual_cost": 600}
+    run(user)
+    assert [each["name"] for each in page.view.findings.fields["scenarios"]] == ["Base case", "Generic price"]
+    for price in (600, 2400):
+        user.pick(user.inputs.scenarios.menu(), "Generic price")
+        assert user.study.value("generic.annual_cost") == price
+    run(user, "Remove Generic price")
+    assert not user.study.scenarios
+
+
+def test_a_models_own_intervals_follow_its_distributions(launch):
+    user = launch(load("gonorrhea-burden").with_values({"intervals.draws": 200}))
+    before = user.table("Per infection")
+    go(user, "Distributions")
+    check_what_is_in_view(user.window)
+    study = user.study
+    for key in (key for key in study.inputs if key.startswith("costs.")):
+        study = study.with_uncertainty(key, None)
+    user.window.workbench.apply(study, "distributions")
+    go(user, "Inputs and results")
+    assert user.results.shown.study == study and user.table("Per infection") != before
 
 
 def test_the_draws_fill_in_live_and_a_stopped_run_continues(user, monkeypatch, tmp_path):
@@ -123,8 +188,8 @@ def test_a_distribution_is_edited_with_a_preview(user):
 
 def test_a_correlation_is_added_and_removed(user, monkeypatch):
     def choose(parent, title, text, answers, first, second, *rest, width):
-        first.choice.setEditText("costs.death")
-        second.choice.setEditText("Cost of a foot ulcer")
+        first.choose("costs.death")
+        second.choose("costs.foot_ulcer_event")
         return "Add"
 
     monkeypatch.setattr("sequela_app.window.views.dialogs.ask", choose)

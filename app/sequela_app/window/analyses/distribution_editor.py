@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from PySide6.QtWidgets import QLineEdit, QWidget
+from PySide6.QtWidgets import QWidget
 
 from sequela.analysis.spreads import FAMILY_LABELS, SPREADS, typed_uncertainty
 from sequela.errors import InputError
@@ -10,10 +10,11 @@ from sequela.parameters.declaration import Kind
 from sequela.parameters.text import number_text
 from sequela.parameters.uncertainty import Uncertainty
 from sequela.study.study import Study
-from sequela_app.window.draft import key_of
+from sequela_app.window.draft import key_of, reason
+from sequela_app.window.views.entry import Entry
 from sequela_app.window.views.findings_view import PageView
 from sequela_app.window.views.layouts import card, column, row
-from sequela_app.window.views.widgets import Choice, button, label
+from sequela_app.window.views.widgets import Choice, Complaint, button, label
 from sequela_app.window.workbench import Workbench
 
 _SPREAD_LABELS = {
@@ -34,22 +35,18 @@ class DistributionEditor(QWidget):
     def __init__(self, workbench: Workbench) -> None:
         super().__init__()
         self._workbench, self.key = workbench, ""
-        self._title, self._about, self.problem = label(role="heading"), label(role="muted"), label(role="problem")
+        self._title, self._about, self.problem = label(role="heading"), label(role="muted"), Complaint()
         self.family, self.spread = Choice("Distribution"), Choice("Spread")
-        self.entries = QLineEdit(), QLineEdit()
-        self.source = QLineEdit(placeholderText="Where this spread comes from")
-        for entry, name in zip(
-            (*self.entries, self.source), ("Spread or low limit", "High limit", "Source"), strict=True
-        ):
-            entry.setAccessibleName(name)
-            entry.editingFinished.connect(self._commit)
+        self.entries = Entry("Spread or low limit"), Entry("High limit")
+        self.source = Entry("Source", "Where this spread comes from")
+        for entry in (*self.entries, self.source):
+            entry.entered.connect(self._commit)
         for entry in self.entries:
             entry.setFixedWidth(110)
         self.family.setMinimumWidth(130)
         self.spread.setMinimumWidth(250)
         self.status = Choice("Status")
-        for status in ("assumed", "published", "derived"):
-            self.status.addItem(status.capitalize(), status)
+        self.status.offer({status: status.capitalize() for status in ("assumed", "published", "derived")})
         self.restore = button("Restore the default", self._restore)
         self.preview = PageView()
         self._details = (self.spread, self.entries[0], self.source, self.status)
@@ -76,22 +73,22 @@ class DistributionEditor(QWidget):
         families = {
             name: text for name, text in FAMILY_LABELS.items() if (name == "dirichlet") == parameter.adds_to_one
         }
-        _offer(self.family, {"": "Fixed", **families}, uncertainty.distribution if uncertainty else "")
+        self.family.offer({"": "Fixed", **families}, uncertainty.distribution if uncertainty else "")
         spreads = {name: text for name, text in _SPREAD_LABELS.items() if (name == "size") == parameter.adds_to_one}
         if uncertainty and uncertainty.distribution == "uniform":
             spreads["interval"] = "Lowest and highest"
         given = next(
             (name for name, fields in SPREADS.items() if getattr(uncertainty, fields[0], None) is not None), ""
         )
-        _offer(self.spread, spreads, given or ("size" if parameter.adds_to_one else "relative"))
+        self.spread.offer(spreads, given if given in spreads else "size" if parameter.adds_to_one else "relative")
         numbers = [getattr(uncertainty, field) for field in SPREADS.get(given, ())]
         self._show_entries([f"{100 * each:.12g}%" if given == "relative" else number_text(each) for each in numbers])
-        self.source.setText(uncertainty.source if uncertainty else "")
+        self.source.show_text(uncertainty.source if uncertainty else "")
         self.status.setCurrentIndex(self.status.findData(uncertainty.status if uncertainty else "assumed"))
         for widget in self._details:
             widget.setEnabled(uncertainty is not None)
         self.restore.setEnabled(key in study.uncertainty)
-        self._say("")
+        self.problem.say("")
         is_calibrated = key in calibrated_keys(study)
         self.family.setEnabled(not is_calibrated)
         joint = ["This input is drawn together with the other calibrated ones, from the calibration's own draws."]
@@ -99,7 +96,7 @@ class DistributionEditor(QWidget):
 
     def _show_entries(self, texts: list[str]) -> None:
         for entry, text in zip(self.entries, [*texts, "", ""], strict=False):
-            entry.setText(text)
+            entry.show_text(text)
         self.entries[1].setVisible(self.spread.currentData() == "interval")
         for entry, end in zip(self.entries, ("low", "high"), strict=True):
             entry.setPlaceholderText(end if self.spread.currentData() == "interval" else "")
@@ -124,24 +121,17 @@ class DistributionEditor(QWidget):
             return
         texts = [entry.text() for entry in self.entries[: len(SPREADS[spread])]]
         if not all(text.strip() for text in texts):
-            self._say("Fill in the spread. Until then, the distribution is as pictured.")
+            self.problem.say("Fill in the spread. Until then, the distribution is as pictured.")
             return
         try:
             new = typed_uncertainty(study.inputs[self.key], family, spread, texts)
             uncertain_values(study, self.key, new)
         except InputError as error:
-            self._say(f"Not applied: {error.problems[0].fault}. {error.problems[0].remedy}")
+            self.problem.say(f"Not applied. {reason(error.problems[0])}")
             return
-        new, old = (
-            replace(new, status=self.status.currentData(), source=self.source.text().strip()),
-            study.uncertainty_of(self.key),
-        )
-        if (
-            old is not None
-            and old != new
-            and old.status != "assumed"
-            and (old.status, old.source) == (new.status, new.source)
-        ):
+        new = replace(new, status=self.status.currentData(), source=self.source.text().strip())
+        old = study.uncertainty_of(self.key)
+        if old and old != new and new.status != "assumed" and (old.status, old.source) == (new.status, new.source):
             # Its publication does not vouch for other numbers.
             new = replace(new, status="assumed", source="")
         self._apply(new)
@@ -150,15 +140,7 @@ class DistributionEditor(QWidget):
         self._apply(self._workbench.study.inputs[self.key].uncertainty)
 
     def _apply(self, uncertainty: Uncertainty | None) -> None:
-        self._workbench.apply(self._workbench.study.with_uncertainty(self.key, uncertainty), "distribution")
-
-    def _say(self, text: str) -> None:
-        self.problem.setText(text)
-        self.problem.setVisible(bool(text))
-
-
-def _offer(choice: Choice, options: dict[str, str], current: str) -> None:
-    choice.clear()
-    for key, text in options.items():
-        choice.addItem(text, key)
-    choice.setCurrentIndex(max(choice.findData(current), 0))
+        study = self._workbench.study
+        self._workbench.apply(
+            study.with_uncertainty(self.key, uncertainty), f"distribution of {study.inputs[self.key].label}"
+        )

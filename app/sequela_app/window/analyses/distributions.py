@@ -11,6 +11,7 @@ from sequela_app.window.analyses.distribution_editor import DistributionEditor, 
 from sequela_app.window.following import Following
 from sequela_app.window.views.layouts import column, framed, row
 from sequela_app.window.views.markup import tip
+from sequela_app.window.views.suggestions import has_words
 from sequela_app.window.views.widgets import label
 from sequela_app.window.work_page import SETTINGS_WIDTH
 from sequela_app.window.workbench import Workbench
@@ -30,7 +31,8 @@ class DistributionsPage(Following):
         self.list.header().setStretchLastSection(False)
         self.list.header().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
         self.editor = DistributionEditor(workbench)
-        introduction = label("How uncertain each input is. The tornado and the draws both use these.", "muted")
+        users = "The tornado and the draws both" if workbench.study.model.run else "The results' intervals"
+        introduction = label(f"How uncertain each input is. {users} use these.", "muted")
         pane = column(
             label("Distributions", "title"), introduction, self.search, self.list, spacing=10, margins=(16, 14, 16, 14)
         )
@@ -66,10 +68,8 @@ class DistributionsPage(Following):
         self._select()
 
     def _filter(self) -> None:
-        words = self.search.text().casefold().split()
         for item in self._items():
-            text = f"{item.text(0)} {item.data(0, _KEY)}".casefold()
-            item.setHidden(not all(word in text for word in words))
+            item.setHidden(not has_words(f"{item.text(0)} {item.data(0, _KEY)}", self.search.text()))
 
     def _select(self) -> None:
         if item := self.list.currentItem():

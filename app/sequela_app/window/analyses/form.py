@@ -10,20 +10,15 @@ from sequela.analysis.settings import Analysis, Setting
 from sequela.errors import InputError
 from sequela.study.study import Study
 from sequela_app.window.analyses import offers
-from sequela_app.window.analyses.fields import (
-    ENTRY_WIDTH,
-    ChoiceField,
-    CorrelationsField,
-    Field,
-    InputField,
-    NamesField,
-    TextField,
-)
+from sequela_app.window.analyses.correlations import CorrelationsField
+from sequela_app.window.analyses.fields import ENTRY_WIDTH, ChoiceField, Field, NamesField, TextField
+from sequela_app.window.analyses.input_field import InputField
 from sequela_app.window.draft import reason
 from sequela_app.window.following import Following
+from sequela_app.window.views.entry import finish_typing
 from sequela_app.window.views.layouts import column, row
 from sequela_app.window.views.markup import tip
-from sequela_app.window.views.widgets import label
+from sequela_app.window.views.widgets import Complaint, label
 from sequela_app.window.workbench import Workbench
 
 
@@ -46,13 +41,13 @@ class SettingsForm(Following):
         self._shown: dict[str, Any] = {}
         self._faulty: set[str] = set()
         self.fields: dict[str, Field] = {}
-        self._problems: dict[str, QLabel] = {}
+        self._problems: dict[str, Complaint] = {}
         self._hints: dict[str, QLabel] = {}
         box = column(spacing=10)
         for setting in analysis.settings:
             field = self.fields[setting.key] = (special or {}).get(setting.key) or self._field(setting)
             field.edited.connect(partial(self._commit, setting))
-            name, problem = label(setting.label), label(role="problem")
+            name, problem = label(setting.label), Complaint()
             hint = label(setting.help, "muted")
             self._problems[setting.key], self._hints[setting.key] = problem, hint
             name.setBuddy(field)
@@ -67,7 +62,6 @@ class SettingsForm(Following):
                     spacing=2,
                 )
             )
-            problem.hide()
             hint.setVisible(setting.kind != "limit")
         self.setLayout(box)
 
@@ -76,7 +70,11 @@ class SettingsForm(Following):
             case "choice":
                 return ChoiceField(setting)
             case "input":
-                return InputField(setting.label, lambda: offers.variable_inputs(self.workbench.study))
+                return InputField(
+                    setting.label,
+                    lambda: offers.variable_inputs(self.workbench.study),
+                    lambda name: offers.variable_parts(self.workbench.study, name),
+                )
             case "names":
                 return NamesField(setting, lambda: offers.drawn_inputs(self.workbench.study))
             case "correlations":
@@ -98,9 +96,10 @@ class SettingsForm(Following):
 
     def commit_all(self) -> bool:
         """Whether every entry is usable. If not, the first that is not gets the focus."""
+        finish_typing()
         for setting in self._analysis.settings:
-            if isinstance(self.fields[setting.key], TextField | InputField) and self.fields[setting.key].hasFocus():
-                self._commit(setting)
+            if setting.kind == "input" and not self.fields[setting.key].entered():
+                self._complain(setting, "Choose the input to vary.")
         faulty = [field for key, field in self.fields.items() if key in self._faulty]
         if faulty:
             faulty[0].setFocus()
@@ -130,12 +129,11 @@ class SettingsForm(Following):
 
     def _complain(self, setting: Setting, text: str) -> None:
         (self._faulty.add if text else self._faulty.discard)(setting.key)
-        self._problems[setting.key].setText(text)
-        self._problems[setting.key].setVisible(bool(text))
+        self._problems[setting.key].say(text)
 
 
 def _hint(study: Study, name: str | None) -> str:
     try:
-        return offers.described(study, name) if name else "For one cell of a table, type KEY[ROW,COLUMN]."
+        return offers.described(study, name) if name else "Any words of its name will find it."
     except InputError as error:
         return str(error.problems[0])

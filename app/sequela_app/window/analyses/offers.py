@@ -1,16 +1,23 @@
 """The inputs that the pickers offer, by name and label."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 from sequela.analysis.dials import Dial, all_dials, find_dial
 from sequela.analysis.presenting import position_text, scaled_text
-from sequela.errors import InputError
+from sequela.errors import InputError, Problem
+from sequela.parameters.address import cell_address
+from sequela.parameters.table import Table
 from sequela.study.study import Study
+from sequela_app.window.draft import key_of
 
 
 def _labelled(dials: Iterable[Dial]) -> dict[str, str]:
-    labels = {dial.name: dial.label for dial in dials}
+    return distinct_labels({dial.name: dial.label for dial in dials})
+
+
+def distinct_labels(labels: Mapping[str, str]) -> dict[str, str]:
+    """In alphabetical order, and with its name after any label that is not the only one."""
     counts = Counter(labels.values())
     distinct = {name: text if counts[text] == 1 else f"{text} ({name})" for name, text in labels.items()}
     return dict(sorted(distinct.items(), key=lambda pair: pair[1].casefold()))
@@ -34,8 +41,37 @@ def drawn_inputs(study: Study, singly: bool = False) -> dict[str, str]:
 
 def described(study: Study, name: str) -> str:
     """Where an input now stands, and in what its limits are typed."""
+    if key_of(name.partition("@")[0]).lower() not in study.inputs:
+        raise InputError(
+            Problem(name, "there is no such input", "Type some words of its name, and pick it from the list.")
+        )
     dial = find_dial(study, name)
     if dial.is_factor:
         return f"A table, now {scaled_text(dial, 1)}. Give the limits as factors on it: 0.5 is half."
     now = dial.parameter.none_means if dial.base is None else position_text(dial, dial.base)
     return f"Now {now} ({dial.unit.label})."
+
+
+def whole_input(name: str) -> str:
+    """Without any cell, but with any strategy."""
+    address, at, owner = name.partition("@")
+    return key_of(address) + at + owner
+
+
+def table_cells(table: object, key: str, suffix: str = "") -> dict[str, str]:
+    if not isinstance(table, Table):
+        return {}
+    return {cell_address(key, table, cell) + suffix: ", ".join(table.labels_of(cell)) for cell in table.cells()}
+
+
+def variable_parts(study: Study, name: str) -> dict[str, str]:
+    """The whole of the table that a name lies in, and each of its cells. Shares are offered singly already."""
+    whole = whole_input(name)
+    try:
+        dial = find_dial(study, whole)
+        is_spelled_otherwise = find_dial(study, name).name.partition("@")[0] != name.partition("@")[0]
+    except InputError:
+        return {}
+    if not dial.is_factor or is_spelled_otherwise:
+        return {}
+    return {whole: "The whole table", **table_cells(dial.value, dial.parameter.key, "".join(name.partition("@")[1:]))}

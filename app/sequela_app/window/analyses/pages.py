@@ -4,19 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from pathlib import Path
 from typing import TYPE_CHECKING
 
-from sequela.analysis.declared import OTHER_DRAWS, PSA, VALUE_OF_INFORMATION
+from sequela.analysis.declared import PSA, VALUE_OF_INFORMATION
 from sequela.analysis.settings import Analysis
 from sequela.progress import Progress
-from sequela.results.findings import Findings
 from sequela.study.study import Study
-from sequela_app.window.analyses.fields import Field, NamesField
+from sequela_app.window.analyses.fields import Field
 from sequela_app.window.analyses.form import SettingsForm, saved
 from sequela_app.window.views import dialogs
-from sequela_app.window.views.layouts import row
-from sequela_app.window.views.widgets import button, label
+from sequela_app.window.views.widgets import button
 from sequela_app.window.work_page import WorkPage
 from sequela_app.window.workbench import Workbench
 
@@ -93,8 +90,7 @@ class DrawingPage(AnalysisPage):
         super().show_state()
         is_idle = self.start_button.isEnabled()
         can_continue = self.answer is not None and not self.answer.is_complete and self.is_current()
-        self.start_button.setText("Continue" if can_continue else "Run")
-        self.start_button.setAccessibleName(self.start_button.text())
+        self.name_start_button("Continue" if can_continue else "Run")
         self.save_button.setEnabled(is_idle and self.answer is not None)
 
     def _earlier(self) -> Draws | None:
@@ -114,64 +110,3 @@ class DrawingPage(AnalysisPage):
                 write_draws(draws, path)
 
             self.workbench.write_file(path, write)
-
-
-class OtherDrawsPage(AnalysisPage):
-    """Its findings have nothing to do with the open study, so they stay out of its workbook and report."""
-
-    def __init__(self, workbench: Workbench) -> None:
-        self.draws: Draws | None = None
-        self._analyzed: tuple[Draws | None, object] | None = None
-        names = next(setting for setting in OTHER_DRAWS.settings if setting.kind == "names")
-        inputs = NamesField(names, lambda: {name: name for name in (self.draws.inputs if self.draws else ())})
-        super().__init__(workbench, OTHER_DRAWS, "Analyze", {names.key: inputs})
-        self._file_name = label("No file chosen", "muted")
-        self.settings.insertLayout(
-            0, row(button("Choose a file…", self.choose_file, icon_name="open"), self._file_name, grow=1)
-        )
-
-    def choose_file(self) -> None:
-        if path := dialogs.file_to_open(self, "Choose a file of draws", dialogs.TABLE_FILES):
-            self.open_file(path)
-
-    def open_file(self, path: Path) -> None:
-        def read(progress: Progress) -> Draws:
-            from sequela.analysis.probabilistic.exchange import read_draws
-
-            return read_draws(path)
-
-        def opened(draws: Draws) -> None:
-            self.draws = draws
-            self._file_name.setText(f"{path.name}: {len(draws):,} draws of {len(draws.strategies)} strategies")
-            settings = saved(self.workbench.study, OTHER_DRAWS)
-            if settings["comparator"] not in (None, *draws.strategies) or set(settings["evppi"] or ()) - set(
-                draws.inputs
-            ):
-                self.form.save({"comparator": None, "evppi": None})
-            self.form.refresh()
-            self.start()
-
-        self.workbench.runner.start(self.title, read, opened, title=f"Reading {path.name}")
-
-    def start(self) -> None:
-        if self.draws is None:
-            self.choose_file()
-        elif self.form.commit_all():
-            draws, settings = self.draws, OTHER_DRAWS.settings_in(self.workbench.study)
-
-            def work(progress: Progress) -> Findings:
-                from sequela.analysis.running import analyze_draws
-
-                return analyze_draws(draws, settings, progress)
-
-            def done(findings: Findings, study: Study) -> None:
-                self._analyzed, self.is_complete = (draws, settings), True
-                self.view.show_findings(findings, draws.strategies)
-
-            self.run(work, done)
-
-    def show_state(self) -> None:
-        super().show_state()
-        is_stale = self._analyzed not in (None, (self.draws, saved(self.workbench.study, OTHER_DRAWS)))
-        self.view.set_stale(is_stale)
-        self._stale.say("The settings have changed." * (is_stale and self.start_button.isEnabled()))

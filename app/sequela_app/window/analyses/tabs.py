@@ -8,8 +8,10 @@ from PySide6.QtWidgets import QBoxLayout, QStackedWidget
 
 from sequela.analysis import declared
 from sequela_app.window.analyses.distributions import DistributionsPage
-from sequela_app.window.analyses.pages import AnalysisPage, DrawingPage, KeptDraws, OtherDrawsPage
+from sequela_app.window.analyses.other_draws import OtherDrawsPage
+from sequela_app.window.analyses.pages import AnalysisPage, DrawingPage, KeptDraws
 from sequela_app.window.analyses.report import ReportPage
+from sequela_app.window.analyses.scenarios import ScenariosPage
 from sequela_app.window.views.layouts import column, framed
 from sequela_app.window.views.widgets import set_tabs, tab_bar
 from sequela_app.window.workbench import Workbench
@@ -47,8 +49,9 @@ class AnalysisTabs:
     def __init__(self, workbench: Workbench) -> None:
         self._workbench, kept = workbench, KeptDraws()
         self._built: dict[str, Any] = {}
-        deterministic = (declared.TORNADO, declared.ONE_WAY, declared.TWO_WAY, declared.THRESHOLD, declared.SCENARIOS)
+        deterministic = (declared.TORNADO, declared.ONE_WAY, declared.TWO_WAY, declared.THRESHOLD)
         sensitivity: Builders = {each.title: partial(AnalysisPage, workbench, each) for each in deterministic}
+        sensitivity[declared.SCENARIOS.title] = partial(ScenariosPage, workbench)
         uncertainty: Builders = {
             "Probabilistic": partial(DrawingPage, workbench, declared.PSA, kept),
             "Distributions": partial(DistributionsPage, workbench),
@@ -60,8 +63,10 @@ class AnalysisTabs:
             "Budget": partial(AnalysisPage, workbench, declared.BUDGET),
             "Equity": partial(AnalysisPage, workbench, declared.EQUITY),
         }
+        has_intervals = any(each.uncertainty for each in workbench.study.inputs.values())
+        describing: Builders = {"Distributions": uncertainty["Distributions"]} if has_intervals else {}
         self._builders: Builders = {
-            **(comparing if workbench.study.model.run else {}),
+            **(comparing if workbench.study.model.run else describing),
             REPORT_TAB: partial(ReportPage, workbench, kept),
             OTHER_DRAWS_TAB: partial(OtherDrawsPage, workbench),
         }

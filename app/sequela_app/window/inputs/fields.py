@@ -153,8 +153,7 @@ class ChoiceRow(InputRow):
     def __init__(self, session: Session, parameter: Parameter) -> None:
         super().__init__(session, parameter)
         self.choice = self.editor = Choice(parameter.label)
-        for option in parameter.options:
-            self.choice.addItem(option.label, option.key)
+        self.choice.offer({option.key: option.label for option in parameter.options})
         self.choice.setMinimumWidth(CHOICE_WIDTH)
         self.choice.activated.connect(lambda: self.edit({parameter.key: self.choice.currentData()}))
         self.lay_out(row(self.title, self.choice, self.reset_button, spacing=6, grow=0))

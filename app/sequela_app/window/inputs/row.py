@@ -15,7 +15,7 @@ from sequela_app.window.theme import theme
 from sequela_app.window.views.entry import Entry
 from sequela_app.window.views.layouts import column, row
 from sequela_app.window.views.markup import escaped, fine_print, tip
-from sequela_app.window.views.widgets import label, tool_button
+from sequela_app.window.views.widgets import Complaint, label, tool_button
 
 REASONS_SHOWN, NAMES_SHOWN = 3, 2
 
@@ -37,9 +37,8 @@ class InputRow(QWidget):
         self.keys = tuple(filter(None, (parameter.key, parameter.price_year_key)))
         self.editor: QWidget = self
         """What takes the keyboard when the input is found by name."""
-        self.title, self.problem = label(rich=True), label(role="problem")
+        self.title, self.problem = label(rich=True), Complaint()
         self.title.setMinimumWidth(90)
-        self.problem.hide()
         self.reset_button = tool_button("reset", f"Reset {parameter.label}", self.reset)
         policy = self.reset_button.sizePolicy()
         policy.setRetainSizeWhenHidden(True)
@@ -84,8 +83,7 @@ class InputRow(QWidget):
         held = [reason for key in self.keys for each in self.held(key).values() for reason in each.reasons]
         reasons = list(dict.fromkeys(filter(None, [passing, *held])))
         more = len(reasons) - REASONS_SHOWN
-        self.problem.setText("\n".join([*reasons[:REASONS_SHOWN], *[f"There are {more} more."] * (more > 0)]))
-        self.problem.setVisible(bool(reasons))
+        self.problem.say("\n".join([*reasons[:REASONS_SHOWN], *[f"There are {more} more."] * (more > 0)]))
 
     def held(self, key: str) -> dict[str, Held]:
         return self.session.draft.held_for(self.session.scope, key)

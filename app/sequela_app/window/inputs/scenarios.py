@@ -1,4 +1,4 @@
-"""The study's named scenarios: sets of changes to the shared inputs that are switched on and off."""
+"""The menu that switches the study's named scenarios on and off."""
 
 from functools import partial
 
@@ -29,10 +29,12 @@ def fill_scenario_menu(workbench: Workbench, menu: QMenu) -> None:
 
 
 def _switch(workbench: Workbench, name: str, on: bool) -> None:
-    """Switching one off gives its inputs their defaults again."""
-    study = workbench.study
+    """Switching one off brings back what it replaced, or the defaults if it was on when the study was opened."""
+    study, step = workbench.study, f"scenario {name}"
     if on:
-        workbench.apply(study.with_scenario(name), f"scenario {name}")
+        workbench.apply(study.with_scenario(name), step)
     else:
-        defaults = {each: study.inputs.value_at(study.inputs.defaults, each) for each in study.scenarios[name]}
-        workbench.apply(study.with_values(defaults), f"removal of scenario {name}")
+        before = workbench.session.study_before(step)
+        values = before.values if before else study.inputs.defaults
+        replaced = {each: study.inputs.value_at(values, each) for each in study.scenarios[name]}
+        workbench.apply(study.with_values(replaced), f"removal of {step}")

@@ -1,7 +1,6 @@
 """Finds any input by name."""
 
-from PySide6.QtCore import QModelIndex, QStringListModel, Qt
-from PySide6.QtWidgets import QCompleter, QLineEdit, QListView, QStyledItemDelegate
+from PySide6.QtWidgets import QLineEdit
 
 from sequela.parameters.declaration import Parameter
 from sequela.parameters.schema import Schema
@@ -9,9 +8,10 @@ from sequela.parameters.text import folded
 from sequela_app.window.inputs.wording import whereabouts
 from sequela_app.window.theme import icon
 from sequela_app.window.views.entry import Entry
+from sequela_app.window.views.suggestions import Suggestions, has_words
 from sequela_app.window.workbench import Workbench
 
-MOST_MATCHES, LIST_WIDTH = 60, 640
+MOST_MATCHES = 60
 
 
 def matches(inputs: Schema, query: str) -> list[Parameter]:
@@ -20,7 +20,7 @@ def matches(inputs: Schema, query: str) -> list[Parameter]:
     for each in inputs.values():
         named = f"{each.label} {each.key} {whereabouts(each)} {each.group}"
         described = " ".join([named, each.help, *(option.label for option in each.options)])
-        hits = [all(word in folded(text) for word in words) for text in (each.label, named, described)]
+        hits = [has_words(text, query) for text in (each.label, named, described)]
         if words and any(hits) and (not each.price_year_of or "year" in words):
             ranked.append((hits.index(True), each))
     return [each for _, each in sorted(ranked, key=lambda pair: pair[0])][:MOST_MATCHES]
@@ -32,32 +32,16 @@ class SearchBox(Entry):
         self._workbench = workbench
         self._found: list[Parameter] = []
         self.addAction(icon("search"), QLineEdit.ActionPosition.LeadingPosition)
-        self._lines = QStringListModel(self)
-        self._completer = QCompleter(self._lines, self)
-        self._completer.setCompletionMode(QCompleter.CompletionMode.UnfilteredPopupCompletion)
-        self._completer.setMaxVisibleItems(12)
-        self._completer.setWidget(self)
-        self._list = QListView()
-        self._list.setObjectName("matches")
-        self._list.setAccessibleName("Inputs that match")
-        self._list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self._list.setEditTriggers(QListView.EditTrigger.NoEditTriggers)
-        self._completer.setPopup(self._list)
-        self._list.setItemDelegate(QStyledItemDelegate(self._list))  # The completer's own ignores the style sheet.
-        self._completer.activated[QModelIndex].connect(self._go)  # type: ignore[index]
+        self._suggestions = Suggestions(self)
+        self._suggestions.chosen.connect(self._go)
         self.textEdited.connect(self._search)
 
     def _search(self, query: str) -> None:
         self._found = matches(self._workbench.study.inputs, query)
-        if not query.strip():
-            self._list.hide()
-            return
         lines = [f"{each.label}   —   {whereabouts(each)}" for each in self._found]
-        self._lines.setStringList(lines or ["No input matches"])
-        self._completer.complete(self.rect().adjusted(0, 0, LIST_WIDTH - self.width(), 0))
-        self._list.setCurrentIndex(self._completer.completionModel().index(0, 0))
+        self._suggestions.offer((lines or ["No input matches"]) if query.strip() else [])
 
-    def _go(self, index: QModelIndex) -> None:
+    def _go(self, position: int) -> None:
         if self._found:
             self.setText("")
-            self._workbench.show_input(self._found[index.row()].key, self._workbench.session.scope)
+            self._workbench.show_input(self._found[position].key, self._workbench.session.scope)

@@ -43,12 +43,13 @@ def heading_width(view: QTableView, heading: str) -> int:
     return max(0, *map(measure, heading.split() or [""]), int(measure(heading) / 2.4))
 
 
-def _alignment(table: DataTable, position: int) -> Qt.AlignmentFlag:
-    """A short word after a number is centered, or the two would read as one entry."""
+def _alignment(table: DataTable, position: int, strategies: Mapping[str, str]) -> Qt.AlignmentFlag:
+    """A short word after a number is centered, or the two would read as one entry. A strategy's dot parts them."""
     if table.columns[position].style != "text":
         return RIGHT
     follows_number = position > 0 and table.columns[position - 1].style != "text"
-    is_short = all(len(str(each[position])) <= LONGEST_CENTERED for each in table.rows[:ROWS_MEASURED])
+    texts = [str(each[position]) for each in table.rows[:ROWS_MEASURED]]
+    is_short = all(len(text) <= LONGEST_CENTERED and text not in strategies for text in texts)
     return Qt.AlignmentFlag.AlignCenter if follows_number and is_short else LEFT
 
 
@@ -96,7 +97,7 @@ class ResultGrid(QTableView):
     def show_table(self, table: DataTable, strategies: Mapping[str, str]) -> None:
         self._model.beginResetModel()
         self._model.table, self._model.strategies = table, strategies
-        self._model.alignments = [_alignment(table, position) for position in range(len(table.columns))]
+        self._model.alignments = [_alignment(table, position, strategies) for position in range(len(table.columns))]
         self._model.endResetModel()
         self.setAccessibleName(table.title or "Table")
         self._texts = DataTable("", "", table.columns, table.rows[:ROWS_MEASURED]).texts()

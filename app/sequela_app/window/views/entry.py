@@ -13,6 +13,7 @@ class Entry(QLineEdit):
 
     entered = Signal(str)
     """On Enter or on leaving, and only if the user changed the text."""
+    taken_back = Signal()
 
     def __init__(self, name: str, placeholder: str = "") -> None:
         super().__init__(placeholderText=placeholder)
@@ -36,6 +37,7 @@ class Entry(QLineEdit):
         if event.key() == Qt.Key.Key_Escape:
             self.show_text(self._shown)
             self.selectAll()
+            self.taken_back.emit()
         super().keyPressEvent(event)
 
     def focusOutEvent(self, event: QFocusEvent) -> None:

@@ -133,8 +133,11 @@ class FindingsView(QWidget):
 
     def show_findings(self, findings: Findings, strategies: Sequence[str] = ()) -> None:
         """`strategies` are the study's names, in order, which decides their colors."""
+        titles = [page.title for page in findings.pages]
+        if titles and titles[0] not in (page.title for page in self.findings.pages):
+            set_tabs(self.tabs, [])  # A new first page, such as a finished job's verdict, must be seen.
         self.findings, self._strategies = findings, strategies
-        set_tabs(self.tabs, [page.title for page in findings.pages])
+        set_tabs(self.tabs, titles)
         self._tab_strip.setVisible(len(findings.pages) > 1)
         self.page.setVisible(bool(findings.pages))
         self._placeholder.setVisible(not findings.pages)

@@ -1,6 +1,6 @@
 """Small makers of widgets, so that each has an accessible name and shows users' text as plain text."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QWheelEvent
@@ -105,8 +105,28 @@ class Choice(QComboBox):
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setMaxVisibleItems(24)
 
+    def offer(self, options: Mapping[str, str], current: object = None) -> None:
+        """Labels by key. If `current` is none of the keys, nothing is chosen."""
+        self.clear()
+        for key, text in options.items():
+            self.addItem(text, key)
+        self.setCurrentIndex(self.findData(current))
+
     def wheelEvent(self, event: QWheelEvent) -> None:
         event.ignore()
+
+
+class Complaint(QLabel):
+    """What is wrong with the entry above it. It is hidden while it has nothing to say."""
+
+    def __init__(self) -> None:
+        super().__init__(textFormat=Qt.TextFormat.PlainText, wordWrap=True)
+        self.setProperty("role", "problem")
+        self.hide()
+
+    def say(self, text: str) -> None:
+        self.setText(text)
+        self.setVisible(bool(text))
 
 
 class Banner(QFrame):

@@ -1,0 +1,55 @@
+"""Asks for one change of a scenario."""
+
+from collections.abc import Mapping
+
+from PySide6.QtWidgets import QLineEdit, QWidget
+
+from sequela.errors import InputError, Problem
+from sequela.parameters.declaration import Kind
+from sequela.parameters.table import Table
+from sequela.study.study import Study
+from sequela_app.window.analyses.input_field import InputField
+from sequela_app.window.analyses.offers import distinct_labels, table_cells
+from sequela_app.window.draft import key_of
+from sequela_app.window.views.layouts import column
+from sequela_app.window.views.widgets import Choice
+
+
+class ChangeForm(QWidget):
+    """One input or cell, and a value for it. Shares cannot be changed singly, so they are not offered."""
+
+    def __init__(self, study: Study) -> None:
+        super().__init__()
+        self._study = study
+        labels = distinct_labels({key: each.label for key, each in study.inputs.items() if not each.adds_to_one})
+        self.input = InputField("Input", lambda: labels, self._cells)
+        self.input.show_value(None)
+        self.typed, self.picked = QLineEdit(placeholderText="Its value"), Choice("Option")
+        self.typed.setAccessibleName("Value")
+        self.picked.hide()
+        self.setLayout(column(self.input, self.typed, self.picked))
+        self.input.edited.connect(self._show_shared_value)
+
+    def change(self) -> dict[str, object]:
+        address = self.input.entered()
+        if key_of(address) not in self._study.inputs or isinstance(self._study.value(address), Table):
+            raise InputError(
+                Problem("Input", "none is chosen", "Pick an input from the list and, for a table, a cell.")
+            )
+        return {address: self.typed.text() if self.picked.isHidden() else self.picked.currentData()}
+
+    def _cells(self, address: str) -> Mapping[str, str]:
+        return table_cells(self._study.values.get(key_of(address)), key_of(address))
+
+    def _show_shared_value(self) -> None:
+        try:
+            parameter, value = self._study.inputs.find(self.input.entered()), self._study.value(self.input.entered())
+        except InputError:
+            return  # Adding it says what is wrong.
+        options = {option.key: option.label for option in parameter.options if parameter.kind is Kind.CHOICE}
+        options = {"yes": "Yes", "no": "No"} if parameter.kind is Kind.FLAG else options
+        text = "" if isinstance(value, Table) else parameter.text(value)
+        self.picked.offer(options, text)
+        self.picked.setVisible(bool(options))
+        self.typed.setText(text)
+        self.typed.setVisible(not options)

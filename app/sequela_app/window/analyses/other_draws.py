@@ -1,0 +1,79 @@
+"""The page that analyzes a file of draws from any tool."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from sequela.analysis.declared import OTHER_DRAWS
+from sequela.progress import Progress
+from sequela.results.findings import Findings
+from sequela.study.study import Study
+from sequela_app.window.analyses.fields import NamesField
+from sequela_app.window.analyses.form import saved
+from sequela_app.window.analyses.pages import AnalysisPage
+from sequela_app.window.views import dialogs
+from sequela_app.window.views.layouts import row
+from sequela_app.window.views.widgets import button, label
+from sequela_app.window.workbench import Workbench
+
+if TYPE_CHECKING:
+    from sequela.analysis.probabilistic.draws import Draws
+
+
+class OtherDrawsPage(AnalysisPage):
+    """Its findings have nothing to do with the open study, so they stay out of its workbook and report."""
+
+    def __init__(self, workbench: Workbench) -> None:
+        self.draws: Draws | None = None
+        self._analyzed: tuple[Draws | None, object] | None = None
+        names = next(setting for setting in OTHER_DRAWS.settings if setting.kind == "names")
+        inputs = NamesField(names, lambda: {name: name for name in (self.draws.inputs if self.draws else ())})
+        super().__init__(workbench, OTHER_DRAWS, "Analyze", {names.key: inputs})
+        self._file_name = label("No file chosen", "muted")
+        self.settings.insertLayout(
+            0, row(button("Choose a file…", self.choose_file, icon_name="open"), self._file_name, grow=1)
+        )
+
+    def choose_file(self) -> None:
+        if path := dialogs.file_to_open(self, "Choose a file of draws", dialogs.TABLE_FILES):
+            self.open_file(path)
+
+    def open_file(self, path: Path) -> None:
+        def read(progress: Progress) -> Draws:
+            from sequela.analysis.probabilistic.exchange import read_draws
+
+            return read_draws(path)
+
+        def opened(draws: Draws) -> None:
+            self.draws = draws
+            self._file_name.setText(f"{path.name}: {len(draws):,} draws of {len(draws.strategies)} strategies")
+            settings = saved(self.workbench.study, OTHER_DRAWS)
+            has_its_inputs = set(settings["evppi"] or ()) <= set(draws.inputs)
+            if settings["comparator"] not in (None, *draws.strategies) or not has_its_inputs:
+                self.form.save({"comparator": None, "evppi": None})
+            self.form.refresh()
+            self.start()
+
+        self.workbench.runner.start(self.title, read, opened, title=f"Reading {path.name}")
+
+    def start(self) -> None:
+        if self.draws is None:
+            self.choose_file()
+        elif self.form.commit_all():
+            draws, settings = self.draws, OTHER_DRAWS.settings_in(self.workbench.study)
+
+            def work(progress: Progress) -> Findings:
+                from sequela.analysis.running import analyze_draws
+
+                return analyze_draws(draws, settings, progress)
+
+            def done(findings: Findings, study: Study) -> None:
+                self._analyzed, self.is_complete = (draws, settings), True
+                self.view.show_findings(findings, draws.strategies)
+
+            self.run(work, done)
+
+    def caution(self, *, is_running: bool) -> str:
+        is_stale = self._analyzed not in (None, (self.draws, saved(self.workbench.study, OTHER_DRAWS)))
+        return "The file or the settings have changed since these findings were worked out." * is_stale
