@@ -32,7 +32,7 @@ class WorkPage(QWidget):
         self.stop_button = button("Stop", lambda: workbench.runner.stop(title))
         self.export_button = button("Export…", self._export, icon_name="export")
         self.buttons = row(self.start_button, self.stop_button, None, self.export_button)
-        self.view = FindingsView(f"The findings will appear here. Check the settings, then press {start_text}.")
+        self.view = FindingsView()
         self._stale = Banner("caution", button("Run again", self.start))
         self.banners = column(self._stale, margins=(12, 0, 12, 0))
         self._bar, self._status = ProgressBar(), label(role="muted")
@@ -58,7 +58,7 @@ class WorkPage(QWidget):
         return self.studied is not None and same_inputs(self.studied, self.workbench.study)
 
     def run(self, work: Callable[[Progress], Result], done: Callable[[Result, Study], None]) -> None:
-        """`done` is given the result and the study as it was at the start, and should pass findings to `show_findings`."""
+        """`done` is given the result and the study that it came from, and should call `show_findings`."""
         study = self.workbench.study
 
         def show_so_far(findings: Findings) -> None:
@@ -83,6 +83,8 @@ class WorkPage(QWidget):
             self.view.setFocus()
         self.start_button.setEnabled(task is None)
         self.stop_button.setVisible(task is not None)
+        advice = f" Check the settings, then press {self.start_button.text()}." * (task is None)
+        self.view.placeholder.setText(f"The findings will appear here.{advice}")
         self.export_button.setEnabled(self.is_complete)
         self._bar.show_task(task)
         self._status.setText("" if task is None else "Stopping…" if task.cancelled else task.message or "Working…")

@@ -235,3 +235,15 @@ def test_a_model_without_costs_is_asked_only_for_what_its_report_uses(launch, tm
     user.will_choose(tmp_path / "report.docx")
     run(user, "Save the report")
     assert "Who is at risk?" in [each.text for each in docx.Document(tmp_path / "report.docx").paragraphs]
+
+
+def test_inputs_to_learn_are_searched_for_and_named_when_out_of_sight(user):
+    page = go(user, "Uncertainty", "Value of information")
+    field = page.form.fields["evppi"]
+    assert "means the leading input" in words(page)
+    field.search.setText("ulcer cost foot")
+    (position,) = [each for each in range(field.list.count()) if not field.list.isRowHidden(each)]
+    field.list.item(position).setCheckState(Qt.CheckState.Checked)
+    field.search.setText("stroke")
+    assert user.study.analysis("voi")["evppi"] == ["costs.foot_ulcer_event"]
+    assert "Ticked: Cost of a foot ulcer" in words(page)

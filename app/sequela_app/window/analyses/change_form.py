@@ -34,7 +34,7 @@ class ChangeForm(QWidget):
         address = self.input.entered()
         if key_of(address) not in self._study.inputs or isinstance(self._study.value(address), Table):
             raise InputError(
-                Problem("Input", "none is chosen", "Pick an input from the list and, for a table, a cell.")
+                Problem("Input", "no single value is chosen", "Pick an input from the list and, for a table, a cell.")
             )
         return {address: self.typed.text() if self.picked.isHidden() else self.picked.currentData()}
 

@@ -4,14 +4,15 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QListWidget, QListWidgetItem, QWidget
+from PySide6.QtWidgets import QLineEdit, QListWidget, QListWidgetItem, QWidget
 
 from sequela.analysis.settings import Setting
 from sequela.parameters.declaration import Style
 from sequela_app.window.views.entry import Entry
 from sequela_app.window.views.layouts import column, row
 from sequela_app.window.views.markup import tip
-from sequela_app.window.views.widgets import Choice
+from sequela_app.window.views.suggestions import has_words
+from sequela_app.window.views.widgets import Choice, label
 
 Offers = Callable[[], Mapping[str, str]]
 """The names that can be chosen, with their labels."""
@@ -80,7 +81,11 @@ class NamesField(Field):
         self.list.setAccessibleName(setting.label)
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.list.itemChanged.connect(self.edited)
-        self.setLayout(column(self.list))
+        self.search = QLineEdit(placeholderText="Search the list", clearButtonEnabled=True)
+        self.search.setAccessibleName(f"Search {setting.label}")
+        self.search.textChanged.connect(self._filter)
+        self._ticked, self._blank_means = label(), setting.blank_means
+        self.setLayout(column(self.search, self.list, self._ticked, spacing=4))
         self.setFocusProxy(self.list)
 
     def show_value(self, value: Any) -> None:
@@ -96,6 +101,12 @@ class NamesField(Field):
         for position, name in enumerate(offers):
             self.list.item(position).setCheckState(Qt.CheckState.Checked if name in ticked else Qt.CheckState.Unchecked)
         self.list.blockSignals(False)
+        # In a long list, what is ticked may be out of sight.
+        names = "; ".join(offers[name] for name in ticked if name in offers)
+        self._ticked.setText(f"Ticked: {names}" if names else f"None is ticked, which means {self._blank_means}.")
+        self._ticked.setVisible(not self._blank_ticks_all)
+        self.search.setVisible(len(offers) > MOST_ROWS_IN_VIEW or bool(self.search.text()))
+        self._filter()
         rows = min(max(len(offers), 2), MOST_ROWS_IN_VIEW)
         self.list.setFixedHeight(rows * max(self.list.sizeHintForRow(0), self.fontMetrics().height()) + 8)
 
@@ -105,3 +116,7 @@ class NamesField(Field):
         if self._blank_ticks_all:
             return None if len(ticked) == len(self._shown) else ticked
         return ticked or None
+
+    def _filter(self) -> None:
+        for position, text in enumerate(self._shown.values()):
+            self.list.setRowHidden(position, not has_words(text, self.search.text()))

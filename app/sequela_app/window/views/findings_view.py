@@ -118,16 +118,16 @@ class PageView(QScrollArea):
 
 
 class FindingsView(QWidget):
-    def __init__(self, placeholder: str = "") -> None:
+    def __init__(self) -> None:
         super().__init__()
         self.findings = Findings()
         self._strategies: Sequence[str] = ()
         self.tabs, self.page = tab_bar("Pages of results"), PageView()
-        self._placeholder = label(placeholder, "muted")
-        self._placeholder.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        self._placeholder.setMargin(40)
+        self.placeholder = label(role="muted")
+        self.placeholder.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.placeholder.setMargin(40)
         self._tab_strip = framed(column(self.tabs, margins=(8, 0, 8, 0)), "tabs")
-        self.setLayout(column(self._tab_strip, self.page, self._placeholder, spacing=0))
+        self.setLayout(column(self._tab_strip, self.page, self.placeholder, spacing=0))
         self.tabs.currentChanged.connect(self._turn_page)
         self.show_findings(self.findings)
 
@@ -140,7 +140,7 @@ class FindingsView(QWidget):
         set_tabs(self.tabs, titles)
         self._tab_strip.setVisible(len(findings.pages) > 1)
         self.page.setVisible(bool(findings.pages))
-        self._placeholder.setVisible(not findings.pages)
+        self.placeholder.setVisible(not findings.pages)
         self.page.show_items(findings.pages[self.tabs.currentIndex()].items if findings.pages else (), strategies)
 
     def set_stale(self, stale: bool) -> None:
