@@ -29,6 +29,7 @@ def main():
     print_machine()
     with tempfile.TemporaryDirectory() as folder:
         round_trip(Path(folder))
+        data_sets(Path(folder))
         records(Path(folder))
         large_files(Path(folder))
 
@@ -64,6 +65,15 @@ def round_trip(folder):
             seconds(lambda words=words: subprocess.run(words, check=True, capture_output=True)) for _ in range(3)
         )
         print(f"{name} as a command, with start-up: {best:.2f} s (target 2 s)")
+
+
+def data_sets(folder):
+    import sequela
+
+    study, path = sequela.load("diabetes-trends"), folder / "trends.xlsx"
+    study.save(path)
+    times = best_seconds({"export": lambda: study.save(path), "import": lambda: sequela.load(path)}, rounds=3)
+    print(f"diabetes-trends, with its fitted draws: export {times['export']:.2f} s, import {times['import']:.2f} s")
 
 
 def records(folder):

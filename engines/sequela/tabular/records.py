@@ -36,11 +36,6 @@ class Records:
     def __len__(self) -> int:
         return len(self.row_numbers)
 
-    @property
-    def rows(self) -> list[tuple[str, ...]]:
-        """Every record as text, in the order of `header`."""
-        return list(zip(*(self.texts(position) for position in range(len(self.header))), strict=True))
-
     def find(self, heading: str) -> int | None:
         """Its position in `header`, or None. A heading that is there twice is refused."""
         found = [position for position, each in enumerate(self.header) if folded(each) == folded(heading)]

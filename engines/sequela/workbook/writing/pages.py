@@ -129,7 +129,9 @@ def _widths(tables: Sequence[DataTable]) -> list[int]:
     for table in tables:
         sample = table.rows[:: max(1, len(table.rows) // 200)]
         for position, column in enumerate(table.columns):
-            lengths = [len(column.text(row[position])) for row in sample]
+            # Labels repeat in a cycle, so a sample could miss the longest every time.
+            entries = {row[position] for row in (table.rows if column.style == "text" else sample)}
+            lengths = [len(column.text(entry)) for entry in entries]
             longest = max([len(column.label) // 2, *map(len, column.label.split()), *lengths]) + 3
             widths[position] = min(max(widths.get(position, _NARROWEST), longest), _WIDEST)
     return list(widths.values())
