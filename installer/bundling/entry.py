@@ -14,7 +14,11 @@ if __name__ == "__main__":
     freeze_support()
     from sequela_app.main import main
 
-    code = main()
+    try:
+        code: int | str | None = main()
+    except SystemExit as refusal:
+        # argparse ends this way, as when two studies are dropped on the program.
+        code = refusal.code
     if sys.platform == "win32" and code and unseen.getvalue():
         import ctypes
 

@@ -3,6 +3,8 @@ Unicode true
 ManifestDPIAware true
 RequestExecutionLevel user
 SetCompressor /SOLID lzma
+; Otherwise a silent installation passes over a file that it cannot write, and reports success.
+AllowSkipFiles off
 
 !include LogicLib.nsh
 !include MUI2.nsh

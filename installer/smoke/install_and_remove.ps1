@@ -7,19 +7,24 @@ function Confirm-That([bool] $Condition, [string] $Claim) {
     Write-Output "ok      $Claim"
 }
 
+function Install-Sequela([string] $Claim) {
+    $process = Start-Process $Installer -ArgumentList "/S" -Wait -PassThru
+    Confirm-That ($process.ExitCode -eq 0) $Claim
+}
+
 $folder = Join-Path $env:LOCALAPPDATA "Programs\Sequela"
 $shortcut = Join-Path ([Environment]::GetFolderPath("Programs")) "Sequela.lnk"
 $opener = "HKCU:\Software\Classes\Sequela.Study\shell\open\command"
 $study = Join-Path $folder "my study.sequela"
 Confirm-That (-not (Test-Path $folder)) "Sequela is not installed yet"
 
-Start-Process $Installer -ArgumentList "/S" -Wait
+Install-Sequela "it installs"
 Confirm-That (Test-Path $shortcut) "the Start menu has Sequela"
 Confirm-That ((Get-Item $opener).GetValue("") -eq "`"$folder\sequela-window.exe`" `"%1`"") "studies open in the window"
 & "$folder\sequela.exe" export diabetes-2017 -o $study
 Confirm-That ($LASTEXITCODE -eq 0) "the installed program saves a study"
 
-Start-Process $Installer -ArgumentList "/S" -Wait
+Install-Sequela "it installs over itself"
 & "$folder\sequela.exe" run $study
 Confirm-That ($LASTEXITCODE -eq 0) "the study runs after an upgrade"
 
