@@ -2,7 +2,6 @@
 
 import json
 import os
-import subprocess
 import sys
 import sysconfig
 import tempfile
@@ -12,8 +11,11 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
+from installer import checksums
+from installer.locking import try_lock
 from installer.pinning import package_name
-from installer.project import ROOT, SOURCE_FOLDERS, SetupError, say
+from installer.project import ROOT, SetupError, say
+from installer.pythons import create_venv, pip, venv_python
 
 FOLDER_VARIABLE = "SEQUELA_ENVIRONMENT"
 # The lock also marks the folder as ours to empty. The record exists only while every package in it is whole.
@@ -63,8 +65,7 @@ class Environment:
     def _create(self) -> None:
         say(f"Setting Sequela up in {self.folder}. This happens once, and takes a few minutes.")
         (self.folder / RECORD).unlink(missing_ok=True)
-        if not _succeeds(sys.executable, "-m", "venv", "--clear", self.folder / VENV):
-            raise SetupError("Python could not create an environment. On Debian and Ubuntu, install python3-venv.")
+        create_venv(self.folder / VENV)
         if sys.platform == "win32":
             (self.folder / VENV / "Lib/site-packages/cpp_runtime.pth").write_text(_FIND_CPP_RUNTIME, encoding="ascii")
         self._record([])
@@ -72,6 +73,8 @@ class Environment:
     def _add(self, missing: list[str], installed: list[str], wheels: Path | None) -> None:
         if not missing:
             return
+        if wheels and (wheels / checksums.NAME).is_file() and (damaged := checksums.damaged(wheels)):
+            raise SetupError(f"{damaged[0]} is missing or damaged. Copy the folder of wheels again.")
         with tempfile.TemporaryDirectory(prefix="sequela-") as scratch:
             listing = Path(scratch) / "pins.txt"
             listing.write_text("\n".join(missing), encoding="utf-8")
@@ -79,22 +82,18 @@ class Environment:
             # Everything is fetched first, so that a lost connection leaves a working environment as it was.
             say("Fetching the packages that Sequela needs...")
             source = ("--no-index", "--find-links", wheels.absolute().as_uri()) if wheels else ()
-            if not self._pip("download", *exactly, *source, "--dest", scratch):
+            if not pip(self.python, "download", *exactly, *source, "--dest", scratch):
                 raise SetupError(_fetching_failure(wheels))
             say("Installing them...")
             (self.folder / RECORD).unlink()
             local = ("--no-index", "--find-links", Path(scratch).as_uri())
-            if not self._pip("install", *exactly, *local, "--no-user", "--no-warn-script-location"):
+            if not pip(self.python, "install", *exactly, *local, "--no-user", "--no-warn-script-location"):
                 raise SetupError("the packages could not be installed. Check that the disk has 2 GB free, and retry.")
         replaced = {_slot(pin) for pin in missing}
         self._record([pin for pin in installed if _slot(pin) not in replaced] + missing)
 
-    def _pip(self, *words: str | Path) -> bool:
-        return _succeeds(self.python, "-I", "-m", "pip", *words, "--quiet", "--disable-pip-version-check")
-
     @contextmanager
     def _locked(self) -> Iterator[None]:
-        """The system releases the lock however the process ends."""
         elsewhere = f"Set {FOLDER_VARIABLE} to a new folder that you may write in."
         if self.folder.is_dir() and any(self.folder.iterdir()) and not (self.folder / LOCK).exists():
             raise SetupError(f"{self.folder} holds files that are not Sequela's. {elsewhere}")
@@ -104,34 +103,16 @@ class Environment:
         except OSError as error:
             raise SetupError(f"{self.folder} cannot be written ({error.strerror}). {elsewhere}") from None
         with lock:
-            if not _try_lock(lock.fileno()):
+            if not try_lock(lock.fileno()):
                 say("Waiting for another setup of Sequela to finish...")
-                while not _try_lock(lock.fileno()):
+                while not try_lock(lock.fileno()):
                     time.sleep(0.5)
             yield
-
-
-def venv_python(venv: Path) -> Path:
-    return venv / ("Scripts/python.exe" if sys.platform == "win32" else "bin/python")
-
-
-def source_variables() -> dict[str, str]:
-    """The environment variables under which Python imports Sequela from this source tree."""
-    return clean_variables() | {"PYTHONPATH": os.pathsep.join(map(str, SOURCE_FOLDERS))}
-
-
-def clean_variables() -> dict[str, str]:
-    """Without those that would bring in another Python's packages."""
-    return {name: value for name, value in os.environ.items() if name not in ("PYTHONHOME", "PYTHONPATH")}
 
 
 def _slot(pin: str) -> tuple[str, str]:
     """A package may have one pin for each platform marker."""
     return package_name(pin), pin.partition(";")[2]
-
-
-def _succeeds(*command: str | Path) -> bool:
-    return subprocess.run(command, stdin=subprocess.DEVNULL, stdout=2, env=clean_variables()).returncode == 0
 
 
 def _fetching_failure(wheels: Path | None) -> str:
@@ -142,18 +123,3 @@ def _fetching_failure(wheels: Path | None) -> str:
         f"the packages for {python} could not be fetched. Check the network and any proxy (HTTPS_PROXY), and retry. "
         "For a computer with no network, see docs/installing.md."
     )
-
-
-def _try_lock(descriptor: int) -> bool:
-    try:
-        if sys.platform == "win32":
-            import msvcrt
-
-            msvcrt.locking(descriptor, msvcrt.LK_NBLCK, 1)
-        else:
-            import fcntl
-
-            fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
-    except (BlockingIOError, PermissionError):
-        return False
-    return True

@@ -7,9 +7,10 @@ import sys
 from pathlib import Path
 
 from installer import qt_libraries
-from installer.environment import Environment, source_variables
+from installer.environment import Environment
 from installer.pinning import pins
 from installer.project import FAILED, ROOT, SetupError, exit_code
+from installer.pythons import source_variables
 
 
 def main(words: list[str]) -> int:
@@ -20,7 +21,9 @@ def split_wheels(words: list[str]) -> tuple[Path | None, list[str]]:
     """`--wheels FOLDER` is ours when it comes first. Every other word is passed on."""
     if not words or words[0].partition("=")[0] != "--wheels":
         return None, words
-    folder, *rest = [words[0].partition("=")[2], *words[1:]] if "=" in words[0] else words[1:] or [""]
+    if "=" in words[0]:
+        words = [*words[0].split("=", 1), *words[1:]]
+    folder, rest = "".join(words[1:2]), words[2:]
     if not folder or not any(Path(folder).glob("*.whl")):
         raise SetupError(f"--wheels needs a folder of .whl files, and '{folder}' is not one. See docs/installing.md.")
     return Path(folder), rest

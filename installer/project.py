@@ -7,6 +7,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
 SOURCE_FOLDERS = (ROOT / "engines", ROOT / "app", ROOT / "resources")
+EXAMPLES, MAIN_EXAMPLE = ROOT / "resources/sequela_resources/examples", "diabetes-2017"
 BUILD, DIST = ROOT / "build", ROOT / "dist"
 FAILED, INTERRUPTED = 2, 130
 

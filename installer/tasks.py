@@ -9,8 +9,9 @@ from pathlib import Path
 from installer import packages, pinning
 from installer import wheels as wheel_gathering
 from installer.bundling import bundle as bundling
-from installer.environment import Environment, clean_variables, source_variables
+from installer.environment import Environment
 from installer.project import DIST, ROOT, SetupError, exit_code, say
+from installer.pythons import clean_variables, source_variables
 from installer.smoke.trial import run_checks
 
 

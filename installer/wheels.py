@@ -1,7 +1,6 @@
 """Gathers the pinned wheels for another computer, which `start.py --wheels` installs with no network."""
 
 import shutil
-import subprocess
 import sys
 from dataclasses import dataclass
 from pathlib import Path
@@ -9,6 +8,7 @@ from pathlib import Path
 from installer import checksums
 from installer.pinning import applicable, pins
 from installer.project import SetupError, say
+from installer.pythons import pip
 
 
 @dataclass(frozen=True)
@@ -48,10 +48,9 @@ def gather(name: str, python: str, purpose: str, folder: Path) -> None:
     platform = PLATFORMS[name]
     wanted = [pin.partition(";")[0].strip() for pin in applicable(pins(purpose), platform.markers(python))]
     shutil.rmtree(folder, ignore_errors=True)
-    command = [sys.executable, "-m", "pip", "download", "--quiet", "--disable-pip-version-check", "--no-deps"]
-    command += ["--only-binary=:all:", "--implementation=cp", f"--python-version={python}", f"--dest={folder}"]
-    command += [f"--platform={tag}" for tag in platform.wheel_tags]
-    if subprocess.run([*command, *wanted]).returncode:
+    options = ["--no-deps", "--only-binary=:all:", "--implementation=cp", f"--python-version={python}"]
+    options += [f"--platform={tag}" for tag in platform.wheel_tags]
+    if not pip(sys.executable, "download", *options, "--dest", folder, *wanted):
         raise SetupError(f"not every package could be fetched for Python {python} on {name}. pip says why, above.")
     checksums.write(folder)
     say(f"Wrote {len(wanted)} wheels to {folder}. Copy it with Sequela's source, and there run:")

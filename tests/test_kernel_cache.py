@@ -7,7 +7,7 @@ import numba
 import numpy as np
 import pytest
 
-from installer.environment import source_variables
+from installer.pythons import source_variables
 from sequela import kernel_cache
 from sequela.compiled import COMPILING_NOTICE, helper
 from sequela.kernel_cache import cache_folder

@@ -8,9 +8,10 @@ from pathlib import Path
 
 from installer import checksums
 from installer.bundling import windows_installer
-from installer.environment import Environment, clean_variables
+from installer.environment import Environment
 from installer.pinning import pins
 from installer.project import BUILD, DIST, ROOT, say, version
+from installer.pythons import clean_variables
 
 FOLDER = BUILD / "bundle" / "Sequela"
 _SYSTEM = {"win32": "windows", "darwin": "macos"}.get(sys.platform, sys.platform)

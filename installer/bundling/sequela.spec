@@ -22,7 +22,7 @@ analysis = Analysis(
     # pyqtgraph imports this one by name.
     hiddenimports=[*contents.own_modules(), "PySide6.QtOpenGL"],
     datas=[*contents.own_data(), (str(build_id), "sequela")],
-    excludes=list(contents.UNUSED_MODULES),
+    excludes=list(trimming.UNUSED_MODULES),
     # python-docx reaches its templates through the folders of its own source files.
     module_collection_mode={"docx": "pyz+py"},
 )

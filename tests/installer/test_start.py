@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pytest
 
+from installer import checksums
 from installer.environment import FOLDER_VARIABLE, RECORD, Environment
 from installer.launcher import opens_window, split_wheels
 from installer.project import ROOT, SetupError
@@ -88,14 +89,22 @@ def test_a_failed_fetch_says_what_to_do_and_leaves_the_environment_whole(ready):
     assert (ready / ".sequela" / RECORD).read_text() == before
 
 
+def test_a_wheel_that_was_copied_badly_is_named(ready, tmp_path):
+    (tmp_path / "dependency.whl").write_text("whole")
+    checksums.write(tmp_path)
+    (tmp_path / "dependency.whl").write_text("ha")
+    with pytest.raises(SetupError, match=r"dependency\.whl is missing or damaged"):
+        Environment(ready / ".sequela").install(["dependency==9"], tmp_path)
+
+
 def test_an_interrupted_installation_is_done_again(ready, monkeypatch):
-    def interrupted(_self, action, *_words):
+    def interrupted(_python, action, *_words):
         if action == "install":
             next(ready.glob(".sequela/**/site-packages/dependency.py")).write_text("half a fi")
             raise KeyboardInterrupt
         return True
 
-    monkeypatch.setattr(Environment, "_pip", interrupted)
+    monkeypatch.setattr("installer.environment.pip", interrupted)
     with pytest.raises(KeyboardInterrupt):
         Environment(ready / ".sequela").install(["dependency==2"])
     code, answer, _ = start(ready, "run")
