@@ -1,9 +1,11 @@
-"""Finds and closes another process's window: under Xvfb on Linux, and on the real desktop on Windows."""
+"""Watches and closes another process's window: under Xvfb on Linux, and on the real desktop on Windows."""
 
+import os
 import subprocess
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
+from pathlib import Path
 
 from installer.smoke.laptop import tool
 
@@ -23,11 +25,18 @@ def display() -> Iterator[dict[str, str]]:
             server.terminate()
 
 
-def window_titles(process_id: int, variables: dict[str, str]) -> str:
+def window_titles(process_id: int, variables: dict[str, str]) -> list[str]:
+    """Windows names only the main window. There, a dialog shows itself by keeping that from closing."""
     if sys.platform == "win32":
-        script = f"(Get-Process -Id {process_id}).MainWindowTitle"
-        return _output(["powershell", "-NoProfile", "-Command", script], None)
-    return _output([*_search(process_id), "getwindowname", "%@"], variables)
+        return _process_property(process_id, "MainWindowTitle").splitlines()
+    return _output([*_search(process_id), "getwindowname", "%@"], variables).splitlines()
+
+
+def processor_seconds(process_id: int) -> float:
+    if sys.platform == "win32":
+        return int(_process_property(process_id, "TotalProcessorTime.Ticks") or 0) / 1e7
+    user, system = Path(f"/proc/{process_id}/stat").read_text().rpartition(")")[2].split()[11:13]
+    return (int(user) + int(system)) / os.sysconf("SC_CLK_TCK")
 
 
 def close_window(process_id: int, variables: dict[str, str]) -> None:
@@ -37,6 +46,10 @@ def close_window(process_id: int, variables: dict[str, str]) -> None:
     else:
         _output([*_search(process_id), "windowfocus", "--sync"], variables)
         _output([tool("xdotool"), "key", "ctrl+q"], variables)
+
+
+def _process_property(process_id: int, name: str) -> str:
+    return _output(["powershell", "-NoProfile", "-Command", f"(Get-Process -Id {process_id}).{name}"], None).strip()
 
 
 def _search(process_id: int) -> list[str]:

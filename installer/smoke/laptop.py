@@ -16,10 +16,10 @@ from typing import Any
 
 from installer.bundling.contents import COMMAND
 from installer.project import SetupError
+from installer.smoke.expecting import LONGEST_WAIT_SECONDS
 
 IS_CONFINED = sys.platform == "linux"
 NOBODY = 65534
-LONGEST_WAIT_SECONDS = 900
 
 
 @dataclass(frozen=True)

@@ -7,8 +7,16 @@ from pathlib import Path
 
 from installer import checksums
 from installer.project import SetupError, say
-from installer.smoke.checks import CHECKS
-from installer.smoke.laptop import Laptop
+from installer.smoke import features, portability, window
+from installer.smoke.laptop import IS_CONFINED, Laptop
+
+# Each one's docstring is printed. `second_launch` must be the first to run the program.
+CHECKS = [
+    *(portability.contents, portability.second_launch, portability.upgrade),
+    *([portability.confinement, portability.unwritable_home] if IS_CONFINED else []),
+    *(features.examples, features.edited_workbook, features.commands, features.psa, features.report),
+    *(window.first_window, window.every_model),
+]
 
 
 def run_checks(archive: Path) -> None:
@@ -27,7 +35,7 @@ def run_checks(archive: Path) -> None:
             try:
                 check(laptop)
                 say(f"ok      {check.__doc__}")
-            except SetupError as error:
+            except (SetupError, OSError) as error:
                 say(f"FAILED  {check.__doc__}\n{error}")
                 failed += 1
     say(f"{len(CHECKS) - failed} passed, {failed} failed")
