@@ -33,10 +33,10 @@ COMMAND_LINES = (
     ("score", "cvd-risk", FOLLOW_UP, "-o", "scored.xlsx"),
     ("validate-score", "cvd-risk", FOLLOW_UP),
     ("recalibrate-score", "cvd-risk", FOLLOW_UP),
-    ("refit-score", "cvd-risk", FOLLOW_UP, "--details"),
+    ("refit-score", "cvd-risk", FOLLOW_UP, "--json"),
     ("fit", "diabetes-trends", "--set", "fit.draws=400"),
     ("calibrate", "gonorrhea-screening", "--chains", "2", "--iterations", "2000"),
-    ("validate",),
+    ("validate", "--json"),
 )
 
 
@@ -62,10 +62,12 @@ def edited_workbook(laptop: Laptop) -> None:
 
 
 def commands(laptop: Laptop) -> None:
-    """Every command does its work."""
+    """Every command does its work, and the comparisons with publications are recomputed."""
     write_follow_up(laptop.documents / FOLLOW_UP, people=500)
-    for words in COMMAND_LINES:
-        require(any(laptop.run(*words)), f"`{words[0]}` printed nothing")
+    printed = {words[0]: laptop.run(*words)[0] for words in COMMAND_LINES}
+    require(all(printed.values()), f"these printed nothing: {[name for name in printed if not printed[name]]}")
+    require(json.loads(printed["refit-score"])["performance"]["both"]["people"] == 500, "the refit left people out")
+    require(any(each["agrees"] for each in json.loads(printed["validate"])["comparisons"]), "nothing was validated")
 
 
 def psa(laptop: Laptop) -> None:
