@@ -17,14 +17,14 @@ def find_compiler() -> str:
     return compiler
 
 
-def build(bundle: Path, installer: Path, *options: str) -> None:
+def build(bundle: Path, installer: Path) -> None:
     with tempfile.TemporaryDirectory(prefix="sequela-") as scratch:
         listing = Path(scratch) / "files.nsh"
         listing.write_text(file_macros(bundle), encoding="utf-8-sig")
         names = {"VERSION": version(), "FILES": listing, "INSTALLER": installer.absolute()}
         defines = [f"-D{name}={value}" for name, value in names.items()]
         script = Path(__file__).with_name("sequela.nsi")
-        subprocess.run([find_compiler(), "-V2", "-WX", *options, *defines, script], check=True)
+        subprocess.run([find_compiler(), "-V2", "-WX", *defines, script], check=True)
 
 
 def file_macros(bundle: Path) -> str:

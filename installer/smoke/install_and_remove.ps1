@@ -7,9 +7,8 @@ function Confirm-That([bool] $Condition, [string] $Claim) {
     Write-Output "ok      $Claim"
 }
 
-function Install-Sequela([string] $Claim) {
-    $process = Start-Process $Installer -ArgumentList "/S" -Wait -PassThru
-    Confirm-That ($process.ExitCode -eq 0) $Claim
+function Install-Sequela {
+    (Start-Process $Installer -ArgumentList "/S" -Wait -PassThru).ExitCode
 }
 
 $folder = Join-Path $env:LOCALAPPDATA "Programs\Sequela"
@@ -18,13 +17,18 @@ $opener = "HKCU:\Software\Classes\Sequela.Study\shell\open\command"
 $study = Join-Path $folder "my study.sequela"
 Confirm-That (-not (Test-Path $folder)) "Sequela is not installed yet"
 
-Install-Sequela "it installs"
+# A folder stands where a program must go.
+New-Item -ItemType Directory "$folder\sequela.exe" | Out-Null
+Confirm-That ((Install-Sequela) -ne 0) "an installation that cannot write a file fails"
+Remove-Item -Recurse $folder
+
+Confirm-That ((Install-Sequela) -eq 0) "it installs"
 Confirm-That (Test-Path $shortcut) "the Start menu has Sequela"
 Confirm-That ((Get-Item $opener).GetValue("") -eq "`"$folder\sequela-window.exe`" `"%1`"") "studies open in the window"
 & "$folder\sequela.exe" export diabetes-2017 -o $study
 Confirm-That ($LASTEXITCODE -eq 0) "the installed program saves a study"
 
-Install-Sequela "it installs over itself"
+Confirm-That ((Install-Sequela) -eq 0) "it installs over itself"
 & "$folder\sequela.exe" run $study
 Confirm-That ($LASTEXITCODE -eq 0) "the study runs after an upgrade"
 
