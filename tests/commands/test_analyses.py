@@ -112,3 +112,11 @@ def test_each_analysis_prints_and_adds_its_sheets(command, tmp_path, words, shee
 def test_bad_input_exits_2_with_a_plain_message(command, words, message):
     code, out, error = command(*words)
     assert (code, out) == (2, "") and message in error
+
+
+def test_varying_a_calibrated_input_alone_is_cautioned(command):
+    def words(key):
+        return command("one-way", "gonorrhea-screening", "--input", key, "--points", 2)[1]
+
+    assert "was calibrated together" in words("msm.trend")
+    assert "was calibrated together" not in words("settings.discount_costs")

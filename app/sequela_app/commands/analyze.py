@@ -6,12 +6,8 @@ from pathlib import Path
 from sequela import __version__
 from sequela.analysis.declared import OTHER_DRAWS
 from sequela.analysis.settings import read_settings
-from sequela_app.terminal.analysis_options import (
-    add_output_arguments,
-    add_setting_arguments,
-    check_output,
-    settings_from,
-)
+from sequela_app.terminal.analysis_options import add_setting_arguments, settings_from
+from sequela_app.terminal.output import add_output_arguments, check_output
 from sequela_app.terminal.printing import print_findings, print_json
 from sequela_app.terminal.progress import terminal_progress
 

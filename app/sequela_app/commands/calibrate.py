@@ -9,8 +9,8 @@ from sequela import Study
 from sequela.errors import Problems
 from sequela.progress import CancelledError
 from sequela.study.jobs import JobResult, Request
-from sequela_app.terminal.analysis_options import add_output_arguments, check_output
 from sequela_app.terminal.file_job import deliver, find_job, write_table
+from sequela_app.terminal.output import add_output_arguments, check_output
 from sequela_app.terminal.progress import terminal_progress
 from sequela_app.terminal.study_options import add_study_arguments, study_from
 

@@ -6,6 +6,7 @@ from argparse import ArgumentParser, Namespace
 from dataclasses import asdict
 
 from sequela.errors import InputError, Problem
+from sequela_app.terminal.output import add_json_argument
 from sequela_app.terminal.printing import print_json, print_paragraph, print_table
 from sequela_app.terminal.study_options import add_study_arguments, study_from
 
@@ -18,7 +19,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--table", metavar="KEY", help="read the file as this one table")
     parser.add_argument("--sheet", metavar="NAME", help="with --table, the sheet that holds it")
     parser.add_argument("--strategy", metavar="NAME", help="with --table, change it for this strategy alone")
-    parser.add_argument("--json", action="store_true", help="print one JSON object")
+    add_json_argument(parser)
     parser.add_argument("-o", "--output", metavar="FILE", help="save the changed study, as .sequela or .xlsx")
 
 

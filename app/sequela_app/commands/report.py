@@ -3,12 +3,8 @@
 from argparse import ArgumentParser, Namespace
 
 from sequela.analysis.declared import PSA, REPORT
-from sequela_app.terminal.analysis_options import (
-    add_running_arguments,
-    add_setting_arguments,
-    check_output,
-    settings_from,
-)
+from sequela_app.terminal.analysis_options import add_running_arguments, add_setting_arguments, settings_from
+from sequela_app.terminal.output import check_output
 from sequela_app.terminal.printing import print_paragraph
 from sequela_app.terminal.progress import terminal_progress
 from sequela_app.terminal.study_options import add_study_arguments, study_from

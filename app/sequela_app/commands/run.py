@@ -5,7 +5,7 @@ from argparse import ArgumentParser, Namespace
 from sequela import Results
 from sequela.results.tables import comparison_table, detail_tables
 from sequela.results.wording import basis, conclusion
-from sequela_app.terminal.analysis_options import add_output_arguments, check_output
+from sequela_app.terminal.output import add_output_arguments, check_output
 from sequela_app.terminal.printing import print_data, print_findings, print_json, print_paragraph
 from sequela_app.terminal.study_options import add_study_arguments, study_from
 

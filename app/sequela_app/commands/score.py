@@ -7,7 +7,7 @@ from sequela_app.terminal.file_job import add_people_arguments, run_file_job
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    add_people_arguments(parser, writes="SCORED.csv|.xlsx")
+    add_people_arguments(parser, writes=".csv or .xlsx")
 
 
 def run(arguments: Namespace) -> None:

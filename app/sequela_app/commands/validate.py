@@ -3,12 +3,13 @@
 from argparse import ArgumentParser, Namespace
 
 from sequela.validation import validation_findings
+from sequela_app.terminal.output import add_json_argument
 from sequela_app.terminal.printing import print_findings, print_json
 from sequela_app.terminal.progress import terminal_progress
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument("--json", action="store_true", help="print one JSON object, at full precision")
+    add_json_argument(parser)
 
 
 def run(arguments: Namespace) -> None:

@@ -1,20 +1,18 @@
-"""What the analyses' commands share: a flag for each setting, and the ways of giving the findings."""
+"""What the analyses' commands share: a flag for each setting, and the running of one."""
 
 from __future__ import annotations
 
-import os
 from argparse import ArgumentParser, Namespace
 from collections.abc import Collection, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from sequela import Study, __version__
+from sequela import Study
 from sequela.analysis.declared import PSA, VALUE_OF_INFORMATION
 from sequela.analysis.settings import Analysis, Setting
-from sequela.errors import InputError, Problem
 from sequela.progress import CancelledError
 from sequela.results.findings import Findings
-from sequela_app.terminal.printing import print_findings, print_json, print_paragraph
+from sequela_app.terminal.output import add_output_arguments, check_output, show_findings
 from sequela_app.terminal.progress import terminal_progress
 from sequela_app.terminal.study_options import add_study_arguments, study_from
 from sequela_app.terminal.uncertainty_options import add_uncertainty_argument, with_uncertainty_from
@@ -45,12 +43,6 @@ def settings_from(arguments: Namespace, settings: Sequence[Setting]) -> dict[str
     return {each.key: given for each in settings if (given := getattr(arguments, each.key)) is not None}
 
 
-def add_output_arguments(parser: ArgumentParser, what: str = "also write the results workbook (.xlsx)") -> None:
-    parser.add_argument("--json", action="store_true", help="print one JSON object, at full precision")
-    parser.add_argument("--details", action="store_true", help="also show the longer tables")
-    parser.add_argument("-o", "--output", metavar="FILE", help=what)
-
-
 def add_running_arguments(parser: ArgumentParser) -> None:
     add_uncertainty_argument(parser)
     parser.add_argument("--workers", type=int, metavar="N", help="how many processes to use; the results are the same")
@@ -75,20 +67,6 @@ def _with_what_it_needs(analysis: Analysis) -> tuple[Analysis, ...]:
     return (PSA, analysis) if analysis is VALUE_OF_INFORMATION else (analysis,)
 
 
-def check_output(path: str | None, *suffixes: str, keep: Sequence[str | None] = ()) -> None:
-    """Before the work, so that a mistake here does not waste it. The files in `keep` must not be replaced."""
-    if path is None:
-        return
-    if Path(path).exists() and any(each and Path(each).exists() and Path(each).samefile(path) for each in keep):
-        raise InputError(Problem(path, "the output would replace a file that it is made from", "Give it another name."))
-    if Path(path).suffix.lower() not in suffixes:
-        raise InputError(
-            Problem(path, "that kind of file cannot be written here", f"End its name with {' or '.join(suffixes)}.")
-        )
-    if not os.access(Path(path).resolve().parent, os.W_OK):
-        raise InputError(Problem(path, "its folder is missing or read-only", "Create the folder, or save to another."))
-
-
 def run_analysis(arguments: Namespace, analysis: Analysis) -> None:
     from sequela.analysis.probabilistic.exchange import read_draws
     from sequela.analysis.running import answer
@@ -111,7 +89,7 @@ def run_analysis(arguments: Namespace, analysis: Analysis) -> None:
     try:
         _write(study, result, arguments.output)
     finally:
-        _show(study, result.findings, arguments)
+        show_findings(study, result.findings, arguments)
     if not result.is_complete:
         raise CancelledError
 
@@ -128,16 +106,3 @@ def _write(study: Study, result: Answer, path: str | None) -> None:
 
     draws = [] if result.draws is None else [Findings([draws_page(result.draws)], seed=result.draws.seed)]
     write_results(study.run(), path, analyses=[result.findings, *draws])
-
-
-def _show(study: Study, findings: Findings, arguments: Namespace) -> None:
-    if arguments.json:
-        stamp = {"title": study.title, "version": __version__, "input_hash": study.input_hash, "seed": findings.seed}
-        print_json({**stamp, "study_notes": study.notes, **findings.fields})
-        return
-    print(study.title)
-    print_findings(findings, everything=arguments.details)
-    print()
-    for note in study.notes:
-        print_paragraph(f"Note: {note}")
-    print(f"Sequela {__version__}, inputs {study.input_hash}" + f", seed {findings.seed}" * (findings.seed is not None))

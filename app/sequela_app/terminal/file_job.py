@@ -5,23 +5,22 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 
-from sequela import Study, __version__
+from sequela import Study
 from sequela.errors import InputError, Problem, Problems
 from sequela.results.findings import DataTable, Findings
 from sequela.study.jobs import Job, JobResult, Request
-from sequela_app.terminal.analysis_options import check_output
-from sequela_app.terminal.printing import print_findings, print_json, print_paragraph
+from sequela_app.terminal.output import add_output_arguments, check_output, show_findings
 from sequela_app.terminal.progress import terminal_progress
 from sequela_app.terminal.study_options import add_study_arguments, study_from
 
 
-def add_people_arguments(parser: ArgumentParser, writes: str = "RESULTS.xlsx", saves: str = "") -> None:
+def add_people_arguments(parser: ArgumentParser, writes: str = ".xlsx", saves: str = "") -> None:
     add_study_arguments(parser)
     parser.add_argument("file", metavar="FILE", help="a CSV file or a workbook, with a row for each person")
     add_job_arguments(parser, "fasting_glucose=mmol/L", writes, saves)
 
 
-def add_job_arguments(parser: ArgumentParser, unit_example: str, writes: str = "RESULTS.xlsx", saves: str = "") -> None:
+def add_job_arguments(parser: ArgumentParser, unit_example: str, writes: str = ".xlsx", saves: str = "") -> None:
     """The command adds the study and the argument `file`. `saves` is what its job puts into the study, if anything."""
     parser.add_argument("--sheet", metavar="NAME", help="the file's sheet, if it is not found")
     for option, metavar, meaning in (
@@ -29,9 +28,7 @@ def add_job_arguments(parser: ArgumentParser, unit_example: str, writes: str = "
         ("--unit", "FIELD=UNIT", f"a column's unit, such as {unit_example}"),
     ):
         parser.add_argument(option, action="append", default=[], metavar=metavar, help=f"{meaning}; may be repeated")
-    parser.add_argument("--json", action="store_true", help="print one JSON object, at full precision")
-    parser.add_argument("--details", action="store_true", help="also show the longer tables")
-    parser.add_argument("-o", "--output", metavar=writes, help="also write the results to this file")
+    add_output_arguments(parser, f"also write the results ({writes})")
     if saves:
         parser.add_argument("--save", metavar="STUDY.sequela", help=f"save the study with {saves}")
     parser.set_defaults(save=None)
@@ -75,20 +72,9 @@ def deliver(
                 from sequela.workbook.results import write_findings
 
                 write_findings(result.findings, arguments.output, study)
-    if arguments.json:
-        stamp = {"title": study.title, "version": __version__, "input_hash": study.input_hash}
-        print_json({**stamp, "seed": result.findings.seed, "notes": study.notes, **result.findings.fields})
-    else:
-        print(study.title)
-        print_findings(result.findings, everything=arguments.details)
-        print()
-        for note in study.notes:
-            print_paragraph(f"Note: {note}")
-        if result.study is not None and arguments.save is None:
-            print("The changed study is not saved: add --save STUDY.sequela.")
-        for hint in hints:
-            print_paragraph(hint)
-        print(f"Sequela {__version__}, inputs {study.input_hash}")
+    is_unsaved = result.study is not None and arguments.save is None
+    unsaved = ["The changed study is not saved: add --save STUDY.sequela."] * is_unsaved
+    show_findings(study, result.findings, arguments, [*unsaved, *hints])
     problems.raise_any()
 
 

@@ -36,7 +36,9 @@ def icer_entry(gain: Increment) -> Entry:
 
 
 def short(number: float, digits: int = 4) -> str:
-    return f"{number:,.0f}" if abs(number) >= 10**digits - 1 else f"{number:z,.{digits}g}"
+    # Four digits get no separator, since they may be a year.
+    separator = "," if abs(number) >= 10_000 else ""
+    return f"{number:{separator}.0f}" if abs(number) >= 10**digits - 1 else f"{number:z{separator}.{digits}g}"
 
 
 def position_text(dial: Dial, number: float, digits: int = 4) -> str:

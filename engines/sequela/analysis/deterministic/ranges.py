@@ -9,6 +9,7 @@ from sequela.analysis.settings import Settings
 from sequela.analysis.uncertain import uncertain_values
 from sequela.errors import InputError, Problem, Problems
 from sequela.frozen import Array
+from sequela.parameters.address import split_address
 from sequela.parameters.declaration import Kind
 from sequela.parameters.validation import checked_number
 from sequela.results.wording import listed
@@ -68,10 +69,17 @@ def usual_limits(study: Study, dial: Dial) -> tuple[float, float]:
 
 
 def range_notes(study: Study, dial: Dial) -> list[str]:
-    """Who is left out when a dial is turned, although they use its input."""
+    """Who is left out when a dial is turned, although they use its input; and whether it undoes a calibration."""
     keeping = [
         name
         for position, name in enumerate(study.strategy_names)
         if position not in dial.strategies and dial.parameter.is_used(study.values_for(name))
     ]
-    return [f"Note: {dial.parameter.label} stays as it is for {listed(keeping)}."] if keeping else []
+    notes = [f"Note: {dial.parameter.label} stays as it is for {listed(keeping)}."] if keeping else []
+    draws = study.datasets.get(study.model.joint_draws)
+    if draws and any(split_address(column)[0] == dial.parameter.key for column in draws.columns):
+        notes.append(
+            f"Note: {dial.parameter.label} was calibrated together with other inputs. Varied alone, it takes the model "
+            "away from the data that it was fitted to."
+        )
+    return notes
