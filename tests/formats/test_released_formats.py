@@ -44,5 +44,6 @@ def test_the_parts_that_results_do_not_show_are_kept(suffix):
     study = sequela.load(Path(__file__).parent / "version_1" / f"diabetes-2017{suffix}")
     assert study.uncertainty_of("stroke.fatality").standard_error == 0.01
     assert study.uncertainty_of("stroke.mortality") is None
+    assert study.sources == {"costs.statin": "State formulary, 2024"}
     assert study.analysis("psa") == {"draws": 250}
     assert study.with_scenario("UKPDS cost scenario").value("costs.glycemic_scenario") == "ukpds"
