@@ -68,7 +68,14 @@ def test_the_comparator_is_always_one_of_the_strategies():
 def test_the_hash_follows_the_inputs():
     assert STUDY.with_values({"cvd.bmi": "30.0"}).input_hash == STUDY.input_hash
     others = [STUDY.with_values({f"{FATALITY}[75+,male]": 0.2}), STUDY.with_strategy("Statin", {}), STUDY]
-    assert len({study.input_hash for study in others}) == 3
+    others.append(STUDY.with_uncertainty("stroke.fatality", None))
+    assert len({study.input_hash for study in others}) == 4
+
+
+def test_the_new_drugs_costs_are_entered_in_todays_dollars():
+    study = sequela.load("diabetes-current")
+    years = {study.value(key) for key in study.inputs if key.startswith("generic.") and key.endswith(".price_year")}
+    assert years == {study.value("settings.price_year")}
 
 
 def test_notes_warn_of_changes_that_do_nothing_and_of_unlike_strategies():

@@ -47,6 +47,11 @@ def position_text(dial: Dial, number: float, digits: int = 4) -> str:
     return money(number) if dial.unit.style is Style.MONEY else short(number, digits)
 
 
+def position_column(key: str, label: str, dial: Dial, positions: Iterable[float]) -> Column:
+    is_money = dial.unit.style is Style.MONEY and not dial.is_factor
+    return money_column(key, label, positions) if is_money else Column(key, label, "plain")
+
+
 def axis_title(study: Study, dial: Dial) -> str:
     year_key = dial.parameter.price_year_key
     holder = study.values_for(study.strategy_names[dial.strategies[0]])

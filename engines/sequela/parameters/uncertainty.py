@@ -28,6 +28,12 @@ class Uncertainty:
     status: str = "assumed"
     source: str = ""
 
+    @property
+    def shape(self) -> tuple[object, ...]:
+        """All that decides the draws, however its numbers were typed."""
+        spread = (self.standard_error, self.relative_error, self.low, self.high, self.sample_size)
+        return (self.distribution, *(None if number is None else float(number) for number in spread))
+
     def check(self, place: str) -> None:
         fault = self._fault()
         if fault:

@@ -161,9 +161,10 @@ class Study:
 
     @cached_property
     def input_hash(self) -> str:
-        """Identifies everything that decides the results."""
+        """Identifies the values, strategies, distributions and data sets. An analysis states its own settings."""
         strategies = [[strategy.name, plain_values(strategy.changes)] for strategy in self.strategies]
         content = [self.model.name, plain_values(self.values), strategies, self.comparator]
+        content += [[key, each.shape] for key in sorted(self.inputs) if (each := self.uncertainty_of(key))]
         content += [[name, dataset.digest] for name, dataset in sorted(self.datasets.items())]
         return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()[:16]
 

@@ -9,7 +9,7 @@ from sequela.analysis.cases import COST, NET_BENEFIT, QALYS, Cases, Runner, chal
 from sequela.analysis.deterministic.ranges import chosen_range, range_notes
 from sequela.analysis.dials import Dial
 from sequela.analysis.frontier import Verdict, highest, increment
-from sequela.analysis.presenting import axis_title, icer_entry, money_column, plain, position_text
+from sequela.analysis.presenting import axis_title, icer_entry, money_column, plain, position_column, position_text
 from sequela.analysis.settings import Settings
 from sequela.analysis.workers import Workers
 from sequela.errors import InputError, Problem
@@ -68,7 +68,7 @@ def one_way(study: Study, settings: Settings, progress: Progress, workers: Worke
         ]
         for totals, problem in zip(cases.totals, cases.problems, strict=True)
     ]
-    first = Column("value", "Factor" if dial.is_factor else "Value", "plain")
+    first = position_column("value", "Factor" if dial.is_factor else "Value", dial, points)
     benefit_columns = [money_column(name, name, added.ravel()) for _, name in challengers]
     benefit_rows: list[list[Entry]] = [
         [point, *(row[place] for place, _ in challengers), name or IMPOSSIBLE]
@@ -146,8 +146,8 @@ def two_way(study: Study, settings: Settings, progress: Progress, workers: Worke
         text += " This study lies at {} across and {} up.".format(*here)
     added = added_benefit(study, cases)
     columns = [
-        Column("x", titles[0], "plain"),
-        Column("y", titles[1], "plain"),
+        position_column("x", titles[0], across.dial, x),
+        position_column("y", titles[1], up.dial, y),
         Column("best", "Best", "text"),
         *(money_column(name, f"Added net benefit: {name}", added.ravel()) for name in study.strategy_names),
     ]

@@ -12,12 +12,12 @@ from sequela.analysis.cases import COST, NET_BENEFIT, Runner, challengers_of, co
 from sequela.analysis.deterministic.ranges import Range, chosen_range, range_notes, usual_limits
 from sequela.analysis.deterministic.sweeps import benefit_curves, best_position
 from sequela.analysis.dials import ImpossibleError
-from sequela.analysis.presenting import money_column, position_text, scaled_text, short
+from sequela.analysis.presenting import position_column, position_text, scaled_text, short
 from sequela.analysis.settings import Settings
 from sequela.analysis.workers import Workers
 from sequela.errors import InputError, Problem
 from sequela.frozen import Array
-from sequela.parameters.declaration import Kind, Style
+from sequela.parameters.declaration import Kind
 from sequela.progress import Progress
 from sequela.results.figures import Curves, Mark
 from sequela.results.findings import Column, DataTable, Findings, Page
@@ -163,13 +163,11 @@ def _sentence(study: Study, span: Range, found: Threshold) -> str:
 
 
 def _table(span: Range, found: list[Threshold]) -> DataTable:
-    value = Column("value", "Threshold factor" if span.dial.is_factor else "Threshold", "plain")
-    if span.dial.unit.style is Style.MONEY and not span.dial.is_factor:
-        value = money_column(value.key, value.label, [each.value for each in found])
+    label = "Threshold factor" if span.dial.is_factor else "Threshold"
     columns = [
         Column("below", "Better below", "text"),
         Column("above", "Better above", "text"),
-        value,
+        position_column("value", label, span.dial, [each.value for each in found]),
         Column("changes_best", "Changes the best strategy", "text"),
     ]
     rows = [(each.below, each.above, each.value, "Yes" if each.changes_best else "No") for each in found]
