@@ -4,12 +4,14 @@ import json
 import subprocess
 import sys
 import time
+from concurrent.futures import ThreadPoolExecutor
 
 import sequela
 from sequela import analyses
 from tests.benchmarks.timing import print_machine, seconds
 
 DRAWS, FEW_DRAWS, PLAIN_DRAWS = 10_000, 1000, 100
+ROUNDS = 2
 
 
 def two_strategies():
@@ -46,6 +48,12 @@ def measure(draws, workers):
     return json.loads(subprocess.run(command, stdout=subprocess.PIPE, check=True).stdout)
 
 
+def measure_halves():
+    """Two commands at once, with half the draws each and nothing shared: the best that two cores can do here."""
+    with ThreadPoolExecutor(2) as pool:
+        return max(pool.map(measure, [DRAWS // 2] * 2, [1, 1]), key=lambda each: each["seconds"])
+
+
 def plain_seconds_a_draw():
     """A new, fully validated study for each draw, run one strategy after the other."""
     study = two_strategies()
@@ -72,11 +80,14 @@ def main():
     alone, usual = (seconds(lambda n=count: analyses.run(study, "tornado", workers=n)) for count in (1, None))
     print(f"Tornado, 5 strategies: {usual:.2f} s (target under 5 s); in one process {alone:.2f} s")
     plain = plain_seconds_a_draw() * DRAWS
-    few, many, single = measure(FEW_DRAWS, 2), measure(DRAWS, 2), measure(DRAWS, 1)
+    # They take turns and the fastest of each is kept, since the machine's own speed drifts.
+    rounds = [(measure(FEW_DRAWS, 2), measure(DRAWS, 2), measure_halves(), measure(DRAWS, 1)) for _ in range(ROUNDS)]
+    few, many, halves, single = (min(runs, key=lambda each: each["seconds"]) for runs in zip(*rounds, strict=True))
     print(f"{DRAWS:,} draws x 2 strategies x 560 cohorts, of which {many['impossible']} were impossible")
     print(f"  a plain loop, scaled up from {PLAIN_DRAWS} draws: {plain:.1f} s")
     print(f"  one worker: {single['seconds']:.1f} s")
     print(f"  two workers: {many['seconds']:.1f} s (target under 100 s)")
+    print(f"  two separate commands at once, with half the draws each: {halves['seconds']:.1f} s")
     print(f"  two against one: {single['seconds'] / many['seconds']:.2f} times as fast (target 1.7)")
     print(f"  against {FEW_DRAWS:,} draws: {many['seconds'] / few['seconds']:.1f} times as long (target about 10)")
     if many["megabytes"]:
