@@ -12,6 +12,7 @@ from tests.window.user import grid_texts, named, words
 
 EXAMPLE = load("diabetes-2017")
 BANDED = "chd.first_mi_fatality"
+COSTS = "bypass.cost"
 
 
 def test_an_edit_moves_the_results_and_is_undone_and_redone(user):
@@ -48,6 +49,21 @@ def test_an_invalid_entry_is_marked_with_its_reason_and_holds_nothing_else_up(us
     user.click("Discard")
     assert row.field.text() == "0.03"
     assert not row.problem.isVisible()
+
+
+def test_a_digit_added_to_an_amount_does_not_make_its_comma_a_decimal_mark(user):
+    row = user.enter("willingness", "50,000")
+    user.press("Ctrl+F")
+    assert row.field.text() == "50,000"
+    user.find("willingness")
+    user.press("End", "0", "Return")
+    assert user.study.value("settings.willingness_to_pay") == 500_000
+    user.press("End", "Backspace", "Backspace", "Return")
+    assert user.study.value("settings.willingness_to_pay") == 5000
+
+    user.find(COSTS)
+    user.press("F2", "End", "0", "Return")
+    assert user.study.value(COSTS).array.flat[0] == 10 * EXAMPLE.value(COSTS).array.flat[0]
 
 
 def test_shares_are_held_until_they_add_up(user):

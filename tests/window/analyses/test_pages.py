@@ -207,6 +207,10 @@ def test_draws_are_imported_from_the_menu(user, tmp_path):
     user.pick(user.window.menus.by_name["Import"], "Draws")
     page = user.window.view.page
     assert page.view.findings.fields["evpi"] == analyses.analyze(draws, 100_000).fields["evpi"]
+    amount = named(page, "Willingness to pay")
+    assert amount.text() == "100,000"
+    amount.setFocus()
+    assert amount.text() == "100000"
     fill(user, "Willingness to pay", "5000")
     assert page.view.page.is_stale and not user.window.workbench.analyses()
     run(user, "Analyze")

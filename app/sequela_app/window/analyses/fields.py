@@ -46,7 +46,7 @@ class TextField(Field):
         if self._setting.unit.style is Style.FRACTION and all(isinstance(each, int | float) for each in numbers):
             self.entry.show_text(", ".join(f"{100 * each:.12g}%" for each in numbers))
         elif self._setting.unit.style is Style.MONEY and isinstance(value, int | float):
-            self.entry.show_text(f"{value:,.15g}")
+            self.entry.show_text(f"{value:,.15g}", is_number=True)
         else:
             self.entry.show_text(self._setting.text(value))
 

@@ -36,7 +36,7 @@ class NumberField(Entry):
         key = self._parameter.key
         given = self._owner.given(key)
         if isinstance(given, int | float):
-            self.show_text(number_shown(self._parameter, given, DIGITS_AT_REST))
+            self.show_text(number_shown(self._parameter, given, DIGITS_AT_REST), is_number=True)
         else:
             self.show_text(self._parameter.none_means if given is None else str(given))
         if self.hasFocus():

@@ -116,8 +116,12 @@ class SheetModel(QAbstractTableModel):
             return None
         content, cell = self.content, self.cell(index.row(), index.column())
         if role in (DISPLAY, EDIT):
-            given, digits = self.given(cell), DIGITS_AT_REST if role == DISPLAY else 15
-            return given if isinstance(given, str) else number_shown(self.parameter, given, digits)
+            given = self.given(cell)
+            if isinstance(given, str):
+                return given
+            if role == DISPLAY:
+                return number_shown(self.parameter, given, DIGITS_AT_REST)
+            return number_shown(self.parameter, given).replace(",", "")  # As in a field: see Entry.show_text.
         if cell in content.held:
             return QColor(theme.colors.fault) if role == BACKGROUND else tip("\n".join(content.held[cell].reasons))
         before = content.baseline.array[cell]
