@@ -84,6 +84,13 @@ def test_notes_warn_of_changes_that_do_nothing_and_of_unlike_strategies():
     assert "not like for like" in STUDY.with_strategy("Short", {"settings.horizon_years": 5}).notes[0]
 
 
+def test_a_source_says_when_a_scenario_has_replaced_its_value():
+    study = STUDY.with_source("costs.glycemic_scenario", "Our clinics").with_source("cvd.bmi", "Our survey")
+    sources = study.with_scenario("UKPDS cost scenario").sources
+    assert sources["costs.glycemic_scenario"].startswith('The scenario "UKPDS cost scenario"')
+    assert sources["cvd.bmi"] == "Our survey"
+
+
 def test_a_scenario_changes_the_shared_inputs():
     assert STUDY.with_scenario("ukpds cost scenario").value("costs.glycemic_scenario", "Statin") == "ukpds"
     with pytest.raises(sequela.InputError, match="Did you mean UKPDS cost scenario"):

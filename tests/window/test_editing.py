@@ -210,6 +210,15 @@ def test_a_scenario_is_switched_on_and_off_and_notes_are_shown(user):
     assert "leave it unused" in user.results.notes.text.text()
 
 
+def test_switching_a_scenario_off_brings_back_the_source(launch):
+    study = EXAMPLE.with_source("costs.glycemic_scenario", "Our clinics")
+    user = launch(study)
+    user.pick(user.inputs.scenarios.menu(), "UKPDS cost scenario")
+    assert "The scenario" in user.study.sources["costs.glycemic_scenario"]
+    user.pick(user.inputs.scenarios.menu(), "UKPDS cost scenario")
+    assert user.study == study
+
+
 def test_tab_goes_down_the_page_in_reading_order(user):
     user.find("time horizon")
     names = []

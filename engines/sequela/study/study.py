@@ -128,7 +128,13 @@ class Study:
         if folded(name) not in known:
             remedy = f"{did_you_mean(name, self.scenarios)}`sequela list STUDY --scenarios` shows them."
             raise InputError(Problem("Scenarios", f'none is named "{name}"', remedy))
-        return self.with_values(self.scenarios[known[folded(name)]])
+        title = known[folded(name)]
+        study = self.with_values(self.scenarios[title])
+        # The author's source must not stand beside a value that the scenario has replaced.
+        for key, source in self.sources.items():
+            if study.values[key] != self.values[key]:
+                study = study.with_source(key, f'The scenario "{title}" sets the shared value. Otherwise: {source}')
+        return study
 
     def with_comparator(self, name: str) -> "Study":
         return replace(self, comparator=name)
@@ -163,7 +169,7 @@ class Study:
     def input_hash(self) -> str:
         """Identifies the values, strategies, distributions and data sets. An analysis states its own settings."""
         strategies = [[strategy.name, plain_values(strategy.changes)] for strategy in self.strategies]
-        content = [self.model.name, plain_values(self.values), strategies, self.comparator]
+        content: list[object] = [self.model.name, plain_values(self.values), strategies, self.comparator]
         content += [[key, each.shape] for key in sorted(self.inputs) if (each := self.uncertainty_of(key))]
         content += [[name, dataset.digest] for name, dataset in sorted(self.datasets.items())]
         return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()[:16]

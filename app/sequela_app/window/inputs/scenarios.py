@@ -37,4 +37,6 @@ def _switch(workbench: Workbench, name: str, on: bool) -> None:
         before = workbench.session.study_before(step)
         values = before.values if before else study.inputs.defaults
         replaced = {each: study.inputs.value_at(values, each) for each in study.scenarios[name]}
+        for key in map(key_of, replaced):
+            study = study.with_source(key, before.sources.get(key, "") if before else "")
         workbench.apply(study.with_values(replaced), f"removal of {step}")
