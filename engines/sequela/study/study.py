@@ -166,6 +166,12 @@ class Study:
         save_study(self, path)
 
     @cached_property
+    def calibrated_keys(self) -> frozenset[str]:
+        """The inputs that have cells or values among the joint draws."""
+        draws = self.datasets.get(self.model.joint_draws)
+        return frozenset(split_address(address)[0] for address in (draws.columns if draws else ()))
+
+    @cached_property
     def input_hash(self) -> str:
         """Identifies the values, strategies, distributions and data sets. An analysis states its own settings."""
         strategies = [[strategy.name, plain_values(strategy.changes)] for strategy in self.strategies]

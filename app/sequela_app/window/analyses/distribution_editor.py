@@ -9,8 +9,7 @@ from sequela.errors import InputError
 from sequela.parameters.declaration import Kind
 from sequela.parameters.text import number_text
 from sequela.parameters.uncertainty import Uncertainty
-from sequela.study.study import Study
-from sequela_app.window.draft import key_of, reason
+from sequela_app.window.draft import reason
 from sequela_app.window.views.entry import Entry
 from sequela_app.window.views.findings_view import PageView
 from sequela_app.window.views.layouts import card, column, row
@@ -24,11 +23,6 @@ _SPREAD_LABELS = {
     "size": "Sample size",
 }
 _FIRST_ENTRIES = {"relative": "10%", "size": "100"}
-
-
-def calibrated_keys(study: Study) -> set[str]:
-    dataset = study.datasets.get(study.model.joint_draws)
-    return {key_of(address) for address in dataset.columns} if dataset else set()
 
 
 class DistributionEditor(QWidget):
@@ -89,7 +83,7 @@ class DistributionEditor(QWidget):
             widget.setEnabled(uncertainty is not None)
         self.restore.setEnabled(key in study.uncertainty)
         self.problem.say("")
-        is_calibrated = key in calibrated_keys(study)
+        is_calibrated = key in study.calibrated_keys
         self.family.setEnabled(not is_calibrated)
         joint = ["This input is drawn together with the other calibrated ones, from the calibration's own draws."]
         self.preview.show_items(joint if is_calibrated else preview(study, key), study.strategy_names)

@@ -7,7 +7,7 @@ from sequela.analysis.dials import dials_of
 from sequela.analysis.spreads import FAMILY_LABELS
 from sequela.parameters.declaration import Kind, Parameter
 from sequela.study.study import Study
-from sequela_app.window.analyses.distribution_editor import DistributionEditor, calibrated_keys
+from sequela_app.window.analyses.distribution_editor import DistributionEditor
 from sequela_app.window.following import Following
 from sequela_app.window.views.layouts import column, framed, row
 from sequela_app.window.views.markup import tip
@@ -60,11 +60,10 @@ class DistributionsPage(Following):
                 self.list.setCurrentItem(self._items()[keys.index(current if current in keys else first)])
             self.list.blockSignals(False)
             self._filter()
-        calibrated = calibrated_keys(study)
         for item, key in zip(self._items(), keys, strict=True):
             uncertainty = study.uncertainty_of(key)
             family = FAMILY_LABELS[uncertainty.distribution] if uncertainty else "Fixed"
-            item.setText(1, "Calibrated" if key in calibrated else family)
+            item.setText(1, "Calibrated" if key in study.calibrated_keys else family)
         self._select()
 
     def _filter(self) -> None:

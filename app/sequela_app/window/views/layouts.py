@@ -20,7 +20,7 @@ Part = QWidget | QLayout | None
 Margins = int | tuple[int, int, int, int]
 
 
-def _filled(box: Box, parts: Sequence[Part], spacing: int, margins: Margins) -> Box:
+def _filled(box: Box, parts: Sequence[Part], spacing: int, margins: Margins, grow: int | None) -> Box:
     box.setSpacing(spacing)
     box.setContentsMargins(*((margins,) * 4 if isinstance(margins, int) else margins))
     for part in parts:
@@ -30,22 +30,18 @@ def _filled(box: Box, parts: Sequence[Part], spacing: int, margins: Margins) -> 
             box.addLayout(part)
         else:
             box.addWidget(part)
+    if grow is not None:
+        box.setStretch(grow, 1)
     return box
 
 
 def row(*parts: Part, spacing: int = 8, margins: Margins = 0, grow: int | None = None) -> QHBoxLayout:
     """`grow` is the position of the part that takes the spare room."""
-    box = _filled(QHBoxLayout(), parts, spacing, margins)
-    if grow is not None:
-        box.setStretch(grow, 1)
-    return box
+    return _filled(QHBoxLayout(), parts, spacing, margins, grow)
 
 
 def column(*parts: Part, spacing: int = 8, margins: Margins = 0, grow: int | None = None) -> QVBoxLayout:
-    box = _filled(QVBoxLayout(), parts, spacing, margins)
-    if grow is not None:
-        box.setStretch(grow, 1)
-    return box
+    return _filled(QVBoxLayout(), parts, spacing, margins, grow)
 
 
 def framed(layout: QLayout, role: str = "") -> QFrame:

@@ -9,7 +9,6 @@ from sequela.analysis.settings import Settings
 from sequela.analysis.uncertain import uncertain_values
 from sequela.errors import InputError, Problem, Problems
 from sequela.frozen import Array
-from sequela.parameters.address import split_address
 from sequela.parameters.declaration import Kind
 from sequela.parameters.validation import checked_number
 from sequela.results.wording import listed
@@ -76,8 +75,7 @@ def range_notes(study: Study, dial: Dial) -> list[str]:
         if position not in dial.strategies and dial.parameter.is_used(study.values_for(name))
     ]
     notes = [f"Note: {dial.parameter.label} stays as it is for {listed(keeping)}."] if keeping else []
-    draws = study.datasets.get(study.model.joint_draws)
-    if draws and any(split_address(column)[0] == dial.parameter.key for column in draws.columns):
+    if dial.parameter.key in study.calibrated_keys:
         notes.append(
             f"Note: {dial.parameter.label} was calibrated together with other inputs. Varied alone, it takes the model "
             "away from the data that it was fitted to."

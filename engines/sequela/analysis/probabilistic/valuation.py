@@ -46,7 +46,8 @@ class Valuation:
         )
         studied = self._chosen or list(ranking)[:1]
         knowledge = self._knowing(studied) if studied else None
-        pages = [Page("Perfect information", [self._opening(), *self._chosen_text(knowledge), self._curve(knowledge)])]
+        chosen = self._evppi(knowledge) if knowledge and self._chosen else None
+        pages = [Page("Perfect information", [self._opening(), *self._chosen_text(chosen), self._curve(knowledge)])]
         if ranking and self._evpi:
             labelled = [(draws.label(name), value) for name, value in ranking.items()]
             pages.append(Page("Inputs worth learning", [self._caution(), *self._ranking("inputs", "Input", labelled)]))
@@ -56,7 +57,6 @@ class Valuation:
         evsi = [self._capped(knowledge.evsi(self._wtp, n, self._settings["prior_size"])) for n in sizes if knowledge]
         if knowledge and self._evpi:
             pages.append(Page("Value of a study", self._study(studied, knowledge, sizes, evsi)))
-        chosen = self._evppi(knowledge) if knowledge and self._chosen else None
         fields = {
             "willingness_to_pay": self._wtp,
             "evpi": self._evpi,
@@ -106,10 +106,10 @@ class Valuation:
     def _names(self, names: Sequence[str]) -> str:
         return listed([f'"{self._draws.label(name)}"' for name in names])
 
-    def _chosen_text(self, knowledge: Knowledge | None) -> list[str]:
-        if not (knowledge and self._chosen):
+    def _chosen_text(self, chosen: Worth | None) -> list[str]:
+        if chosen is None:
             return []
-        worth, error = (money(number or 0) for number in self._evppi(knowledge))
+        worth, error = (money(number or 0) for number in chosen)
         return [f"Knowing only {self._names(self._chosen)} would be worth {worth} (EVPPI; Monte Carlo error {error})."]
 
     def _caution(self) -> str:

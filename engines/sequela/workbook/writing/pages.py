@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from sequela.analysis.presenting import decimals_for
 from sequela.results.colors import strategy_colors
 from sequela.results.figures import Bars, Curves, Diagram, HeatMap
 from sequela.results.findings import Column, DataTable, Page
@@ -150,9 +151,8 @@ def _heat_map(tab: Tab, row: int, figure: HeatMap, strategies: Sequence[str]) ->
     tab.put(row + 1, 0, f"{figure.value_title}. Across: {figure.x_title}. Down: {figure.y_title}.", QUIET)
     tab.put_row(row + 2, 0, [None, *figure.x], BAND)
     first, colors = row + 3, strategy_colors([*strategies, *figure.categories])
-    # Four digits of the largest.
     largest = np.abs(figure.values[np.isfinite(figure.values)]).max(initial=0) or 1
-    digits = _column_style(Column("value", "", decimals=int(np.clip(3 - np.floor(np.log10(largest)), 0, 12))))
+    digits = _column_style(Column("value", "", decimals=decimals_for([largest], digits=4)))
     for line, (y, values) in enumerate(zip(figure.y[::-1], figure.values.T[::-1], strict=True), first):
         tab.put(line, 0, y, BAND)
         for column, value in enumerate(values, 1):

@@ -1,7 +1,7 @@
 """What a calibration was made with, kept in the study so that its draws are never trusted beyond that."""
 
 import math
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 
 from sequela.parameters.address import cell_address, split_address
 from sequela.parameters.table import Table
@@ -17,8 +17,7 @@ _HELD_FIXED = ("population.", "history.", "mixing.balanc", "msm.trend_applies_to
 
 def with_record(study: Study, converged: bool) -> Study:
     """Of a study that has just been given its calibrated values and draws."""
-    drawn = study.datasets[study.model.joint_draws].columns
-    record = {_CONVERGED: float(converged), **dict(_numbers(study, study.values, drawn))}
+    record = {_CONVERGED: float(converged), **dict(_numbers(study, study.values))}
     return study.with_dataset(RECORD, Dataset(list(record), [list(record.values())]))
 
 
@@ -29,7 +28,7 @@ def calibration_notes(study: Study) -> list[str]:
     record = _record(study, draws)
     changed = [
         address
-        for address, number in _numbers(study, study.values, draws.columns)
+        for address, number in _numbers(study, study.values)
         if not math.isclose(number, record.get(address, number))
     ]
     notes = []
@@ -54,15 +53,14 @@ def _record(study: Study, draws: Dataset) -> dict[str, float]:
     if saved is not None and len(saved.array):
         return dict(zip(saved.columns, saved.array[0].tolist(), strict=True))
     if draws == load_example(study.example).datasets.get(study.model.joint_draws):
-        return dict(_numbers(study, study.inputs.defaults, draws.columns))
+        return dict(_numbers(study, study.inputs.defaults))
     return {}
 
 
-def _numbers(study: Study, values: Values, drawn: Collection[str]) -> Iterator[tuple[str, float]]:
+def _numbers(study: Study, values: Values) -> Iterator[tuple[str, float]]:
     """By address, all that the fit depends on. A choice is given by its position among the options."""
-    calibrated = {split_address(address)[0] for address in drawn}
     for key, parameter in study.inputs.items():
-        if key not in calibrated and not key.startswith(_HELD_FIXED):
+        if key not in study.calibrated_keys and not key.startswith(_HELD_FIXED):
             continue
         value = values[key]
         if isinstance(value, Table):
