@@ -120,3 +120,11 @@ def test_varying_a_calibrated_input_alone_is_cautioned(command):
 
     assert "was calibrated together" in words("msm.trend")
     assert "was calibrated together" not in words("settings.discount_costs")
+
+
+def test_an_output_that_cannot_be_written_is_refused_before_anything_is_read(command, tmp_path):
+    (tmp_path / "folder.csv").mkdir()
+    (tmp_path / "file").touch()
+    for name, words in (("folder.csv", "it is a folder"), ("file/draws.csv", "its folder is missing")):
+        code, _, error = command("psa", *SMALL, "--resume", tmp_path / "absent.csv", "-o", tmp_path / name)
+        assert code == 2 and words in error

@@ -75,14 +75,14 @@ def run_analysis(arguments: Namespace, analysis: Analysis) -> None:
     study = with_uncertainty_from(arguments, study_from(arguments))
     for each in _with_what_it_needs(analysis):
         study = each.configured(study, settings_from(arguments, each.settings))
-    keep = [arguments.study]
+    suffixes = (".xlsx", ".csv") if PSA in _with_what_it_needs(analysis) else (".xlsx",)
+    check_output(arguments.output, *suffixes, keep=[arguments.study])
     earlier = None if arguments.resume is None else read_draws(arguments.resume)
     if earlier is not None and len(earlier) > PSA.settings_in(study)["draws"]:
         if arguments.draws is None:
             study = PSA.configured(study, {"draws": len(earlier)})
         else:
-            keep.append(arguments.resume)
-    check_output(arguments.output, ".xlsx", *[".csv"] * (PSA in _with_what_it_needs(analysis)), keep=keep)
+            check_output(arguments.output, *suffixes, keep=[arguments.resume])  # it holds draws that would be lost
     workers = Workers(arguments.workers, arguments.scheduler)
     with terminal_progress() as progress:
         result = answer(study, analysis, progress, workers, earlier, must_continue=True)

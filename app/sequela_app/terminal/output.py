@@ -31,7 +31,10 @@ def check_output(path: str | None, *suffixes: str, keep: Sequence[str | None] = 
         raise InputError(
             Problem(path, "that kind of file cannot be written here", f"End its name with {' or '.join(suffixes)}.")
         )
-    if not os.access(Path(path).resolve().parent, os.W_OK):
+    if Path(path).is_dir():
+        raise InputError(Problem(path, "it is a folder", "Name a file."))
+    folder = Path(path).resolve().parent
+    if not (folder.is_dir() and os.access(folder, os.W_OK)):
         raise InputError(Problem(path, "its folder is missing or read-only", "Create the folder, or save to another."))
 
 
