@@ -4,15 +4,16 @@ import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
+from sequela.base.progress import Progress
 from sequela.parameters.declaration import Parameter
 from sequela.parameters.resources import load_schema
 from sequela.parameters.schema import Schema
 from sequela.parameters.uncertainty import Uncertainty
 from sequela.parameters.validation import allowed_text
-from sequela.progress import Progress
 from sequela.results.findings import DataTable
-from sequela.study.examples import example_models, examples, load_example
-from sequela.validation import validation_findings
+from sequela.study.examples import examples, load_example, model_folders
+from sequela.study.model import model_package
+from sequela.study.validation import validation_findings
 
 DOCS = Path(__file__).parent
 GENERATED = "This page is written by `python docs/generate.py`."
@@ -37,8 +38,8 @@ def inputs_page() -> str:
         f"Every input of every model, with its default's status and source. {GENERATED}",
         "`sequela list STUDY KEY` shows a table's cells. A cost's price year is the input `KEY.price_year`.",
     ]
-    for model in example_models():
-        inputs = load_schema(model.name)
+    for folder in model_folders():
+        model, inputs = model_package(folder).MODEL, load_schema(folder)
         lines += ["", f"## {model.title}"]
         for tab, pages in inputs.layout.items():
             for page, groups in pages.items():

@@ -18,7 +18,7 @@ from pytestqt.qtbot import QtBot
 
 import sequela
 from sequela_app.window.application import create_window, share_the_interpreter
-from sequela_app.window.views.data_table import ResultGrid
+from sequela_app.window.widgets.data_table import ResultGrid
 from tests.window.user import User, named, words
 
 DOCS = Path(__file__).parent

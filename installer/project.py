@@ -32,4 +32,4 @@ def exit_code(action: Callable[[], int]) -> int:
 
 
 def version() -> str:
-    return str(runpy.run_path(str(ROOT / "engines/sequela/version.py"))["__version__"])
+    return str(runpy.run_path(str(ROOT / "engines/sequela/base/version.py"))["__version__"])

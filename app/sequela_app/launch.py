@@ -3,7 +3,7 @@
 import os
 import sys
 
-from sequela.errors import InputError, Problem
+from sequela.base.errors import InputError, Problem
 
 
 def open_window(study: str | None) -> int:

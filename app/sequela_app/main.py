@@ -11,8 +11,8 @@ from pathlib import Path
 from types import ModuleType
 
 from sequela import InputError, __version__
-from sequela.errors import Problem, did_you_mean
-from sequela.progress import CancelledError
+from sequela.base.errors import Problem, did_you_mean
+from sequela.base.progress import CancelledError
 from sequela.study.examples import example_names
 from sequela_app import commands
 

@@ -4,17 +4,17 @@ from sequela import analyses, load
 print(analyses.run(load("diabetes-2017"), "threshold", input="costs.statin").fields)
 """
 
-from sequela.analysis.declared import ANALYSES, OTHER_DRAWS, PSA, REPORT
-from sequela.analysis.probabilistic.draws import Draws
-from sequela.analysis.probabilistic.exchange import read_draws, write_draws
-from sequela.analysis.probabilistic.psa import Simulation
-from sequela.analysis.running import analyze_draws, answer
-from sequela.analysis.settings import read_settings
-from sequela.analysis.workers import Workers
-from sequela.errors import InputError, Problem, did_you_mean
-from sequela.files import FilePath
+from sequela.base.errors import InputError, Problem, did_you_mean
+from sequela.base.files import FilePath
+from sequela.base.progress import Progress
+from sequela.decision.declared import ANALYSES, OTHER_DRAWS, PSA, REPORT
+from sequela.decision.probabilistic.draws import Draws
+from sequela.decision.probabilistic.exchange import read_draws, write_draws
+from sequela.decision.probabilistic.psa import Simulation
+from sequela.decision.running import analyze_draws, answer
+from sequela.decision.settings import read_settings
+from sequela.decision.workers import Workers
 from sequela.parameters.uncertainty import Uncertainty
-from sequela.progress import Progress
 from sequela.results.findings import Findings
 from sequela.study.study import Study
 
@@ -57,8 +57,8 @@ def write_report(
     study: Study, path: FilePath, *, workers: int | None = None, scheduler: str | None = None, **settings: object
 ) -> None:
     """Run the analyses that the report includes, each with the study's settings for it, and write it for Word."""
-    from sequela.report.gathering import Gathered, gather
-    from sequela.report.writing import check_name, write_document
+    from sequela.documents.report.gathering import Gathered, gather
+    from sequela.documents.report.writing import check_name, write_document
 
     check_name(path)
     study, gathered = REPORT.configured(study, settings), Gathered()

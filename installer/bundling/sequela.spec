@@ -6,7 +6,7 @@ from pathlib import Path
 from installer.bundling import contents, licenses, trimming, windows_files
 from installer.project import SOURCE_FOLDERS
 
-# sequela/kernel_cache.py names its folder after this, so that no build runs another's compiled code.
+# sequela/numerics/kernel_cache.py names its folder after this, so that no build runs another's compiled code.
 build_id = Path(workpath) / "build-id"
 build_id.write_text(uuid.uuid4().hex)
 
@@ -21,7 +21,7 @@ analysis = Analysis(
     binaries=windows_files.cpp_runtime() if on_windows else [],
     # pyqtgraph imports this one by name.
     hiddenimports=[*contents.own_modules(), "PySide6.QtOpenGL"],
-    datas=[*contents.own_data(), (str(build_id), "sequela")],
+    datas=[*contents.own_data(), (str(build_id), "sequela/numerics")],
     excludes=list(trimming.UNUSED_MODULES),
     # python-docx reaches its templates through the folders of its own source files.
     module_collection_mode={"docx": "pyz+py"},

@@ -41,7 +41,7 @@ def second_launch(laptop: Laptop) -> None:
 
 def upgrade(laptop: Laptop) -> None:
     """Another build of the same version does not use this one's compiled code."""
-    build_id = laptop.bundle / "_internal/sequela/build-id"
+    build_id = laptop.bundle / "_internal/sequela/numerics/build-id"
     original = build_id.read_bytes()
     build_id.write_bytes(b"another build")
     try:

@@ -6,7 +6,7 @@ import tempfile
 from pathlib import Path
 
 from tests.benchmarks.timing import best_seconds, print_machine
-from tests.models.cvd_risk.cohorts import people
+from tests.models.diabetes.risk_score.cohorts import people
 
 ROWS, TARGET_SECONDS = 100_000, 3
 # What an analyst might write instead: no checks, and as many columns of numbers to write.

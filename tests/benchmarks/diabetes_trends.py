@@ -10,14 +10,14 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 
 import sequela
-from sequela.models.diabetes_trends.likelihood import Likelihood
-from sequela.models.diabetes_trends.measures import MEASURES
-from sequela.models.diabetes_trends.stored import fit_of
-from sequela.progress import Progress
-from sequela.study.jobs import Request
+from sequela.base.progress import Progress
+from sequela.models.diabetes.trends.likelihood import Likelihood
+from sequela.models.diabetes.trends.measures import MEASURES
+from sequela.models.diabetes.trends.stored import fit_of
+from sequela.study.jobs import Request, jobs_of
 from tests.benchmarks.timing import best_seconds, print_machine, seconds
-from tests.models.diabetes_trends.plain_model import Course, parts_of
-from tests.models.diabetes_trends.recovery import recover, summary
+from tests.models.diabetes.trends.plain_model import Course, parts_of
+from tests.models.diabetes.trends.recovery import recover, summary
 
 STUDY = sequela.load("diabetes-trends")
 SIMULATED_SURVEYS = 20
@@ -35,7 +35,7 @@ def time_likelihood():
 
 def time_fit(label, changes):
     start = time.perf_counter()
-    fit = STUDY.model.jobs[0].run(Request(STUDY.with_values(changes)), Progress()).findings.fields["fit"]
+    fit = jobs_of(STUDY)[0].run(Request(STUDY.with_values(changes)), Progress()).findings.fields["fit"]
     print(
         f"{label}: {time.perf_counter() - start:.1f} s (target 180), effective sample size "
         f"{fit['effective_sample_size']:.0f} (target 400), {fit['coverage']:.1%} of estimates inside (target 90%)"

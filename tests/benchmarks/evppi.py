@@ -8,7 +8,7 @@ from itertools import product
 
 import numpy as np
 
-from sequela.analysis.probabilistic.regression import by_blocks, by_lines, by_splines
+from sequela.decision.probabilistic.regression import by_blocks, by_lines, by_splines
 
 SHARES_EXPLAINED, MEAN_BENEFITS, DRAWS, REPEATS = (0.05, 0.4), (0.1, 0.6), (500, 2000), 25
 random = np.random.default_rng(1)

@@ -9,8 +9,8 @@ def transmission():
     import numpy as np
 
     import sequela
-    from sequela.models.gonorrhea_transmission.epidemic import kernel_inputs, solve
-    from tests.models.gonorrhea_transmission.twin import Twin
+    from sequela.models.gonorrhea.transmission.epidemic import kernel_inputs, solve
+    from tests.models.gonorrhea.transmission.twin import Twin
 
     study = sequela.load("gonorrhea-screening")
     values = study.values
@@ -38,9 +38,9 @@ def transmission():
 
 def burden():
     import sequela
-    from sequela.models.gonorrhea_burden.intervals import drawn_numbers
-    from sequela.models.gonorrhea_burden.numbers import Numbers
-    from sequela.models.gonorrhea_burden.population import burdens
+    from sequela.models.gonorrhea.burden.intervals import drawn_numbers
+    from sequela.models.gonorrhea.burden.numbers import Numbers
+    from sequela.models.gonorrhea.burden.population import burdens
 
     study = sequela.load("gonorrhea-burden").with_values({"intervals.draws": DRAWS})
     numbers = drawn_numbers(study, study.values)

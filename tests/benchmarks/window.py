@@ -16,9 +16,9 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 import sequela
-from sequela.validation import validation_findings
+from sequela.study.validation import validation_findings
 from sequela_app.window.application import create_window, share_the_interpreter
-from sequela_app.window.views.findings_view import PageView
+from sequela_app.window.pages.findings_view import PageView
 from tests.benchmarks.timing import print_machine, seconds
 from tests.window.user import named
 

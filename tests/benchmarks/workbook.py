@@ -80,7 +80,7 @@ def records(folder):
     import numpy as np
     import pandas as pd
 
-    from sequela.errors import Problems
+    from sequela.base.errors import Problems
     from sequela.tabular import read_records, write_csv
 
     path, header = folder / "records.csv", [f"column {number}" for number in range(10)]

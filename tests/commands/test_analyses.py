@@ -5,7 +5,7 @@ import openpyxl
 import pytest
 
 import sequela
-from sequela.progress import Progress
+from sequela.base.progress import Progress
 
 SMALL = ("diabetes-current", "--set", "cohorts.age=55-64", "--set", "cohorts.race=white,black")
 
@@ -31,7 +31,7 @@ def test_what_psa_exports_analyze_reads(command, tmp_path, name):
 def test_an_interrupted_run_writes_its_draws_and_resumes(command, tmp_path, monkeypatch):
     words, file = ("psa", *SMALL, "--draws", 30, "--workers", 1), tmp_path / "draws.csv"
     with monkeypatch.context() as patch:
-        patch.setattr("sequela.analysis.workers.LARGEST_CHUNK", 5)
+        patch.setattr("sequela.decision.workers.LARGEST_CHUNK", 5)
         patch.setattr(
             "sequela_app.terminal.progress._TerminalProgress.report",
             lambda self, done, *_: done > 0.3 and Progress.cancel(self),

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 import sequela
-from sequela.compiled import COMPILING_NOTICE
+from sequela.numerics.compiled import COMPILING_NOTICE
 from sequela.study.examples import example_names
 from sequela_app.main import COMMANDS
 

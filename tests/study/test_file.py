@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 
 import sequela
-from sequela.frozen import FrozenMap
+from sequela.base.frozen import FrozenMap
 from sequela.parameters.uncertainty import Uncertainty
 from sequela.study.dataset import Dataset
 from sequela.study.examples import example_names

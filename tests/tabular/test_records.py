@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from sequela import InputError
-from sequela.errors import Problems
+from sequela.base.errors import Problems
 from sequela.tabular import clipboard_text, csv_text, read_records, write_csv
 
 

@@ -11,7 +11,7 @@ from sequela.results.figures import Arrow, Bars, Curves, Diagram, HeatMap, Mark,
 from sequela_app.window.charts.card import FigureCard
 from sequela_app.window.charts.data import figure_table
 from sequela_app.window.charts.export import png_bytes, svg_bytes
-from sequela_app.window.theme import LIGHT, apply_theme
+from sequela_app.window.widgets.theme import LIGHT, apply_theme
 
 COLORS = strategy_colors(["Usual", "<New>"])
 NEW = COLORS["<New>"]

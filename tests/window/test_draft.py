@@ -1,5 +1,5 @@
 from sequela import load
-from sequela_app.window.draft import Draft
+from sequela_app.window.state.draft import Draft
 
 EXAMPLE = load("diabetes-2017")
 KIDNEY, NERVE, BANDED = "nephropathy.initial", "neuropathy.initial", "chd.first_mi_fatality"

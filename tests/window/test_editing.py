@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QApplication
 from sequela import load
 from sequela_app.window.inputs.fields import slider_scale
 from sequela_app.window.inputs.wording import number_shown
-from sequela_app.window.theme import theme
+from sequela_app.window.widgets.theme import theme
 from tests.window.user import grid_texts, named, words
 
 EXAMPLE = load("diabetes-2017")

@@ -17,8 +17,8 @@ from PySide6.QtWidgets import (
 from sequela import load
 from sequela.results.findings import Findings, Page
 from sequela.study.examples import example_names
-from sequela_app.window import frame
-from sequela_app.window.help import manual_folder
+from sequela_app.window.shell import main_window
+from sequela_app.window.shell.manual import manual_folder
 
 ONE_OF_EACH_MODEL = {load(name).model.name: name for name in reversed(example_names())}.values()
 CONTROLS = (QAbstractButton, QAbstractItemView, QComboBox, QLineEdit, QSlider, QTabBar)
@@ -73,7 +73,7 @@ def test_the_manual_opens_with_its_pictures_and_follows_links(launch):
 
 
 def test_validation_is_run_and_shown(launch, monkeypatch):
-    monkeypatch.setattr(frame, "validation_findings", lambda progress: Findings([Page("Summary", ["All agree"])]))
+    monkeypatch.setattr(main_window, "validation_findings", lambda progress: Findings([Page("Summary", ["All agree"])]))
     user = launch()
     user.will_answer("Close")
     user.pick(user.window.menuBar().actions()[-1].menu(), "Validation")

@@ -5,13 +5,14 @@ import threading
 from dataclasses import replace
 
 import openpyxl
+import pytest
 from PySide6.QtWidgets import QApplication
 
 from sequela import load
 from sequela.parameters.axes import Option
 from sequela.results.findings import Findings, Page
 from sequela.study.jobs import Job, JobResult, Question
-from sequela_app.window.runner import Runner
+from sequela_app.window.state.runner import Runner
 from tests.window.user import words
 
 EXAMPLE = load("diabetes-2017")
@@ -77,10 +78,19 @@ def test_results_look_stale_until_they_catch_up_or_if_they_fail(launch, qtbot):
     assert not user.results.view.is_stale
 
 
-def test_a_job_is_started_watched_stopped_continued_accepted_and_exported(launch, qtbot, tmp_path):
+@pytest.fixture
+def with_job(monkeypatch):
+    def offering(job):
+        monkeypatch.setattr("sequela.models.diabetes.cohort.JOBS", (job,), raising=False)
+        return EXAMPLE
+
+    return offering
+
+
+def test_a_job_is_started_watched_stopped_continued_accepted_and_exported(launch, with_job, qtbot, tmp_path):
     question = Question("age", "Column of ages", (Option("a", "AGE"), Option("b", "YEARS")), "")
     job = Job("Calibrate", "Fits it.", run_until_stopped, ("stroke.fatality",), "People", True, lambda *_: [question])
-    user = launch(with_model(jobs=(job,)))
+    user = launch(with_job(job))
     user.click_tab(user.window.view.tabs, "Calibrate")
     page = user.window.view.page
     (tmp_path / "people.csv").write_text("AGE\n1\n")
@@ -118,8 +128,8 @@ def test_a_job_is_started_watched_stopped_continued_accepted_and_exported(launch
     assert user.study == EXAMPLE
 
 
-def test_what_is_being_typed_for_a_strategy_goes_to_it_when_the_page_is_turned(launch):
-    user = launch(with_model(jobs=(Job("Calibrate", "Fits it.", run_until_stopped),)))
+def test_what_is_being_typed_for_a_strategy_goes_to_it_when_the_page_is_turned(launch, with_job):
+    user = launch(with_job(Job("Calibrate", "Fits it.", run_until_stopped)))
     user.click("Edit the inputs of Statin")
     user.find("stroke.fatality")
     user.write("0.5")
@@ -127,8 +137,8 @@ def test_what_is_being_typed_for_a_strategy_goes_to_it_when_the_page_is_turned(l
     assert (user.study.value("stroke.fatality", "Statin"), user.study.values) == (0.5, EXAMPLE.values)
 
 
-def test_closing_asks_before_it_stops_a_job(launch):
-    user = launch(with_model(jobs=(Job("Calibrate", "Fits it.", run_until_stopped),)))
+def test_closing_asks_before_it_stops_a_job(launch, with_job):
+    user = launch(with_job(Job("Calibrate", "Fits it.", run_until_stopped)))
     user.click_tab(user.window.view.tabs, "Calibrate")
     user.click("Start")
     task = user.window.runner.tasks["Calibrate"]
@@ -139,13 +149,13 @@ def test_closing_asks_before_it_stops_a_job(launch):
     assert task.cancelled
 
 
-def test_a_finished_job_shows_its_verdict_and_keeps_edits_made_meanwhile(launch):
+def test_a_finished_job_shows_its_verdict_and_keeps_edits_made_meanwhile(launch, with_job):
     def fit(request, progress):
         progress.report(0.5, "Sampling", lambda: saying("So far so good"))
         findings = Findings([Page("Summary", ["It has not converged"]), Page("Fit", ["Curves"])])
         return JobResult(findings, request.study.with_values({"stroke.fatality": 0.2}))
 
-    user = launch(with_model(jobs=(Job("Calibrate", "Fits it.", fit),)).with_source("stroke.fatality", "A registry"))
+    user = launch(with_job(Job("Calibrate", "Fits it.", fit)).with_source("stroke.fatality", "A registry"))
     user.click_tab(user.window.view.tabs, "Calibrate")
     page, workbench = user.window.view.page, user.window.workbench
     user.click("Start")

@@ -15,7 +15,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from sequela_app.window.views.data_table import ResultGrid
+from sequela_app.window.widgets.data_table import ResultGrid
 
 LONG_ENOUGH_TO_COMPILE = 240_000
 

@@ -4,8 +4,8 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from sequela import __version__
-from sequela.analysis.declared import OTHER_DRAWS
-from sequela.analysis.settings import read_settings
+from sequela.decision.declared import OTHER_DRAWS
+from sequela.decision.settings import read_settings
 from sequela_app.terminal.analysis_options import add_setting_arguments, settings_from
 from sequela_app.terminal.output import add_output_arguments, check_output
 from sequela_app.terminal.printing import print_findings, print_json
@@ -21,15 +21,15 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> None:
-    from sequela.analysis.probabilistic.exchange import read_draws
-    from sequela.analysis.running import analyze_draws
+    from sequela.decision.probabilistic.exchange import read_draws
+    from sequela.decision.running import analyze_draws
 
     settings = read_settings(OTHER_DRAWS.settings, settings_from(arguments, OTHER_DRAWS.settings))
     check_output(arguments.output, ".xlsx", keep=[arguments.file])
     with terminal_progress() as progress:
         findings = analyze_draws(read_draws(arguments.file, arguments.sheet), settings, progress)
     if arguments.output is not None:
-        from sequela.workbook.results import write_findings
+        from sequela.documents.workbook.results import write_findings
 
         write_findings(findings, arguments.output)
     if arguments.json:

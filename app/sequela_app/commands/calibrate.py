@@ -6,8 +6,8 @@ from functools import partial
 from pathlib import Path
 
 from sequela import Study
-from sequela.errors import Problems
-from sequela.progress import CancelledError
+from sequela.base.errors import Problems
+from sequela.base.progress import CancelledError
 from sequela.study.jobs import JobResult, Request
 from sequela_app.terminal.file_job import deliver, find_job, write_table
 from sequela_app.terminal.output import add_output_arguments, check_output
@@ -78,14 +78,14 @@ def _hints(result: JobResult, checkpoint: str | None) -> list[str]:
 
 
 def _read_checkpoint(path: str | None) -> object:
-    from sequela.calibration.checkpoint import read_chains
+    from sequela.numerics.samplers.checkpoint import read_chains
 
     return read_chains(path) if path is not None and Path(path).exists() else None
 
 
 def _write_checkpoint(result: JobResult, path: str | None) -> None:
-    from sequela.calibration.checkpoint import write_chains
-    from sequela.calibration.metropolis import Chains
+    from sequela.numerics.samplers.checkpoint import write_chains
+    from sequela.numerics.samplers.metropolis import Chains
 
     if path is not None and isinstance(result.resume_from, Chains):
         write_chains(result.resume_from, path)

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from sequela.analysis.declared import EQUITY
+from sequela.decision.declared import EQUITY
 from sequela_app.terminal.analysis_options import add_analysis_arguments, run_analysis
 
 add_arguments = partial(add_analysis_arguments, analysis=EQUITY, in_parallel=False)

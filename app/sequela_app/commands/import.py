@@ -5,7 +5,7 @@
 from argparse import ArgumentParser, Namespace
 from dataclasses import asdict
 
-from sequela.errors import InputError, Problem
+from sequela.base.errors import InputError, Problem
 from sequela_app.terminal.output import add_json_argument
 from sequela_app.terminal.printing import print_json, print_paragraph, print_table
 from sequela_app.terminal.study_options import add_study_arguments, study_from
@@ -24,7 +24,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> None:
-    from sequela.workbook.importing import import_table, import_workbook
+    from sequela.documents.workbook.importing import import_table, import_workbook
 
     study = study_from(arguments)
     if arguments.table is not None:

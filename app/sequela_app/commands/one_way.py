@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from sequela.analysis.declared import ONE_WAY
+from sequela.decision.declared import ONE_WAY
 from sequela_app.terminal.analysis_options import add_analysis_arguments, run_analysis
 
 add_arguments = partial(add_analysis_arguments, analysis=ONE_WAY)

@@ -2,7 +2,7 @@
 
 from argparse import ArgumentParser, Namespace
 
-from sequela.analysis.declared import PSA, REPORT
+from sequela.decision.declared import PSA, REPORT
 from sequela_app.terminal.analysis_options import add_running_arguments, add_setting_arguments, settings_from
 from sequela_app.terminal.output import check_output
 from sequela_app.terminal.printing import print_paragraph
@@ -19,9 +19,9 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> None:
-    from sequela.analysis.workers import Workers
-    from sequela.report.gathering import Gathered, gather
-    from sequela.report.writing import write_document
+    from sequela.decision.workers import Workers
+    from sequela.documents.report.gathering import Gathered, gather
+    from sequela.documents.report.writing import write_document
 
     study, gathered = with_uncertainty_from(arguments, study_from(arguments)), Gathered()
     for analysis in (REPORT, PSA):

@@ -3,8 +3,8 @@
 from argparse import ArgumentParser, Namespace
 
 from sequela import Results
-from sequela.results.tables import comparison_table, detail_tables
-from sequela.results.wording import basis, conclusion
+from sequela.study.conclusion import basis, conclusion
+from sequela.study.tables import comparison_table, detail_tables
 from sequela_app.terminal.output import add_output_arguments, check_output
 from sequela_app.terminal.printing import print_data, print_findings, print_json, print_paragraph
 from sequela_app.terminal.study_options import add_study_arguments, study_from
@@ -19,7 +19,7 @@ def run(arguments: Namespace) -> None:
     check_output(arguments.output, ".xlsx", keep=[arguments.study])
     results = study_from(arguments).run()
     if arguments.output is not None:
-        from sequela.workbook.results import write_results
+        from sequela.documents.workbook.results import write_results
 
         write_results(results, arguments.output)
     if arguments.json:

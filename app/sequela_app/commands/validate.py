@@ -2,7 +2,7 @@
 
 from argparse import ArgumentParser, Namespace
 
-from sequela.validation import validation_findings
+from sequela.study.validation import validation_findings
 from sequela_app.terminal.output import add_json_argument
 from sequela_app.terminal.printing import print_findings, print_json
 from sequela_app.terminal.progress import terminal_progress

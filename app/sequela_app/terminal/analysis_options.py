@@ -8,9 +8,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from sequela import Study
-from sequela.analysis.declared import PSA, VALUE_OF_INFORMATION
-from sequela.analysis.settings import Analysis, Setting
-from sequela.progress import CancelledError
+from sequela.base.progress import CancelledError
+from sequela.decision.declared import PSA, VALUE_OF_INFORMATION
+from sequela.decision.settings import Analysis, Setting
 from sequela.results.findings import Findings
 from sequela_app.terminal.output import add_output_arguments, check_output, show_findings
 from sequela_app.terminal.progress import terminal_progress
@@ -18,7 +18,7 @@ from sequela_app.terminal.study_options import add_study_arguments, study_from
 from sequela_app.terminal.uncertainty_options import add_uncertainty_argument, with_uncertainty_from
 
 if TYPE_CHECKING:
-    from sequela.analysis.running import Answer
+    from sequela.decision.running import Answer
 
 _METAVARS = {"whole": "N", "numbers": "X,X", "input": "KEY", "names": "NAME,NAME", "text": "TEXT"}
 
@@ -68,9 +68,9 @@ def _with_what_it_needs(analysis: Analysis) -> tuple[Analysis, ...]:
 
 
 def run_analysis(arguments: Namespace, analysis: Analysis) -> None:
-    from sequela.analysis.probabilistic.exchange import read_draws
-    from sequela.analysis.running import answer
-    from sequela.analysis.workers import Workers
+    from sequela.decision.probabilistic.exchange import read_draws
+    from sequela.decision.running import answer
+    from sequela.decision.workers import Workers
 
     study = with_uncertainty_from(arguments, study_from(arguments))
     for each in _with_what_it_needs(analysis):
@@ -95,14 +95,14 @@ def run_analysis(arguments: Namespace, analysis: Analysis) -> None:
 
 
 def _write(study: Study, result: Answer, path: str | None) -> None:
-    from sequela.analysis.probabilistic.exchange import draws_page, write_draws
+    from sequela.decision.probabilistic.exchange import draws_page, write_draws
 
     if path is None:
         return
     if result.draws is not None and Path(path).suffix.lower() == ".csv":
         write_draws(result.draws, path)
         return
-    from sequela.workbook.results import write_results
+    from sequela.documents.workbook.results import write_results
 
     draws = [] if result.draws is None else [Findings([draws_page(result.draws)], seed=result.draws.seed)]
     write_results(study.run(), path, analyses=[result.findings, *draws])

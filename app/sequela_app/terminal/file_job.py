@@ -6,9 +6,9 @@ from functools import partial
 from pathlib import Path
 
 from sequela import Study
-from sequela.errors import InputError, Problem, Problems
+from sequela.base.errors import InputError, Problem, Problems
 from sequela.results.findings import DataTable, Findings
-from sequela.study.jobs import Job, JobResult, Request
+from sequela.study.jobs import Job, JobResult, Request, jobs_of
 from sequela_app.terminal.output import add_output_arguments, check_output, show_findings
 from sequela_app.terminal.progress import terminal_progress
 from sequela_app.terminal.study_options import add_study_arguments, study_from
@@ -48,7 +48,7 @@ def run_file_job(title: str, example: str, arguments: Namespace, rows_table: str
 
 
 def find_job(study: Study, title: str, example: str, arguments: Namespace) -> Job:
-    for job in study.model.jobs:
+    for job in jobs_of(study):
         if job.title == title:
             return job
     remedy = f"Use {example}, or a study that began as it."
@@ -69,7 +69,7 @@ def deliver(
             if Path(arguments.output).suffix.lower() == ".csv":
                 write_as_csv(arguments.output)
             else:
-                from sequela.workbook.results import write_findings
+                from sequela.documents.workbook.results import write_findings
 
                 write_findings(result.findings, arguments.output, study)
     is_unsaved = result.study is not None and arguments.save is None

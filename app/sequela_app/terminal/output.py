@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from sequela import Study, __version__
-from sequela.errors import InputError, Problem
+from sequela.base.errors import InputError, Problem
 from sequela.results.findings import Findings
 from sequela_app.terminal.printing import print_findings, print_json, print_paragraph
 

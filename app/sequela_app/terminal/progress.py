@@ -6,7 +6,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from sequela.progress import Progress
+from sequela.base.progress import Progress
 from sequela.results.findings import Findings
 
 SECONDS_BETWEEN_REPORTS = 0.2

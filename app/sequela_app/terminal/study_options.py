@@ -5,8 +5,8 @@ import warnings
 from argparse import ArgumentParser, Namespace
 
 from sequela import Study, load
-from sequela.errors import Problem, Problems
-from sequela.loading import PartialWorkbookWarning
+from sequela.base.errors import Problem, Problems
+from sequela.documents.loading import PartialWorkbookWarning
 
 
 def add_study_arguments(parser: ArgumentParser) -> None:

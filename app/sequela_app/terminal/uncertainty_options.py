@@ -3,8 +3,8 @@
 from argparse import ArgumentParser, Namespace
 
 from sequela import Study
-from sequela.analysis.spreads import SPREADS, typed_uncertainty
-from sequela.errors import InputError, Problem, Problems
+from sequela.base.errors import InputError, Problem, Problems
+from sequela.decision.spreads import SPREADS, typed_uncertainty
 
 _FORMS = "KEY=fixed, or KEY=DISTRIBUTION: and then se:X, relative:X, interval:LOW:HIGH or size:N"
 

@@ -12,9 +12,9 @@ import platformdirs
 from PySide6.QtCore import QSettings, QTimer
 from PySide6.QtWidgets import QApplication, QDialog
 
-from sequela_app.window.frame import MainWindow
-from sequela_app.window.theme import apply_theme
-from sequela_app.window.workbooks import read_study_or_workbook, show_remarks
+from sequela_app.window.files.workbooks import read_study_or_workbook, show_remarks
+from sequela_app.window.shell.main_window import MainWindow
+from sequela_app.window.widgets.theme import apply_theme
 
 SWITCH_SECONDS = 0.0002
 """Drawing calls back into Python thousands of times, and each call waits this long for a busy worker's GIL."""

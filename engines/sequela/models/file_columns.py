@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from sequela.errors import InputError, Problem, Problems, did_you_mean
+from sequela.base.errors import InputError, Problem, Problems, did_you_mean
 from sequela.parameters.axes import Option, find_option
 from sequela.study.jobs import Question, Request
 from sequela.tabular import Records, read_records

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from sequela.errors import Problem
+from sequela.base.errors import Problem
 from sequela.parameters.schema import Schema
 from sequela.parameters.values import Values
 

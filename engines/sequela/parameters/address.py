@@ -2,7 +2,7 @@
 
 import re
 
-from sequela.errors import InputError, Problem
+from sequela.base.errors import InputError, Problem
 from sequela.parameters.declaration import Parameter
 from sequela.parameters.table import Cell, Table
 from sequela.parameters.values import Value

@@ -8,7 +8,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from sequela.frozen import Integers
+from sequela.base.frozen import Integers
 from sequela.parameters.text import folded
 
 

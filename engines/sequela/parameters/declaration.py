@@ -51,6 +51,13 @@ class Condition:
 
 
 @dataclass(frozen=True)
+class Earlier:
+    """What an input stood at before it was declared."""
+
+    value: Value
+
+
+@dataclass(frozen=True)
 class Parameter:
     key: str
     label: str
@@ -83,6 +90,8 @@ class Parameter:
     used_when: tuple[tuple[Condition, ...], ...] = ()
     """The input has an effect only if at least one condition holds in each of these sets."""
     uncertainty: Uncertainty | None = None
+    earlier: Earlier | None = None
+    """For an input that was added after a release: the value that leaves older studies' results as they were."""
 
     @property
     def axes(self) -> tuple[Axis, ...]:

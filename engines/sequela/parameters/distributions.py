@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from sequela.frozen import Array
+from sequela.base.frozen import Array
 from sequela.parameters.uncertainty import Uncertainty
 
 CENTRAL_95 = (0.025, 0.975)

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from sequela.parameters.axes import Axis, Option
-from sequela.parameters.declaration import Condition, Kind, Parameter, Style, Unit
+from sequela.parameters.declaration import Condition, Earlier, Kind, Parameter, Style, Unit
 from sequela.parameters.schema import Schema
 from sequela.parameters.table import Table
 from sequela.parameters.uncertainty import STATUSES, Uncertainty
@@ -21,7 +21,7 @@ from sequela.parameters.validation import checked
 Fields = Mapping[str, Any]
 _NO_UNIT = Unit("", Style.PLAIN, 0, 0)
 _INHERITED = {"tab", "page", "source", "status", "unit", "rows", "columns", "uncertainty"}
-_INHERITED |= {"price_year", "price_year_assumed", "none_means"}
+_INHERITED |= {"price_year", "price_year_assumed", "none_means", "earlier"}
 _OWN = {"key", "label", "help", "value", "table", "file", "options", "range", "used_when", "used_when_either"}
 _SWITCHES = {"whole", "adds_to_one", "shared_only"}
 
@@ -127,7 +127,7 @@ def _parameters(fields: Fields, named_axes: Mapping[str, Axis], units: Mapping[s
         used_when=_conditions(fields),
         uncertainty=Uncertainty(**fields["uncertainty"]) if is_numeric and fields.get("uncertainty") else None,
     )
-    yield replace(parameter, default=checked(parameter, default))
+    yield replace(parameter, default=checked(parameter, default), earlier=_earlier(fields, parameter))
     if parameter.price_year_key:
         yield Parameter(
             parameter.price_year_key,
@@ -143,7 +143,15 @@ def _parameters(fields: Fields, named_axes: Mapping[str, Axis], units: Mapping[s
             "assumed" if fields.get("price_year_assumed") else parameter.status,
             price_year_of=parameter.key,
             used_when=parameter.used_when,
+            earlier=Earlier(fields["price_year"]) if "earlier" in fields else None,
         )
+
+
+def _earlier(fields: Fields, parameter: Parameter) -> Earlier | None:
+    if "earlier" not in fields:
+        return None
+    holder = fields if fields["earlier"] == "same" else fields["earlier"]
+    return Earlier(checked(parameter, _default(holder, parameter.axes, parameter.row_axes)))
 
 
 def _conditions(fields: Fields) -> tuple[tuple[Condition, ...], ...]:

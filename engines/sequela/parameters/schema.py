@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from functools import cached_property
 
-from sequela.errors import InputError, Problem, Problems, did_you_mean
-from sequela.frozen import FrozenMap
+from sequela.base.errors import InputError, Problem, Problems, did_you_mean
+from sequela.base.frozen import FrozenMap
 from sequela.parameters.address import cell_address, find_cell, split_address
 from sequela.parameters.declaration import Parameter
 from sequela.parameters.table import Cell, Table
@@ -18,6 +18,11 @@ class Schema(FrozenMap[Parameter]):
     @cached_property
     def defaults(self) -> Values:
         return Values({key: parameter.default for key, parameter in self.items()})
+
+    @cached_property
+    def earlier_values(self) -> Values:
+        """Of the inputs that were added after a release: what a study that was saved without them takes."""
+        return Values({key: parameter.earlier.value for key, parameter in self.items() if parameter.earlier})
 
     @cached_property
     def layout(self) -> dict[str, dict[str, dict[str, list[Parameter]]]]:

@@ -7,7 +7,7 @@ from itertools import product
 import numpy as np
 from numpy.typing import ArrayLike
 
-from sequela.frozen import Array, Integers, read_only
+from sequela.base.frozen import Array, Integers, read_only
 from sequela.parameters.axes import Axis
 
 Cell = tuple[int, ...]

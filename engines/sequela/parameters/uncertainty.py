@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from sequela.errors import InputError, Problem
+from sequela.base.errors import InputError, Problem
 
 DISTRIBUTIONS = ("beta", "gamma", "lognormal", "normal", "uniform", "dirichlet")
 STATUSES = ("published", "derived", "assumed")

@@ -10,7 +10,7 @@ from numbers import Real
 
 import numpy as np
 
-from sequela.errors import InputError, Problem, Problems, did_you_mean
+from sequela.base.errors import InputError, Problem, Problems, did_you_mean
 from sequela.parameters.address import cell_address, cell_place
 from sequela.parameters.axes import Axis, find_option
 from sequela.parameters.declaration import Kind, Parameter, Style, Unit

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import TypeVar
 
-from sequela.frozen import FrozenMap
+from sequela.base.frozen import FrozenMap
 from sequela.parameters.table import Table
 
 Value = float | int | bool | str | tuple[str, ...] | Table | None

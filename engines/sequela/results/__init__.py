@@ -1,1 +1,1 @@
-"""What a run gives back, in one shape for every model."""
+"""What a run gives back, as plain data in one shape for every model. It knows no study."""

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from sequela.frozen import Array
+from sequela.base.frozen import Array
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from sequela.frozen import Array, Integers
+from sequela.base.frozen import Array, Integers
 from sequela.parameters.axes import Axis, Option
 
 

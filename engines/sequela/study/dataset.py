@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from sequela.frozen import Array, read_only
+from sequela.base.frozen import Array, read_only
 
 
 class Dataset:

@@ -5,13 +5,14 @@ import json
 from dataclasses import dataclass
 from functools import cache
 from importlib.resources import files
+from types import ModuleType
 from typing import Any
 
-from sequela.frozen import FrozenMap
+from sequela.base.frozen import FrozenMap
 from sequela.parameters.resources import load_schema, read_text, read_toml, with_defaults
 from sequela.parameters.values import Values
 from sequela.study.dataset import Dataset
-from sequela.study.model import Model, find_model
+from sequela.study.model import Model, model_package
 from sequela.study.strategy import Strategy
 from sequela.study.study import Study
 
@@ -35,8 +36,17 @@ def examples() -> list[Example]:
     return [Example(name, _document(name)["title"], _document(name)["description"]) for name in names]
 
 
-def example_models() -> list[Model]:
-    return [find_model(name) for name in dict.fromkeys(_document(each.name)["model"] for each in examples())]
+def model_folders() -> list[str]:
+    return list(dict.fromkeys(_document(each.name)["model"] for each in examples()))
+
+
+def example_models() -> list[Model[Study]]:
+    return [model_package(folder).MODEL for folder in model_folders()]
+
+
+def package_of(example: str) -> ModuleType:
+    """The package of the example's model."""
+    return model_package(_document(example)["model"])
 
 
 @cache
@@ -48,7 +58,7 @@ def load_example(name: str) -> Study:
     return Study(
         document["title"],
         name,
-        find_model(document["model"]),
+        package_of(name).MODEL,
         inputs,
         inputs.defaults,
         strategies,

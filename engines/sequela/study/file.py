@@ -4,9 +4,10 @@ import json
 from dataclasses import asdict, replace
 from typing import Any
 
-from sequela.errors import InputError, Problem
-from sequela.files import FilePath, read_bytes, write_atomically
-from sequela.frozen import FrozenMap
+from sequela.base.errors import InputError, Problem
+from sequela.base.files import FilePath, read_bytes, write_atomically
+from sequela.base.frozen import FrozenMap
+from sequela.base.version import __version__
 from sequela.parameters.plain import plain_values
 from sequela.parameters.uncertainty import Uncertainty
 from sequela.parameters.values import Values
@@ -14,15 +15,14 @@ from sequela.study.dataset import Dataset
 from sequela.study.examples import example_names, load_example
 from sequela.study.strategy import Strategy
 from sequela.study.study import Study
-from sequela.version import __version__
 
 FORMAT = "sequela-study"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 LIMIT_BYTES = 100 * 2**20
 _PARTS = {
     **dict.fromkeys(("title", "example", "comparator"), str),
     **dict.fromkeys(("strategies", "scenarios"), list),
-    **dict.fromkeys(("values", "uncertainty", "analyses", "datasets"), dict),
+    **dict.fromkeys(("values", "uncertainty", "sources", "analyses", "datasets"), dict),
 }
 _DAMAGED_REMEDY = "Open a backup, or ask for the file again. It has not been changed."
 
@@ -52,7 +52,8 @@ def write_study(study: Study, path: FilePath) -> None:
 def read_study(path: FilePath) -> Study:
     document = _read_document(path)
     example = load_example(document["example"])
-    if missing := [key for key in example.inputs if key not in document["values"]]:
+    values = {**example.inputs.earlier_values, **document["values"]}
+    if missing := [key for key in example.inputs if key not in values]:
         raise _damaged(path, f"it has no value for {', '.join(missing[:5])}")
     try:
         strategies = tuple(_strategy(**entry) for entry in document["strategies"])
@@ -60,7 +61,7 @@ def read_study(path: FilePath) -> Study:
         saved = {key: Uncertainty(**fields) for key, fields in document["uncertainty"].items()}
         analyses = {name: json.dumps({**each}, allow_nan=False) for name, each in document["analyses"].items()}
         datasets = {name: Dataset(**each) for name, each in document["datasets"].items()}
-        sources = {key: str.strip(text) for key, text in {**document.get("sources", {})}.items()}
+        sources = {key: str.strip(text) for key, text in document["sources"].items()}
     except (TypeError, ValueError):
         raise _damaged(path, "a part of it is not in the form that Sequela writes") from None
     uncertainty = {**dict.fromkeys(example.inputs), **saved}
@@ -68,7 +69,7 @@ def read_study(path: FilePath) -> Study:
         return replace(
             example,
             title=document["title"],
-            values=example.inputs.apply(example.values, document["values"])[0],
+            values=example.inputs.apply(example.values, values)[0],
             strategies=strategies,
             comparator=document["comparator"],
             scenarios=FrozenMap({each.name: example.inputs.standardized(each.changes) for each in scenarios}),
@@ -109,6 +110,8 @@ def _read_document(path: FilePath) -> dict[str, Any]:
     if version > FORMAT_VERSION:
         fault = f"it was saved by a newer Sequela, in format {version}; this one reads up to {FORMAT_VERSION}"
         raise InputError(Problem(str(path), fault, "Open it in a newer Sequela. It has not been changed."))
+    if version == 1:
+        _migrate_from_version_1(document)
     for part, kind in _PARTS.items():
         if not isinstance(document.get(part), kind):
             raise _damaged(path, f'its "{part}" is missing')
@@ -116,6 +119,11 @@ def _read_document(path: FilePath) -> dict[str, Any]:
         fault = f'it is based on "{document["example"]}", which this Sequela does not have'
         raise InputError(Problem(str(path), fault, "Open it in a newer Sequela. It has not been changed."))
     return document
+
+
+def _migrate_from_version_1(document: dict[str, Any]) -> None:
+    """Adds the parts that it could lack. Inputs that were added since are supplied by their declarations."""
+    document.setdefault("sources", {})
 
 
 def _without_repeats(path: FilePath, pairs: list[tuple[str, Any]]) -> dict[str, Any]:

@@ -1,17 +1,14 @@
 """Long work that belongs to one model, such as a calibration. The window gives each a page."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING
 
-if TYPE_CHECKING:
-    from sequela.parameters.axes import Option
-    from sequela.progress import Progress
-    from sequela.results.findings import Findings
-    from sequela.study.study import Study
+from sequela.base.progress import Progress
+from sequela.parameters.axes import Option
+from sequela.results.findings import Findings
+from sequela.study.examples import package_of
+from sequela.study.study import Study
 
 
 @dataclass(frozen=True)
@@ -33,6 +30,10 @@ class Request:
     """To the questions about the file. One that is left out takes its suggestion."""
     resume_from: object = None
     """The `resume_from` of an earlier result for the same study."""
+
+    def source(self, job_title: str) -> str:
+        """What is recorded as the source of each value that the job finds."""
+        return f'Found by "{job_title}" in Sequela' + (f", from {self.file.name}" if self.file else "")
 
 
 @dataclass(frozen=True)
@@ -56,3 +57,8 @@ class Job:
     """What the user's file should hold; empty if the job takes none."""
     needs_file: bool = False
     questions: Callable[[Study, Path], Sequence[Question]] | None = None
+
+
+def jobs_of(study: Study) -> tuple[Job, ...]:
+    """Those that its model's package lists as `JOBS`."""
+    return getattr(package_of(study.example), "JOBS", ())

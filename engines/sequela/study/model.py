@@ -1,22 +1,20 @@
 """What a study needs from a model. Each package in `sequela.models` has one of these as its `MODEL`."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from importlib import import_module
-from typing import TYPE_CHECKING
+from types import ModuleType
+from typing import Generic, TypeVar
 
-from sequela.errors import InputError, Problem
+from sequela.base.errors import InputError, Problem
+from sequela.parameters.values import Values
+from sequela.results.comparison import Comparison
+from sequela.results.figures import Figure
+from sequela.results.findings import Findings
+from sequela.results.outcome import Measure, Outcome
 
-if TYPE_CHECKING:
-    from sequela.parameters.values import Values
-    from sequela.results.comparison import Comparison
-    from sequela.results.figures import Figure
-    from sequela.results.findings import Findings
-    from sequela.results.outcome import Measure, Outcome
-    from sequela.study.jobs import Job
-    from sequela.study.study import Study
+# A study holds its model, so its own type cannot be named here.
+Study = TypeVar("Study")
 
 
 def _nothing(*given: object) -> tuple[()]:
@@ -24,9 +22,9 @@ def _nothing(*given: object) -> tuple[()]:
 
 
 @dataclass(frozen=True)
-class Model:
+class Model(Generic[Study]):
     name: str
-    """Also the name of its package, and of its folder in the resources."""
+    """It is part of results' JSON and of the hash of the inputs, and so never changes."""
     title: str
     run: Callable[[Values], Outcome] | None = None
     """One strategy's costs and effects. With it, every shared analysis applies to the model."""
@@ -40,7 +38,6 @@ class Model:
     """Pictures of the inputs, for a page (or for a tab that has no pages), by its title."""
     measures: Callable[[Outcome, Outcome], Sequence[Measure]] = _nothing
     """Further figures for a strategy, given its outcome and the comparator's."""
-    jobs: tuple[Job, ...] = ()
     joint_draws: str = ""
     """The data set, if any, whose rows are joint draws of the inputs that its columns name by address."""
     comparisons: Callable[[], Sequence[Comparison]] = _nothing
@@ -57,6 +54,6 @@ class Model:
         return self.run
 
 
-def find_model(name: str) -> Model:
-    model: Model = import_module(f"sequela.models.{name}").MODEL
-    return model
+def model_package(folder: str) -> ModuleType:
+    """A model has the same folder, such as "diabetes/cohort", in the resources and in `sequela.models`."""
+    return import_module(f"sequela.models.{folder.replace('/', '.')}")

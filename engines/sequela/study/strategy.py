@@ -4,7 +4,7 @@ import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from sequela.errors import Problem
+from sequela.base.errors import Problem
 from sequela.parameters.text import folded
 from sequela.parameters.values import Values
 

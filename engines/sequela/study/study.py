@@ -1,4 +1,4 @@
-"""The study: a model, a full set of values, and named strategies."""
+"""The study: a model, a full set of values, and named strategies; and its results."""
 
 import hashlib
 import json
@@ -9,9 +9,10 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, cast
 
-from sequela.errors import InputError, Problem, Problems, did_you_mean
-from sequela.files import FilePath
-from sequela.frozen import FrozenMap
+from sequela.base.errors import InputError, Problem, Problems, did_you_mean
+from sequela.base.files import FilePath
+from sequela.base.frozen import FrozenMap
+from sequela.base.version import __version__
 from sequela.parameters.address import split_address
 from sequela.parameters.plain import plain_values
 from sequela.parameters.schema import Schema
@@ -19,8 +20,8 @@ from sequela.parameters.text import folded
 from sequela.parameters.uncertainty import Uncertainty
 from sequela.parameters.values import Value, Values, WatchedValues
 from sequela.results.findings import Findings
-from sequela.results.outcome import Outcome
-from sequela.results.results import Results
+from sequela.results.outcome import Measure, Outcome
+from sequela.results.strategy_comparison import StrategyComparison
 from sequela.study.dataset import Dataset
 from sequela.study.model import Model
 from sequela.study.strategy import Strategy, naming_problems
@@ -33,7 +34,7 @@ class Study:
     title: str
     example: str
     """The example that it began as, which supplies the model, the defaults and their sources."""
-    model: Model = field(compare=False)
+    model: Model["Study"] = field(compare=False)
     inputs: Schema = field(compare=False)
     values: Values
     """Shared by all strategies. They must have come through `inputs.apply`."""
@@ -150,7 +151,7 @@ class Study:
     def with_dataset(self, name: str, dataset: Dataset) -> "Study":
         return replace(self, datasets=FrozenMap({**self.datasets, name: dataset}))
 
-    def run(self) -> Results:
+    def run(self) -> "Results":
         names = self.strategy_names if self.model.run else ()
         with ThreadPoolExecutor(os.cpu_count()) as pool:
             outcomes = FrozenMap(zip(names, pool.map(self.run_strategy, names), strict=True))
@@ -161,7 +162,7 @@ class Study:
 
     def save(self, path: FilePath) -> None:
         """Write every value, as a `.sequela` file or an `.xlsx` workbook."""
-        from sequela.saving import save_study
+        from sequela.documents.saving import save_study
 
         save_study(self, path)
 
@@ -175,7 +176,10 @@ class Study:
     def input_hash(self) -> str:
         """Identifies the values, strategies, distributions and data sets. An analysis states its own settings."""
         strategies = [[strategy.name, plain_values(strategy.changes)] for strategy in self.strategies]
-        content: list[object] = [self.model.name, plain_values(self.values), strategies, self.comparator]
+        # A study keeps its hash when a later release adds inputs.
+        earlier = self.inputs.earlier_values
+        values = Values({key: each for key, each in self.values.items() if key not in earlier or each != earlier[key]})
+        content: list[object] = [self.model.name, plain_values(values), strategies, self.comparator]
         content += [[key, each.shape] for key in sorted(self.inputs) if (each := self.uncertainty_of(key))]
         content += [[name, dataset.digest] for name, dataset in sorted(self.datasets.items())]
         return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()[:16]
@@ -217,3 +221,52 @@ class Study:
     def _no_such_strategy(self, name: str) -> Problem:
         remedy = f"{did_you_mean(name, self.strategy_names)}Use one of: {'; '.join(self.strategy_names)}."
         return Problem("Strategies", f'none is named "{name}"', remedy)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Results(StrategyComparison):
+    """The comparison of a study's strategies, in dollars of its price year, and the model's own findings."""
+
+    study: Study
+    outcomes: Mapping[str, Outcome]
+    """Empty for a model without costs and effects, whose results are all findings."""
+    findings: Findings
+    version: str = __version__
+
+    @property
+    def comparator(self) -> str:
+        return self.study.comparator
+
+    def __repr__(self) -> str:
+        notes = "".join(f"\nNote: {note}" for note in self.notes)
+        return f"Results of {self.study.title}\n{self.summary if self.outcomes else list(self.tables)}{notes}"
+
+    @property
+    def input_hash(self) -> str:
+        return self.study.input_hash
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What a reader should know before trusting the comparison."""
+        return self.study.notes
+
+    @property
+    def willingness_to_pay(self) -> float:
+        self._require_outcomes()
+        return self.study.values.number("settings.willingness_to_pay")
+
+    @cached_property
+    def strategy_measures(self) -> dict[str, tuple[Measure, ...]]:
+        base = self.outcomes[self.study.comparator]
+        return {name: tuple(self.study.model.measures(outcome, base)) for name, outcome in self.outcomes.items()}
+
+    def save(self, path: FilePath) -> None:
+        """Write an `.xlsx` workbook of the results and the inputs that gave them."""
+        from sequela.documents.saving import save_results
+
+        save_results(self, path)
+
+    def _require_outcomes(self) -> None:
+        if not self.outcomes:
+            remedy = f"Its results are in `tables`: {', '.join(self.tables)}."
+            raise InputError(Problem(self.study.model.title, "it has no costs and effects by strategy", remedy))

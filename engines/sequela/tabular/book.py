@@ -4,8 +4,8 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from sequela.errors import InputError, Problem, did_you_mean
-from sequela.files import FilePath
+from sequela.base.errors import InputError, Problem, did_you_mean
+from sequela.base.files import FilePath
 from sequela.parameters.text import folded
 from sequela.tabular.opening import opened
 from sequela.tabular.sheet import Sheet

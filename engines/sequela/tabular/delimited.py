@@ -10,7 +10,7 @@ from itertools import islice
 from pathlib import Path
 from typing import BinaryIO
 
-from sequela.errors import InputError, Problem
+from sequela.base.errors import InputError, Problem
 from sequela.tabular import limits
 from sequela.tabular.encoding import find_encoding, not_a_table
 from sequela.tabular.sheet import Row, Sheet

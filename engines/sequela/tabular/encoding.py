@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator
 from typing import BinaryIO
 
-from sequela.errors import InputError, Problem
+from sequela.base.errors import InputError, Problem
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",

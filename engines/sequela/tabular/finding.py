@@ -4,8 +4,8 @@ from collections.abc import Collection, Iterator, Sequence
 from itertools import islice
 from statistics import median_high
 
-from sequela.errors import InputError, Problem, Problems
-from sequela.files import FilePath
+from sequela.base.errors import InputError, Problem, Problems
+from sequela.base.files import FilePath
 from sequela.parameters.text import folded, read_number
 from sequela.tabular.book import read_book, read_heads
 from sequela.tabular.opening import opened

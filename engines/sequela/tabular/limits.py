@@ -1,6 +1,6 @@
 """How large a user's file may be. docs/excel.md states the same figures."""
 
-from sequela.errors import InputError, Problem
+from sequela.base.errors import InputError, Problem
 
 FILE_BYTES = 100 * 2**20
 UNPACKED_BYTES = 400 * 2**20

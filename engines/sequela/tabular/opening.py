@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import BinaryIO
 from zipfile import BadZipFile, ZipFile
 
-from sequela.errors import InputError, Problem
-from sequela.files import FilePath, reading, too_large
+from sequela.base.errors import InputError, Problem
+from sequela.base.files import FilePath, reading, too_large
 from sequela.tabular import limits
 from sequela.tabular.delimited import Delimited
 from sequela.tabular.source import Source

@@ -9,8 +9,8 @@ from itertools import chain
 
 import numpy as np
 
-from sequela.errors import InputError, Problem, Problems, did_you_mean
-from sequela.frozen import Array
+from sequela.base.errors import InputError, Problem, Problems, did_you_mean
+from sequela.base.frozen import Array
 from sequela.parameters.text import folded, read_number
 from sequela.tabular.sheet import Content, Percent, Sheet, Unreadable, text_of
 

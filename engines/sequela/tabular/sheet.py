@@ -7,7 +7,7 @@ from datetime import date
 from decimal import Decimal
 from functools import cached_property
 
-from sequela.errors import Problem
+from sequela.base.errors import Problem
 from sequela.parameters.text import folded, number_text, tidy
 
 

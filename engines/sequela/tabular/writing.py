@@ -6,7 +6,7 @@ import math
 from collections.abc import Iterable, Sequence
 from itertools import chain, islice
 
-from sequela.files import FilePath, write_atomically
+from sequela.base.files import FilePath, write_atomically
 from sequela.parameters.text import number_text, read_number
 
 Rows = Iterable[Iterable[object]]

@@ -20,8 +20,8 @@ from openpyxl.styles.numbers import BUILTIN_FORMATS, is_date_format
 from openpyxl.utils.cell import column_index_from_string
 from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, from_excel
 
-from sequela.errors import InputError, Problem
-from sequela.files import too_large
+from sequela.base.errors import InputError, Problem
+from sequela.base.files import too_large
 from sequela.tabular import limits
 from sequela.tabular.sheet import Content, Percent, Row, Sheet, Unreadable
 from sequela.tabular.source import NumberedRows, Source

@@ -1,12 +1,12 @@
 from pathlib import Path
 
 from installer.bundling.contents import own_data, own_modules
-from sequela.study.examples import example_models
+from sequela.study.examples import example_names, package_of
 from sequela_app.main import COMMANDS
 
 
 def test_what_is_imported_by_name_is_bundled():
-    models = {f"sequela.models.{model.name}" for model in example_models()}
+    models = {package_of(name).__name__ for name in example_names()}
     assert models | {f"sequela_app.commands.{name.replace('-', '_')}" for name in COMMANDS} <= set(own_modules())
 
 

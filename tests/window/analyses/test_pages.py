@@ -7,8 +7,8 @@ from PySide6.QtWidgets import QApplication, QComboBox, QLineEdit
 from sequela import analyses, load
 from sequela.analyses import Uncertainty
 from sequela.results.figures import Curves
-from sequela_app.window.runner import Task
-from tests.analysis.toy import toy_study
+from sequela_app.window.state.runner import Task
+from tests.decision.toy import toy_study
 from tests.window.test_every_page import check_what_is_in_view
 from tests.window.user import named, words
 
@@ -119,8 +119,8 @@ def test_a_scenario_is_written_run_switched_and_removed(user, monkeypatch):
         return "Add"
 
     user.enter("generic.annual_cost", "2400")
-    monkeypatch.setattr("sequela_app.window.views.dialogs.ask", choose)
-    monkeypatch.setattr("sequela_app.window.views.dialogs.ask_text", lambda *_: "Generic price")
+    monkeypatch.setattr("sequela_app.window.widgets.dialogs.ask", choose)
+    monkeypatch.setattr("sequela_app.window.widgets.dialogs.ask_text", lambda *_: "Generic price")
     page = go(user, "Sensitivity", "Scenarios")
     run(user, "Add a scenario")
     assert "-5" in prompts[1] and dict(user.study.scenarios["Generic price"]) == {"generic.annual_cost": 600}
@@ -147,7 +147,7 @@ def test_a_models_own_intervals_follow_its_distributions(launch):
 
 
 def test_the_draws_fill_in_live_and_a_stopped_run_continues(user, monkeypatch, tmp_path):
-    monkeypatch.setattr("sequela.analysis.workers.LARGEST_CHUNK", 4)
+    monkeypatch.setattr("sequela.decision.workers.LARGEST_CHUNK", 4)
     page, live = go(user, "Uncertainty", "Probabilistic"), []
     report, show = Task.report, page.view.show_findings
 
@@ -192,7 +192,7 @@ def test_a_correlation_is_added_and_removed(user, monkeypatch):
         second.choose("costs.foot_ulcer_event")
         return "Add"
 
-    monkeypatch.setattr("sequela_app.window.views.dialogs.ask", choose)
+    monkeypatch.setattr("sequela_app.window.widgets.dialogs.ask", choose)
     go(user, "Uncertainty", "Probabilistic")
     run(user, "Add a correlation")
     assert user.study.analysis("psa")["correlations"] == [["costs.death", "costs.foot_ulcer_event", 0.5]]

@@ -4,15 +4,15 @@ from collections.abc import Mapping
 
 from PySide6.QtWidgets import QLineEdit, QWidget
 
-from sequela.errors import InputError, Problem
+from sequela.base.errors import InputError, Problem
 from sequela.parameters.declaration import Kind
 from sequela.parameters.table import Table
 from sequela.study.study import Study
 from sequela_app.window.analyses.input_field import InputField
 from sequela_app.window.analyses.offers import distinct_labels, table_cells
-from sequela_app.window.draft import key_of
-from sequela_app.window.views.layouts import column
-from sequela_app.window.views.widgets import Choice
+from sequela_app.window.state.draft import key_of
+from sequela_app.window.widgets.controls import Choice
+from sequela_app.window.widgets.layouts import column
 
 
 class ChangeForm(QWidget):

@@ -5,13 +5,13 @@ from typing import Any
 
 from PySide6.QtWidgets import QLineEdit
 
-from sequela.analysis.settings import Setting
-from sequela.errors import InputError
+from sequela.base.errors import InputError
+from sequela.decision.settings import Setting
 from sequela_app.window.analyses.fields import Field, Offers
 from sequela_app.window.analyses.input_field import InputField
-from sequela_app.window.views import dialogs
-from sequela_app.window.views.layouts import clear, column, row
-from sequela_app.window.views.widgets import button, label
+from sequela_app.window.widgets import dialogs
+from sequela_app.window.widgets.controls import button, label
+from sequela_app.window.widgets.layouts import clear, column, row
 
 
 class CorrelationsField(Field):

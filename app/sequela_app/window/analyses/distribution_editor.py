@@ -4,17 +4,17 @@ from dataclasses import replace
 
 from PySide6.QtWidgets import QWidget
 
-from sequela.analysis.spreads import FAMILY_LABELS, SPREADS, typed_uncertainty
-from sequela.errors import InputError
+from sequela.base.errors import InputError
+from sequela.decision.spreads import FAMILY_LABELS, SPREADS, typed_uncertainty
 from sequela.parameters.declaration import Kind
 from sequela.parameters.text import number_text
 from sequela.parameters.uncertainty import Uncertainty
-from sequela_app.window.draft import reason
-from sequela_app.window.views.entry import Entry
-from sequela_app.window.views.findings_view import PageView
-from sequela_app.window.views.layouts import card, column, row
-from sequela_app.window.views.widgets import Choice, Complaint, button, label
-from sequela_app.window.workbench import Workbench
+from sequela_app.window.pages.findings_view import PageView
+from sequela_app.window.state.draft import reason
+from sequela_app.window.state.workbench import Workbench
+from sequela_app.window.widgets.controls import Choice, Complaint, button, label
+from sequela_app.window.widgets.entry import Entry
+from sequela_app.window.widgets.layouts import card, column, row
 
 _SPREAD_LABELS = {
     "se": "Standard error",
@@ -57,7 +57,7 @@ class DistributionEditor(QWidget):
         self.status.activated.connect(self._commit)
 
     def show_input(self, key: str) -> None:
-        from sequela.analysis.preview import preview
+        from sequela.decision.preview import preview
 
         study = self._workbench.study
         self.key, parameter, uncertainty = key, study.inputs[key], study.uncertainty_of(key)
@@ -107,7 +107,7 @@ class DistributionEditor(QWidget):
         self.entries[0].setFocus()
 
     def _commit(self) -> None:
-        from sequela.analysis.uncertain import uncertain_values
+        from sequela.decision.uncertain import uncertain_values
 
         study, family, spread = self._workbench.study, self.family.currentData(), self.spread.currentData()
         if not family:

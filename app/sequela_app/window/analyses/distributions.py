@@ -3,18 +3,18 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHeaderView, QLineEdit, QTreeWidget, QTreeWidgetItem
 
-from sequela.analysis.dials import dials_of
-from sequela.analysis.spreads import FAMILY_LABELS
+from sequela.decision.dials import dials_of
+from sequela.decision.spreads import FAMILY_LABELS
 from sequela.parameters.declaration import Kind, Parameter
 from sequela.study.study import Study
 from sequela_app.window.analyses.distribution_editor import DistributionEditor
-from sequela_app.window.following import Following
-from sequela_app.window.views.layouts import column, framed, row
-from sequela_app.window.views.markup import tip
-from sequela_app.window.views.suggestions import has_words
-from sequela_app.window.views.widgets import label
-from sequela_app.window.work_page import SETTINGS_WIDTH
-from sequela_app.window.workbench import Workbench
+from sequela_app.window.pages.work_page import SETTINGS_WIDTH
+from sequela_app.window.state.following import Following
+from sequela_app.window.state.workbench import Workbench
+from sequela_app.window.widgets.controls import label
+from sequela_app.window.widgets.layouts import column, framed, row
+from sequela_app.window.widgets.markup import tip
+from sequela_app.window.widgets.suggestions import has_words
 
 _KEY = Qt.ItemDataRole.UserRole
 

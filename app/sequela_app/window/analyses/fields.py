@@ -6,13 +6,13 @@ from typing import Any
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QLineEdit, QListWidget, QListWidgetItem, QWidget
 
-from sequela.analysis.settings import Setting
+from sequela.decision.settings import Setting
 from sequela.parameters.declaration import Style
-from sequela_app.window.views.entry import Entry
-from sequela_app.window.views.layouts import column, row
-from sequela_app.window.views.markup import tip
-from sequela_app.window.views.suggestions import has_words
-from sequela_app.window.views.widgets import Choice, label
+from sequela_app.window.widgets.controls import Choice, label
+from sequela_app.window.widgets.entry import Entry
+from sequela_app.window.widgets.layouts import column, row
+from sequela_app.window.widgets.markup import tip
+from sequela_app.window.widgets.suggestions import has_words
 
 Offers = Callable[[], Mapping[str, str]]
 """The names that can be chosen, with their labels."""

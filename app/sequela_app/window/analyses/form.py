@@ -6,20 +6,20 @@ from typing import Any
 
 from PySide6.QtWidgets import QLabel
 
-from sequela.analysis.settings import Analysis, Setting
-from sequela.errors import InputError
+from sequela.base.errors import InputError
+from sequela.decision.settings import Analysis, Setting
 from sequela.study.study import Study
 from sequela_app.window.analyses import offers
 from sequela_app.window.analyses.correlations import CorrelationsField
 from sequela_app.window.analyses.fields import ENTRY_WIDTH, ChoiceField, Field, NamesField, TextField
 from sequela_app.window.analyses.input_field import InputField
-from sequela_app.window.draft import reason
-from sequela_app.window.following import Following
-from sequela_app.window.views.entry import finish_typing
-from sequela_app.window.views.layouts import column, row
-from sequela_app.window.views.markup import tip
-from sequela_app.window.views.widgets import Complaint, label
-from sequela_app.window.workbench import Workbench
+from sequela_app.window.state.draft import reason
+from sequela_app.window.state.following import Following
+from sequela_app.window.state.workbench import Workbench
+from sequela_app.window.widgets.controls import Complaint, label
+from sequela_app.window.widgets.entry import finish_typing
+from sequela_app.window.widgets.layouts import column, row
+from sequela_app.window.widgets.markup import tip
 
 
 def saved(study: Study, analysis: Analysis) -> dict[str, Any]:

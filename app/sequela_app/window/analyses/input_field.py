@@ -7,11 +7,11 @@ from PySide6.QtWidgets import QLineEdit
 
 from sequela_app.window.analyses.fields import Field, Offers
 from sequela_app.window.analyses.offers import whole_input
-from sequela_app.window.theme import icon
-from sequela_app.window.views.entry import Entry
-from sequela_app.window.views.layouts import column
-from sequela_app.window.views.suggestions import Suggestions, has_words
-from sequela_app.window.views.widgets import Choice
+from sequela_app.window.widgets.controls import Choice
+from sequela_app.window.widgets.entry import Entry
+from sequela_app.window.widgets.layouts import column
+from sequela_app.window.widgets.suggestions import Suggestions, has_words
+from sequela_app.window.widgets.theme import icon
 
 
 class InputField(Field):

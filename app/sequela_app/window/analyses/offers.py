@@ -3,13 +3,13 @@
 from collections import Counter
 from collections.abc import Iterable, Mapping
 
-from sequela.analysis.dials import Dial, all_dials, find_dial
-from sequela.analysis.presenting import position_text, scaled_text
-from sequela.errors import InputError, Problem
+from sequela.base.errors import InputError, Problem
+from sequela.decision.dials import Dial, all_dials, find_dial
+from sequela.decision.presenting import position_text, scaled_text
 from sequela.parameters.address import cell_address
 from sequela.parameters.table import Table
 from sequela.study.study import Study
-from sequela_app.window.draft import key_of
+from sequela_app.window.state.draft import key_of
 
 
 def _labelled(dials: Iterable[Dial]) -> dict[str, str]:
@@ -29,7 +29,7 @@ def variable_inputs(study: Study) -> dict[str, str]:
 
 def drawn_inputs(study: Study, singly: bool = False) -> dict[str, str]:
     """With `singly`, only those that are drawn by themselves, and so can be correlated."""
-    from sequela.analysis.uncertain import uncertain_inputs
+    from sequela.decision.uncertain import uncertain_inputs
 
     try:
         inputs = uncertain_inputs(study)

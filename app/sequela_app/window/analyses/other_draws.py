@@ -5,20 +5,20 @@ from __future__ import annotations
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from sequela.analysis.declared import OTHER_DRAWS
-from sequela.progress import Progress
+from sequela.base.progress import Progress
+from sequela.decision.declared import OTHER_DRAWS
 from sequela.results.findings import Findings
 from sequela.study.study import Study
 from sequela_app.window.analyses.fields import NamesField
 from sequela_app.window.analyses.form import saved
 from sequela_app.window.analyses.pages import AnalysisPage
-from sequela_app.window.views import dialogs
-from sequela_app.window.views.layouts import row
-from sequela_app.window.views.widgets import button, label
-from sequela_app.window.workbench import Workbench
+from sequela_app.window.state.workbench import Workbench
+from sequela_app.window.widgets import dialogs
+from sequela_app.window.widgets.controls import button, label
+from sequela_app.window.widgets.layouts import row
 
 if TYPE_CHECKING:
-    from sequela.analysis.probabilistic.draws import Draws
+    from sequela.decision.probabilistic.draws import Draws
 
 
 class OtherDrawsPage(AnalysisPage):
@@ -41,7 +41,7 @@ class OtherDrawsPage(AnalysisPage):
 
     def open_file(self, path: Path) -> None:
         def read(progress: Progress) -> Draws:
-            from sequela.analysis.probabilistic.exchange import read_draws
+            from sequela.decision.probabilistic.exchange import read_draws
 
             return read_draws(path)
 
@@ -64,7 +64,7 @@ class OtherDrawsPage(AnalysisPage):
             draws, settings = self.draws, OTHER_DRAWS.settings_in(self.workbench.study)
 
             def work(progress: Progress) -> Findings:
-                from sequela.analysis.running import analyze_draws
+                from sequela.decision.running import analyze_draws
 
                 return analyze_draws(draws, settings, progress)
 

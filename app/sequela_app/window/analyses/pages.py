@@ -6,20 +6,20 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from sequela.analysis.declared import PSA, VALUE_OF_INFORMATION
-from sequela.analysis.settings import Analysis
-from sequela.progress import Progress
+from sequela.base.progress import Progress
+from sequela.decision.declared import PSA, VALUE_OF_INFORMATION
+from sequela.decision.settings import Analysis
 from sequela.study.study import Study
 from sequela_app.window.analyses.fields import Field
 from sequela_app.window.analyses.form import SettingsForm, saved
-from sequela_app.window.views import dialogs
-from sequela_app.window.views.widgets import button
-from sequela_app.window.work_page import WorkPage
-from sequela_app.window.workbench import Workbench
+from sequela_app.window.pages.work_page import WorkPage
+from sequela_app.window.state.workbench import Workbench
+from sequela_app.window.widgets import dialogs
+from sequela_app.window.widgets.controls import button
 
 if TYPE_CHECKING:
-    from sequela.analysis.probabilistic.draws import Draws
-    from sequela.analysis.running import Answer
+    from sequela.decision.probabilistic.draws import Draws
+    from sequela.decision.running import Answer
 
 
 @dataclass
@@ -62,8 +62,8 @@ class AnalysisPage(WorkPage):
         study, earlier = self.workbench.study, self._earlier()
 
         def work(progress: Progress) -> Answer:
-            from sequela.analysis.running import answer
-            from sequela.analysis.workers import Workers
+            from sequela.decision.running import answer
+            from sequela.decision.workers import Workers
 
             return answer(study, self.analysis, progress, Workers(), earlier)
 
@@ -105,7 +105,7 @@ class DrawingPage(AnalysisPage):
         if draws and (path := dialogs.file_to_save(self, "Save the draws", "CSV file", "Draws.csv")):
 
             def write(progress: Progress) -> None:
-                from sequela.analysis.probabilistic.exchange import write_draws
+                from sequela.decision.probabilistic.exchange import write_draws
 
                 write_draws(draws, path)
 

@@ -5,15 +5,15 @@ from __future__ import annotations
 from dataclasses import replace
 from pathlib import Path
 
-from sequela.analysis.declared import ANALYSES, REPORT
-from sequela.errors import InputError
-from sequela.progress import Progress
+from sequela.base.errors import InputError
+from sequela.base.progress import Progress
+from sequela.decision.declared import ANALYSES, REPORT
 from sequela.results.findings import Findings, Page
 from sequela.study.study import Study
 from sequela_app.window.analyses.fields import NamesField
 from sequela_app.window.analyses.pages import AnalysisPage, KeptDraws
-from sequela_app.window.views import dialogs
-from sequela_app.window.workbench import Workbench
+from sequela_app.window.state.workbench import Workbench
+from sequela_app.window.widgets import dialogs
 
 _PLAIN_REPORT = replace(
     REPORT,
@@ -34,7 +34,7 @@ class ReportPage(AnalysisPage):
         self.export_button.hide()
 
     def _analyses(self) -> dict[str, str]:
-        from sequela.report.gathering import applicable
+        from sequela.documents.report.gathering import applicable
 
         try:
             return {each.name: each.title for each in applicable(self.workbench.study)}
@@ -61,9 +61,9 @@ class ReportPage(AnalysisPage):
         known = {name: findings for name, findings in known.items() if name not in ("psa", "voi")}
 
         def work(progress: Progress) -> Findings:
-            from sequela.analysis.workers import Workers
-            from sequela.report.gathering import Gathered, gather
-            from sequela.report.writing import write_document
+            from sequela.decision.workers import Workers
+            from sequela.documents.report.gathering import Gathered, gather
+            from sequela.documents.report.writing import write_document
 
             gathered = Gathered(draws=self._kept.draws)
             try:

@@ -3,21 +3,21 @@
 from dataclasses import replace
 from functools import partial
 
-from sequela.analysis.declared import SCENARIOS
-from sequela.errors import InputError
-from sequela.frozen import FrozenMap
+from sequela.base.errors import InputError
+from sequela.base.frozen import FrozenMap
+from sequela.decision.declared import SCENARIOS
 from sequela.parameters.address import split_address
 from sequela.parameters.values import Values
 from sequela.study.strategy import naming_problems
 from sequela_app.window.analyses.change_form import ChangeForm
 from sequela_app.window.analyses.pages import AnalysisPage
-from sequela_app.window.draft import reason
-from sequela_app.window.following import Following
 from sequela_app.window.inputs.wording import value_shown
-from sequela_app.window.views import dialogs
-from sequela_app.window.views.layouts import Part, card, clear, column, row
-from sequela_app.window.views.widgets import button, label, tool_button
-from sequela_app.window.workbench import Workbench
+from sequela_app.window.state.draft import reason
+from sequela_app.window.state.following import Following
+from sequela_app.window.state.workbench import Workbench
+from sequela_app.window.widgets import dialogs
+from sequela_app.window.widgets.controls import button, label, tool_button
+from sequela_app.window.widgets.layouts import Part, card, clear, column, row
 
 CHANGES_LISTED = 8
 

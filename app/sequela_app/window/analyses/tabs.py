@@ -6,15 +6,15 @@ from typing import Any
 
 from PySide6.QtWidgets import QBoxLayout, QStackedWidget
 
-from sequela.analysis import declared
+from sequela.decision import declared
 from sequela_app.window.analyses.distributions import DistributionsPage
 from sequela_app.window.analyses.other_draws import OtherDrawsPage
 from sequela_app.window.analyses.pages import AnalysisPage, DrawingPage, KeptDraws
 from sequela_app.window.analyses.report import ReportPage
 from sequela_app.window.analyses.scenarios import ScenariosPage
-from sequela_app.window.views.layouts import column, framed
-from sequela_app.window.views.widgets import set_tabs, tab_bar
-from sequela_app.window.workbench import Workbench
+from sequela_app.window.state.workbench import Workbench
+from sequela_app.window.widgets.controls import set_tabs, tab_bar
+from sequela_app.window.widgets.layouts import column, framed
 
 OTHER_DRAWS_TAB, REPORT_TAB = "Others' draws", "Report"
 Builders = dict[str, Callable[[], Any]]

@@ -6,16 +6,17 @@ from functools import partial
 from PySide6.QtGui import QContextMenuEvent, QImage
 from PySide6.QtWidgets import QApplication, QFrame, QMenu
 
-from sequela.errors import InputError
-from sequela.files import write_atomically
+from sequela.base.errors import InputError
+from sequela.base.files import write_atomically
 from sequela.results.figures import Diagram, Figure
 from sequela_app.window.charts.data import figure_table
-from sequela_app.window.charts.export import Drawing, new_drawing, png_bytes, svg_bytes
-from sequela_app.window.theme import theme
-from sequela_app.window.views import dialogs
-from sequela_app.window.views.clipboard import copy_table
-from sequela_app.window.views.layouts import column, discard, row
-from sequela_app.window.views.widgets import label, menu_button
+from sequela_app.window.charts.drawing import Drawing
+from sequela_app.window.charts.export import new_drawing, png_bytes, svg_bytes
+from sequela_app.window.widgets import dialogs
+from sequela_app.window.widgets.clipboard import copy_table
+from sequela_app.window.widgets.controls import label, menu_button
+from sequela_app.window.widgets.layouts import column, discard, row
+from sequela_app.window.widgets.theme import theme
 
 
 class FigureCard(QFrame):

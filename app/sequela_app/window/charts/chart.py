@@ -10,13 +10,13 @@ from PySide6.QtWidgets import QBoxLayout, QGraphicsScene, QToolTip
 from sequela.results.figures import Bars, Curves, Figure, HeatMap
 from sequela_app.window.charts.bars import draw_bars, lies_flat
 from sequela_app.window.charts.curves import draw_curves
-from sequela_app.window.charts.export import Drawing
+from sequela_app.window.charts.drawing import Drawing
 from sequela_app.window.charts.heat_map import draw_heat_map
 from sequela_app.window.charts.legend import Legend
 from sequela_app.window.charts.plotting import USUAL_HEIGHT, NumberAxis, Plotting
-from sequela_app.window.theme import Colors
-from sequela_app.window.views.layouts import column
-from sequela_app.window.views.markup import escaped
+from sequela_app.window.widgets.layouts import column
+from sequela_app.window.widgets.markup import escaped
+from sequela_app.window.widgets.theme import Colors
 
 TALLEST, HEIGHT_TO_WIDTH = 420, 0.39
 

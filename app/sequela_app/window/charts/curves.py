@@ -9,7 +9,7 @@ from PySide6.QtCore import QPointF
 from PySide6.QtGui import QPainterPath, QPolygonF
 from PySide6.QtWidgets import QGraphicsPathItem
 
-from sequela.frozen import Array
+from sequela.base.frozen import Array
 from sequela.results.figures import Curves, Mark, Series
 from sequela_app.window.charts.legend import Key
 from sequela_app.window.charts.plotting import Plotting, faded, short_number, span, value_text

@@ -7,8 +7,8 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QFont, QPainter, QPainterPath, QPaintEvent, QPen, QPolygonF
 
 from sequela.results.figures import Arrow, Diagram, Figure, Node
-from sequela_app.window.charts.export import Drawing
-from sequela_app.window.theme import LIGHT, Colors
+from sequela_app.window.charts.drawing import Drawing
+from sequela_app.window.widgets.theme import LIGHT, Colors
 
 NODE_HEIGHT, ROW_HEIGHT, WIDEST_NODE, GAP, MARGIN = 50, 92, 150, 58, 6
 NARROWEST_COLUMN = 150

@@ -9,26 +9,13 @@ from xml.etree import ElementTree
 from PySide6.QtCore import QBuffer, QPointF, QRect, QSize, Qt
 from PySide6.QtGui import QColor, QFont, QImage, QPaintDevice, QPainter, QTransform
 from PySide6.QtSvg import QSvgGenerator
-from PySide6.QtWidgets import QWidget
 
 from sequela.results.figures import Diagram, Figure
-from sequela_app.window.theme import LIGHT, Colors
+from sequela_app.window.charts.drawing import Drawing
+from sequela_app.window.widgets.theme import LIGHT
 
 WIDTH, MARGIN, TITLE_HEIGHT, PNG_SCALE = 760, 14, 44, 2.5
 _POINT = re.compile(r"([-+\d.e]+),([-+\d.e]+)")
-
-
-class Drawing(QWidget):
-    """A chart or a diagram."""
-
-    line_scale: float | None = None
-    """In place of the screen's pixel ratio."""
-
-    def draw(self, figure: Figure, strategies: Mapping[str, str], colors: Colors) -> None:
-        raise NotImplementedError
-
-    def paint_for_export(self, painter: QPainter) -> None:
-        raise NotImplementedError
 
 
 def new_drawing(figure: Figure) -> Drawing:

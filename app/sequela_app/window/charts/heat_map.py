@@ -7,7 +7,7 @@ import pyqtgraph as pg
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor
 
-from sequela.frozen import Array
+from sequela.base.frozen import Array
 from sequela.results.figures import HeatMap, Series
 from sequela_app.window.charts.legend import Key
 from sequela_app.window.charts.plotting import Plotting, round_step, short_number, span

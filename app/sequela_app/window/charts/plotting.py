@@ -11,11 +11,11 @@ import pyqtgraph as pg
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor
 
-from sequela.frozen import Array
+from sequela.base.frozen import Array
 from sequela.results.colors import SERIES_COLORS
 from sequela.results.figures import Series
 from sequela_app.window.charts.legend import Key
-from sequela_app.window.theme import Colors
+from sequela_app.window.widgets.theme import Colors
 
 USUAL_HEIGHT, TITLE_GAP = 220, 8
 

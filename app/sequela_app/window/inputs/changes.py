@@ -7,15 +7,15 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLabel, QLayout
 
 from sequela.parameters.declaration import Parameter
-from sequela_app.window.draft import Scope, key_of
-from sequela_app.window.following import Following
 from sequela_app.window.inputs.wording import change_text, whereabouts
-from sequela_app.window.theme import theme
-from sequela_app.window.views import dialogs
-from sequela_app.window.views.layouts import Part, card, clear, column, row
-from sequela_app.window.views.markup import escaped, fine_print
-from sequela_app.window.views.widgets import label, tool_button
-from sequela_app.window.workbench import Workbench
+from sequela_app.window.state.draft import Scope, key_of
+from sequela_app.window.state.following import Following
+from sequela_app.window.state.workbench import Workbench
+from sequela_app.window.widgets import dialogs
+from sequela_app.window.widgets.controls import label, tool_button
+from sequela_app.window.widgets.layouts import Part, card, clear, column, row
+from sequela_app.window.widgets.markup import escaped, fine_print
+from sequela_app.window.widgets.theme import theme
 
 
 def links(markup: str, name: str, followed: Callable[[str], object]) -> QLabel:

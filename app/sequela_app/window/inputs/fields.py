@@ -10,11 +10,11 @@ from PySide6.QtWidgets import QCheckBox, QSlider, QWidget
 from sequela.parameters.declaration import Kind, Parameter, Style
 from sequela_app.window.inputs.row import InputRow
 from sequela_app.window.inputs.wording import number_shown
-from sequela_app.window.session import Session
-from sequela_app.window.views.entry import Entry
-from sequela_app.window.views.flow import FlowLayout
-from sequela_app.window.views.layouts import row
-from sequela_app.window.views.widgets import Choice, button, label, set_style
+from sequela_app.window.state.session import Session
+from sequela_app.window.widgets.controls import Choice, button, label, set_style
+from sequela_app.window.widgets.entry import Entry
+from sequela_app.window.widgets.flow import FlowLayout
+from sequela_app.window.widgets.layouts import row
 
 FIELD_WIDTH, YEAR_WIDTH, SLIDER_WIDTH, CHOICE_WIDTH = 96, 52, 84, 188
 CHIPS_LABEL_WIDTH, MOST_LETTERS_BESIDE_LABEL, DIGITS_AT_REST = 136, 60, 9

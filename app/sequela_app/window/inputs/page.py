@@ -5,18 +5,18 @@ from collections.abc import Callable, Mapping, Sequence
 from PySide6.QtCore import QEvent, QTimer, Signal
 from PySide6.QtWidgets import QApplication, QScrollArea, QWidget
 
-from sequela.errors import InputError
+from sequela.base.errors import InputError
 from sequela.parameters.declaration import Kind, Parameter
 from sequela.results.colors import strategy_colors
 from sequela.results.figures import Figure
 from sequela_app.window.charts.card import FigureCard
-from sequela_app.window.following import Following
 from sequela_app.window.inputs.fields import ChoiceRow, FlagRow, NumberRow, SelectionRow
 from sequela_app.window.inputs.row import InputRow
 from sequela_app.window.inputs.table_row import TableRow
-from sequela_app.window.views.layouts import card, column, discard
-from sequela_app.window.views.widgets import label
-from sequela_app.window.workbench import Workbench
+from sequela_app.window.state.following import Following
+from sequela_app.window.state.workbench import Workbench
+from sequela_app.window.widgets.controls import label
+from sequela_app.window.widgets.layouts import card, column, discard
 
 _ROWS: dict[Kind, type[InputRow]] = {
     Kind.NUMBER: NumberRow,

@@ -5,19 +5,19 @@ from PySide6.QtWidgets import QApplication, QListWidget, QMenu, QScrollArea, QSt
 
 from sequela.parameters.declaration import Parameter
 from sequela.results.colors import STRATEGY_COLORS, strategy_colors
-from sequela_app.window.draft import Draft, key_of
-from sequela_app.window.following import Following
 from sequela_app.window.inputs.changes import ChangesPage
 from sequela_app.window.inputs.page import InputPage, row_holding
 from sequela_app.window.inputs.scenarios import fill_scenario_menu
 from sequela_app.window.inputs.search import SearchBox
 from sequela_app.window.inputs.strategies import StrategiesPage
 from sequela_app.window.inputs.wording import details_markup, unused_reason
-from sequela_app.window.theme import dot, theme
-from sequela_app.window.views.layouts import column, framed, keep_room_for_scroll_bar, row, scrolling
-from sequela_app.window.views.markup import escaped
-from sequela_app.window.views.widgets import Banner, Choice, button, label, set_tabs, tab_bar
-from sequela_app.window.workbench import Workbench
+from sequela_app.window.state.draft import Draft, key_of
+from sequela_app.window.state.following import Following
+from sequela_app.window.state.workbench import Workbench
+from sequela_app.window.widgets.controls import Banner, Choice, button, label, set_tabs, tab_bar
+from sequela_app.window.widgets.layouts import column, framed, keep_room_for_scroll_bar, row, scrolling
+from sequela_app.window.widgets.markup import escaped
+from sequela_app.window.widgets.theme import dot, theme
 
 STRATEGIES, CHANGES = "Strategies", "Changes"
 PAGE_LIST_WIDTH, DETAILS_LINES, HOVER_MILLISECONDS = 176, 4, 300

@@ -9,13 +9,13 @@ from PySide6.QtWidgets import QLayout, QWidget
 
 from sequela.parameters.declaration import Parameter
 from sequela.results.colors import strategy_colors
-from sequela_app.window.draft import Held, key_of
-from sequela_app.window.session import Session
-from sequela_app.window.theme import theme
-from sequela_app.window.views.entry import Entry
-from sequela_app.window.views.layouts import column, row
-from sequela_app.window.views.markup import escaped, fine_print, tip
-from sequela_app.window.views.widgets import Complaint, label, tool_button
+from sequela_app.window.state.draft import Held, key_of
+from sequela_app.window.state.session import Session
+from sequela_app.window.widgets.controls import Complaint, label, tool_button
+from sequela_app.window.widgets.entry import Entry
+from sequela_app.window.widgets.layouts import column, row
+from sequela_app.window.widgets.markup import escaped, fine_print, tip
+from sequela_app.window.widgets.theme import theme
 
 REASONS_SHOWN, NAMES_SHOWN = 3, 2
 

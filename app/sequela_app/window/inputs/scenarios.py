@@ -4,10 +4,10 @@ from functools import partial
 
 from PySide6.QtWidgets import QMenu
 
-from sequela.errors import InputError
-from sequela_app.window.draft import key_of
-from sequela_app.window.views.markup import literal, tip
-from sequela_app.window.workbench import Workbench
+from sequela.base.errors import InputError
+from sequela_app.window.state.draft import key_of
+from sequela_app.window.state.workbench import Workbench
+from sequela_app.window.widgets.markup import literal, tip
 
 
 def fill_scenario_menu(workbench: Workbench, menu: QMenu) -> None:

@@ -6,10 +6,10 @@ from sequela.parameters.declaration import Parameter
 from sequela.parameters.schema import Schema
 from sequela.parameters.text import folded
 from sequela_app.window.inputs.wording import whereabouts
-from sequela_app.window.theme import icon
-from sequela_app.window.views.entry import Entry
-from sequela_app.window.views.suggestions import Suggestions, has_words
-from sequela_app.window.workbench import Workbench
+from sequela_app.window.state.workbench import Workbench
+from sequela_app.window.widgets.entry import Entry
+from sequela_app.window.widgets.suggestions import Suggestions, has_words
+from sequela_app.window.widgets.theme import icon
 
 MOST_MATCHES = 60
 

@@ -20,11 +20,11 @@ from sequela.parameters.address import cell_address
 from sequela.parameters.axes import Axis
 from sequela.parameters.declaration import Parameter
 from sequela.parameters.table import Cell, Table
-from sequela_app.window.draft import Held
 from sequela_app.window.inputs.wording import number_shown
-from sequela_app.window.theme import theme
-from sequela_app.window.views.clipboard import copy_rows, pasted_rows
-from sequela_app.window.views.data_table import (
+from sequela_app.window.state.draft import Held
+from sequela_app.window.widgets.clipboard import copy_rows, pasted_rows
+from sequela_app.window.widgets.controls import label
+from sequela_app.window.widgets.data_table import (
     ALIGNMENT,
     DISPLAY,
     RIGHT,
@@ -34,8 +34,8 @@ from sequela_app.window.views.data_table import (
     heading_width,
     wrapped_height,
 )
-from sequela_app.window.views.markup import tip
-from sequela_app.window.views.widgets import label
+from sequela_app.window.widgets.markup import tip
+from sequela_app.window.widgets.theme import theme
 
 EDIT, BACKGROUND, FOREGROUND, TOOLTIP = map(
     int, (Role.EditRole, Role.BackgroundRole, Role.ForegroundRole, Role.ToolTipRole)

@@ -5,14 +5,14 @@ from functools import partial
 from PySide6.QtWidgets import QLabel, QWidget
 
 from sequela.results.colors import strategy_colors
-from sequela_app.window.following import Following
 from sequela_app.window.inputs.changes import change_lines, link_markup, links
 from sequela_app.window.inputs.strategy_actions import StrategyActions
-from sequela_app.window.theme import dot, theme
-from sequela_app.window.views.layouts import Part, card, clear, column, row
-from sequela_app.window.views.markup import escaped, fine_print
-from sequela_app.window.views.widgets import button, label, menu_button
-from sequela_app.window.workbench import Workbench
+from sequela_app.window.state.following import Following
+from sequela_app.window.state.workbench import Workbench
+from sequela_app.window.widgets.controls import button, label, menu_button
+from sequela_app.window.widgets.layouts import Part, card, clear, column, row
+from sequela_app.window.widgets.markup import escaped, fine_print
+from sequela_app.window.widgets.theme import dot, theme
 
 RELATED_SHOWN, MORE = 3, "more"
 

@@ -5,11 +5,11 @@ from itertools import count
 
 from PySide6.QtWidgets import QMenu
 
-from sequela.errors import InputError
+from sequela.base.errors import InputError
 from sequela.parameters.text import folded
 from sequela.study.strategy import LONGEST_NAME, Strategy
-from sequela_app.window.views import dialogs
-from sequela_app.window.workbench import Workbench
+from sequela_app.window.state.workbench import Workbench
+from sequela_app.window.widgets import dialogs
 
 
 class StrategyActions:

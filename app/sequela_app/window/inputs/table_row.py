@@ -4,7 +4,7 @@ import numpy as np
 from PySide6.QtCore import QPoint, Qt, Signal
 from PySide6.QtWidgets import QMenu
 
-from sequela.errors import InputError
+from sequela.base.errors import InputError
 from sequela.parameters.address import cell_address
 from sequela.parameters.axes import band_start
 from sequela.parameters.declaration import Parameter
@@ -14,10 +14,10 @@ from sequela.parameters.validation import checked_number
 from sequela_app.window.inputs.fields import price_year_field
 from sequela_app.window.inputs.row import InputRow
 from sequela_app.window.inputs.sheet import Content, Sheet
-from sequela_app.window.session import Session
-from sequela_app.window.views import dialogs
-from sequela_app.window.views.layouts import column, row
-from sequela_app.window.views.widgets import label, menu_button, tool_button
+from sequela_app.window.state.session import Session
+from sequela_app.window.widgets import dialogs
+from sequela_app.window.widgets.controls import label, menu_button, tool_button
+from sequela_app.window.widgets.layouts import column, row
 
 WIDEST_BESIDE_LABEL = 270
 

@@ -5,8 +5,8 @@ from sequela.parameters.table import Table
 from sequela.parameters.validation import range_text
 from sequela.parameters.values import Value
 from sequela.study.study import Study
-from sequela_app.window.theme import theme
-from sequela_app.window.views.markup import escaped
+from sequela_app.window.widgets.markup import escaped
+from sequela_app.window.widgets.theme import theme
 
 CELLS_LISTED = 3
 

@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from sequela.analysis.frontier import Verdict, increment
 from sequela.parameters.axes import Axis
 from sequela.results.figures import Bars, Series
 from sequela.results.findings import Column, DataTable, Entry
-from sequela.results.results import Results
-from sequela.results.tables import running_total_table
+from sequela.results.frontier import Verdict, increment
 from sequela.results.wording import icer_text
-from sequela_app.window.views.findings_view import Item
+from sequela.study.study import Results
+from sequela.study.tables import running_total_table
+from sequela_app.window.pages.findings_view import Item
 
 _STRATEGY = Column("strategy", "Strategy", "text")
 _COST, _ADDED_COST = Column("cost", "Cost", "dollars"), Column("added_cost", "Added cost", "dollars")

@@ -4,10 +4,9 @@ from dataclasses import replace
 
 from PySide6.QtCore import QObject, Signal
 
-from sequela.progress import Progress
-from sequela.results.results import Results
-from sequela.study.study import Study
-from sequela_app.window.workbench import Workbench, same_inputs
+from sequela.base.progress import Progress
+from sequela.study.study import Results, Study
+from sequela_app.window.state.workbench import Workbench, same_inputs
 
 TASK = "results"
 

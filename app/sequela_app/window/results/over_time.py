@@ -5,12 +5,12 @@ from functools import partial
 
 import numpy as np
 
-from sequela.frozen import Array
+from sequela.base.frozen import Array
 from sequela.parameters.axes import Option
 from sequela.results.figures import Curves, Series
 from sequela.results.outcome import Outcome, Trace
-from sequela.results.results import Results
-from sequela_app.window.views.findings_view import Item
+from sequela.study.study import Results
+from sequela_app.window.pages.findings_view import Item
 
 YEARS = "Years from the start"
 

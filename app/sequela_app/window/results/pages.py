@@ -6,15 +6,15 @@ from functools import partial
 
 import numpy as np
 
-from sequela.analysis.frontier import Status
-from sequela.frozen import Array
-from sequela.results import tables
+from sequela.base.frozen import Array
 from sequela.results.figures import Bars, Curves, Series
 from sequela.results.findings import DataTable, Entry, dollars
-from sequela.results.results import Results
+from sequela.results.frontier import Status
+from sequela.study import tables
+from sequela.study.study import Results
+from sequela_app.window.pages.findings_view import Item
 from sequela_app.window.results.breakdowns import population_items, subgroup_items
 from sequela_app.window.results.over_time import trace_choices
-from sequela_app.window.views.findings_view import Item
 
 Build = Callable[[Results], Sequence[Item]]
 

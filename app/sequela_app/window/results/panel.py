@@ -3,17 +3,17 @@
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QWidget
 
-from sequela.errors import InputError
-from sequela.results.results import Results
-from sequela.results.wording import basis, conclusion
+from sequela.base.errors import InputError
+from sequela.study.conclusion import basis, conclusion
+from sequela.study.study import Results
+from sequela_app.window.pages.findings_view import PageView
 from sequela_app.window.results.live import TASK, LiveResults
 from sequela_app.window.results.pages import ResultPage, result_pages
 from sequela_app.window.results.pinning import beside_pinned
-from sequela_app.window.views import dialogs
-from sequela_app.window.views.findings_view import PageView
-from sequela_app.window.views.layouts import column, framed, row
-from sequela_app.window.views.widgets import Banner, Choice, button, label, set_tabs, tab_bar
-from sequela_app.window.workbench import Workbench
+from sequela_app.window.state.workbench import Workbench
+from sequela_app.window.widgets import dialogs
+from sequela_app.window.widgets.controls import Banner, Choice, button, label, set_tabs, tab_bar
+from sequela_app.window.widgets.layouts import column, framed, row
 
 STALE_AFTER_MILLISECONDS = 200
 """Most runs end sooner, and fading for those would only flicker."""

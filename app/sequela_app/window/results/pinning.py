@@ -8,7 +8,7 @@ import numpy as np
 
 from sequela.results.figures import Bars, Curves
 from sequela.results.findings import Column, DataTable, Entry
-from sequela_app.window.views.findings_view import Item
+from sequela_app.window.pages.findings_view import Item
 
 
 def beside_pinned(items: Sequence[Item], pinned: Sequence[Item]) -> list[Item]:

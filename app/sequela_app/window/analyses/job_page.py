@@ -1,0 +1,131 @@
+"""The page of one of a model's jobs, such as a calibration."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from sequela.study.jobs import Job, JobResult, Question, Request
+from sequela.study.study import Study
+from sequela_app.window.inputs.page import InputGroups
+from sequela_app.window.pages.work_page import WorkPage
+from sequela_app.window.state.job_changes import JobChanges
+from sequela_app.window.state.workbench import Workbench, same_inputs
+from sequela_app.window.widgets import dialogs
+from sequela_app.window.widgets.controls import Banner, Choice, button, label, set_style, tool_button
+from sequela_app.window.widgets.layouts import clear, column, row
+
+
+class JobPage(WorkPage):
+    def __init__(self, workbench: Workbench, job: Job) -> None:
+        self._job = job
+        self._result: JobResult | None = None
+        self._request: Request | None = None
+        self._changes: JobChanges | None = None
+        self.file: Path | None = None
+        self.answers: dict[str, Choice] = {}
+        super().__init__(workbench, job.title, job.help)
+        self._file_name, self._questions = label("No file chosen", "muted"), column(spacing=4)
+        self._forget = tool_button("reset", "Use no file", lambda: self._show_questions(None, ()))
+        if job.file_prompt:
+            self.settings.addWidget(label("Your file" if job.needs_file else "Your file (optional)", "heading"))
+            self.settings.addWidget(label(job.file_prompt, "muted"))
+            choose = button("Choose a file…", self._choose_file, icon_name="open")
+            self.settings.addLayout(row(choose, self._file_name, self._forget, grow=1))
+            self.settings.addLayout(self._questions)
+            self._forget.hide()
+        self.inputs = InputGroups(workbench, {"": [workbench.study.inputs[key] for key in job.settings]})
+        for each in self.inputs.rows.values():
+            each.asks_for_source = False
+        if job.settings:
+            self.settings.addWidget(label("Settings", "heading"))
+            self.settings.addWidget(self.inputs)
+        self.continue_button = button("Continue", self._continue, "primary")
+        self.buttons.insertWidget(0, self.continue_button)
+        self.accept_button = button("Use in the study", self._accept, "primary")
+        self.offer = Banner("info", self.accept_button)
+        self.banners.addWidget(self.offer)
+        workbench.runner.changed.connect(self._show_offers)
+        workbench.changed.connect(self._show_offers)
+        self._show_offers()
+
+    def is_current(self) -> bool:
+        """Accepting what the job found does not make its findings stale."""
+        if not self.is_complete:
+            return super().is_current()
+        if self._request is not None and (self._request.file, self._request.answers) != (self.file, self._answers()):
+            return False
+        offered = self._result.study if self._result else None
+        return super().is_current() or (offered is not None and same_inputs(offered, self.workbench.study))
+
+    def start(self) -> None:
+        if self._job.needs_file and self.file is None:
+            self._choose_file()
+        elif missing := [each.accessibleName() for each in self.answers.values() if not each.currentData()]:
+            dialogs.tell(self, "Some questions need an answer", "\n".join(missing))
+        else:
+            self._run(Request(self.workbench.study, self.file, self._answers()))
+
+    def _continue(self) -> None:
+        assert self._request is not None and self._result is not None
+        self.view.setFocus()  # The button is about to be hidden.
+        self._run(replace(self._request, resume_from=self._result.resume_from))
+
+    def _run(self, request: Request) -> None:
+        def done(result: JobResult, study: Study) -> None:
+            self._result, self._request = result, request
+            source = request.source(self.title)
+            self._changes = JobChanges(request.study, result.study, source) if result.study else None
+            self.show_findings(result.findings, request.study)
+
+        self.run(lambda progress: self._job.run(request, progress), done)
+
+    def loss(self) -> str:
+        return super().loss() or f'What "{self.title}" found is not in the study.' * self._has_offer()
+
+    def _has_offer(self) -> bool:
+        return self.is_complete and self._changes is not None and not self._changes.are_in(self.workbench.study)
+
+    def _accept(self) -> None:
+        assert self._changes is not None
+        self.workbench.apply(self._changes.put_into(self.workbench.study), self.title)
+        self.workbench.announced.emit("The study now uses what was found. Undo takes it back.")
+
+    def _show_offers(self) -> None:
+        for choice in self.answers.values():
+            set_style(choice, "state", "" if choice.currentData() else "held")
+        is_running = self.title in self.workbench.runner.tasks
+        result = self._result if self.is_complete and not is_running else None
+        can_continue = result is not None and result.resume_from is not None and self.is_current()
+        self.continue_button.setVisible(can_continue)
+        self.name_start_button("Start over" if can_continue else "Start")
+        set_style(self.start_button, "role", "" if can_continue else "primary")
+        self.offer.say("The study does not use these findings yet." * (self._has_offer() and not is_running))
+        self.show_state()
+
+    def _answers(self) -> dict[str, str]:
+        return {key: choice.currentData() for key, choice in self.answers.items()}
+
+    def _choose_file(self) -> None:
+        if (path := dialogs.file_to_open(self, "Choose a file", dialogs.TABLE_FILES)) is None:
+            return
+        ask, study = self._job.questions, self.workbench.study
+        self.workbench.runner.start(
+            f"questions of {self.title}",
+            lambda _: ask(study, path) if ask else (),
+            lambda questions: self._show_questions(path, questions),
+            title=f"Reading {path.name}",
+        )
+
+    def _show_questions(self, path: Path | None, questions: Sequence[Question]) -> None:
+        self.file, self.answers = path, {}
+        self._file_name.setText(path.name if path else "No file chosen")
+        self._forget.setVisible(path is not None)
+        clear(self._questions)
+        for question in questions:
+            choice = self.answers[question.key] = Choice(question.label)
+            choice.setFixedWidth(220)
+            choice.setPlaceholderText("Choose…")
+            choice.offer({option.key: option.label for option in question.options}, question.suggestion)
+            choice.activated.connect(self._show_offers)
+            self._questions.addLayout(row(label(question.label), choice, grow=0))
+        self._show_offers()

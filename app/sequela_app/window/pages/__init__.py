@@ -1,0 +1,1 @@
+"""Pages of findings, and of the long work that gives them."""

@@ -1,0 +1,1 @@
+"""The main window: its menus, start page, tabs, status bar and manual."""

@@ -1,0 +1,97 @@
+"""The first page: work to recover, the examples and recent files."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QSize, Qt, Signal
+from PySide6.QtWidgets import QGridLayout, QLabel, QPushButton, QWidget
+
+from sequela.study.examples import examples
+from sequela_app.window.files.recovery import Orphan
+from sequela_app.window.widgets.controls import Banner, button, label
+from sequela_app.window.widgets.layouts import clear, column, framed, row, scrolling
+from sequela_app.window.widgets.markup import tip
+from sequela_app.window.widgets.theme import icon
+
+WIDEST, SIDE_WIDTH, TILES_ACROSS = 1280, 250, 3
+
+
+class _Tile(QPushButton):
+    """A button that is as tall as its wrapped text."""
+
+    def __init__(self, title: str, description: str, clicked: Callable[[], object]) -> None:
+        super().__init__()
+        self.setAccessibleName(title)
+        self.setAccessibleDescription(description)
+        self.setProperty("role", "tile")
+        self.setCursor(Qt.CursorShape.PointingHandCursor)
+        self._column = column(label(title, "lead"), label(description, "muted"), None, spacing=6, margins=16)
+        self.setLayout(self._column)
+        policy = self.sizePolicy()
+        policy.setVerticalPolicy(policy.Policy.Preferred)
+        policy.setHeightForWidth(True)
+        self.setSizePolicy(policy)
+        self.clicked.connect(lambda: clicked())
+
+    def sizeHint(self) -> QSize:
+        return QSize(240, 60)
+
+    def minimumSizeHint(self) -> QSize:
+        return QSize(160, 0)
+
+    def heightForWidth(self, width: int) -> int:
+        return self._column.heightForWidth(width)
+
+
+class StartPage(QWidget):
+    chosen = Signal(str)
+    """With an example's name or a file's path."""
+    recovery_wanted = Signal(object)
+
+    def __init__(self, open_file: Callable[[], object], show_help: Callable[[], object], back: Callable[[], object]):
+        super().__init__()
+        logo = QLabel()
+        logo.setPixmap(icon("sequela").pixmap(52, 52))
+        purpose = label("Disease burden and cost-effectiveness, worked out as you type.", "muted")
+        self.back = button("Back to the open study", back, icon_name="back")
+        masthead = row(logo, column(label("Sequela", "display"), purpose, spacing=0), self.back, spacing=14, grow=1)
+        tiles = QGridLayout()
+        tiles.setSpacing(12)
+        for position, example in enumerate(examples()):
+            tile = _Tile(example.title, example.description, partial(self.chosen.emit, example.name))
+            tiles.addWidget(tile, *divmod(position, TILES_ACROSS))
+            tiles.setColumnStretch(position % TILES_ACROSS, 1)
+        self._orphans, self._recent = column(), column(spacing=0)
+        opening = button("Open a study or workbook…", open_file, "primary")
+        dropping = label("Or drop a file on this window.", "muted")
+        manual = button("Read the tutorial and manual", show_help, "link")
+        yours = column(label("Your studies", "title"), opening, dropping, self._recent, manual, None, spacing=10)
+        side = framed(yours)
+        side.setFixedWidth(SIDE_WIDTH)
+        body = row(column(label("Start from an example", "title"), tiles, None, spacing=10), side, spacing=28, grow=0)
+        content = framed(column(masthead, self._orphans, body, spacing=16, margins=(32, 24, 32, 24), grow=2))
+        content.setMaximumWidth(WIDEST)
+        self.setLayout(column(scrolling(framed(row(content)), "Start page")))
+
+    def refresh(self, recent: Sequence[Path], orphans: Sequence[Orphan], has_study: bool) -> None:
+        self.back.setVisible(has_study)
+        clear(self._recent)
+        for path in recent:
+            name = self.fontMetrics().elidedText(path.name, Qt.TextElideMode.ElideMiddle, SIDE_WIDTH - 40)
+            link = button(name, partial(self.chosen.emit, str(path)), "link", "open")
+            link.setToolTip(tip(str(path)))
+            self._recent.addWidget(link)
+        clear(self._orphans)
+        for orphan in orphans:
+            self._orphans.addWidget(banner := self._offer(orphan))
+            banner.say(f"Sequela did not close properly. There is unsaved work on {orphan.description}.")
+
+    def _offer(self, orphan: Orphan) -> Banner:
+        def discard() -> None:
+            orphan.discard()
+            banner.hide()
+
+        recover = button("Recover", partial(self.recovery_wanted.emit, orphan), "primary")
+        banner = Banner("caution", recover, button("Discard", discard))
+        return banner

@@ -1,0 +1,1 @@
+"""What every other package needs: errors, files, immutable containers, progress and the version."""

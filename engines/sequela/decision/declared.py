@@ -1,0 +1,246 @@
+"""Every analysis and its settings. It loads quickly, since it holds none of their arithmetic."""
+
+from dataclasses import replace
+
+from sequela.decision.settings import DOLLARS, PEOPLE, Analysis, Setting, count
+from sequela.parameters.axes import Option
+from sequela.parameters.declaration import Style, Unit
+
+_SHARE = Unit("share", Style.FRACTION, 0, 1)
+_SIZE = Unit("people", Style.PLAIN, 1, 1e10)
+
+
+def _range(prefix: str, label: str, default: str) -> tuple[Setting, ...]:
+    limit = "In the input's own unit; for a whole table, a factor on it."
+    return (
+        Setting(f"{prefix}input", label, "An input's key, KEY[ROW,COLUMN] for a cell, or KEY@STRATEGY.", "input"),
+        Setting(f"{prefix}low", "From", f"The lowest value. {limit}", "limit", blank_means=default),
+        Setting(f"{prefix}high", "To", f"The highest value. {limit}", "limit", blank_means=default),
+    )
+
+
+TORNADO = Analysis(
+    "tornado",
+    "Tornado",
+    "Which inputs matter most? Each uncertain input moves alone to the ends of its 95% interval.",
+    (
+        Setting(
+            "measure",
+            "Show",
+            "What the bars measure, against the comparator.",
+            "choice",
+            "net_benefit",
+            options=(Option("net_benefit", "Net benefit"), Option("icer", "ICER")),
+        ),
+        Setting("bars", "Bars", "How many inputs each chart shows.", "whole", 12, count(1, 60)),
+    ),
+)
+ONE_WAY = Analysis(
+    "one-way",
+    "One-way",
+    "How does the answer move with one input?",
+    (
+        *_range("", "Input", "automatic"),
+        Setting("points", "Points", "How many values are tried.", "whole", 11, count(2, 201)),
+    ),
+)
+TWO_WAY = Analysis(
+    "two-way",
+    "Two-way",
+    "Which strategy is best for each pair of values of two inputs?",
+    (
+        *_range("x_", "Input across", "automatic"),
+        *_range("y_", "Input up", "automatic"),
+        Setting("points", "Points", "How many values are tried along each axis.", "whole", 15, count(2, 101)),
+    ),
+)
+THRESHOLD = Analysis(
+    "threshold",
+    "Threshold",
+    "At what value of an input does the decision change? For a cost, that is the highest price worth paying.",
+    _range("", "Input", "no limit"),
+)
+SCENARIOS = Analysis("scenarios", "Scenarios", "Does the answer hold in each of the study's named scenarios?")
+_HIGHEST_WTP = Setting(
+    "highest_wtp",
+    "Curves up to",
+    "The willingness to pay at which the curves end.",
+    "number",
+    None,
+    DOLLARS,
+    blank_means="twice yours",
+)
+PSA = Analysis(
+    "psa",
+    "Probabilistic analysis",
+    "How sure is the answer? All uncertain inputs are drawn at once, and every strategy is run on each draw.",
+    (
+        Setting("draws", "Draws", "How many sets of inputs are drawn.", "whole", 1000, count(2, 1_000_000)),
+        Setting("seed", "Seed", "The same seed gives the same draws.", "whole", 1, count(0, 2**53 - 1)),
+        _HIGHEST_WTP,
+        Setting(
+            "correlations",
+            "Correlations",
+            "Rank correlations between inputs.",
+            "correlations",
+            (),
+            Unit("", Style.PLAIN, -1, 1),
+        ),
+    ),
+)
+VALUE_OF_INFORMATION = Analysis(
+    "voi",
+    "Value of information",
+    "Is more research worth its cost, and on what? It uses the draws of the probabilistic analysis.",
+    (
+        Setting(
+            "evppi", "Inputs to learn", "Inputs that are valued together.", "names", blank_means="the leading input"
+        ),
+        Setting(
+            "method",
+            "Method",
+            "How the EVPPI is estimated. Splines suit most models; the others are for comparing with other tools.",
+            "choice",
+            "splines",
+            options=(Option("splines", "Splines"), Option("linear", "Linear"), Option("blocks", "Blocks")),
+        ),
+        Setting("blocks", "Blocks", "How many, if the method is blocks.", "whole", 50, count(2, 10_000)),
+        Setting(
+            "people_a_year",
+            "People a year",
+            "How many the decision affects each year.",
+            "number",
+            None,
+            PEOPLE,
+            blank_means="population size",
+        ),
+        Setting("years", "Years", "For how long the decision stands.", "whole", 1, count(1, 100)),
+        Setting(
+            "discount_rate",
+            "Discount rate",
+            "For people in later years.",
+            "number",
+            None,
+            replace(_SHARE, maximum=0.5),
+            blank_means="as for costs",
+        ),
+        Setting(
+            "prior_size",
+            "Evidence so far",
+            "The number of people that today's evidence on those inputs is worth.",
+            "number",
+            100,
+            _SIZE,
+        ),
+        Setting(
+            "study_sizes",
+            "Study sizes",
+            "The numbers of people in the studies to value, without separators.",
+            "numbers",
+            (10, 25, 50, 100, 250, 500, 1000),
+            _SIZE,
+        ),
+    ),
+)
+BUDGET = Analysis(
+    "budget",
+    "Budget impact",
+    "What will it cost in each of the next few years?",
+    (
+        Setting("years", "Years", "From 1 to 10.", "whole", 5, count(1, 10)),
+        Setting(
+            "population",
+            "People now",
+            "Those who are eligible at the start.",
+            "number",
+            None,
+            PEOPLE,
+            blank_means="population size",
+        ),
+        Setting(
+            "entrants",
+            "Entrants a year",
+            "Those who join at the start of every year, the first included.",
+            "number",
+            0,
+            PEOPLE,
+        ),
+        Setting(
+            "uptake",
+            "Uptake by year",
+            "The share who have taken the strategy up by each year, such as 10%, 20%, 30%. The last then holds.",
+            "numbers",
+            (1,),
+            _SHARE,
+        ),
+    ),
+)
+EQUITY = Analysis(
+    "equity",
+    "Equity",
+    "Who gains, and does the strategy narrow or widen the gaps between groups?",
+    (
+        Setting(
+            "aversion",
+            "Inequality aversion",
+            "Atkinson's parameter: 0 is indifference to inequality. The default is assumed.",
+            "number",
+            10,
+            count(0, 100),
+        ),
+        Setting(
+            "opportunity_cost",
+            "Costs fall on",
+            "Who loses the health that the money would have bought elsewhere.",
+            "choice",
+            "shared",
+            options=(Option("shared", "Everyone equally"), Option("own", "The group treated")),
+        ),
+    ),
+)
+ANALYSES = {
+    each.name: each
+    for each in (TORNADO, ONE_WAY, TWO_WAY, THRESHOLD, SCENARIOS, PSA, VALUE_OF_INFORMATION, BUDGET, EQUITY)
+}
+
+_WITHOUT_A_STUDY = {"people_a_year": "no totals", "discount_rate": "3%"}
+OTHER_DRAWS = Analysis(
+    "analyze",
+    "Draws from other tools",
+    "Analyze any tool's draws: a CSV file or a sheet with the columns cost_STRATEGY, effect_STRATEGY and param_NAME.",
+    (
+        Setting("wtp", "Willingness to pay", "For one unit of effect.", "number", 100_000, DOLLARS),
+        Setting(
+            "comparator", "Comparator", "The strategy that the others are set against.", "text", blank_means="the first"
+        ),
+        _HIGHEST_WTP,
+        *(
+            replace(each, blank_means=_WITHOUT_A_STUDY.get(each.key, each.blank_means))
+            for each in VALUE_OF_INFORMATION.settings
+        ),
+    ),
+)
+REPORT = Analysis(
+    "report",
+    "Report",
+    "A Word document with the question, methods, inputs, results and a CHEERS 2022 checklist.",
+    (
+        Setting(
+            "include",
+            "Analyses",
+            "The analyses that the report includes, each with its own settings.",
+            "names",
+            blank_means="all that apply",
+        ),
+        Setting(
+            "question",
+            "Question",
+            "The decision that the study informs.",
+            "text",
+            blank_means="worded from the strategies",
+        ),
+        Setting("perspective", "Perspective", "Whose costs count.", "text", blank_means="left for you to write"),
+        Setting("setting", "Setting", "Where the decision applies.", "text", blank_means="left for you to write"),
+        Setting("funding", "Funding", "Who paid for the study.", "text", blank_means="left for you to write"),
+    ),
+)

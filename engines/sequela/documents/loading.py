@@ -1,0 +1,36 @@
+"""Opens a study from wherever it is kept."""
+
+import warnings
+from pathlib import Path
+
+from sequela.base.errors import InputError, Problem, did_you_mean
+from sequela.base.files import FilePath
+from sequela.study.examples import example_names, load_example
+from sequela.study.file import read_study
+from sequela.study.study import Study
+from sequela.tabular.opening import WORKBOOK_SUFFIXES
+
+
+class PartialWorkbookWarning(UserWarning):
+    """A workbook lacks some of a study, and its example supplied the rest."""
+
+
+def load(study: FilePath) -> Study:
+    """Open an example by its name, or a `.sequela` file or a workbook by its path."""
+    name, path = str(study), Path(study)
+    if name in example_names():
+        return load_example(name)
+    if not path.suffix and not path.is_file():
+        remedy = f"{did_you_mean(name, example_names())}`sequela list` shows the examples."
+        raise InputError(Problem(name or '""', "there is no example or file of that name", remedy))
+    return _load_workbook(path) if path.suffix.lower() in (*WORKBOOK_SUFFIXES, ".csv") else read_study(path)
+
+
+def _load_workbook(path: Path) -> Study:
+    from sequela.documents.workbook.importing import open_workbook
+
+    opened = open_workbook(path)
+    if opened.left_alone:
+        source = f"{path.name} lacks the following, which are as in the example {opened.study.example}:"
+        warnings.warn("\n  ".join([source, *opened.left_alone, *opened.notes]), PartialWorkbookWarning, stacklevel=3)
+    return opened.study

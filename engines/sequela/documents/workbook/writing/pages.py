@@ -1,0 +1,172 @@
+"""Any pages of findings as sheets."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from sequela.documents.workbook.writing.charts import Charts, chart_rows
+from sequela.documents.workbook.writing.document import (
+    BAND,
+    HEADER_ROW,
+    HEADING,
+    INDENTED,
+    QUIET,
+    RIGHT,
+    SUBTITLE,
+    WRAPPED,
+    Document,
+    Style,
+    Tab,
+)
+from sequela.results.colors import strategy_colors
+from sequela.results.columns import decimals_for
+from sequela.results.figures import Bars, Curves, Diagram, HeatMap
+from sequela.results.findings import Column, DataTable, Page
+
+_RESULT_COLOR = "#1F3A5F"
+_LONG_TABLE_ROWS = 45
+_PARAGRAPH_CHARACTERS = 110
+_MOST_TITLES = 3
+_NARROWEST, _WIDEST = 14, 60
+
+
+class Pages:
+    """The sheets of results in one workbook."""
+
+    def __init__(self, document: Document, stamp: str, strategies: Sequence[str]) -> None:
+        self.document, self.stamp = document, stamp
+        self._strategies = strategies
+        self._figures: list[tuple[Tab, int, Curves | Bars]] = []
+
+    def tab(self, title: str, description: str) -> Tab:
+        return self.document.tab(title, description, self.stamp, _RESULT_COLOR)
+
+    def add(self, page: Page) -> None:
+        if len(page.items) == 1 and isinstance(page.items[0], DataTable):
+            self._long_table(page.title, page.items[0])
+            return
+        tab = self.tab(page.title, _description(page))
+        short = [item for item in page.items if isinstance(item, DataTable) and len(item.rows) <= _LONG_TABLE_ROWS]
+        widths = _widths(short)
+        widths += [_NARROWEST] * (8 - len(widths))
+        tab.widths(widths)
+        last_text_column = int(np.searchsorted(np.cumsum(widths), _PARAGRAPH_CHARACTERS).clip(1, len(widths) - 1))
+        row = HEADER_ROW
+        for item in page.items:
+            if isinstance(item, str):
+                tab.paragraph(row, item, last_text_column)
+                row += 2
+            elif isinstance(item, DataTable) and len(item.rows) > _LONG_TABLE_ROWS:
+                tab.link(row, 0, f"See the table: {item.title}", self._long_table(item.title, item).reference(0, 0))
+                row += 2
+            elif isinstance(item, DataTable):
+                row = titled_table(tab, row, item)
+            elif isinstance(item, Diagram):
+                row = titled_table(tab, row, _arrows(item))
+            elif isinstance(item, HeatMap):
+                row = _heat_map(tab, row, item, self._strategies)
+            elif any(np.isfinite(series.values).any() for series in item.series):
+                self._figures.append((tab, row, item))
+                row += chart_rows(item)
+
+    def _long_table(self, title: str, table: DataTable) -> Tab:
+        tab = self.tab(title, table.title)
+        if title != table.title:
+            tab.put(HEADER_ROW - 1, 0, table.title, QUIET)
+        tab.widths(_widths([table]))
+        if len(table.rows) > _LONG_TABLE_ROWS and table.is_detail and _is_unformatted(table):
+            _table(tab, HEADER_ROW, replace(table, rows=[]))
+            tab.put_in_bulk(HEADER_ROW + 1, table.rows)
+        else:
+            _table(tab, HEADER_ROW, table)
+        tab.freeze(HEADER_ROW)
+        if len(table.rows) > _LONG_TABLE_ROWS:
+            tab.sheet.autofilter(HEADER_ROW, 0, HEADER_ROW + len(table.rows), len(table.columns) - 1)
+        return tab
+
+    def finish(self) -> None:
+        """The charts are drawn last, so that the sheet of their data follows the pages."""
+        if self._figures:
+            charts = Charts(self.tab("Chart data", "The numbers behind the charts"), self._strategies)
+            for tab, row, figure in self._figures:
+                charts.place(tab, row, figure)
+
+
+def _description(page: Page) -> str:
+    titles = list(dict.fromkeys(item.title for item in page.items if not isinstance(item, str)))
+    rest = len(titles) - _MOST_TITLES
+    return "; ".join([*titles[:_MOST_TITLES], f"and {rest} more"] if rest > 1 else titles)
+
+
+def _column_style(column: Column) -> Style:
+    decimals = "." + "0" * column.decimals if column.decimals else ""
+    formats = {"number": f"#,##0{decimals}", "dollars": f"$#,##0{decimals}", "percent": f"0{decimals}%"}
+    return {"num_format": formats.get(column.style, "General"), **RIGHT}
+
+
+def titled_table(tab: Tab, row: int, table: DataTable) -> int:
+    """Returns the row at which the next item can begin."""
+    tab.put(row, 0, table.title, SUBTITLE)
+    _table(tab, row + 1, table)
+    return row + len(table.rows) + 3
+
+
+def _table(tab: Tab, row: int, table: DataTable) -> None:
+    for position, column in enumerate(table.columns):
+        style = {**WRAPPED, **(INDENTED if position else {})} if column.style == "text" else _column_style(column)
+        tab.put(row, position, column.label, HEADING, style if column.style == "text" else RIGHT)
+        for line, entries in enumerate(table.rows, row + 1):
+            tab.put(line, position, entries[position], style)
+
+
+def _is_unformatted(table: DataTable) -> bool:
+    """Plain numbers, as draws are, with at most a remark after them."""
+    return {column.style for column in table.columns[:-1]} <= {"plain"} and table.columns[-1].style in ("plain", "text")
+
+
+def _widths(tables: Sequence[DataTable]) -> list[int]:
+    widths: dict[int, int] = {}
+    for table in tables:
+        sample = table.rows[:: max(1, len(table.rows) // 200)]
+        for position, column in enumerate(table.columns):
+            # Labels repeat in a cycle, so a sample could miss the longest every time.
+            entries = {row[position] for row in (table.rows if column.style == "text" else sample)}
+            lengths = [len(column.text(entry)) for entry in entries]
+            longest = max([len(column.label) // 2, *map(len, column.label.split()), *lengths]) + 3
+            widths[position] = min(max(widths.get(position, _NARROWEST), longest), _WIDEST)
+    return list(widths.values())
+
+
+def _arrows(diagram: Diagram) -> DataTable:
+    labels = {node.key: node.label for node in diagram.nodes}
+    columns = [Column(heading.lower(), heading, "text") for heading in ("From", "To", "Transition")]
+    rows = [[labels[arrow.start], labels[arrow.end], arrow.label] for arrow in diagram.arrows]
+    return DataTable("arrows", diagram.title, columns, rows)
+
+
+def _heat_map(tab: Tab, row: int, figure: HeatMap, strategies: Sequence[str]) -> int:
+    """Excel has no such chart, so the cells themselves are colored."""
+    tab.put(row, 0, figure.title, SUBTITLE)
+    tab.put(row + 1, 0, f"{figure.value_title}. Across: {figure.x_title}. Down: {figure.y_title}.", QUIET)
+    tab.put_row(row + 2, 0, [None, *figure.x], BAND)
+    first, colors = row + 3, strategy_colors([*strategies, *figure.categories])
+    largest = np.abs(figure.values[np.isfinite(figure.values)]).max(initial=0) or 1
+    digits = _column_style(Column("value", "", decimals=decimals_for([largest], digits=4)))
+    for line, (y, values) in enumerate(zip(figure.y[::-1], figure.values.T[::-1], strict=True), first):
+        tab.put(line, 0, y, BAND)
+        for column, value in enumerate(values, 1):
+            if figure.categories and np.isfinite(value):
+                name = figure.categories[int(value)]
+                tab.put(line, column, name, {"bg_color": _tint(colors[name]), "shrink": True})
+            else:
+                tab.put(line, column, value, digits)
+    if not figure.categories:
+        scale = {"type": "2_color_scale", "min_color": "#FFFFFF", "max_color": "#6BAED6"}
+        tab.sheet.conditional_format(first, 1, first + len(figure.y) - 1, len(figure.x), scale)
+    return first + len(figure.y) + 1
+
+
+def _tint(color: str) -> str:
+    """Halfway to white, so that black text shows on it."""
+    return "#" + bytes((part + 255) // 2 for part in bytes.fromhex(color[1:])).hex()

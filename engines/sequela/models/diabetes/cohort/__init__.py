@@ -1,0 +1,19 @@
+"""The CDC-RTI type 2 diabetes model, with its youth and prevention modules; see docs/diabetes.md."""
+
+from sequela.base.on_use import on_use
+from sequela.models.diabetes.cohort.checks import notes, problems
+from sequela.models.diabetes.cohort.measures import prevention_measures
+from sequela.models.diabetes.cohort.pictures.figures import figures
+from sequela.study.model import Model
+from sequela.study.study import Study
+
+MODEL = Model[Study](
+    "diabetes",
+    "CDC-RTI type 2 diabetes model",
+    run=on_use(__name__, "simulation.strategy.simulate"),
+    check=problems,
+    notes=notes,
+    figures=figures,
+    measures=prevention_measures,
+    comparisons=on_use(__name__, "validation.comparisons"),
+)

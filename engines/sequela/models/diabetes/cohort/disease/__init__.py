@@ -1,0 +1,1 @@
+"""Each year's probabilities of progression, events and death."""

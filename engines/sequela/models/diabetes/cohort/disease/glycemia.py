@@ -1,0 +1,59 @@
+"""HbA1c over time (the report's section 2.1)."""
+
+import numpy as np
+
+from sequela.base.frozen import Array, Integers
+from sequela.models.diabetes.cohort.basis.effects import Effects
+from sequela.models.diabetes.cohort.basis.grid import LAST_AGE, Timeline, indicator
+from sequela.parameters.values import Values
+
+
+def standard_curve(values: Values, control: str, duration: Integers) -> Array:
+    """HbA1c under conventional or intensive control. The hazards are those of the conventional curve."""
+    untreated = values.number("glycemic.hba1c_at_onset")
+    untreated += values.number("glycemic.untreated_rise") * values.integer("glycemic.years_to_diagnosis")
+    start = min(untreated, values.number("glycemic.untreated_maximum")) - values.number(f"glycemic.{control}_drop")
+    level: Array = np.minimum(
+        start + values.number(f"glycemic.{control}_rise") * duration, values.number(f"glycemic.{control}_maximum")
+    )
+    return np.maximum(level, values.number("glycemic.minimum"))
+
+
+def conventional_hba1c(values: Values, duration: Integers) -> Array:
+    """These cohorts' HbA1c under conventional control: the standard curve, unless they have a level of their own."""
+    if values["cohorts.hba1c"] is None:
+        return standard_curve(values, "conventional", duration)
+    start = values.number("cohorts.hba1c")
+    years = np.maximum(duration - values.integer("cohorts.years_since_diagnosis"), 0)
+    highest = max(start, values.number("glycemic.conventional_maximum"))
+    return np.minimum(start + values.number("cohorts.hba1c_rise") * years, highest)
+
+
+def under_intensive_control(values: Values, timeline: Timeline) -> Array:
+    """1 in the periods in which intensive control is given, and otherwise 0."""
+    if values.choice("glycemic.control") != "intensive" or timeline.prediabetes:
+        return np.zeros(1)
+    onset = -values.integer("glycemic.years_to_diagnosis")
+    match values.choice("glycemic.start_rule"):
+        case "years":
+            started = timeline.duration >= onset + values.integer("glycemic.start_years")
+        case "hba1c":
+            durations = np.arange(timeline.duration.min(), LAST_AGE + 1)
+            # A level that reaches the threshold in steps of 0.2 may fall short of it by a rounding error.
+            above = conventional_hba1c(values, durations) >= values.number("glycemic.start_hba1c") - 1e-9
+            started = timeline.duration >= durations[above].min(initial=LAST_AGE + 1)
+        case _:
+            started = timeline.treatment_year >= 0
+    return indicator(started)
+
+
+def hba1c(values: Values, timeline: Timeline, intensive: Array, effects: Effects) -> Array:
+    """The strategy's HbA1c, g(t)."""
+    usual = conventional_hba1c(values, timeline.duration)
+    level = usual + effects.hba1c_change
+    if intensive.any():
+        gap = standard_curve(values, "intensive", timeline.duration)
+        level = level + intensive * (gap - standard_curve(values, "conventional", timeline.duration))
+    level = np.maximum(level, np.minimum(usual, values.number("glycemic.minimum")))
+    in_remission = np.minimum(level, values.number("surgery.remission_hba1c"))
+    return np.where(effects.active_diabetes_ratio, level, in_remission)

@@ -1,0 +1,59 @@
+"""The kidney, nerve and eye paths (the report's sections 1.1, 4 and 10.6)."""
+
+import numpy as np
+
+from sequela.base.frozen import Array
+from sequela.models.diabetes.cohort.basis.effects import Effects
+from sequela.models.diabetes.cohort.basis.grid import (
+    HYPERTENSIVE,
+    Quantities,
+    Quantity,
+    Timeline,
+    if_hypertensive,
+    indicator,
+    on_grid,
+)
+from sequela.models.diabetes.cohort.disease.glycemia import standard_curve
+from sequela.models.diabetes.equations.cardiovascular import risk
+from sequela.parameters.values import Values
+
+
+def microvascular_probabilities(values: Values, timeline: Timeline, hba1c: Array, effects: Effects) -> Quantities:
+    def by_year(key: str) -> Array:
+        return on_grid(values.table(key), timeline.duration)
+
+    diagnosed = indicator(timeline.duration >= 0)
+    control = hba1c / standard_curve(values, "conventional", timeline.duration)
+    if timeline.prediabetes or (control == 1).all():
+        control = np.ones(1)
+    # The hazards before diagnosis were fitted to the prevalence at diagnosis, which is the same in every race.
+    race = (on_grid(values.table("glycemic.race_levels")) * values.number("glycemic.white_level")) ** diagnosed
+    undiagnosed = values.table(f"{'prevention' if timeline.prediabetes else 'early_diabetes'}.hazards").by_key()
+
+    def probability(step: str, hazard: Array, ratio: Quantity) -> Array:
+        hazard = np.where(diagnosed, hazard, undiagnosed[step]) * ratio
+        if (key := f"glycemic.{step}_exponent") in values:
+            hazard = hazard * race ** values.number(key) * control ** values.number(key)
+        return risk(hazard)
+
+    def path_step(path: str, step: str, ratio: Quantity) -> Array:
+        return probability(step, by_year(f"{path}.{step}_hazard"), ratio)
+
+    eye_hazard = by_year("retinopathy.photocoagulation_hazard")
+    eye_hazards = [eye_hazard, if_hypertensive(eye_hazard)]
+    if values.choice("hypertension.control") == "intensive":
+        intensive = by_year("hypertension.intensive_photocoagulation_hazard")
+        eye_hazards = [np.where(HYPERTENSIVE, intensive, hazard) for hazard in eye_hazards]
+    return {
+        "kidney_worsens": tuple(
+            path_step("nephropathy", step, effects.kidney_ratio) for step in ("microalbuminuria", "nephropathy", "esrd")
+        ),
+        "nerve_worsens": (
+            path_step("neuropathy", "neuropathy", effects.nerve_ratio),
+            path_step("neuropathy", "amputation", effects.nerve_ratio),
+            by_year("neuropathy.repeat_amputation"),
+        ),
+        "amputation_fatality": by_year("neuropathy.amputation_fatality"),
+        "photocoagulation": tuple(probability("photocoagulation", each, effects.eye_ratio) for each in eye_hazards),
+        "blindness": path_step("retinopathy", "blindness", effects.eye_ratio),
+    }

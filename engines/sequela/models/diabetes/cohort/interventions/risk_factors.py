@@ -1,0 +1,53 @@
+"""Intensive glycemic and hypertension control, and cholesterol drugs (the report's sections 2.1 to 2.3).
+
+What intensive control does to HbA1c, to the eye and to the cost of care is with those quantities.
+"""
+
+from sequela.models.diabetes.cohort.basis.effects import Arm, Effects
+from sequela.models.diabetes.cohort.basis.grid import HIGH_CHOLESTEROL, HYPERTENSIVE, Timeline
+from sequela.models.diabetes.cohort.basis.prices import Prices
+from sequela.models.diabetes.cohort.disease.glycemia import under_intensive_control
+from sequela.parameters.values import Values
+
+
+def glycemic_arms(values: Values, prices: Prices, timeline: Timeline) -> list[Arm]:
+    if values.choice("glycemic.control") != "intensive":
+        return []
+    treated = under_intensive_control(values, timeline)
+    effects = Effects(
+        first_chd_ratio=1 - treated * values.number("glycemic.chd_reduction"),
+        utility_change=-treated * values.number("glycemic.intensive_disutility"),
+    )
+    return [Arm(1.0, effects)]
+
+
+def hypertension_arms(values: Values, prices: Prices, timeline: Timeline) -> list[Arm]:
+    if values.choice("hypertension.control") != "intensive":
+        return []
+    treated = HYPERTENSIVE * timeline.treating
+    effects = Effects(
+        first_chd_ratio=1 - treated * values.number("hypertension.intensive_chd_reduction"),
+        stroke_ratio=1 - treated * values.number("hypertension.intensive_stroke_reduction"),
+    )
+    return [Arm(1.0, effects)]
+
+
+def statin_arms(values: Values, prices: Prices, timeline: Timeline) -> list[Arm]:
+    return _cholesterol_arms("statin", values, prices, timeline)
+
+
+def fibrate_arms(values: Values, prices: Prices, timeline: Timeline) -> list[Arm]:
+    return _cholesterol_arms("fibrate", values, prices, timeline)
+
+
+def _cholesterol_arms(drug: str, values: Values, prices: Prices, timeline: Timeline) -> list[Arm]:
+    if not values.flag(f"cholesterol.{drug}"):
+        return []
+    treated = HIGH_CHOLESTEROL * timeline.treating
+    effects = Effects(
+        first_chd_ratio=1 - treated * values.number(f"cholesterol.{drug}_first_event_reduction"),
+        later_chd_ratio=1 - treated * values.number(f"cholesterol.{drug}_later_event_reduction"),
+        stroke_ratio=1 - treated * values.number(f"cholesterol.{drug}_stroke_reduction"),
+        cholesterol_price=treated * prices.on_grid(f"costs.{drug}", timeline.treatment_year),
+    )
+    return [Arm(1.0, effects)]

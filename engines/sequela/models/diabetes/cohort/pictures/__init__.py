@@ -1,0 +1,1 @@
+"""The diagrams and charts that are shown beside the inputs."""

@@ -1,0 +1,1 @@
+"""Published risk equations that several diabetes models use."""

@@ -1,0 +1,43 @@
+"""Trends in undiagnosed and diagnosed diabetes, fitted to surveys; see docs/diabetes-trends.md."""
+
+from sequela.base.on_use import on_use
+from sequela.models.diabetes.trends.checks import notes, problems
+from sequela.study.jobs import Job
+from sequela.study.model import Model
+from sequela.study.study import Study
+
+JOBS = (
+    Job(
+        "Fit the model",
+        "Fits men and women to the surveys. Do this after changing the surveys, population, mortality or priors.",
+        on_use(__name__, "jobs.fit_model"),
+        ("fit.sampler", "fit.penalty", "fit.draws", "fit.seed"),
+    ),
+    Job(
+        "Choose the penalty",
+        "Finds how much smoothing best predicts estimates that are left out, and fits the model with it.",
+        on_use(__name__, "jobs.cross_validate"),
+        ("fit.sampler", "fit.draws", "fit.seed"),
+    ),
+    Job(
+        "Fit your own surveys",
+        "Fits the model to your estimates, which are then saved with the study. They replace NHANES, unless the "
+        "study is set to use both.",
+        on_use(__name__, "jobs.fit_own_surveys"),
+        ("fit.penalty", "fit.draws", "fit.seed"),
+        file_prompt="A workbook or CSV file with a row for each period, sex and age group. It needs the prevalence of "
+        "diagnosed or undiagnosed diabetes or both, each with its effective sample size or standard error.",
+        needs_file=True,
+        questions=on_use(__name__, "survey_columns.survey_questions"),
+    ),
+)
+
+MODEL = Model[Study](
+    "diabetes_trends",
+    "Trends in diabetes and its diagnosis",
+    findings=on_use(__name__, "findings.findings"),
+    check=problems,
+    notes=notes,
+    comparisons=on_use(__name__, "validation.comparisons"),
+    dataset_notes=on_use(__name__, "stored.fit_notes"),
+)

@@ -1,0 +1,1 @@
+"""The burden of gonorrhea, and its transmission."""

@@ -1,0 +1,109 @@
+"""Our burden beside the published one."""
+
+from dataclasses import replace
+
+from sequela.models.gonorrhea.burden.chronic import chronic_years
+from sequela.models.gonorrhea.burden.estimates import Estimator, People, Quantity
+from sequela.models.gonorrhea.burden.population import GROUPS
+from sequela.results.comparison import Comparison, within
+from sequela.study.examples import load_example
+
+_TOLERANCES = {"qalys_lost": 0.10, "cost": 0.03}
+_LABELS = {"qalys_lost": "QALYs lost", "cost": "Cost ($)"}
+_AGES = {0: "15-24", 1: "25-39", None: "15-39"}
+WIDTH_TOLERANCE = 0.25
+
+# For ages 15-24, 25-39 and 15-39; then the last one's 95% interval.
+_PAPER = {
+    ("women", "qalys_lost"): ((0.089, 0.11, 0.093), (0.022, 0.22)),
+    ("msw", "qalys_lost"): ((0.0020, 0.0019, 0.0020), (0.0015, 0.0024)),
+    ("msm", "qalys_lost"): ((0.0015, 0.0015, 0.0015), (0.0007, 0.0021)),
+    ("women", "cost"): ((255, 287, 261), (109, 480)),
+    ("msw", "cost"): ((169, 169, 169), (88, 263)),
+    ("msm", "cost"): ((134, 133, 133), (50, 239)),
+}
+_PAPER_TOTALS = {
+    ("women", "qalys_lost"): (53_293, (12_326, 125_366)),
+    ("msw", "qalys_lost"): (621, (430, 872)),
+    ("msm", "qalys_lost"): (1078, (427, 1870)),
+    ("women", "cost"): (150e6, (64e6, 277e6)),
+    ("msw", "cost"): (54e6, (25e6, 92e6)),
+    ("msm", "cost"): (97e6, (34e6, 197e6)),
+}
+_DISSERTATION = {
+    ("women", "qalys_lost"): 0.093,
+    ("msw", "qalys_lost"): 0.0020,
+    ("msm", "qalys_lost"): 0.0017,
+    ("women", "cost"): 254,
+    ("msw", "cost"): 306,
+    ("msm", "cost"): 281,
+}
+_OTHER_READINGS = (
+    ("chronic duration is uniform in discounted years", {"chronic.duration_scale": "discounted"}, 0, 0.089),
+    ("chronic duration is limited by their own age", {"chronic.same_for_all_ages": False}, 1, 0.11),
+)
+# These two readings of the method were chosen with the published results in view.
+_INFERRED_DRAWS = (
+    "No independent check: that the uniform inputs were drawn together is inferred from the published intervals."
+)
+_INFERRED_DURATION = (
+    "No independent check: that older women get the younger group's chronic duration is inferred from the "
+    "published results."
+)
+_KNOWN_GAPS = {
+    "QALYs lost per infection, MSW 25-39": (
+        "Ours is at the mean inputs. Theirs is a mean of draws in which long symptoms are mild ones, which lowers it "
+        "by 8%, and is rounded to two figures."
+    ),
+    "Cost ($) per infection, MSM": "The printed shares of urethral infection give less; we have not found why.",
+}
+
+
+def comparisons() -> list[Comparison]:
+    study = load_example("gonorrhea-burden")
+    paper, found = Estimator(study), []
+    for (group, name), (means, interval) in _PAPER.items():
+        source, what = "Gonorrhea burden: Li et al. 2022, Table 2", f"{_LABELS[name]} per infection, {GROUPS[group]}"
+        for (age, ages), mean in zip(_AGES.items(), means, strict=True):
+            found.append(_value(source, f"{what} {ages}", paper, People(group, age).per_infection(name), mean, name))
+        found.append(_width(source, what, paper, People(group).per_infection(name), interval))
+    for (group, name), (mean, interval) in _PAPER_TOTALS.items():
+        source, what = "Gonorrhea burden: Li et al. 2022, population totals", f"{_LABELS[name]}, {GROUPS[group]}"
+        total = People(group).total(name)
+        found += [_value(source, what, paper, total, mean, name), _width(source, what, paper, total, interval)]
+    independent = Estimator(study.with_values({"intervals.uniform_inputs": "independent"}))
+    for (group, name), (_, interval) in _PAPER.items():
+        source = "Gonorrhea burden: Li et al. 2022, Table 2, if every input is drawn independently"
+        what = f"{_LABELS[name]} per infection, {GROUPS[group]}"
+        width = _width(source, what, independent, People(group).per_infection(name), interval)
+        found.append(replace(width, allowed=None, reason="The paper does not say how its draws were correlated."))
+    study = study.with_values({"intervals.draws": 0})
+    dissertation = Estimator(study.with_scenario("The dissertation's inputs"))
+    source = "Gonorrhea burden: Li 2020, Tables 4.2, 4.3 and S4.4, with the dissertation's inputs"
+    for (group, name), mean in _DISSERTATION.items():
+        what = f"{_LABELS[name]} per infection, {GROUPS[group]}"
+        found.append(_value(source, what, dissertation, People(group).per_infection(name), mean, name))
+    lifelong_pain = chronic_years(study.values)[0].lifetime * (1 - study.values.number("pain.utility"))
+    reason = "The table's discount factors are irregular at old ages."
+    found.append(
+        Comparison(source, "QALYs lost to lifelong pain from age 25", lifelong_pain, 8.169, within(8.169, 0.03), reason)
+    )
+    for what, change, age, theirs in _OTHER_READINGS:
+        ours = Estimator(study.with_values(change))(People("women", age).per_infection("qalys_lost")).value or 0
+        what = f"QALYs lost per infection, Women {_AGES[age]}, if {what}"
+        found.append(Comparison(source, what, ours, theirs, None, "The publications leave this open."))
+    return found
+
+
+def _value(source: str, what: str, estimate: Estimator, quantity: Quantity, theirs: float, name: str) -> Comparison:
+    found = Comparison(source, what, estimate(quantity).value or 0, theirs, within(theirs, _TOLERANCES[name]))
+    if what == "QALYs lost per infection, Women 25-39":
+        return replace(found, reason=_INFERRED_DURATION)
+    return found if found.agrees else replace(found, reason=_KNOWN_GAPS.get(what, ""))
+
+
+def _width(source: str, what: str, estimate: Estimator, quantity: Quantity, theirs: tuple[float, float]) -> Comparison:
+    ours, width = estimate(quantity), theirs[1] - theirs[0]
+    our_width = (ours.high or 0) - (ours.low or 0)
+    allowed = within(width, WIDTH_TOLERANCE)
+    return Comparison(source, f"{what}: width of the 95% interval", our_width, width, allowed, _INFERRED_DRAWS)

@@ -1,0 +1,40 @@
+"""A user's targets as a data set, which is saved with the study."""
+
+from collections.abc import Sequence
+from dataclasses import astuple, fields
+
+from sequela.base.errors import InputError, Problem
+from sequela.models.gonorrhea.transmission.fitting.target_file import bundled_targets
+from sequela.models.gonorrhea.transmission.fitting.targets import OPTIONS, Target, fault_in
+from sequela.parameters.axes import find_option
+from sequela.study.dataset import Dataset
+from sequela.study.study import Study
+
+DATASET = "targets"
+
+
+def targets_of(study: Study) -> tuple[Target, ...]:
+    """Those of the study's last calibration."""
+    if DATASET not in study.datasets:
+        return bundled_targets()
+    try:
+        targets = tuple(map(_from_codes, study.datasets[DATASET].array.tolist()))
+    except (IndexError, ValueError):
+        targets = ()
+    if not targets or any(map(fault_in, targets)):
+        raise InputError(Problem("Calibration targets", "those saved with the study are damaged", "Open a backup."))
+    return targets
+
+
+def _from_codes(row: list[float]) -> Target:
+    *codes, year, last_year, value, error = row
+    measure, group, age, race = (options[int(code)].key for options, code in zip(OPTIONS.values(), codes, strict=True))
+    return Target(measure, group, age, race, int(year), int(last_year), value, error)
+
+
+def as_dataset(targets: Sequence[Target]) -> Dataset:
+    def row(target: Target) -> list[float]:
+        codes = [find_option(options, getattr(target, name)) or 0 for name, options in OPTIONS.items()]
+        return [*codes, *astuple(target)[len(codes) :]]
+
+    return Dataset([field.name for field in fields(Target)], [row(target) for target in targets])

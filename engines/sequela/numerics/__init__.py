@@ -1,0 +1,1 @@
+"""Compiling and caching kernels, SIMD lanes, and samplers. It knows no model."""

@@ -1,0 +1,110 @@
+import multiprocessing
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from sequela import InputError, analyses
+from sequela.base.progress import Progress
+from sequela.decision import cluster
+from sequela.decision.declared import PSA
+from sequela.decision.probabilistic.psa import Simulation
+from sequela.decision.workers import Workers
+from tests.decision.toy import run_only_in_the_parent, toy_study
+
+ROOT = Path(__file__).parents[2]
+SETTINGS = {"draws": 1600, "seed": 7, "correlations": [["price", "gain", 0.5]]}
+
+
+@pytest.fixture(scope="module")
+def alone():
+    return analyses.sample(toy_study(), workers=1, **SETTINGS).frame()
+
+
+def test_any_number_of_workers_gives_the_same_draws(alone, caplog):
+    assert analyses.sample(toy_study(), workers=3, **SETTINGS).frame().equals(alone)
+    assert analyses.sample(toy_study(), **SETTINGS).frame().equals(alone)
+    assert not caplog.text and not multiprocessing.active_children()
+
+
+def test_if_a_worker_dies_the_work_is_finished_here(alone, caplog):
+    assert analyses.sample(toy_study(run=run_only_in_the_parent), workers=2, **SETTINGS).frame().equals(alone)
+    assert "worker process failed" in caplog.text
+
+
+def test_a_script_without_a_main_guard_runs_once_and_opens_no_connection(tmp_path):
+    script = tmp_path / "script.py"
+    script.write_text(
+        "import sys\n"
+        "sys.addaudithook(lambda event, _: event in ('socket.connect', 'socket.bind') and print(event))\n"
+        "from sequela import analyses\n"
+        "from tests.decision.toy import toy_study\n"
+        "print('began')\n"
+        "print(len(analyses.sample(toy_study(), draws=1200, workers=2)), 'distributed' in sys.modules)\n"
+    )
+    paths = os.pathsep.join(str(ROOT / folder) for folder in (".", "engines", "resources"))
+    environment = {**os.environ, "PYTHONPATH": paths}
+    done = subprocess.run([sys.executable, script], capture_output=True, text=True, env=environment, timeout=120)
+    assert (done.stdout.split(), done.stderr) == (["began", "1200", "False"], "")
+
+
+class KillAWorker(Progress):
+    """Once, while it has chunks in hand."""
+
+    def __init__(self, victim):
+        super().__init__()
+        self.victim, self.killed_at = victim, None
+
+    def report(self, fraction, message="", so_far=None):
+        if fraction > 0.01 and self.killed_at is None:
+            self.killed_at = fraction
+            self.victim.kill()
+
+
+def test_a_cluster_gives_the_same_draws_even_if_a_worker_dies(alone, monkeypatch, tmp_path):
+    distributed = pytest.importorskip("distributed", reason="the cluster extra is not installed")
+    monkeypatch.setattr("sequela.decision.workers.LARGEST_CHUNK", 50)
+    monkeypatch.setenv("PYTHONPATH", os.pathsep.join(str(ROOT / folder) for folder in (".", "engines", "resources")))
+    local = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "scheduler_kwargs": {"dashboard": False}}
+    with distributed.LocalCluster(n_workers=0, **local) as scheduler:
+        address = scheduler.scheduler_address
+        with pytest.raises(InputError, match="no workers"):
+            analyses.sample(toy_study(), scheduler=address)
+        options = [
+            "--host=127.0.0.1",
+            "--dashboard-address=127.0.0.1:0",
+            "--no-dashboard",
+            "--no-nanny",
+            "--nthreads=1",
+        ]
+        command = [
+            sys.executable,
+            "-m",
+            "distributed.cli.dask_worker",
+            address,
+            *options,
+            f"--local-directory={tmp_path}",
+        ]
+        workers = [subprocess.Popen(command, stderr=subprocess.DEVNULL) for _ in range(2)]
+        try:
+            with distributed.Client(address) as client:
+                client.wait_for_workers(2, timeout=120)
+            assert analyses.sample(toy_study(), scheduler=address, **SETTINGS).frame().equals(alone)
+            progress = KillAWorker(workers[0])
+            simulation = Simulation(toy_study(), PSA.settings_in(PSA.configured(toy_study(), SETTINGS)))
+            assert simulation.run(progress, Workers(scheduler=address)).frame().equals(alone)
+            assert progress.killed_at < 0.1 and workers[0].wait(10) != 0
+        finally:
+            for worker in workers:
+                worker.kill()
+                worker.wait()
+
+
+def test_without_dask_or_an_address_the_message_says_what_to_do(monkeypatch):
+    with pytest.raises(InputError, match="address is empty"), cluster.cluster(" ", len):
+        pass
+    monkeypatch.setitem(sys.modules, "distributed", None)
+    with pytest.raises(InputError, match="`cluster` extra"), cluster.cluster("somewhere", len):
+        pass
