@@ -8,7 +8,9 @@ from typing import Generic, TypeVar
 
 from sequela.base.errors import InputError, Problem
 from sequela.parameters.values import Values
+from sequela.results.caution import Caution
 from sequela.results.comparison import Comparison
+from sequela.results.endpoint import Endpoint
 from sequela.results.figures import Figure
 from sequela.results.findings import Findings
 from sequela.results.outcome import Measure, Outcome
@@ -32,17 +34,19 @@ class Model(Generic[Study]):
     """Results of the model's own kind, given each strategy's outcome (none without `run`)."""
     check: Callable[[Values], Sequence[Problem]] = _nothing
     """Faults that lie between inputs, each of which is valid alone."""
-    notes: Callable[[Values], Sequence[str]] = _nothing
-    """Cautions about inputs that are valid."""
+    notes: Callable[[Values], Sequence[str | Caution]] = _nothing
+    """Cautions about one strategy's inputs, which are valid. They are worked out after every edit, so must be quick."""
     figures: Callable[[Values, str], Sequence[Figure]] = _nothing
     """Pictures of the inputs, for a page (or for a tab that has no pages), by its title."""
     measures: Callable[[Outcome, Outcome], Sequence[Measure]] = _nothing
     """Further figures for a strategy, given its outcome and the comparator's."""
+    endpoints: Callable[[Values, Outcome], Sequence[Endpoint]] = _nothing
+    """A strategy's events, as a trial would count them. Every strategy lists the same ones."""
     joint_draws: str = ""
     """The data set, if any, whose rows are joint draws of the inputs that its columns name by address."""
     comparisons: Callable[[], Sequence[Comparison]] = _nothing
     """Recomputes what the publications report."""
-    dataset_notes: Callable[[Study], Sequence[str]] = _nothing
+    dataset_notes: Callable[[Study], Sequence[str | Caution]] = _nothing
     """Cautions about the study's data sets, such as draws that were fitted to other inputs. They come first."""
     basis: str = ""
     """A sentence for a model whose figures "per person" are not those of one cohort followed over the horizon."""

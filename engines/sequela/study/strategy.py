@@ -2,11 +2,14 @@
 
 import unicodedata
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 from sequela.base.errors import Problem
+from sequela.parameters.address import split_address
 from sequela.parameters.text import folded
 from sequela.parameters.values import Values
+from sequela.results.caution import Caution
 
 LONGEST_NAME = 100
 
@@ -16,6 +19,21 @@ class Strategy:
     name: str
     changes: Values = field(default_factory=Values)
     """By address. A table's other cells keep following the shared inputs."""
+
+    @cached_property
+    def keys(self) -> frozenset[str]:
+        """The inputs that it sets, in whole or in part."""
+        return frozenset(split_address(address)[0] for address in self.changes)
+
+    def placed(self, caution: Caution) -> Caution:
+        """A model's caution about this strategy's values, leading to the place that holds each of them."""
+        if caution.correction:
+            changes = {
+                f"{address}@{self.name}" if split_address(address)[0] in self.keys else address: value
+                for address, value in caution.correction.changes.items()
+            }
+            caution = replace(caution, correction=replace(caution.correction, changes=changes))
+        return replace(caution, strategy=self.name) if caution.key in self.keys else caution
 
 
 def naming_problems(names: Sequence[str]) -> list[Problem]:

@@ -19,6 +19,7 @@ from sequela.parameters.schema import Schema
 from sequela.parameters.text import folded
 from sequela.parameters.uncertainty import Uncertainty
 from sequela.parameters.values import Value, Values, WatchedValues
+from sequela.results.caution import Caution, Rank, as_caution, ranked
 from sequela.results.findings import Findings
 from sequela.results.outcome import Measure, Outcome
 from sequela.results.strategy_comparison import StrategyComparison
@@ -185,22 +186,29 @@ class Study:
         return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()[:16]
 
     @cached_property
-    def notes(self) -> tuple[str, ...]:
-        """Cautions about a study that is valid but may not mean what its author thinks."""
-        notes = list(self.model.dataset_notes(self))
-        notes += [note for values in self._resolved.values() for note in self.model.notes(values)]
+    def cautions(self) -> tuple[Caution, ...]:
+        """Where a valid study may not mean what its author thinks, as far as can be told without running it."""
+        found = [as_caution(note, Rank.ANSWER) for note in self.model.dataset_notes(self)]
+        for strategy in self.strategies:
+            found += [strategy.placed(as_caution(note)) for note in self.model.notes(self._resolved[strategy.name])]
         base = self._resolved[self.comparator]
         for key, parameter in self.inputs.items():
             if parameter.tab in ("Settings", "Cohorts"):
-                notes += [
-                    f'"{name}" differs from the comparator in {parameter.place}, so they are not like for like.'
+                text = '"{}" differs from the comparator in {}, so they are not like for like.'
+                found += [
+                    Caution(text.format(name, parameter.place), key, name, Rank.ANSWER)
                     for name, values in self._resolved.items()
                     if values[key] != base[key]
                 ]
             changed = [values for values in self._resolved.values() if values[key] != parameter.default]
             if changed and not any(parameter.is_used(values) for values in changed):
-                notes.append(f"{parameter.place} is changed, but the current choices leave it unused.")
-        return tuple(dict.fromkeys(notes))
+                text = f"{parameter.place} is changed, but the current choices leave it unused."
+                found.append(Caution(text, key, rank=Rank.IGNORED))
+        return ranked(found)
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return tuple(caution.text for caution in self.cautions)
 
     def _apply(self, strategy: Strategy, checked_keys: set[str]) -> tuple[Values, Values]:
         """The strategy's values and its validated changes. The model's check read only `checked_keys`."""
@@ -246,9 +254,13 @@ class Results(StrategyComparison):
         return self.study.input_hash
 
     @property
+    def cautions(self) -> tuple[Caution, ...]:
+        """What a reader should know before trusting the comparison, the weightiest first."""
+        return self.study.cautions
+
+    @property
     def notes(self) -> tuple[str, ...]:
-        """What a reader should know before trusting the comparison."""
-        return self.study.notes
+        return tuple(caution.text for caution in self.cautions)
 
     @property
     def willingness_to_pay(self) -> float:
