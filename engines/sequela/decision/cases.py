@@ -13,9 +13,10 @@ from sequela.base.progress import Progress
 from sequela.decision.dials import Dial, ImpossibleError
 from sequela.decision.workers import Workers, in_chunks
 from sequela.parameters.axes import Option
+from sequela.parameters.table import Table
 from sequela.parameters.validation import check_shares
 from sequela.parameters.values import Value, Values
-from sequela.results.outcome import Outcome
+from sequela.study.batch import Batch
 from sequela.study.study import Study
 
 WILLINGNESS_TO_PAY = "settings.willingness_to_pay"
@@ -57,23 +58,32 @@ class Runner:
         require_comparison(study)
         self._run = study.model.required_run()
         self._check = study.model.check
+        self._quick_totals = study.model.totals
         self._values = [study.values_for(name) for name in study.strategy_names]
         self.dials = tuple(dials)
-        outcomes = [self._run(values) for values in self._values]
-        self.effects: tuple[Option, ...] = outcomes[0].effects.columns
-        self.base = np.array([_totals(*each) for each in zip(outcomes, self._values, strict=True)])
+        by_cell = (dial.parameter for dial in dials if dial.cell)
+        self._shares = {parameter.key: parameter for parameter in by_cell if parameter.adds_to_one}
+        self.effects: tuple[Option, ...] = self._run(self._values[0]).effects.columns
+        # By the same path as the cases, so that a dial that moves nothing gives exactly these.
+        self.base = self._totals(Batch(self._values, [(strategy, {}) for strategy in range(len(self._values))]))[0]
 
     def run(self, positions: Array) -> Cases:
         """`positions` has a row for each case and a column for each dial. NaN leaves a dial alone."""
-        totals, problems = np.full((len(positions), *self.base.shape), np.nan), []
+        problems, cases, runs = [""] * len(positions), [], []
         for case, numbers in enumerate(positions.tolist()):
             try:
-                totals[case] = self._case(numbers)
-                problems.append("")
-            except ImpossibleError as error:
-                problems.append(str(error))
-            except InputError as error:
-                problems.append(f"{error.problems[0].place} conflicts with other inputs")
+                changed = [run for run in enumerate(self._changes(numbers)) if run[1]]
+            except (ImpossibleError, InputError) as error:
+                problems[case] = _reason(error)
+            else:
+                cases += [case] * len(changed)
+                runs += changed
+        totals = np.repeat(self.base[None], len(positions), axis=0)
+        if runs:
+            totals[cases, [strategy for strategy, _ in runs]], reasons = self._totals(Batch(self._values, runs))
+            for row, reason in reasons.items():
+                problems[cases[row]] = problems[cases[row]] or reason
+        totals[[bool(problem) for problem in problems]] = np.nan
         return Cases(totals, tuple(problems))
 
     def run_all(self, positions: Array, progress: Progress, workers: Workers) -> Cases:
@@ -85,20 +95,17 @@ class Runner:
         progress.stop_if_cancelled()
         return Cases.joined(parts)
 
-    def _case(self, numbers: list[float]) -> Array:
+    def _changes(self, numbers: list[float]) -> list[dict[str, Value]]:
+        """For each strategy."""
         changes: list[dict[str, Value]] = [{} for _ in self._values]
         for dial, number in zip(self.dials, numbers, strict=True):
             if not math.isnan(number):
                 self._turn(dial, number, changes)
-        totals = self.base.copy()
-        for strategy, changed in enumerate(changes):
-            if changed:
-                values = self._values[strategy].updated(changed)
-                self._validate(values, changed)
-                totals[strategy] = _totals(self._run(values), values)
-        if not np.isfinite(totals).all():
-            raise ImpossibleError("The model gave no finite result")
-        return totals
+        for key, parameter in self._shares.items():
+            for changed in changes:
+                if isinstance(table := changed.get(key), Table):
+                    check_shares(parameter, table)
+        return changes
 
     def _turn(self, dial: Dial, number: float, changes: list[dict[str, Value]]) -> None:
         key = dial.parameter.key
@@ -111,18 +118,34 @@ class Runner:
                 before, after = current, dial.turned(current, number, strategy)
             changes[strategy][key] = after
 
-    def _validate(self, values: Values, changed: dict[str, Value]) -> None:
-        for parameter in {dial.parameter.key: dial.parameter for dial in self.dials if dial.cell}.values():
-            if parameter.adds_to_one and parameter.key in changed:
-                check_shares(parameter, values.table(parameter.key))
+    def _totals(self, batch: Batch) -> tuple[Array, dict[int, str]]:
+        """Shape (runs, totals); and by row, why a run is impossible."""
+        totals, reasons = np.full((len(batch), QALYS + len(self.effects)), np.nan), {}
+        if self._quick_totals is not None:
+            totals[:, COST:] = self._quick_totals(batch)
+        for row in np.flatnonzero(~np.isfinite(totals[:, COST:]).all(axis=1)).tolist():
+            strategy, changes = batch.runs[row]
+            try:
+                totals[row, COST:] = self._checked_totals(self._values[strategy].updated(changes))
+            except (ImpossibleError, InputError) as error:
+                reasons[row] = _reason(error)
+        own = [values.number(WILLINGNESS_TO_PAY) for values in self._values]
+        willingness_to_pay = np.array([changes.get(WILLINGNESS_TO_PAY, own[at]) for at, changes in batch.runs])
+        totals[:, NET_BENEFIT] = willingness_to_pay * totals[:, QALYS] - totals[:, COST]
+        return totals, reasons
+
+    def _checked_totals(self, values: Values) -> list[float]:
         if problems := self._check(values):
             raise InputError(*problems)
+        totals = list(self._run(values).totals.values())
+        if not np.isfinite(totals).all():
+            raise ImpossibleError("The model gave no finite result")
+        return totals
 
 
 def _run_rows(runner: Runner, positions: Array, rows: range) -> Cases:
     return runner.run(positions[rows.start : rows.stop])
 
 
-def _totals(outcome: Outcome, values: Values) -> list[float]:
-    totals = outcome.totals
-    return [values.number(WILLINGNESS_TO_PAY) * totals["qalys"] - totals["cost"], *totals.values()]
+def _reason(error: ImpossibleError | InputError) -> str:
+    return f"{error.problems[0].place} conflicts with other inputs" if isinstance(error, InputError) else str(error)

@@ -7,6 +7,7 @@ from types import ModuleType
 from typing import Generic, TypeVar
 
 from sequela.base.errors import InputError, Problem
+from sequela.base.frozen import Array
 from sequela.parameters.values import Values
 from sequela.results.caution import Caution
 from sequela.results.comparison import Comparison
@@ -14,6 +15,7 @@ from sequela.results.endpoint import Endpoint
 from sequela.results.figures import Figure
 from sequela.results.findings import Findings
 from sequela.results.outcome import Measure, Outcome
+from sequela.study.batch import Batch
 
 # A study holds its model, so its own type cannot be named here.
 Study = TypeVar("Study")
@@ -50,6 +52,12 @@ class Model(Generic[Study]):
     """Cautions about the study's data sets, such as draws that were fitted to other inputs. They come first."""
     basis: str = ""
     """A sentence for a model whose figures "per person" are not those of one cohort followed over the horizon."""
+    totals: Callable[[Batch], Array] | None = None
+    """A faster way for analyses: shape (runs, totals), with the numbers that `run` gives as `Outcome.totals`.
+
+    It stands in for `check` too, by giving NaN for a run that `check` or `run` would refuse. No run's totals may
+    depend on which others are in the batch.
+    """
 
     def required_run(self) -> Callable[[Values], Outcome]:
         if self.run is None:
