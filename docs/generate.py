@@ -26,8 +26,8 @@ def validation_page() -> str:
         for item in page.items:
             if isinstance(item, DataTable):
                 lines += ["", f"### {item.title}", "", *_table([each.label for each in item.columns], item.texts())]
-            else:
-                lines += ["", _escaped(str(item))]
+            elif isinstance(item, str):
+                lines += ["", _escaped(item)]
     return "\n".join(lines) + "\n"
 
 

@@ -13,7 +13,7 @@ from sequela.results.caution import Caution
 from sequela.results.comparison import Comparison
 from sequela.results.endpoint import Endpoint
 from sequela.results.figures import Figure
-from sequela.results.findings import Findings
+from sequela.results.findings import DataTable, Findings
 from sequela.results.outcome import Measure, Outcome
 from sequela.study.batch import Batch
 
@@ -58,6 +58,8 @@ class Model(Generic[Study]):
     It stands in for `check` too, by giving NaN for a run that `check` or `run` would refuse. No run's totals may
     depend on which others are in the batch.
     """
+    validation_items: Callable[[Sequence[Comparison]], Sequence[str | DataTable | Figure]] = _nothing
+    """Paragraphs, tables and figures of its own for its validation page, given its comparisons. They come first."""
 
     def required_run(self) -> Callable[[Values], Outcome]:
         if self.run is None:

@@ -2,14 +2,28 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from itertools import groupby
+from itertools import count
 
 from sequela.base.progress import Progress
-from sequela.results.comparison import Comparison
+from sequela.results.comparison import Comparison, Evidence
 from sequela.results.findings import Column, DataTable, Entry, Findings, Page
 from sequela.study.examples import example_models
 
 AGREES, MISSES, NO_TOLERANCE = "Agrees", "MISSES", "For comparison"
+# What is listed apart: its heading, and why it is no check.
+_APART = {
+    Evidence.INFERRED: ("Inferred", "a method or setting was chosen after these results had been seen"),
+    Evidence.FITTED: ("Fitted", "the model was fitted to these figures, or its inputs were worked back from them"),
+    Evidence.RESTATED: ("Restated", "these figures are inputs in another form, or follow from other rows"),
+    Evidence.RECALLED: ("Recalled", "these figures were not seen in their sources, and are not scored"),
+}
+_SUMMARY_COLUMNS = (
+    Column("model", "Model", "text"),
+    Column("agree", "Checks that agree"),
+    Column("miss", "Checks that miss"),
+    Column("no_tolerance", NO_TOLERANCE),
+    *(Column(evidence.value, heading) for evidence, (heading, _) in _APART.items()),
+)
 _COLUMNS = (
     Column("quantity", "Quantity", "text"),
     Column("ours", "Ours", "text"),
@@ -22,37 +36,63 @@ _COLUMNS = (
 
 def validation_findings(progress: Progress) -> Findings:
     models, pages, records = example_models(), [], []
+    by_model: dict[str, Sequence[Comparison]] = {}
     for position, model in enumerate(models):
         progress.stop_if_cancelled()
         progress.report(position / len(models), model.title)
         if comparisons := model.comparisons():
-            pages.append(Page(model.title, _items(model.name, comparisons)))
+            by_model[model.title] = comparisons
+            pages.append(Page(model.title, [*model.validation_items(comparisons), *_items(model.name, comparisons)]))
             records += [_record(model.name, comparison) for comparison in comparisons]
-    counts = Counter(record["agrees"] for record in records)
+    agree, miss, unscored, *apart = _counts([each for comparisons in by_model.values() for each in comparisons])
     summary = (
-        f"Of {counts[True] + counts[False]} comparisons with a tolerance, {counts[True]} agree and {counts[False]} "
-        f"miss. Another {counts[None]} have none, because their inputs or data differ from ours: there, expect the "
-        "same direction and a similar size. No input's value was tuned to meet a published figure. Where a method "
-        "that a publication leaves unstated was inferred from its results, a note says so."
+        f"Of {agree + miss} independent checks, {agree} agree and {miss} miss. In these, nothing was taken from the "
+        "published figure or chosen with it in view. Those against a worked example or another model's result show "
+        "that the arithmetic is the same, and not that it predicts what happens to people. "
+        f"Another {unscored} comparisons have no tolerance, because their inputs or data differ from ours: there, "
+        "expect the same direction and a similar size."
     )
-    return Findings([Page("Summary", [summary]), *pages], {"comparisons": records})
+    not_counted = (
+        f"A further {sum(apart)} are no independent checks, whether they match or not. They are not counted above, "
+        "and each model's page lists them apart, with the reason."
+    )
+    rows: list[list[Entry]] = [[title, *_counts(comparisons)] for title, comparisons in by_model.items()]
+    table = DataTable("summary", "Comparisons by model", _SUMMARY_COLUMNS, rows)
+    fields = {"comparisons": records, "independent_checks": {"agree": agree, "miss": miss}}
+    return Findings([Page("Summary", [summary, not_counted, table]), *pages], fields)
+
+
+def _counts(comparisons: Sequence[Comparison]) -> list[int]:
+    """In the order of the summary's columns."""
+    checks = Counter(each.agrees for each in comparisons if each.evidence is Evidence.INDEPENDENT)
+    kinds = Counter(each.evidence for each in comparisons)
+    return [checks[True], checks[False], checks[None], *(kinds[evidence] for evidence in _APART)]
 
 
 def _items(model: str, comparisons: Sequence[Comparison]) -> list[str | DataTable]:
-    """A table for each source, followed by its reasons, each of which is given once."""
+    """The independent comparisons, and then each other kind. A source has a table, followed by its reasons."""
     items: list[str | DataTable] = []
-    for number, (source, of_source) in enumerate(groupby(comparisons, lambda comparison: comparison.source)):
-        group = list(of_source)
-        notes = {reason: str(note) for note, reason in enumerate(dict.fromkeys(c.reason for c in group if c.reason), 1)}
-        rows = [_row(comparison, notes.get(comparison.reason, "")) for comparison in group]
-        items.append(DataTable(f"{model}_{number + 1}", source, _COLUMNS, rows))
-        items += [f"Note {note}: {reason}" for reason, note in notes.items()]
+    numbers = count(1)
+    for evidence in Evidence:
+        of_kind, prefix = [each for each in comparisons if each.evidence is evidence], ""
+        if of_kind and evidence in _APART:
+            heading, why = _APART[evidence]
+            prefix = f"{heading}, not counted. "
+            items.append(f'The tables headed "{heading}" are no independent checks: {why}.')
+        for source in dict.fromkeys(each.source for each in of_kind):
+            group = [each for each in of_kind if each.source == source]
+            reasons = dict.fromkeys(each.reason for each in group if each.reason)
+            notes = {reason: str(note) for note, reason in enumerate(reasons, 1)}
+            rows = [_row(comparison, notes.get(comparison.reason, "")) for comparison in group]
+            items.append(DataTable(f"{model}_{next(numbers)}", prefix + source, _COLUMNS, rows))
+            items += [f"Note {note}: {reason}" for reason, note in notes.items()]
     return items
 
 
 def _row(comparison: Comparison, note: str) -> list[Entry]:
     allowed = " to ".join(map(_rounded, comparison.allowed or ()))
-    result = {True: AGREES, False: MISSES, None: NO_TOLERANCE}[comparison.agrees]
+    match = AGREES if comparison.evidence is Evidence.INDEPENDENT else "Matches"
+    result = {True: match, False: MISSES, None: NO_TOLERANCE}[comparison.agrees]
     return [comparison.quantity, _rounded(comparison.ours), _rounded(comparison.theirs), allowed, result, note]
 
 
@@ -72,4 +112,5 @@ def _record(model: str, comparison: Comparison) -> dict[str, object]:
         "allowed": comparison.allowed and [float(limit) for limit in comparison.allowed],
         "agrees": comparison.agrees,
         "reason": comparison.reason,
+        "evidence": comparison.evidence.value,
     }

@@ -7,13 +7,14 @@ import numpy as np
 
 from sequela.models.diabetes.cohort.basis.prices import Prices
 from sequela.models.diabetes.cohort.valuation.glycemic_care import built_price, printed_price
-from sequela.results.comparison import Comparison, within
+from sequela.results.comparison import Comparison, Evidence, within
 from sequela.study.examples import load_example
 from sequela.study.study import Results, Study
 
 
 def comparisons() -> list[Comparison]:
-    return [*_report(), *_care_costs(), *_cdc_2002(), *_youth(), *_prevention(), *_surgery(), *_mount_hood()]
+    inferred = (replace(each, evidence=Evidence.INFERRED) for each in _prevention())
+    return [*_report(), *_care_costs(), *_cdc_2002(), *_youth(), *inferred, *_surgery(), *_mount_hood()]
 
 
 def _icer(results: Results, strategy: str) -> float:

@@ -12,7 +12,7 @@ from sequela.models.diabetes.equations.cardiovascular import RiskFactors, risk
 from sequela.models.diabetes.risk_score.factors import INPUTS, person_of, risk_factors
 from sequela.models.diabetes.risk_score.findings import TERM_LABELS
 from sequela.models.diabetes.risk_score.predictions import EQUATIONS
-from sequela.results.comparison import Comparison, within
+from sequela.results.comparison import Comparison, Evidence, within
 
 _HAZARD_RATIOS = {
     "age": 1.03,
@@ -50,7 +50,9 @@ def _hazard_ratios() -> Iterator[Comparison]:
     coefficients = li_score.coefficients_of(INPUTS.defaults, "main")
     for term, printed in _HAZARD_RATIOS.items():
         source, allowed = "Li 2020, Table 3.2: hazard ratios", within(printed, absolute=0.005)
-        yield Comparison(source, TERM_LABELS[term], exp(coefficients[term]), printed, allowed)
+        yield Comparison(
+            source, TERM_LABELS[term], exp(coefficients[term]), printed, allowed, evidence=Evidence.RESTATED
+        )
 
 
 def _mean_risks() -> Iterator[Comparison]:
@@ -64,7 +66,7 @@ def _mean_risks() -> Iterator[Comparison]:
     source = "Li 2020, chapter 3: observed ten-year risk, against the mean in a random population like Table 3.1's"
     reason = "The baseline is derived from these two figures, so this checks the derivation and not the score."
     for sex, ours, observed in zip(("Men", "Women"), percents.tolist(), (38.4, 21.3), strict=True):
-        yield Comparison(source, f"{sex} (%)", ours, observed, within(observed, absolute=0.5), reason)
+        yield Comparison(source, f"{sex} (%)", ours, observed, within(observed, absolute=0.5), reason, Evidence.FITTED)
 
 
 def _percent(equation: str, diabetes: float = 1, **person: object) -> float:

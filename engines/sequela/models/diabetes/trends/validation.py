@@ -9,7 +9,7 @@ from sequela.models.diabetes.trends.predictive import predictive_checks
 from sequela.models.diabetes.trends.published import FIRST_REPORTED_YEAR, PREVALENCE_GAP, RATE_GAP, published
 from sequela.models.diabetes.trends.stored import fit_of
 from sequela.models.diabetes.trends.surveys import LAST_PUBLISHED_YEAR
-from sequela.results.comparison import Comparison
+from sequela.results.comparison import Comparison, Evidence
 from sequela.study.examples import load_example
 
 _PUBLISHED_COVERAGE = {"men": 96.8, "women": 98.4}
@@ -23,9 +23,8 @@ def comparisons() -> list[Comparison]:
     for sex, (people, theirs) in enumerate(_PUBLISHED_COVERAGE.items()):
         wanted = np.outer(fit.setup.surveys.sexes == sex, np.arange(PREVALENCES) < PREVALENCES - 1)
         ours = 100 * float(predictive_checks(fit).coverage(wanted)[-1])
-        found.append(
-            Comparison(_CHECKS, f"Of the estimates for {people} (%)", ours, theirs, (100 * LEAST_COVERAGE, 100))
-        )
+        quantity, allowed = f"Of the estimates for {people} (%)", (100 * LEAST_COVERAGE, 100)
+        found.append(Comparison(_CHECKS, quantity, ours, theirs, allowed, evidence=Evidence.FITTED))
     past = history(fit, study.values.table("report.standard_population"))
     values = past.estimates[:, LAST_PUBLISHED_YEAR - FIRST_YEAR, :, :, 0]
     changes = 100 * past.annual_changes(FIRST_REPORTED_YEAR, LAST_PUBLISHED_YEAR)[..., 0]

@@ -5,7 +5,7 @@ from dataclasses import replace
 from sequela.models.gonorrhea.burden.chronic import chronic_years
 from sequela.models.gonorrhea.burden.estimates import Estimator, People, Quantity
 from sequela.models.gonorrhea.burden.population import GROUPS
-from sequela.results.comparison import Comparison, within
+from sequela.results.comparison import Comparison, Evidence, within
 from sequela.study.examples import load_example
 
 _TOLERANCES = {"qalys_lost": 0.10, "cost": 0.03}
@@ -42,14 +42,13 @@ _OTHER_READINGS = (
     ("chronic duration is uniform in discounted years", {"chronic.duration_scale": "discounted"}, 0, 0.089),
     ("chronic duration is limited by their own age", {"chronic.same_for_all_ages": False}, 1, 0.11),
 )
-# These two readings of the method were chosen with the published results in view.
-_INFERRED_DRAWS = (
-    "No independent check: that the uniform inputs were drawn together is inferred from the published intervals."
-)
+_INFERRED_DRAWS = "That the uniform inputs were drawn together is inferred from the published intervals."
 _INFERRED_DURATION = (
-    "No independent check: that older women get the younger group's chronic duration is inferred from the "
-    "published results."
+    "That chronic duration is uniform in calendar years, and that older women get the younger group's, are both "
+    "inferred from the published results."
 )
+_UNSTATED_DRAWS = "The paper does not say how its draws were correlated."
+_REPEATS = "It follows from the figures for the two age groups, and from infections worked back from published totals."
 _KNOWN_GAPS = {
     "QALYs lost per infection, MSW 25-39": (
         "Ours is at the mean inputs. Theirs is a mean of draws in which long symptoms are mild ones, which lowers it "
@@ -65,24 +64,26 @@ def comparisons() -> list[Comparison]:
     for (group, name), (means, interval) in _PAPER.items():
         source, what = "Gonorrhea burden: Li et al. 2022, Table 2", f"{_LABELS[name]} per infection, {GROUPS[group]}"
         for (age, ages), mean in zip(_AGES.items(), means, strict=True):
-            found.append(_value(source, f"{what} {ages}", paper, People(group, age).per_infection(name), mean, name))
+            value = _value(source, f"{what} {ages}", paper, People(group, age), name, mean)
+            found.append(_repeat(value) if age is None else value)
         found.append(_width(source, what, paper, People(group).per_infection(name), interval))
     for (group, name), (mean, interval) in _PAPER_TOTALS.items():
         source, what = "Gonorrhea burden: Li et al. 2022, population totals", f"{_LABELS[name]}, {GROUPS[group]}"
         total = People(group).total(name)
-        found += [_value(source, what, paper, total, mean, name), _width(source, what, paper, total, interval)]
+        value = _value(source, what, paper, People(group), name, mean, total)
+        found += [_repeat(value), _width(source, what, paper, total, interval)]
     independent = Estimator(study.with_values({"intervals.uniform_inputs": "independent"}))
     for (group, name), (_, interval) in _PAPER.items():
         source = "Gonorrhea burden: Li et al. 2022, Table 2, if every input is drawn independently"
         what = f"{_LABELS[name]} per infection, {GROUPS[group]}"
         width = _width(source, what, independent, People(group).per_infection(name), interval)
-        found.append(replace(width, allowed=None, reason="The paper does not say how its draws were correlated."))
+        found.append(replace(width, allowed=None, reason=_UNSTATED_DRAWS, evidence=Evidence.INDEPENDENT))
     study = study.with_values({"intervals.draws": 0})
     dissertation = Estimator(study.with_scenario("The dissertation's inputs"))
     source = "Gonorrhea burden: Li 2020, Tables 4.2, 4.3 and S4.4, with the dissertation's inputs"
     for (group, name), mean in _DISSERTATION.items():
         what = f"{_LABELS[name]} per infection, {GROUPS[group]}"
-        found.append(_value(source, what, dissertation, People(group).per_infection(name), mean, name))
+        found.append(_value(source, what, dissertation, People(group), name, mean))
     lifelong_pain = chronic_years(study.values)[0].lifetime * (1 - study.values.number("pain.utility"))
     reason = "The table's discount factors are irregular at old ages."
     found.append(
@@ -95,15 +96,22 @@ def comparisons() -> list[Comparison]:
     return found
 
 
-def _value(source: str, what: str, estimate: Estimator, quantity: Quantity, theirs: float, name: str) -> Comparison:
-    found = Comparison(source, what, estimate(quantity).value or 0, theirs, within(theirs, _TOLERANCES[name]))
-    if what == "QALYs lost per infection, Women 25-39":
-        return replace(found, reason=_INFERRED_DURATION)
+def _value(
+    source: str, what: str, estimate: Estimator, who: People, name: str, theirs: float, total: Quantity | None = None
+) -> Comparison:
+    ours = estimate(total or who.per_infection(name)).value or 0
+    found = Comparison(source, what, ours, theirs, within(theirs, _TOLERANCES[name]))
+    if (who.group, name) == ("women", "qalys_lost"):
+        return replace(found, reason=_INFERRED_DURATION, evidence=Evidence.INFERRED)
     return found if found.agrees else replace(found, reason=_KNOWN_GAPS.get(what, ""))
+
+
+def _repeat(found: Comparison) -> Comparison:
+    return found if found.evidence is Evidence.INFERRED else replace(found, reason=_REPEATS, evidence=Evidence.RESTATED)
 
 
 def _width(source: str, what: str, estimate: Estimator, quantity: Quantity, theirs: tuple[float, float]) -> Comparison:
     ours, width = estimate(quantity), theirs[1] - theirs[0]
     our_width = (ours.high or 0) - (ours.low or 0)
-    allowed = within(width, WIDTH_TOLERANCE)
-    return Comparison(source, f"{what}: width of the 95% interval", our_width, width, allowed, _INFERRED_DRAWS)
+    what, allowed = f"{what}: width of the 95% interval", within(width, WIDTH_TOLERANCE)
+    return Comparison(source, what, our_width, width, allowed, _INFERRED_DRAWS, Evidence.INFERRED)

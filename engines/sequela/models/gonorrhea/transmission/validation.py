@@ -7,7 +7,7 @@ from sequela.models.gonorrhea.transmission.fitting.fit import ENOUGH_NEAR, share
 from sequela.models.gonorrhea.transmission.fitting.outputs import outputs_of
 from sequela.models.gonorrhea.transmission.fitting.posterior import Posterior
 from sequela.models.gonorrhea.transmission.fitting.target_file import bundled_targets
-from sequela.results.comparison import Comparison
+from sequela.results.comparison import Comparison, Evidence
 from sequela.study.examples import load_example
 
 _SOURCE = "Gonorrhea transmission: Tuite et al. 2018, against the mean of our own calibration's draws"
@@ -29,9 +29,12 @@ def comparisons() -> list[Comparison]:
     outputs = outputs_of(posterior, np.column_stack([dataset[address] for address in posterior.addresses]))
     means = {key: float(draws.mean()) for key, (_, draws) in outputs.headlines.items()}
     near = 100 * (share_near(posterior.targets, outputs.predicted) or 0)
+    targets = [
+        ("Reported rates within 20% of their targets (%)", near, 100, (100 * ENOUGH_NEAR, 100)),
+        ("MSM share of reported cases in men, 2015 (%)", means["msm_percent"], 55, (50, 60)),
+    ]
     found = [
-        Comparison(_SOURCE, "Reported rates within 20% of their targets (%)", near, 100, (100 * ENOUGH_NEAR, 100)),
-        Comparison(_SOURCE, "MSM share of reported cases in men, 2015 (%)", means["msm_percent"], 55, (50, 60)),
+        *(Comparison(_SOURCE, *target, evidence=Evidence.FITTED) for target in targets),
         Comparison(_SOURCE, "Infections averted by screening, 2000-2015 (%)", means["averted_percent"], 30, (18, 44)),
     ]
     people = study.values.number("settings.population_size") * strata.population_shares(study.values)
