@@ -15,9 +15,14 @@ if TYPE_CHECKING:
 Entry = float | str | None
 
 
-def dollars(amount: float, decimals: int = 0) -> str:
+def amount_text(amount: float, decimals: int, symbol: str) -> str:
     rounded = round(amount, decimals)
-    return f"{'-' if rounded < 0 else ''}${abs(rounded):,.{decimals}f}"
+    return f"{'-' if rounded < 0 else ''}{symbol}{abs(rounded):,.{decimals}f}"
+
+
+def dollars(amount: float, decimals: int = 0) -> str:
+    """For a model that is always in dollars. Shared code uses the study's `terms`."""
+    return amount_text(amount, decimals, "$")
 
 
 @dataclass(frozen=True)
@@ -28,6 +33,8 @@ class Column:
     style: Literal["text", "number", "plain", "dollars", "percent"] = "number"
     """A percent holds fractions. Plain numbers, such as years, have no separators and no fixed decimals."""
     decimals: int = 0
+    symbol: str = "$"
+    """Of the currency, if the style is "dollars". `Terms.priced` sets it."""
 
     def text(self, entry: Entry) -> str:
         if isinstance(entry, str):
@@ -36,7 +43,7 @@ class Column:
             return "–"
         match self.style:
             case "dollars":
-                return dollars(entry, self.decimals)
+                return amount_text(entry, self.decimals, self.symbol)
             case "percent":
                 return f"{entry:z.{self.decimals}%}"
             case "number":

@@ -15,6 +15,7 @@ from sequela.results.endpoint import Endpoint
 from sequela.results.figures import Figure
 from sequela.results.findings import DataTable, Findings
 from sequela.results.outcome import Measure, Outcome
+from sequela.results.terms import Terms
 from sequela.study.batch import Batch
 
 # A study holds its model, so its own type cannot be named here.
@@ -60,6 +61,7 @@ class Model(Generic[Study]):
     """
     validation_items: Callable[[Sequence[Comparison]], Sequence[str | DataTable | Figure]] = _nothing
     """Paragraphs, tables and figures of its own for its validation page, given its comparisons. They come first."""
+    terms: Terms = Terms()  # noqa: RUF009 - it is immutable
 
     def required_run(self) -> Callable[[Values], Outcome]:
         if self.run is None:

@@ -23,6 +23,7 @@ from sequela.results.caution import Caution, Rank, as_caution, ranked
 from sequela.results.findings import Findings
 from sequela.results.outcome import Measure, Outcome
 from sequela.results.strategy_comparison import StrategyComparison
+from sequela.results.terms import Terms
 from sequela.study.dataset import Dataset
 from sequela.study.model import Model
 from sequela.study.strategy import Strategy, naming_problems
@@ -79,6 +80,11 @@ class Study:
     @property
     def strategy_names(self) -> tuple[str, ...]:
         return tuple(strategy.name for strategy in self.strategies)
+
+    @property
+    def terms(self) -> Terms:
+        """The currency and the effect in which results are stated."""
+        return self.model.terms
 
     def value(self, key: str, strategy: str | None = None) -> Value:
         """An input or a table's cell, as shared or as one strategy has it."""
