@@ -1,6 +1,7 @@
 import json
 from dataclasses import replace
 from itertools import product
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -39,6 +40,7 @@ def test_the_trees_equal_a_list_of_every_combination():
     study = CERTAIN.with_values(
         {
             "settings.discount_outcomes": 0,
+            "chronic.same_for_all_ages": True,
             "chronic.life_table": np.zeros(17),
             "utilities.background": np.ones(7),
             **{f"{name}.probability": 0.6 for name in ("ectopic", "epididymitis", "dgi")},
@@ -65,13 +67,71 @@ def test_chronic_years_match_the_integral_under_a_constant_hazard():
 
 
 def test_the_command_gives_the_papers_table_2(command):
-    code, output, _ = command("run", "gonorrhea-burden", "--json")
+    code, output, _ = command("run", "gonorrhea-burden", "--json", "--scenario", "As published")
     ours = json.loads(output)["per_infection"]
     assert code == 0
     for group, (qalys, cost) in {"women": (0.093, 261), "msw": (0.0020, 169), "msm": (0.0015, 133)}.items():
         assert ours[group]["qalys_lost"] == pytest.approx(qalys, rel=0.1)
         assert ours[group]["cost"] == pytest.approx(cost, rel=0.03)
         assert ours[group]["cost_interval"][0] < ours[group]["cost"] < ours[group]["cost_interval"][1]
+
+
+def test_older_women_have_the_years_left_at_their_own_age():
+    younger, older = chronic_years(STUDY.values)
+    infected_at_32 = chronic_years(STUDY.with_values({"chronic.age_at_infection[15-24]": 32}).values)[0]
+    assert older.at(None) == infected_at_32.at(None) < 0.9 * younger.at(None)
+    assert STUDY.cautions == ()
+
+
+@pytest.mark.parametrize(
+    ("example", "keys"),
+    [
+        ("gonorrhea-burden", ["chronic.same_for_all_ages", "intervals.uniform_inputs"]),
+        ("gonorrhea-screening", ["chronic.same_for_all_ages"]),
+    ],
+)
+def test_a_released_study_is_offered_the_new_defaults(example, keys):
+    study = sequela.load(Path(__file__).parents[3] / "formats" / "version_1" / f"{example}.sequela")
+    today = sequela.load(example)
+    offered = [caution for caution in study.cautions if caution.key in keys]
+    assert [caution.key for caution in offered] == keys
+    for caution in offered:
+        assert study.value(caution.key) == today.with_scenario("As published").value(caution.key)
+        study = study.with_values(caution.correction.changes)
+        assert study.value(caution.key) == today.value(caution.key)
+    assert not [caution for caution in study.cautions if caution.key in keys]
+
+
+@pytest.mark.parametrize(
+    ("experts", "patients"),
+    [
+        (CERTAIN, "Patients' utilities"),
+        (CERTAIN.with_scenario("The dissertation's inputs"), "The dissertation's inputs with patients' utilities"),
+    ],
+)
+def test_patients_utilities_lower_only_womens_loss(experts, patients):
+    study = CERTAIN.with_scenario(patients)
+    before, after = (burdens(Numbers(each.values)) for each in (experts, study))
+    # Nearly all of the loss is to pain and infertility, whose utilities multiply.
+    pain, infertility = (STUDY.value(f"{name}.probability") for name in ("pain", "infertility"))
+    ratio = (1 - (1 - pain * 0.24) * (1 - infertility * 0.16)) / (1 - (1 - pain * 0.4) * (1 - infertility * 0.18))
+    assert after["women"].qalys_lost.sum() / before["women"].qalys_lost.sum() == pytest.approx(ratio, rel=0.01)
+    assert np.array_equal(after["msw"].qalys_lost, before["msw"].qalys_lost)
+    assert np.array_equal(after["women"].cost, before["women"].cost)
+    assert study.cautions == ()
+
+
+def test_the_burden_per_infection_of_a_race_follows_its_own_ages():
+    findings = (
+        CERTAIN.with_values({"infections.women[15-24,asian]": 0, "infections.msw[15-24,asian]": 0}).run().findings
+    )
+    tables, by_race = findings.frames(), findings.fields["per_infection_by_race"]["women"]
+    older = tables["per_infection"].query("group == 'Women' and age == '25-39'")["qalys_lost"].item()
+    assert by_race["asian"]["qalys_lost"] == pytest.approx(older)
+    totals = tables["totals_by_race"].query("age == 'All'")
+    assert tables["per_infection_by_race"]["cost"].tolist() == pytest.approx(
+        (totals["cost"] / totals["infections"]).tolist()
+    )
 
 
 def test_parts_and_strata_add_up():
@@ -104,7 +164,7 @@ def test_each_draw_is_the_model_at_that_draws_inputs(source):
 
 
 def test_draws_have_the_printed_intervals_and_streams_of_their_own():
-    study = STUDY.with_values({"intervals.uniform_inputs": "independent"})
+    study = STUDY
     drawn = drawn_numbers(study, study.values).drawn
     for key, interval in {
         "pain.utility": (0.41, 0.79),

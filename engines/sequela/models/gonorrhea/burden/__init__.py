@@ -2,6 +2,7 @@
 
 from sequela.base.errors import Problem
 from sequela.base.on_use import on_use
+from sequela.models.gonorrhea.burden.cautions import notes
 from sequela.models.gonorrhea.burden.diagrams import figures
 from sequela.models.price_index import price_problems, price_year_keys
 from sequela.parameters.resources import load_schema
@@ -20,6 +21,7 @@ MODEL = Model[Study](
     "Gonorrhea burden model",
     findings=on_use(__name__, "pages.findings"),
     check=_check,
+    notes=notes,
     figures=figures,
     comparisons=on_use(__name__, "validation.comparisons"),
 )

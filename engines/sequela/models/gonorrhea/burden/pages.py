@@ -14,6 +14,7 @@ from sequela.study.study import Study
 
 MEASURES = {"qalys_lost": "QALYs lost", "cost": "Cost"}
 _GROUP, _AGE, _RACE = Column("group", "Group", "text"), Column("age", "Age", "text"), Column("race", "Race", "text")
+_BY_RACE = {"women": "women", "msw": "MSW"}
 _COST_KINDS: dict[str, tuple[str, ...]] = {
     "Diagnosis": ("diagnosis",),
     "Treatment of infection": ("treatment", "side_effects"),
@@ -38,16 +39,24 @@ class _Pages:
             tuple(option.label for option in axis.options) for axis in self.values.table("infections.women").axes
         )
         self._by_age = [People(group, age) for group in GROUPS for age in (0, 1, None)]
+        self._strata = [
+            People(group, age, race) for group in _BY_RACE for race in range(len(self._races)) for age in (0, 1, None)
+        ]
 
     def fields(self) -> dict[str, object]:
-        def by_group(quantity_of: str) -> dict[str, object]:
-            return {
-                group: _fields({name: self._estimate(getattr(People(group), quantity_of)(name)) for name in MEASURES})
-                for group in GROUPS
-            }
+        def figures(people: People, quantity_of: str) -> dict[str, object]:
+            return _fields({name: self._estimate(getattr(people, quantity_of)(name)) for name in MEASURES})
 
         sections = {"per_infection": "per_infection", "totals": "total", "per_1000": "per_thousand"}
-        return {"price_year": self.values["settings.price_year"]} | {key: by_group(of) for key, of in sections.items()}
+        races = self.values.table("infections.women").axes[1].keys
+        return {
+            "price_year": self.values["settings.price_year"],
+            **{key: {group: figures(People(group), of) for group in GROUPS} for key, of in sections.items()},
+            "per_infection_by_race": {
+                group: {race: figures(People(group, None, at), "per_infection") for at, race in enumerate(races)}
+                for group in _BY_RACE
+            },
+        }
 
     def per_infection(self) -> Page:
         table = self._by_people("per_infection", "Per infection", self._by_age, "per_infection", qaly_decimals=4)
@@ -55,24 +64,26 @@ class _Pages:
             self._bars(f"{label} per infection", name, tuple(GROUPS.values()), self._by_age_group(name))
             for name, label in MEASURES.items()
         ]
-        return Page("Per infection", [self._basis(), *self._estimate.notes, table, *charts])
+        all_ages = [each for each in self._strata if each.age is None]
+        by_race = self._by_people("per_infection_by_race", "Per infection, by race", all_ages, "per_infection", 4)
+        note = (
+            "Per infection, the races differ only in the ages at which they are infected and in the share treated "
+            "without symptoms. Their risks of PID are taken to be the same. MSM are not split by race."
+        )
+        return Page("Per infection", [self._basis(), *self._estimate.notes, table, *charts, by_race, note])
 
     def population(self) -> Page:
-        strata = [
-            People(group, age, race)
-            for group in ("women", "msw")
-            for race in range(len(self._races))
-            for age in (0, 1, None)
-        ]
         totals = self._by_people("totals", "In the population", self._by_age, "total", qaly_decimals=0)
         rates = self._by_people("per_1000", "Per 1,000 people", self._by_age, "per_thousand", qaly_decimals=3)
         by_race = [
-            self._by_people("totals_by_race", "In the population, by race", strata, "total", qaly_decimals=1),
-            self._by_people("per_1000_by_race", "Per 1,000 people, by race", strata, "per_thousand", qaly_decimals=4),
+            self._by_people("totals_by_race", "In the population, by race", self._strata, "total", qaly_decimals=1),
+            self._by_people(
+                "per_1000_by_race", "Per 1,000 people, by race", self._strata, "per_thousand", qaly_decimals=4
+            ),
         ]
         charts = [
             self._bars(f"{label} in {who}", name, self._races, self._by_race(group, "total", name))
-            for group, who in (("women", "women"), ("msw", "MSW"))
+            for group, who in _BY_RACE.items()
             for name, label in MEASURES.items()
         ]
         return Page("Population", [totals, rates, *charts, *(replace(each, is_detail=True) for each in by_race)])
@@ -89,7 +100,7 @@ class _Pages:
     def disparities(self) -> Page:
         pairs = [
             (f"{label} {who}", f"{self._races[0]} {who}", People(group, None, race), People(group, None, 0))
-            for group, who in (("women", "women"), ("msw", "MSW"))
+            for group, who in _BY_RACE.items()
             for race, label in enumerate(self._races)
             if race
         ]
@@ -104,7 +115,7 @@ class _Pages:
             columns += _with_interval(Column(f"{name}_ratio", f"{label} ratio", decimals=2))
         charts = [
             self._bars(f"{label} per 1,000 {who}", name, self._races, self._by_race(group, "per_thousand", name))
-            for group, who in (("women", "women"), ("msw", "MSW"))
+            for group, who in _BY_RACE.items()
             for name, label in MEASURES.items()
         ]
         note = "Each ratio is of the burden per 1,000 people aged 15-39. It comes almost wholly from their infections."

@@ -11,6 +11,7 @@ from sequela.study.examples import load_example
 _TOLERANCES = {"qalys_lost": 0.10, "cost": 0.03}
 _LABELS = {"qalys_lost": "QALYs lost", "cost": "Cost ($)"}
 _AGES = {0: "15-24", 1: "25-39", None: "15-39"}
+_AS_PUBLISHED = 'against the scenario "As published"'
 WIDTH_TOLERANCE = 0.25
 
 # For ages 15-24, 25-39 and 15-39; then the last one's 95% interval.
@@ -38,9 +39,16 @@ _DISSERTATION = {
     ("msw", "cost"): 306,
     ("msm", "cost"): 281,
 }
+# White, Black, Hispanic, Asian and Native American.
+_DISSERTATION_BY_RACE = {
+    ("women", "qalys_lost"): (0.0931, 0.0921, 0.0933, 0.0928, 0.0935),
+    ("msw", "qalys_lost"): (0.002, 0.002, 0.002, 0.002, 0.002),
+    ("women", "cost"): (255, 254, 252, 254, 255),
+    ("msw", "cost"): (306, 307, 306, 306, 306),
+}
 _OTHER_READINGS = (
     ("chronic duration is uniform in discounted years", {"chronic.duration_scale": "discounted"}, 0, 0.089),
-    ("chronic duration is limited by their own age", {"chronic.same_for_all_ages": False}, 1, 0.11),
+    ("chronic duration is limited by their own age, as by default", {"chronic.same_for_all_ages": False}, 1, 0.11),
 )
 _INFERRED_DRAWS = "That the uniform inputs were drawn together is inferred from the published intervals."
 _INFERRED_DURATION = (
@@ -59,31 +67,38 @@ _KNOWN_GAPS = {
 
 
 def comparisons() -> list[Comparison]:
-    study = load_example("gonorrhea-burden")
+    study = load_example("gonorrhea-burden").with_scenario("As published")
     paper, found = Estimator(study), []
     for (group, name), (means, interval) in _PAPER.items():
-        source, what = "Gonorrhea burden: Li et al. 2022, Table 2", f"{_LABELS[name]} per infection, {GROUPS[group]}"
+        source = f"Gonorrhea burden: Li et al. 2022, Table 2, {_AS_PUBLISHED}"
+        what = f"{_LABELS[name]} per infection, {GROUPS[group]}"
         for (age, ages), mean in zip(_AGES.items(), means, strict=True):
             value = _value(source, f"{what} {ages}", paper, People(group, age), name, mean)
             found.append(_repeat(value) if age is None else value)
         found.append(_width(source, what, paper, People(group).per_infection(name), interval))
     for (group, name), (mean, interval) in _PAPER_TOTALS.items():
-        source, what = "Gonorrhea burden: Li et al. 2022, population totals", f"{_LABELS[name]}, {GROUPS[group]}"
+        source = f"Gonorrhea burden: Li et al. 2022, population totals, {_AS_PUBLISHED}"
+        what = f"{_LABELS[name]}, {GROUPS[group]}"
         total = People(group).total(name)
         value = _value(source, what, paper, People(group), name, mean, total)
         found += [_repeat(value), _width(source, what, paper, total, interval)]
-    independent = Estimator(study.with_values({"intervals.uniform_inputs": "independent"}))
+    independent = Estimator(load_example("gonorrhea-burden"))
     for (group, name), (_, interval) in _PAPER.items():
-        source = "Gonorrhea burden: Li et al. 2022, Table 2, if every input is drawn independently"
+        source = "Gonorrhea burden: Li et al. 2022, Table 2, against the defaults, which draw every input independently"
         what = f"{_LABELS[name]} per infection, {GROUPS[group]}"
         width = _width(source, what, independent, People(group).per_infection(name), interval)
         found.append(replace(width, allowed=None, reason=_UNSTATED_DRAWS, evidence=Evidence.INDEPENDENT))
     study = study.with_values({"intervals.draws": 0})
     dissertation = Estimator(study.with_scenario("The dissertation's inputs"))
-    source = "Gonorrhea burden: Li 2020, Tables 4.2, 4.3 and S4.4, with the dissertation's inputs"
+    source = 'Gonorrhea burden: Li 2020, Tables 4.2, 4.3, S4.4 and S4.6, "As published" with its inputs'
     for (group, name), mean in _DISSERTATION.items():
         what = f"{_LABELS[name]} per infection, {GROUPS[group]}"
         found.append(_value(source, what, dissertation, People(group), name, mean))
+    races = study.values.table("infections.women").axes[1].options
+    for (group, name), by_race in _DISSERTATION_BY_RACE.items():
+        for place, (race, mean) in enumerate(zip(races, by_race, strict=True)):
+            what = f"{_LABELS[name]} per infection, {GROUPS[group]}, {race.label}"
+            found.append(_repeat(_value(source, what, dissertation, People(group, None, place), name, mean)))
     lifelong_pain = chronic_years(study.values)[0].lifetime * (1 - study.values.number("pain.utility"))
     reason = "The table's discount factors are irregular at old ages."
     found.append(

@@ -3,9 +3,11 @@
 from collections.abc import Iterator
 
 from sequela.base.errors import Problem
+from sequela.models.gonorrhea.burden.cautions import duration_cautions
 from sequela.models.price_index import price_problems, price_year_keys
 from sequela.parameters.resources import load_schema
 from sequela.parameters.values import Values
+from sequela.results.caution import Caution
 
 _INPUTS = load_schema("gonorrhea/transmission")
 _PRICE_YEARS = price_year_keys(_INPUTS)
@@ -16,7 +18,11 @@ def problems(values: Values) -> list[Problem]:
     return [*price_problems(_INPUTS, _PRICE_YEARS, values), *_check_years(values), *_check_debut(values)]
 
 
-def notes(values: Values) -> list[str]:
+def notes(values: Values) -> list[str | Caution]:
+    return [*_policy_notes(values), *duration_cautions(values)]
+
+
+def _policy_notes(values: Values) -> list[str]:
     policy_year, start = values.optional_integer("policy.start_year"), values.integer("settings.start_year")
     if values.choice("policy.rule") == "current" or policy_year is None:
         return []

@@ -1,0 +1,33 @@
+"""Cautions about the readings that reproduce the published burden, but mislead on any other question."""
+
+from sequela.parameters.values import Values
+from sequela.results.caution import Caution, Correction
+
+
+def notes(values: Values) -> list[Caution]:
+    return [*duration_cautions(values), *_draw_cautions(values)]
+
+
+def duration_cautions(values: Values) -> list[Caution]:
+    key = "chronic.same_for_all_ages"
+    younger, older = values.table("chronic.age_at_infection").array.tolist()
+    if not values.flag(key) or older <= younger:
+        return []
+    text = (
+        f"Women aged 25-39 are given the years of life left to a woman of {younger:g}, as the published burden "
+        "implies. That overstates the QALYs that they lose to chronic pain and infertility, and so what preventing "
+        "their infections gains. Use their own age, unless you are reproducing the publication."
+    )
+    return [Caution(text, key, correction=Correction("Use their own age", {key: False}))]
+
+
+def _draw_cautions(values: Values) -> list[Caution]:
+    key = "intervals.uniform_inputs"
+    if values.choice(key) != "together" or not values.integer("intervals.draws"):
+        return []
+    text = (
+        "Costs, utilities and durations are all drawn at the same percentile, as the published intervals imply. "
+        "That makes the intervals too wide for costs and too narrow for men's QALYs. Draw them independently, unless "
+        "you are reproducing the publication."
+    )
+    return [Caution(text, key, correction=Correction("Draw independently", {key: "independent"}))]
