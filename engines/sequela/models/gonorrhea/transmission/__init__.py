@@ -12,6 +12,7 @@ CALIBRATION = Job(
     "Calibration",
     "Fits partnerships, natural history, screening and reporting to the study's targets, or to a file of your own. "
     "For another place, first enter its population under Cohorts, and its size and years under Settings. "
+    "Its priors are under Disease parameters, and shares of cases with symptoms can be entered under Settings. "
     "It takes minutes, and can be stopped and resumed.",
     on_use(__name__, "fitting.job.calibrate"),
     settings=("calibration.chains", "calibration.iterations", "calibration.seed"),

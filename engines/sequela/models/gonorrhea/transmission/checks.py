@@ -4,6 +4,8 @@ from collections.abc import Iterator
 
 from sequela.base.errors import Problem
 from sequela.models.gonorrhea.burden.cautions import duration_cautions
+from sequela.models.gonorrhea.transmission.fitting.entered_targets import entered_problems
+from sequela.models.gonorrhea.transmission.fitting.priors import prior_problems
 from sequela.models.price_index import price_problems, price_year_keys
 from sequela.parameters.resources import load_schema
 from sequela.parameters.values import Values
@@ -15,7 +17,13 @@ LONGEST_HISTORY = 50
 
 
 def problems(values: Values) -> list[Problem]:
-    return [*price_problems(_INPUTS, _PRICE_YEARS, values), *_check_years(values), *_check_debut(values)]
+    return [
+        *price_problems(_INPUTS, _PRICE_YEARS, values),
+        *_check_years(values),
+        *_check_debut(values),
+        *prior_problems(values),
+        *entered_problems(values),
+    ]
 
 
 def notes(values: Values) -> list[str | Caution]:

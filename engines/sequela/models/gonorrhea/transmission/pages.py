@@ -8,6 +8,7 @@ import numpy as np
 from sequela.base.frozen import Array
 from sequela.models.gonorrhea.transmission import strata
 from sequela.models.gonorrhea.transmission.epidemic import kernel_inputs, solve
+from sequela.models.gonorrhea.transmission.fitting.entered_targets import entered_targets
 from sequela.models.gonorrhea.transmission.fitting.fit import fit_items, fit_sentence, fits_well
 from sequela.models.gonorrhea.transmission.fitting.predictions import Predictions, outside_history
 from sequela.models.gonorrhea.transmission.fitting.saved_targets import targets_of
@@ -148,11 +149,12 @@ class _Pages:
         if outside := outside_history(values, targets):
             warning = f"The inputs cannot be checked against their targets: {outside[0].fault}. Calibrate again."
             return Page("Fit", [warning, targets_table(targets)]), [warning]
-        predictions, inputs = Predictions(values, targets), kernel_inputs(values)
+        fitted = [*targets, *entered_targets(values)]
+        predictions, inputs = Predictions(values, fitted), kernel_inputs(values)
         predicted = predictions.of(inputs, solve(inputs, predictions.years))
-        sentence = fit_sentence(targets, predicted)
-        warnings = [] if fits_well(targets, predicted) else [f"These inputs fit poorly. {sentence} Calibrate again."]
-        return Page("Fit", [*fit_items(targets, predicted), targets_table(targets)]), warnings
+        sentence = fit_sentence(fitted, predicted)
+        warnings = [] if fits_well(fitted, predicted) else [f"These inputs fit poorly. {sentence} Calibrate again."]
+        return Page("Fit", [*fit_items(fitted, predicted), targets_table(targets)]), warnings
 
     def _rates(self, quantity: int, group: str = "all", age: str = "all", race: str = "all") -> Array:
         """Shape (strategies, years)."""

@@ -9,6 +9,7 @@ from sequela.base.errors import InputError, Problem
 from sequela.base.frozen import Array
 from sequela.base.progress import Progress
 from sequela.models.gonorrhea.transmission.fitting import saved_targets
+from sequela.models.gonorrhea.transmission.fitting.entered_targets import with_entered
 from sequela.models.gonorrhea.transmission.fitting.posterior import Posterior
 from sequela.models.gonorrhea.transmission.fitting.record import with_record
 from sequela.models.gonorrhea.transmission.fitting.summary import so_far, summary, unfinished
@@ -29,7 +30,7 @@ def calibrate(request: Request, progress: Progress) -> JobResult:
     """Chains that were stopped go on to the study's number of iterations; finished ones do that many more."""
     study = request.study
     targets = read_targets(request.file) if request.file else saved_targets.targets_of(study)
-    posterior = Posterior(study.values, targets)
+    posterior = Posterior(study.values, with_entered(study.values, targets))
     iterations = study.values.integer("calibration.iterations")
     progress.report(0, "Finding the best fit")
     chains = _chains(posterior, request.resume_from, iterations)
@@ -43,6 +44,8 @@ def calibrate(request: Request, progress: Progress) -> JobResult:
     draws = _rounded(posterior.priors.natural(chains.draws(KEPT_DRAWS // len(chains.positions[0]))))
     findings = summary(posterior, chains, draws)
     study = _calibrated(request, posterior, draws.reshape(-1, draws.shape[-1]))
+    if request.file:
+        study = study.with_dataset(saved_targets.DATASET, saved_targets.as_dataset(targets))
     return JobResult(findings, with_record(study, bool(findings.fields["converged"])), chains)
 
 
@@ -50,8 +53,6 @@ def _calibrated(request: Request, posterior: Posterior, draws: Array) -> Study:
     central = _rounded(posterior.central(draws)).tolist()
     study = request.study.with_values(dict(zip(posterior.addresses, central, strict=True)))
     study = study.with_dataset(study.model.joint_draws, Dataset(posterior.addresses, draws))
-    if request.file:
-        study = study.with_dataset(saved_targets.DATASET, saved_targets.as_dataset(posterior.targets))
     source = request.source("Calibration")
     for key in dict.fromkeys(split_address(address)[0] for address in posterior.addresses):
         study = study.with_source(key, source)
@@ -67,10 +68,10 @@ def _chains(posterior: Posterior, earlier: object, iterations: int) -> Chains:
         try:
             return replace(start(posterior.log_density, *posterior.mode(), count, warm_up, seed), problem=problem)
         except ValueError:  # nothing finite or no curvature, which is so at the very edge of extinction
-            remedy = "Check their units (reported cases are per 100,000 people) and the population's inputs."
+            remedy = "Check their units (reported cases are per 100,000 people), the population and the priors."
             raise InputError(Problem("Calibration targets", "no epidemic comes near them", remedy)) from None
     if not isinstance(earlier, Chains) or earlier.problem != problem:
-        fault = "it cannot be resumed, because its targets, seed, number of chains or fixed inputs have changed"
+        fault = "it cannot be resumed, because its targets, priors, seed, number of chains or fixed inputs have changed"
         raise InputError(Problem("Calibration", fault, "Change them back, or start a new calibration."))
     return earlier
 

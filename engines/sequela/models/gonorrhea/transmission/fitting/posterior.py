@@ -1,32 +1,21 @@
 """The posterior of the calibrated inputs, on the unbounded scale."""
 
-import csv
 from collections.abc import Sequence
-from functools import cache
-from typing import Any
 
 import numpy as np
 
 from sequela.base.frozen import Array
 from sequela.models.gonorrhea.transmission.epidemic import integrate, kernel_inputs, with_draws
 from sequela.models.gonorrhea.transmission.fitting.predictions import Predictions
+from sequela.models.gonorrhea.transmission.fitting.priors import calibrated_inputs
 from sequela.models.gonorrhea.transmission.fitting.targets import Target
 from sequela.models.gonorrhea.transmission.strata import SCHEMA
 from sequela.numerics.samplers.mode import find_mode
 from sequela.numerics.samplers.priors import Prior, Priors
-from sequela.parameters.resources import read_text
 from sequela.parameters.values import Values
 
 STEPS_A_YEAR = (6, 18, 72, 288)
 """The first gives errors far below any target's. The next is tried when an epidemic is too fast for it."""
-
-
-@cache
-def declared_priors() -> tuple[tuple[str, ...], Priors]:
-    """The addresses of the calibrated inputs, and their priors."""
-    rows: list[Any] = list(csv.DictReader(read_text("gonorrhea/transmission/priors.csv").splitlines()))
-    priors = [Prior(row["distribution"], float(row["first"]), float(row["second"])) for row in rows]
-    return tuple(row["input"] for row in rows), Priors(priors)
 
 
 class Posterior:
@@ -34,7 +23,8 @@ class Posterior:
 
     def __init__(self, values: Values, targets: Sequence[Target]) -> None:
         self.values, self.targets = values.updated({"policy.rule": "current"}), tuple(targets)
-        self.addresses, self.priors = declared_priors()
+        self.addresses = tuple(each.address for each in calibrated_inputs())
+        self.priors = Priors([Prior(each.family, *each.parameters(values)) for each in calibrated_inputs()])
         self.predictions = Predictions(values, targets)
         self.fixed_inputs = with_draws(kernel_inputs(self.values), self.addresses, np.zeros((1, len(self.addresses))))
         units = [SCHEMA.find(address).unit for address in self.addresses]

@@ -4,8 +4,10 @@ import math
 from collections.abc import Iterator
 
 from sequela.parameters.address import cell_address, split_address
+from sequela.parameters.declaration import Parameter
 from sequela.parameters.table import Table
-from sequela.parameters.values import Values
+from sequela.parameters.values import Value, Values
+from sequela.results.caution import Caution, Rank
 from sequela.study.dataset import Dataset
 from sequela.study.examples import load_example
 from sequela.study.study import Study
@@ -13,15 +15,18 @@ from sequela.study.study import Study
 RECORD = "calibration_record"
 _CONVERGED = "converged"
 _HELD_FIXED = ("population.", "history.", "mixing.balanc", "msm.trend_applies_to")
+# These reach the results only through a calibration. A record holds just those that differ from the defaults.
+_OF_THE_FIT = ("priors.", "targets.")
 
 
 def with_record(study: Study, converged: bool) -> Study:
     """Of a study that has just been given its calibrated values and draws."""
     record = {_CONVERGED: float(converged), **dict(_numbers(study, study.values))}
+    record |= {address: number for address, number, default in _of_the_fit(study) if number != default}
     return study.with_dataset(RECORD, Dataset(list(record), [list(record.values())]))
 
 
-def calibration_notes(study: Study) -> list[str]:
+def calibration_notes(study: Study) -> list[str | Caution]:
     draws = study.datasets.get(study.model.joint_draws)
     if draws is None:
         return []
@@ -31,7 +36,7 @@ def calibration_notes(study: Study) -> list[str]:
         for address, number in _numbers(study, study.values)
         if not math.isclose(number, record.get(address, number))
     ]
-    notes = []
+    notes: list[str | Caution] = []
     if not record.get(_CONVERGED, True):
         notes.append(
             "The calibration's chains did not agree, so its values and draws cannot be relied on. Calibrate again, "
@@ -44,7 +49,22 @@ def calibration_notes(study: Study) -> list[str]:
             f"Calibrated values have been changed in: {fitted}. That can break the fit to the targets. A probabilistic "
             "analysis ignores the change, since it takes these inputs from the calibration's draws."
         )
+    waiting = [address for address, number, default in _of_the_fit(study) if number != record.get(address, default)]
+    for key in dict.fromkeys(split_address(address)[0] for address in waiting):
+        text = (
+            f'"{study.inputs[key].label}" has been changed since the calibration, and moves no result until you '
+            "calibrate again."
+        )
+        notes.append(Caution(text, key, rank=Rank.IGNORED))
     return notes
+
+
+def _of_the_fit(study: Study) -> Iterator[tuple[str, float, float]]:
+    """Each number of the priors and the entered targets, by address, with its default."""
+    for key, parameter in study.inputs.items():
+        if key.startswith(_OF_THE_FIT):
+            defaults = dict(_numbers_of(parameter, parameter.default))
+            yield from ((at, number, defaults[at]) for at, number in _numbers_of(parameter, study.values[key]))
 
 
 def _record(study: Study, draws: Dataset) -> dict[str, float]:
@@ -60,15 +80,18 @@ def _record(study: Study, draws: Dataset) -> dict[str, float]:
 def _numbers(study: Study, values: Values) -> Iterator[tuple[str, float]]:
     """By address, all that the fit depends on. A choice is given by its position among the options."""
     for key, parameter in study.inputs.items():
-        if key not in study.calibrated_keys and not key.startswith(_HELD_FIXED):
-            continue
-        value = values[key]
-        if isinstance(value, Table):
-            yield from ((cell_address(key, value, cell), float(value.array[cell])) for cell in value.cells())
-        elif isinstance(value, str):
-            yield key, [option.key for option in parameter.options].index(value)
-        elif isinstance(value, int | float):
-            yield key, float(value)
+        if key in study.calibrated_keys or key.startswith(_HELD_FIXED):
+            yield from _numbers_of(parameter, values[key])
+
+
+def _numbers_of(parameter: Parameter, value: Value) -> Iterator[tuple[str, float]]:
+    key = parameter.key
+    if isinstance(value, Table):
+        yield from ((cell_address(key, value, cell), float(value.array[cell])) for cell in value.cells())
+    elif isinstance(value, str):
+        yield key, [option.key for option in parameter.options].index(value)
+    elif isinstance(value, int | float):
+        yield key, float(value)
 
 
 def _places(study: Study, addresses: list[str]) -> str:
