@@ -1,0 +1,1 @@
+"""Builds and tests for Windows on Debian, under Wine. Wine is not Windows: see docs/installing.md."""
