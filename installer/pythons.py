@@ -24,7 +24,10 @@ def clean_variables() -> dict[str, str]:
 
 def create_venv(venv: Path) -> None:
     if not _succeeds(sys.executable, "-m", "venv", "--clear", venv):
-        raise SetupError("Python could not create an environment. On Debian and Ubuntu, install python3-venv.")
+        remedy = "On Debian and Ubuntu, install python3-venv."
+        if sys.platform != "linux":
+            remedy = "This computer may not let programs run from there. Ask IT to allow it, or use the installer."
+        raise SetupError(f"Python could not create an environment in {venv}. {remedy}")
 
 
 def pip(python: str | Path, *words: str | Path) -> bool:

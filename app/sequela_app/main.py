@@ -1,8 +1,6 @@
 """The `sequela` command."""
 
 import argparse
-import io
-import os
 import pkgutil
 import sys
 from collections.abc import Sequence
@@ -11,34 +9,33 @@ from pathlib import Path
 from types import ModuleType
 
 from sequela import InputError, __version__
+from sequela.base.blocked import blocked_library
 from sequela.base.errors import Problem, did_you_mean
 from sequela.base.progress import CancelledError
-from sequela.study.examples import example_names
 from sequela_app import commands
+from sequela_app.terminal.streams import forgiving_streams
 
-BAD_INPUT, INTERRUPTED = 2, 130
+BLOCKED, BAD_INPUT, INTERRUPTED = 1, 2, 130
 
 # A command is a module of `sequela_app.commands`: a docstring, `add_arguments(parser)` and `run(arguments)`.
 COMMANDS = tuple(module.name.replace("_", "-") for module in pkgutil.iter_modules(commands.__path__))
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    for stream in (sys.stdout, sys.stderr):
-        # A Windows console or pipe may not have every character that a user's names do.
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
-    try:
-        return _dispatch(list(sys.argv[1:] if argv is None else argv))
-    except InputError as error:
-        for problem in error.problems:
-            print(f"sequela: {problem}", file=sys.stderr)
-        return BAD_INPUT
-    except (KeyboardInterrupt, CancelledError):
-        return INTERRUPTED
-    except BrokenPipeError:
-        # The reader has seen enough, as `head` does. Python would complain again when it flushes at exit.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 0
+    with forgiving_streams():
+        try:
+            return _dispatch(list(sys.argv[1:] if argv is None else argv))
+        except InputError as error:
+            for problem in error.problems:
+                print(f"sequela: {problem}", file=sys.stderr)
+            return BAD_INPUT
+        except (KeyboardInterrupt, CancelledError):
+            return INTERRUPTED
+        except (ImportError, OSError) as error:
+            if not (blocked := blocked_library(error)):
+                raise
+            print(f"sequela: {blocked} `sequela doctor` gives a page to send to IT.", file=sys.stderr)
+            return BLOCKED
 
 
 def _dispatch(words: list[str]) -> int:
@@ -47,7 +44,6 @@ def _dispatch(words: list[str]) -> int:
         parser = argparse.ArgumentParser(prog=f"sequela {words[0]}", description=command.__doc__)
         command.add_arguments(parser)
         command.run(parser.parse_intermixed_args(words[1:]))
-        sys.stdout.flush()
         return 0
     if words and _is_no_study(words[0]) and (len(words) > 1 or did_you_mean(words[0], COMMANDS)):
         remedy = f"{did_you_mean(words[0], COMMANDS)}The commands are {', '.join(COMMANDS)}."
@@ -59,6 +55,8 @@ def _dispatch(words: list[str]) -> int:
 
 
 def _is_no_study(word: str) -> bool:
+    from sequela.study.examples import example_names
+
     return not (word.startswith("-") or word in example_names() or Path(word).suffix)
 
 

@@ -37,6 +37,7 @@ COMMAND_LINES = (
     ("fit", "diabetes-trends", "--set", "fit.draws=400"),
     ("calibrate", "gonorrhea-screening", "--chains", "2", "--iterations", "2000"),
     ("validate", "--json"),
+    ("doctor",),
 )
 
 

@@ -1,6 +1,5 @@
 """Adding an input takes only its declaration: older studies and workbooks take the earlier value that it names."""
 
-import json
 import warnings
 from pathlib import Path
 
@@ -65,7 +64,7 @@ def test_an_older_file_takes_the_earlier_values_and_keeps_its_hash(add_inputs, t
         study = sequela.load(path)
     assert (study.value("stroke.new_ratio"), study.value("stroke.new_switch")) == (1, False)
     assert study.uncertainty_of("stroke.new_ratio") is None
-    assert study.input_hash == json.loads((RELEASED / "diabetes-2017.json").read_text("utf-8"))["input_hash"]
+    assert study.input_hash == "124cbccb2ccece32"  # as the release gave it
     assert study.with_values({"stroke.new_ratio": 0.9}).input_hash != study.input_hash
 
 

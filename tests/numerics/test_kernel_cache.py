@@ -25,7 +25,7 @@ def no_home(tmp_path, monkeypatch):
     monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
 
 
-def test_an_edited_helper_is_compiled_again_and_an_unedited_one_is_not(tmp_path):
+def test_a_kernel_is_compiled_again_only_if_a_helper_is_edited_or_its_cache_is_damaged(tmp_path):
     def run():
         variables = source_variables() | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}
         command = [sys.executable, "-B", "-c", "from top import answer; print(answer())"]
@@ -40,6 +40,13 @@ def test_an_edited_helper_is_compiled_again_and_an_unedited_one_is_not(tmp_path)
     assert [run(), run()] == [(1, True), (1, False)]
     (tmp_path / "low.py").write_text(source.format(2))
     assert run() == (2, True)
+    # A power cut spoils the index, or a stretch of machine code that would still unpickle.
+    for pattern, start in (("*.nbi", 0), ("*.nbc", 300)):
+        for file in (tmp_path / "cache").rglob(pattern):
+            content = file.read_bytes()
+            file.write_bytes(content[:start] + b"\1" * 100 + content[start + 100 :])
+        assert run() == (2, True)
+    assert run() == (2, False)
 
 
 def test_a_kernel_never_calls_out_to_a_helper_whose_cached_copy_would_round_differently():

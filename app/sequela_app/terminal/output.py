@@ -1,12 +1,12 @@
 """The arguments that say where a command's findings go, and the printing of them."""
 
-import os
 from argparse import ArgumentParser, Namespace
 from collections.abc import Sequence
 from pathlib import Path
 
 from sequela import Study, __version__
 from sequela.base.errors import InputError, Problem
+from sequela.base.files import check_writable
 from sequela.results.findings import Findings
 from sequela_app.terminal.printing import print_findings, print_json, print_paragraph
 
@@ -25,17 +25,20 @@ def check_output(path: str | None, *suffixes: str, keep: Sequence[str | None] = 
     """Before the work, so that a mistake here does not waste it. The files in `keep` must not be replaced."""
     if path is None:
         return
-    if Path(path).exists() and any(each and Path(each).exists() and Path(each).samefile(path) for each in keep):
+    if any(each and _is_same_file(each, path) for each in keep):
         raise InputError(Problem(path, "the output would replace a file that it is made from", "Give it another name."))
     if Path(path).suffix.lower() not in suffixes:
         raise InputError(
             Problem(path, "that kind of file cannot be written here", f"End its name with {' or '.join(suffixes)}.")
         )
-    if Path(path).is_dir():
-        raise InputError(Problem(path, "it is a folder", "Name a file."))
-    folder = Path(path).resolve().parent
-    if not (folder.is_dir() and os.access(folder, os.W_OK)):
-        raise InputError(Problem(path, "its folder is missing or read-only", "Create the folder, or save to another."))
+    check_writable(path)
+
+
+def _is_same_file(one: str, other: str) -> bool:
+    try:
+        return Path(one).samefile(other)
+    except OSError:
+        return False
 
 
 def show_findings(study: Study, findings: Findings, arguments: Namespace, hints: Sequence[str] = ()) -> None:

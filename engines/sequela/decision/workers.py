@@ -22,6 +22,7 @@ from typing import Any, Protocol, TypeVar
 
 from sequela.base.errors import InputError, Problem
 from sequela.base.progress import Progress
+from sequela.base.windows import lower_priority
 
 Result = TypeVar("Result")
 MOST_WORKERS = 60  # Windows can wait on no more
@@ -132,8 +133,7 @@ class _Context(SpawnContext):
 def _begin() -> None:
     # Ctrl+C reaches every process in the terminal, but it is for the parent to act on.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    if hasattr(os, "nice"):
-        os.nice(5)  # the window must get a core when it needs one
+    lower_priority()  # the window must get a core when it needs one
     threading.Thread(target=_end_with_parent, daemon=True).start()
 
 

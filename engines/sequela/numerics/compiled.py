@@ -7,7 +7,7 @@ from typing import TypeVar, cast
 import numba
 from numba.core import event
 
-from sequela.numerics.kernel_cache import Locator, cache_folder
+from sequela.numerics.kernel_cache import Locator, SealedFiles, cache_folder
 
 Function = TypeVar("Function", bound=Callable[..., object])
 COMPILING_NOTICE = "Compiling the model for this computer. This happens only once, and takes under a minute."
@@ -35,6 +35,8 @@ def kernel(function: Function) -> Function:
         dispatcher = numba.njit(function, cache=cache_folder(function.__module__) is not None, **_OPTIONS)
     finally:
         numba.config.CACHE_LOCATOR_CLASSES = usual
+    if files := getattr(getattr(dispatcher, "_cache", None), "_cache_file", None):
+        files.__class__ = SealedFiles
     event.register("numba:compile", _CompilingNotice(dispatcher))
     return cast("Function", dispatcher)
 

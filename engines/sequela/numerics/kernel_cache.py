@@ -6,17 +6,20 @@ build.
 """
 
 import hashlib
+import io
 import os
 import stat
 import sys
 import tempfile
 from collections.abc import Iterator
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from types import FunctionType
+from typing import Any
 
 import numba
 import platformdirs
+from numba.core.caching import IndexDataCacheFile
 
 from sequela.base.version import __version__
 
@@ -48,6 +51,37 @@ class Locator:
 
     def get_disambiguator(self) -> str:
         return str(self._function.__code__.co_firstlineno)
+
+
+class SealedFiles(IndexDataCacheFile):  # type: ignore[misc]
+    """Each file ends in a checksum. One that is damaged, or that cannot be read or written, is only a miss.
+
+    numba would stop at it on every run, or else run its damaged machine code.
+    """
+
+    def save(self, key: object, data: object) -> None:
+        with suppress(OSError):
+            super().save(key, data)
+
+    def _load_index(self) -> Any:
+        return super()._load_index() if _is_sealed(self._index_path) else {}
+
+    def _load_data(self, name: str) -> Any:
+        return super()._load_data(name) if _is_sealed(self._data_path(name)) else None
+
+    @contextmanager
+    def _open_for_write(self, path: str) -> Iterator[io.BytesIO]:
+        yield (content := io.BytesIO())
+        with super()._open_for_write(path) as file:
+            file.write(content.getvalue() + hashlib.sha256(content.getvalue()).digest())
+
+
+def _is_sealed(path: str) -> bool:
+    try:
+        content = Path(path).read_bytes()
+    except OSError:
+        return False
+    return hashlib.sha256(content[:-32]).digest() == content[-32:]
 
 
 def cache_folder(module: str) -> Path | None:

@@ -61,7 +61,9 @@ class ResultsPanel(QWidget):
             why = (
                 str(live.error) if isinstance(live.error, InputError) else "Undo the last edit, or report the details."
             )
-            self.failure.say((live.error and f"These inputs could not be run. {why}") or "")
+            self.failure.say(
+                dialogs.blockage(live.error) or (live.error and f"These inputs could not be run. {why}") or ""
+            )
             if live.results is None:
                 self.headline.setText("There are no results yet.")
         if live.results is not None and live.results is not self.shown:

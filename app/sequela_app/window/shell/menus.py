@@ -13,8 +13,10 @@ from PySide6.QtWidgets import QMenu, QMenuBar
 from sequela.base.version import __version__
 from sequela_app.window.inputs.scenarios import fill_scenario_menu
 from sequela_app.window.inputs.strategy_actions import StrategyActions
+from sequela_app.window.shell.computer_check import check_computer
 from sequela_app.window.shell.status_bar import StatusBar
 from sequela_app.window.shell.study_view import StudyView
+from sequela_app.window.state.runner import Runner
 from sequela_app.window.state.workbench import Workbench
 from sequela_app.window.widgets import dialogs
 from sequela_app.window.widgets.entry import finish_typing
@@ -31,6 +33,7 @@ ABOUT = (
 class Commands(Protocol):
     """What the menus ask of the main window."""
 
+    runner: Runner
     status: StatusBar
 
     @property
@@ -85,6 +88,7 @@ class Menus:
         self._fill_themes(view)
         self._add(help_menu, "&Manual", window.show_help, "F1", always=True)
         self._add(help_menu, "&Validation against publications", window.show_validation, always=True)
+        self._add(help_menu, "&Check this computer", lambda: check_computer(self._parent, window.runner), always=True)
         self._add(help_menu, "&About", lambda: dialogs.tell(self._parent, f"Sequela {__version__}", ABOUT), always=True)
 
     def adopt_actions(self) -> None:

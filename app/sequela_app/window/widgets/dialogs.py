@@ -8,7 +8,9 @@ from pathlib import Path
 from PySide6.QtCore import QSettings, QStandardPaths, Qt
 from PySide6.QtWidgets import QApplication, QDialog, QFileDialog, QLineEdit, QPlainTextEdit, QWidget
 
+from sequela.base.blocked import blocked_library
 from sequela.base.errors import InputError, Problem
+from sequela.base.files import check_writable
 from sequela.base.version import __version__
 from sequela_app.window.widgets.controls import button, label
 from sequela_app.window.widgets.layouts import Part, column, row
@@ -67,10 +69,19 @@ def show_error(parent: QWidget, error: BaseException, title: str = "That could n
     if isinstance(error, InputError):
         show_problems(parent, title, error.problems)
         return
+    if blocked := blockage(error):
+        tell(parent, title, blocked)
+        return
     details = f"Sequela {__version__}, Python {platform.python_version()}, {platform.platform()}\n\n"
     text = "This is a fault in Sequela. Your study is still open and can be saved. Please report these details."
     details += "".join(traceback.format_exception(error))
     tell(parent, "Something went wrong", text, *_copyable(details), width=720)
+
+
+def blockage(error: BaseException | None) -> str:
+    """What to say if the computer refused a library; otherwise nothing."""
+    blocked = blocked_library(error)
+    return blocked and f"{blocked} Help → Check this computer gives a page to send to IT."
 
 
 def text_box(text: str) -> QPlainTextEdit:
@@ -102,12 +113,19 @@ def file_to_save(parent: QWidget, title: str, kind: str, name: str) -> Path | No
     dialog.setDefaultSuffix(suffix)
     dialog.selectFile(safe_name)
     path = _chosen(dialog)
-    if path is None or path.suffix.lower() == suffix:
-        return path
+    if path is None:
+        return None
     # A name such as "Plan 2.1" looks to the chooser as if it had a suffix already.
-    path = path.with_name(path.name + suffix)
-    may_write = not path.exists() or ask(parent, "Replace the file?", f"{path} exists.", ["Replace", "Cancel"])
-    return path if may_write else None
+    if path.suffix.lower() != suffix:
+        path = path.with_name(path.name + suffix)
+        if path.exists() and not ask(parent, "Replace the file?", f"{path} exists.", ["Replace", "Cancel"]):
+            return None
+    try:
+        check_writable(path)
+    except InputError as error:
+        show_problems(parent, "It cannot be saved there", error.problems)
+        return None
+    return path
 
 
 def _folder() -> Path:
