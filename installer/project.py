@@ -1,5 +1,6 @@
 """Where things are in the source tree, and how the installer speaks."""
 
+import re
 import runpy
 import sys
 from collections.abc import Callable
@@ -33,3 +34,8 @@ def exit_code(action: Callable[[], int]) -> int:
 
 def version() -> str:
     return str(runpy.run_path(str(ROOT / "engines/sequela/base/version.py"))["__version__"])
+
+
+def numeric_version() -> tuple[int, ...]:
+    """The four numbers that Windows wants."""
+    return (*map(int, re.findall(r"\d+", version())), 0, 0, 0)[:4]

@@ -13,6 +13,7 @@ from installer.environment import Environment
 from installer.project import DIST, ROOT, SetupError, exit_code, say
 from installer.pythons import clean_variables, source_variables
 from installer.smoke.trial import run_checks
+from installer.wine import tasks as wine
 
 
 def main(words: list[str]) -> int:
@@ -33,6 +34,8 @@ def main(words: list[str]) -> int:
     gathering.add_argument("--tests", action="store_true", help="add what `start.py test` and a cluster need")
     command(bundle)
     command(smoke).add_argument("archive", nargs="?", type=Path, help="by default, the one that `bundle` wrote")
+    command(wine_bundle)
+    command(wine_test).add_argument("pytest", nargs="*", metavar="ARGS", help="for pytest; put -- before any option")
     arguments = parser.parse_args(words)
     return exit_code(lambda: _perform(arguments))
 
@@ -79,6 +82,16 @@ def bundle(_: argparse.Namespace) -> None:
 def smoke(arguments: argparse.Namespace) -> None:
     """Try the bundle as a user on a locked-down computer would."""
     run_checks(arguments.archive or bundling.archive_path())
+
+
+def wine_bundle(_: argparse.Namespace) -> None:
+    """On Debian, build the Windows archive and installer under Wine, and smoke-test them there."""
+    wine.build_and_smoke_test()
+
+
+def wine_test(arguments: argparse.Namespace) -> None:
+    """On Debian, run the tests with Windows' Python, under Wine."""
+    wine.run_tests(arguments.pytest)
 
 
 def _python(purpose: str, only: str | None = None) -> Path:

@@ -31,11 +31,8 @@ jobs:
       - run: choco install nsis --yes --no-progress
       - name: Build the archive and the installer
         run: python installer/build.py bundle
-      - name: Smoke-test the archive
+      - name: Smoke-test the archive and the installer
         run: python installer/build.py smoke
-      - name: Install, run and uninstall
-        shell: pwsh
-        run: ./installer/smoke/install_and_remove.ps1 (Get-Item dist/*-setup.exe).FullName
       - uses: actions/upload-artifact@v4
         with:
           name: sequela-windows

@@ -7,41 +7,57 @@ import sys
 from pathlib import Path
 
 from installer import checksums
-from installer.bundling import windows_installer
+from installer.bundling import signing, windows_installer
 from installer.environment import Environment
 from installer.pinning import pins
-from installer.project import BUILD, DIST, ROOT, say, version
+from installer.project import BUILD, DIST, ROOT, SetupError, say, version
 from installer.pythons import clean_variables
 
 FOLDER = BUILD / "bundle" / "Sequela"
+WINDOWS, MOST_WINDOWS_MEGABYTES = "windows-amd64", 400
 _SYSTEM = {"win32": "windows", "darwin": "macos"}.get(sys.platform, sys.platform)
-_FORMAT, _SUFFIX = ("zip", ".zip") if sys.platform == "win32" else ("gztar", ".tar.gz")
+THIS_SYSTEM = f"{_SYSTEM}-{platform.machine().lower()}"
 
 
-def archive_path() -> Path:
-    return DIST / f"sequela-{version()}-{_SYSTEM}-{platform.machine().lower()}{_SUFFIX}"
+def archive_path(system: str = THIS_SYSTEM) -> Path:
+    return DIST / f"sequela-{version()}-{system}{'.zip' if system == WINDOWS else '.tar.gz'}"
+
+
+def installer_path() -> Path:
+    return DIST / f"sequela-{version()}-setup.exe"
 
 
 def build() -> None:
-    if sys.platform == "win32":
+    if THIS_SYSTEM == WINDOWS:
         windows_installer.find_compiler()
-    _freeze()
-    shutil.copyfile(Path(__file__).with_name("README.txt"), FOLDER / "README.txt")
-    checksums.write(FOLDER)
-    size_bytes = sum(file.lstat().st_size for file in FOLDER.rglob("*"))
-    say(f"The bundle is {size_bytes / 1e6:.0f} MB unpacked. Packing it...")
+    freeze()
+    pack(FOLDER, THIS_SYSTEM)
+
+
+def pack(folder: Path, system: str) -> list[Path]:
+    shutil.copyfile(Path(__file__).with_name("README.txt"), folder / "README.txt")
+    if system == WINDOWS:
+        signing.sign(sorted(folder.rglob("*.*")))
+    checksums.write(folder)
+    megabytes = sum(file.lstat().st_size for file in folder.rglob("*")) / 1e6
+    say(f"The bundle is {megabytes:.0f} MB unpacked. Packing it...")
+    if system == WINDOWS and megabytes > MOST_WINDOWS_MEGABYTES:
+        raise SetupError(f"a Windows bundle must stay under {MOST_WINDOWS_MEGABYTES} MB. See bundling/trimming.py.")
     DIST.mkdir(exist_ok=True)
-    products = [archive_path()]
-    shutil.make_archive(str(products[0]).removesuffix(_SUFFIX), _FORMAT, FOLDER.parent, FOLDER.name)
-    if sys.platform == "win32":
-        products.append(DIST / f"sequela-{version()}-setup.exe")
-        windows_installer.build(FOLDER, products[-1])
+    products = [archive_path(system)]
+    name = str(products[0]).removesuffix(".zip").removesuffix(".tar.gz")
+    shutil.make_archive(name, "zip" if system == WINDOWS else "gztar", folder.parent, folder.name)
+    if system == WINDOWS:
+        products.append(installer_path())
+        windows_installer.build(folder, installer_path())
+        signing.sign([installer_path()])
     checksums.write(DIST, products)
     for product in products:
         say(f"Wrote {product} ({product.stat().st_size / 1e6:.0f} MB)")
+    return products
 
 
-def _freeze() -> None:
+def freeze() -> None:
     # An environment of its own, since PyInstaller takes in every optional package that it finds.
     environment = Environment(BUILD / "environment")
     environment.install(pins("bundle"))

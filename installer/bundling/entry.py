@@ -1,6 +1,7 @@
 """The script that the bundle's programs run."""
 
 import io
+import platform
 import sys
 from multiprocessing import freeze_support
 
@@ -10,6 +11,9 @@ if __name__ == "__main__":
     # On Windows, the program without a console has no streams to write to.
     unseen = io.StringIO()
     sys.stdout, sys.stderr = sys.stdout or unseen, sys.stderr or unseen
+    if sys.platform == "win32":
+        # Asked what system this is, as numba asks, Python 3.11 runs cmd.exe, which security software notices.
+        platform._syscmd_ver = lambda *_, **__: ("", "", "")
     # A worker is this same program, and goes no further than here.
     freeze_support()
     from sequela_app.main import main

@@ -32,7 +32,11 @@ modules = PYZ(analysis.pure)
 # A Windows program either always or never has a console, so there the window has a program of its own.
 consoles = {contents.COMMAND: True} | ({contents.WINDOW: False} if on_windows else {})
 options = {"exclude_binaries": True, "upx": False, "icon": str(icon) if on_windows else None}
-programs = [EXE(modules, analysis.scripts, name=name, console=console, **options) for name, console in consoles.items()]
+versions = {name: windows_files.version_resource(name) if on_windows else None for name in consoles}
+programs = [
+    EXE(modules, analysis.scripts, name=name, console=console, version=versions[name], **options)
+    for name, console in consoles.items()
+]
 bundle = COLLECT(*programs, files, name="Sequela", upx=False)
 
 trimming.strip_symbols(Path(bundle.name))

@@ -4,7 +4,7 @@ import struct
 from importlib import metadata
 from pathlib import Path
 
-from installer.project import ROOT
+from installer.project import ROOT, numeric_version, version
 
 ICON_PIXELS = (16, 24, 32, 48, 64, 256)
 
@@ -12,6 +12,22 @@ ICON_PIXELS = (16, 24, 32, 48, 64, 256)
 def cpp_runtime() -> list[tuple[str, str]]:
     """numba links to it, Windows may lack it, and Qt's own copy is found only once Qt has been imported."""
     return [(str(metadata.distribution("shiboken6").locate_file("shiboken6/msvcp140.dll")), ".")]
+
+
+def version_resource(program: str) -> object:
+    """What Explorer's Details tab shows, and what IT's rules and inventories go by."""
+    from PyInstaller.utils.win32 import versioninfo as info
+
+    fields = {
+        **dict.fromkeys(("CompanyName", "ProductName", "FileDescription"), "Sequela"),
+        **dict.fromkeys(("FileVersion", "ProductVersion"), version()),
+        "InternalName": program,
+        "OriginalFilename": f"{program}.exe",
+    }
+    english, unicode = 0x409, 1200
+    texts = info.StringTable(f"{english:04X}{unicode:04X}", [info.StringStruct(*each) for each in fields.items()])
+    parts = [info.StringFileInfo([texts]), info.VarFileInfo([info.VarStruct("Translation", [english, unicode])])]
+    return info.VSVersionInfo(info.FixedFileInfo(numeric_version(), numeric_version()), parts)
 
 
 def write_icon(target: Path) -> None:

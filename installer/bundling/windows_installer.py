@@ -3,10 +3,12 @@
 import os
 import shutil
 import subprocess
+import sys
 import tempfile
 from pathlib import Path
 
-from installer.project import SetupError, version
+from installer.bundling import signing
+from installer.project import SetupError, numeric_version, version
 
 
 def find_compiler() -> str:
@@ -22,7 +24,10 @@ def build(bundle: Path, installer: Path) -> None:
         listing = Path(scratch) / "files.nsh"
         listing.write_text(file_macros(bundle), encoding="utf-8-sig")
         names = {"VERSION": version(), "FILES": listing, "INSTALLER": installer.absolute()}
-        defines = [f"-D{name}={value}" for name, value in names.items()]
+        names |= {"NUMERIC_VERSION": ".".join(map(str, numeric_version())), "SIGN": signing.command()}
+        defines = [f"-D{name}={value}" for name, value in names.items() if value]
+        # Wine here runs no 32-bit program, and NSIS for Windows makes no other kind.
+        defines += ["-XTarget amd64-unicode"] * (sys.platform != "win32")
         script = Path(__file__).with_name("sequela.nsi")
         subprocess.run([find_compiler(), "-V2", "-WX", *defines, script], check=True)
 
@@ -32,12 +37,16 @@ def file_macros(bundle: Path) -> str:
     paths = sorted(bundle.absolute().rglob("*"))
     files = [path for path in paths if path.is_file()]
 
-    def installed(path: Path) -> str:
-        return '"' + "\\".join(["$INSTDIR", *path.relative_to(bundle.absolute()).parts]) + '"'
+    def installed(path: Path, folder: str = "$INSTDIR") -> str:
+        return '"' + "\\".join([folder, *path.relative_to(bundle.absolute()).parts]) + '"'
 
     install = []
     for folder in dict.fromkeys(file.parent for file in files):
-        install += [f"SetOutPath {installed(folder)}", *(f'File "{file}"' for file in files if file.parent == folder)]
+        install += [f"SetOutPath {installed(folder, '${FOLDER}')}"]
+        install += [f'File "{file}"' for file in files if file.parent == folder]
     remove = [f"Delete {installed(file)}" for file in files]
     remove += [f"RMDir {installed(path)}" for path in reversed(paths) if path.is_dir()]
-    return "\n".join(["!macro InstallFiles", *install, "!macroend", "!macro RemoveFiles", *remove, "!macroend", ""])
+    parts = [*sorted(path.name for path in bundle.iterdir()), "${UNINSTALLER}"]
+    each = [f'!insertmacro ${{ACTION}} "{name}"' for name in parts]
+    macros = {"ForEachPart ACTION": each, "InstallFiles FOLDER": install, "RemoveFiles": remove}
+    return "".join("\n".join([f"!macro {name}", *lines, "!macroend", ""]) for name, lines in macros.items())

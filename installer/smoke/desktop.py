@@ -9,6 +9,9 @@ from pathlib import Path
 
 from installer.smoke.laptop import tool
 
+if sys.platform == "win32":
+    from installer.smoke import windows_desktop
+
 
 @contextmanager
 def display() -> Iterator[dict[str, str]]:
@@ -26,15 +29,14 @@ def display() -> Iterator[dict[str, str]]:
 
 
 def window_titles(process_id: int, variables: dict[str, str]) -> list[str]:
-    """Windows names only the main window. There, a dialog shows itself by keeping that from closing."""
     if sys.platform == "win32":
-        return _process_property(process_id, "MainWindowTitle").splitlines()
+        return list(windows_desktop.titles(process_id).values())
     return _output([*_search(process_id), "getwindowname", "%@"], variables).splitlines()
 
 
 def processor_seconds(process_id: int) -> float:
     if sys.platform == "win32":
-        return int(_process_property(process_id, "TotalProcessorTime.Ticks") or 0) / 1e7
+        return windows_desktop.processor_seconds(process_id)
     user, system = Path(f"/proc/{process_id}/stat").read_text().rpartition(")")[2].split()[11:13]
     return (int(user) + int(system)) / os.sysconf("SC_CLK_TCK")
 
@@ -42,19 +44,15 @@ def processor_seconds(process_id: int) -> float:
 def close_window(process_id: int, variables: dict[str, str]) -> None:
     """As a user would, so that the program ends by itself."""
     if sys.platform == "win32":
-        _output(["taskkill", "/PID", str(process_id)], None)
+        windows_desktop.close(process_id)
     else:
         _output([*_search(process_id), "windowfocus", "--sync"], variables)
         _output([tool("xdotool"), "key", "ctrl+q"], variables)
-
-
-def _process_property(process_id: int, name: str) -> str:
-    return _output(["powershell", "-NoProfile", "-Command", f"(Get-Process -Id {process_id}).{name}"], None).strip()
 
 
 def _search(process_id: int) -> list[str]:
     return [tool("xdotool"), "search", "--all", "--onlyvisible", "--pid", str(process_id), "--name", "."]
 
 
-def _output(command: list[str], variables: dict[str, str] | None) -> str:
+def _output(command: list[str], variables: dict[str, str]) -> str:
     return subprocess.run(command, env=variables, capture_output=True, errors="replace", timeout=60).stdout

@@ -24,7 +24,7 @@ def contents(laptop: Laptop) -> None:
     require(files == checksums.listed(laptop.bundle).keys(), "the checksums do not list exactly the bundle's files")
     require(not checksums.damaged(laptop.bundle), "some files do not match their checksums")
     wanted = [f"_internal/sequela_resources/docs/{page.name}" for page in (ROOT / "docs").glob("*.md")]
-    wanted += ["licenses/README.txt", "licenses/python/LICENSE.txt", "licenses/pyside6-essentials/LGPL-3.0.txt"]
+    wanted += ["licenses/README.txt", "licenses/python/LICENSE.txt", "licenses/pyside6-essentials/THIRD-PARTY.txt"]
     absent = [name for name in wanted if laptop.bundle / name not in files]
     require(not absent, f"it lacks {absent}")
 

@@ -17,6 +17,10 @@ CHECKS = [
     *(features.examples, features.edited_workbook, features.commands, features.psa, features.report),
     *(window.first_window, window.every_model),
 ]
+if sys.platform == "win32":
+    from installer.smoke.installing import installations
+
+    CHECKS.append(installations)
 
 
 def run_checks(archive: Path) -> None:
