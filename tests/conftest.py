@@ -1,4 +1,6 @@
+import json
 import os
+import subprocess
 from pathlib import Path
 
 import pytest
@@ -42,3 +44,16 @@ def command(capsys):
         return (code, *capsys.readouterr())
 
     return run
+
+
+@pytest.fixture(scope="session")
+def office_errors():
+    """What Microsoft's Open XML validator finds wrong with a workbook or a report. `.ci/run` installs it."""
+    if "OOXML_VALIDATOR" not in os.environ:
+        pytest.skip("OOXML_VALIDATOR does not name the Open XML validator")
+
+    def errors(path):
+        done = subprocess.run([os.environ["OOXML_VALIDATOR"], path], stdout=subprocess.PIPE, timeout=300)
+        return json.loads(done.stdout)["errors"]
+
+    return errors
