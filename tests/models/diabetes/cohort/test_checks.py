@@ -48,7 +48,7 @@ FAULTS = [
 NOTES = [
     ({"cohorts.age": "15-24,25-34"}, "Ages 15-24 are selected but have no weight"),
     ({"costs.method": "multiplicative", "hypertension.control": "intensive"}, "charge nothing more"),
-    ({"surgery.procedure": "banding"}, "body mass index of 35 or more"),
+    ({"surgery.procedure": "banding", "utilities.baseline": 0.9}, "body mass index of 35 or more"),
     ({"heart_failure.included": True}, "nobody develops it"),
     (GENERIC | {"generic.bmi_change": -2}, "body mass index has no effect"),
     ({"generic.annual_cost": 100}, "leave it unused"),
@@ -122,7 +122,7 @@ def test_a_doubtful_study_gets_one_note(changes, words):
 def test_a_change_in_body_mass_index_that_has_an_effect_gets_no_note(use):
     untreated = study_with(use | {"cvd.bmi": 31, "cohorts.age": "55-64"})
     treated = untreated.with_values(GENERIC | {"generic.bmi_change": -2})
-    assert treated.notes == ()
+    assert not any("body mass index" in note for note in treated.notes)
     assert outcome_of(treated).totals != pytest.approx(outcome_of(untreated).totals, rel=1e-4)
 
 

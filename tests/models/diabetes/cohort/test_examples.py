@@ -40,8 +40,8 @@ def test_a_scenario_adds_up_and_changes_the_results(name, scenario, base_results
 
 def test_youth_has_80_cohorts_and_each_scenario_of_etables_33_and_34(base_results):
     assert len(base_results["diabetes-youth"].outcomes["Conventional"].cohorts.shares) == 80
-    one_way, several_ways, insulin = 6, 7, 1
-    assert len(example("diabetes-youth").scenarios) == one_way + several_ways + insulin
+    one_way, several_ways, insulin, coronary = 6, 7, 1, 7
+    assert len(example("diabetes-youth").scenarios) == one_way + several_ways + insulin + coronary
 
 
 @pytest.mark.parametrize(

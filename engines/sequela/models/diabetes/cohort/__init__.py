@@ -1,7 +1,8 @@
 """The CDC-RTI type 2 diabetes model, with its youth and prevention modules; see docs/diabetes.md."""
 
 from sequela.base.on_use import on_use
-from sequela.models.diabetes.cohort.checks import notes, problems
+from sequela.models.diabetes.cohort.cautions import cautions
+from sequela.models.diabetes.cohort.checks import problems
 from sequela.models.diabetes.cohort.measures import prevention_measures
 from sequela.models.diabetes.cohort.pictures.figures import figures
 from sequela.study.model import Model
@@ -12,7 +13,7 @@ MODEL = Model[Study](
     "CDC-RTI type 2 diabetes model",
     run=on_use(__name__, "simulation.strategy.simulate"),
     check=problems,
-    notes=notes,
+    notes=cautions,
     figures=figures,
     measures=prevention_measures,
     comparisons=on_use(__name__, "validation.comparisons"),

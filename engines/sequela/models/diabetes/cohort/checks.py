@@ -1,4 +1,4 @@
-"""Faults that lie between inputs, and cautions about inputs that are valid."""
+"""Faults that lie between inputs."""
 
 from collections.abc import Iterator
 
@@ -6,16 +6,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sequela.base.errors import Problem
-from sequela.models.diabetes.cohort.basis.grid import COHORT_SHAPE, LAST_AGE, on_grid
+from sequela.models.diabetes.cohort.basis.grid import LAST_AGE, on_grid
 from sequela.models.diabetes.cohort.basis.population import (
     SELECTION_KEYS,
-    population,
     selected_weights,
     start_ages,
     weights_key,
 )
 from sequela.models.diabetes.cohort.disease.mortality import other_cause_mortality
-from sequela.models.diabetes.cohort.interventions.generic import eligible_cohorts
 from sequela.models.diabetes.cohort.valuation.utilities import COMPLICATIONS
 from sequela.models.diabetes.equations import li_score
 from sequela.models.price_index import price_problems, price_year_keys
@@ -25,7 +23,6 @@ from sequela.parameters.validation import SHARE_TOLERANCE
 from sequela.parameters.values import Values
 
 OLDEST_CHILD = 14
-SURGICAL_BMI = 35
 _INPUTS = load_schema("diabetes/cohort")
 _PRICE_YEARS = price_year_keys(_INPUTS)
 _AGES = np.arange(LAST_AGE)
@@ -133,41 +130,3 @@ def _check_options(values: Values) -> Iterator[Problem]:
                 lowest *= 1 - values.number(f"{procedure}.total_cholesterol_reduction")
             if lowest + values.number(key := f"generic.{name}_change") <= 0:
                 yield _problem(key, f"{values[key]:g} takes a level of {lowest:g} to zero or below", "Make it smaller.")
-
-
-def notes(values: Values) -> list[str]:
-    return list(_notes(values))
-
-
-def _anyone_is_eligible(values: Values) -> bool:
-    people = population(values)
-    eligible = np.broadcast_to(eligible_cohorts(values), (*COHORT_SHAPE, 1))[(*people.positions[:, 1:].T, 0)] > 0
-    # After prediabetes it starts at any later age.
-    oldest = LAST_AGE if values.flag("prevention.included") else people.start_ages
-    eligible &= (oldest >= values.integer("generic.youngest_age")) & (
-        people.start_ages <= values.integer("generic.oldest_age")
-    )
-    return bool(eligible.any())
-
-
-def _notes(values: Values) -> Iterator[str]:
-    table, weights = values.table(weights_key(values)), selected_weights(values)
-    for group, of_group in zip(table.axes[0].keys, weights, strict=True):
-        if group in values.selection("cohorts.age") and not of_group.any():
-            yield f"Ages {group} are selected but have no weight, so they add nobody."
-    if values.choice("costs.method") == "multiplicative" and values.choice("hypertension.control") == "intensive":
-        yield "The multiplicative costs charge nothing more for intensive than for moderate hypertension control."
-    if values.choice("surgery.procedure") != "none" and values.number("cvd.bmi") < SURGICAL_BMI:
-        yield f"The evidence on surgery is for a body mass index of {SURGICAL_BMI} or more; cvd.bmi is lower."
-    if values.flag("heart_failure.included") and not values.table("heart_failure.hazard").array.any():
-        yield "Heart failure is included, but its hazard is 0, so nobody develops it."
-    if values.flag("generic.given") and not _anyone_is_eligible(values):
-        yield "Nobody in the selected cohorts is eligible for the generic intervention, so it has no effect."
-    if values.flag("generic.given") and values.number("generic.bmi_change"):
-        uses = (values["cvd.equation"], values["utilities.method"], values["costs.method"])
-        if not {"wilson", "score", "additive"} & set(uses[:2]) and uses[2] != "multiplicative":
-            yield "The change in body mass index has no effect with this risk equation, utilities and costs."
-    if values.choice("cvd.equation") == "score":
-        changes_bmi = values.flag("generic.given") and values.number("generic.bmi_change")
-        if changes_bmi or values.choice("surgery.procedure") != "none":
-            yield from li_score.bmi_caution(values, li_score.AGES[1])

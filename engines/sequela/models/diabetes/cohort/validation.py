@@ -11,10 +11,11 @@ from sequela.results.comparison import Comparison, Evidence, within
 from sequela.study.examples import load_example
 from sequela.study.study import Results, Study
 
+_REPORT_METHODS = "The methods of diabetes-2017"
+
 
 def comparisons() -> list[Comparison]:
-    inferred = (replace(each, evidence=Evidence.INFERRED) for each in _prevention())
-    return [*_report(), *_care_costs(), *_cdc_2002(), *_youth(), *inferred, *_surgery(), *_mount_hood()]
+    return [*_report(), *_care_costs(), *_cdc_2002(), *_youth(), *_prevention(), *_surgery(), *_mount_hood()]
 
 
 def _icer(results: Results, strategy: str) -> float:
@@ -84,16 +85,26 @@ def _youth() -> Iterator[Comparison]:
 
 
 def _prevention() -> Iterator[Comparison]:
-    results = load_example("diabetes-prevention").with_values({"settings.price_year": 2000}).run()
-    source = "Herman et al. 2005, against diabetes-prevention in 2000 dollars"
+    study = load_example("diabetes-prevention").with_values({"settings.price_year": 2000})
+    chosen = (
+        "The example's costs, utilities, risk equation and glycemic control were chosen after their results had been "
+        "seen beside the paper's, so a likeness here is no evidence for the model."
+    )
     older = "The paper used an earlier version of the model, and the trial's own joint weights."
-    small = f"{older} The added cost is a small difference between large sums, so the ratio moves easily."
-    for name, delay, fewer, icer, reason in (("Lifestyle", 11, 20, 1124, small), ("Metformin", 3, 8, 31286, older)):
-        ours = {measure.key: measure.value or 0.0 for measure in results.strategy_measures[name]}
-        yield Comparison(source, f"{name}: delay in onset (years)", ours["onset_delay_years"], delay, reason=older)
-        quantity = f"{name}: lower lifetime incidence (points)"
-        yield Comparison(source, quantity, ours["incidence_reduction"], fewer, reason=older)
-        yield Comparison(source, f"{name} ($ per QALY)", _icer(results, name), icer, reason=reason)
+    small = "The added cost is a small difference between large sums, so the ratio moves easily."
+    for methods, reason, evidence, results in (
+        ("", f"{chosen} {older}", Evidence.INFERRED, study.run()),
+        (", by the methods of diabetes-2017", older, Evidence.INDEPENDENT, study.with_scenario(_REPORT_METHODS).run()),
+    ):
+        source = f"Herman et al. 2005, against diabetes-prevention in 2000 dollars{methods}"
+        for name, delay, fewer, icer in (("Lifestyle", 11, 20, 1124), ("Metformin", 3, 8, 31286)):
+            ours = {measure.key: measure.value or 0.0 for measure in results.strategy_measures[name]}
+            for quantity, number, theirs, why in (
+                (": delay in onset (years)", ours["onset_delay_years"], delay, reason),
+                (": lower lifetime incidence (points)", ours["incidence_reduction"], fewer, reason),
+                (" ($ per QALY)", _icer(results, name), icer, f"{reason} {small}" if name == "Lifestyle" else reason),
+            ):
+                yield Comparison(source, name + quantity, number, theirs, reason=why, evidence=evidence)
 
 
 def _surgery() -> Iterator[Comparison]:
@@ -102,8 +113,8 @@ def _surgery() -> Iterator[Comparison]:
         "by the methods of diabetes-prevention"
     )
     reason = (
-        "The paper's inputs were not available. Ours have remission that lowers HbA1c and the cost of care but not "
-        "cardiovascular risk, assumed costs, and a banding remission that mostly ends within five years."
+        "The paper's inputs were not available. Ours have remission that lowers HbA1c and the cost of care, "
+        "assumed costs, and a banding remission that mostly ends within five years."
     )
     shared: dict[str, object] = {
         "cohorts.age": "35-44,45-54,55-64,65-74",
@@ -124,7 +135,7 @@ def _mount_hood() -> Iterator[Comparison]:
     results = load_example("diabetes-mount-hood").run()
     source = "Tew et al. 2022, against diabetes-mount-hood; theirs is the middle of the range of 11 models"
     control, lower = (results.outcomes[name].totals["life_years"] for name in ("Control", "HbA1c 0.5 lower"))
-    reason = "In this model HbA1c has no direct effect on cardiovascular disease or death."
+    reason = "In this model HbA1c acts on first coronary events, but not on stroke or directly on death."
     yield Comparison(source, "Life years gained by HbA1c 0.5 lower", lower - control, 0.4, (0.05, 0.75), reason)
     ours = results.increments["Body mass index 1 lower"].effect
     yield Comparison(source, "QALYs gained by body mass index 1 lower", ours, 0.0895, (-0.024, 0.203))

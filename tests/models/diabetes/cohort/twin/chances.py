@@ -15,7 +15,7 @@ STEPS = {
 
 
 def chances(inputs, person, hypertensive):
-    year = person.year or 0
+    year, deadly = person.year or 0, treatment.generic(inputs, person, "cvd_death_ratio", 1)
     return {
         **microvascular(inputs, person, hypertensive),
         **first_heart_and_stroke_events(inputs, person, hypertensive),
@@ -25,8 +25,9 @@ def chances(inputs, person, hypertensive):
         "repeat_amputation": inputs("neuropathy.repeat_amputation", year),
         "amputation_fatality": inputs("neuropathy.amputation_fatality", year),
         "foot_ulcer": inputs("neuropathy.foot_ulcer", year),
-        "stroke_fatality": inputs("stroke.fatality"),
-        "past_stroke_death": inputs("stroke.mortality"),
+        "stroke_fatality": min(inputs("stroke.fatality") * deadly, 1),
+        "past_stroke_death": min(inputs("stroke.mortality") * deadly, 1),
+        "failure_death": min(inputs("heart_failure.mortality", person.age, person.sex) * deadly, 1),
         "other_death": other_death(inputs, person),
     }
 
@@ -54,6 +55,7 @@ def microvascular(inputs, person, hypertensive):
     for step in ("microalbuminuria", "nephropathy", "neuropathy", "photocoagulation"):
         hazards[step] *= relative_hba1c ** inputs(f"glycemic.{step}_exponent")
     ratios = {step: treatment.generic(inputs, person, f"{path}_ratio", 1) for step, path in STEPS.items()}
+    ratios["esrd"] *= treatment.generic(inputs, person, "esrd_ratio", 1)
     return {step: chance(hazards[step] * ratios[step]) for step in STEPS}
 
 
@@ -81,23 +83,23 @@ def at_most_one(first, second):
 def later_heart_events(inputs, person):
     """Section 1.2.1, under its names. P12 and P20 are P10."""
     age, sex = person.age, person.sex
-    treated = 1
-    for drug in treatment.cholesterol_drugs(inputs, person):
-        treated *= 1 - inputs(f"cholesterol.{drug}_later_event_reduction")
+    treated, deadly = (treatment.generic(inputs, person, f"{name}_ratio", 1) for name in ("later_chd", "cvd_death"))
+    for drug, (already, added) in treatment.cholesterol_drugs(inputs, person).items():
+        treated *= 1 - (already + added) * inputs(f"cholesterol.{drug}_later_event_reduction")
     arrest, admitted = inputs("chd.arrest_share"), inputs("chd.arrest_survival_to_admission", age)
     arrest_death = 1 - admitted * inputs("chd.arrest_survival_to_discharge", age)
 
     def fatality(key):
         without_diabetes = arrest * arrest_death + (1 - arrest) * inputs(key, age, sex)
-        return min(without_diabetes * inputs("chd.diabetes_fatality_ratio", sex), 1)
+        return min(without_diabetes * inputs("chd.diabetes_fatality_ratio", sex) * deadly, 1)
 
-    p5 = inputs("chd.angina_mortality", age, sex) * treated
+    p5 = inputs("chd.angina_mortality", age, sex) * treated * deadly
     p7 = inputs("chd.mi_after_angina", sex) * inputs("chd.age_ratio", age) * treated
     p19 = (inputs("chd.repeat_arrest", sex) + inputs("chd.repeat_mi", sex)) * inputs("chd.age_ratio", age)
     p19 *= inputs("chd.diabetes_repeat_ratio", sex) * treated
-    p22 = inputs("chd.past_mi_mortality", age, sex) * inputs("chd.diabetes_mortality_ratio", sex) * treated
+    p22 = inputs("chd.past_mi_mortality", age, sex) * inputs("chd.diabetes_mortality_ratio", sex) * treated * deadly
     p = {"p10": fatality("chd.first_mi_fatality"), "p17": fatality("chd.repeat_mi_fatality")}
-    p["p24"] = p["p17"] * treated
+    p["p24"] = min(p["p17"] * treated, 1)
     p["p4"], p["p6"] = at_most_one(p5 * 11 / 12, p7 * 11 / 12)
     p["p5"], p["p7"] = at_most_one(p5, p7)
     p["p14"], p["p15"] = at_most_one(p22 * 11 / 12, p19 * 11 / 12)
@@ -117,7 +119,6 @@ def heart_failure(inputs, person, hypertensive):
         "failure": chance(hazard),
         "failure_with_angina": chance(hazard * inputs("heart_failure.angina_ratio")),
         "failure_with_past_mi": chance(hazard * inputs("heart_failure.past_mi_ratio")),
-        "failure_death": inputs("heart_failure.mortality", person.age, person.sex),
     }
 
 
@@ -132,6 +133,11 @@ def other_death(inputs, person):
         p = everything - cardiovascular
         if inputs("mortality.source") == "life_table":
             p = inputs("mortality.life_table", person.age, person.sex) * (1 - cardiovascular / everything)
+            if inputs("mortality.race_ratios"):
+                p *= everything / sum(
+                    inputs("mortality.race_shares", person.age, race) * inputs("mortality.all_causes", *who[:2], race)
+                    for race in inputs("mortality.race_shares").axes[1].keys
+                )
         ratio = inputs("mortality.diabetes_ratio")
         p *= ratio / (1 + inputs("mortality.diabetes_prevalence", *who) * (ratio - 1))
     p *= treatment.generic(inputs, person, "other_death_ratio", 1)

@@ -78,8 +78,10 @@ def multiplicative(inputs, person):
 
 
 def interventions(inputs, person):
-    drugs = treatment.cholesterol_drugs(inputs, person)
-    cholesterol = sum(inputs.dollars(f"costs.{drug}", person.treated) for drug in drugs)
+    cholesterol = sum(
+        already * inputs.dollars(f"costs.{drug}", 100) + added * inputs.dollars(f"costs.{drug}", person.treated)
+        for drug, (already, added) in treatment.cholesterol_drugs(inputs, person).items()
+    )
     smoking = once = annual = prevention = 0
     if person.treated == 0 and person.smoker == "yes" and inputs("smoking.program") != "none":
         smoking = inputs.dollars("costs.smoking_program", inputs("smoking.program"))

@@ -47,8 +47,13 @@ def has_intensive_pressure_control(inputs, person):
 
 
 def cholesterol_drugs(inputs, person):
-    is_treated = person.high_cholesterol == "yes" and person.treated is not None
-    return [drug for drug in ("statin", "fibrate") if is_treated and inputs(f"cholesterol.{drug}")]
+    """By drug: the share who take it in usual care, and the share who are given it besides."""
+    if person.treated is None:
+        return {}
+    usual = inputs("cholesterol.usual_statin_share", person.age, person.high_cholesterol)
+    already = {"statin": usual * inputs("cholesterol.usual_statin"), "fibrate": 0}
+    is_high = person.high_cholesterol == "yes"
+    return {drug: (share, (1 - share) * is_high * inputs(f"cholesterol.{drug}")) for drug, share in already.items()}
 
 
 def surgery(inputs, person, name):
@@ -61,15 +66,20 @@ def program(inputs):
 
 
 def hba1c(inputs, person):
-    level = conventional_hba1c(inputs, person.year)
-    floor = min(inputs("glycemic.minimum"), level)
+    gap = 0
     if glycemic_control(inputs, person) == "intensive":
-        level -= standard_hba1c(inputs, "conventional", person.year) - standard_hba1c(inputs, "intensive", person.year)
-    level += generic(inputs, person, "hba1c_change", 0)
-    if person.surgery == "improved":
+        gap = standard_hba1c(inputs, "conventional", person.year) - standard_hba1c(inputs, "intensive", person.year)
+    return treated_hba1c(inputs, person, person.year, gap, person.surgery)
+
+
+def treated_hba1c(inputs, person, year, gap, after_surgery):
+    level = conventional_hba1c(inputs, year)
+    floor = min(inputs("glycemic.minimum"), level)
+    level += generic(inputs, person, "hba1c_change", 0) - gap
+    if after_surgery == "improved":
         level -= inputs("surgery.improvement_hba1c_drop")
     level = max(level, floor)
-    return min(level, inputs("surgery.remission_hba1c")) if person.surgery == "remission" else level
+    return min(level, inputs("surgery.remission_hba1c")) if after_surgery == "remission" else level
 
 
 def bmi(inputs, person):
@@ -87,6 +97,7 @@ def risk_factors(inputs, person, hypertensive, smoker):
 
     pressure, lipids = "yes" if hypertensive else "no", person.high_cholesterol
     fall = surgery(inputs, person, "total_cholesterol_reduction")
+    counted_surgery = person.surgery if inputs("surgery.hba1c_enters_equation") else ""
     return RiskFactors(
         age=age,
         sex=person.sex,
@@ -97,7 +108,7 @@ def risk_factors(inputs, person, hypertensive, smoker):
         total=level("total_cholesterol", lipids, -fall, "total_cholesterol_change"),
         hdl=level("hdl_cholesterol", lipids, surgery(inputs, person, "hdl_increase"), "hdl_change"),
         bmi=bmi(inputs, person),
-        hba1c=(conventional_hba1c(inputs, 1) + conventional_hba1c(inputs, 2)) / 2,
+        hba1c=sum(treated_hba1c(inputs, person, year, 0, counted_surgery) for year in (1, 2)) / 2,
         years_since_diagnosis=years,
     )
 
@@ -114,8 +125,8 @@ def first_event_ratio(inputs, person, hypertensive, outcome):
         ratio *= 1 - inputs(f"hypertension.intensive_{outcome}_reduction")
     if outcome == "chd" and glycemic_control(inputs, person) == "intensive":
         ratio *= 1 - inputs("glycemic.chd_reduction")
-    for drug in cholesterol_drugs(inputs, person):
-        ratio *= 1 - inputs(f"cholesterol.{drug}_{'first_event' if outcome == 'chd' else 'stroke'}_reduction")
+    for drug, (_, added) in cholesterol_drugs(inputs, person).items():
+        ratio *= 1 - added * inputs(f"cholesterol.{drug}_{'first_event' if outcome == 'chd' else 'stroke'}_reduction")
     if "polypill" in person.takes:
         ratio *= 1 - inputs(f"polypill.{outcome}_reduction")
     if "influenza" in person.takes:

@@ -15,7 +15,9 @@ class Effects:
     later_chd_ratio: Quantity = 1.0
     stroke_ratio: Quantity = 1.0
     heart_failure_ratio: Quantity = 1.0
+    cvd_death_ratio: Quantity = 1.0
     kidney_ratio: Quantity = 1.0
+    esrd_ratio: Quantity = 1.0
     nerve_ratio: Quantity = 1.0
     eye_ratio: Quantity = 1.0
     other_death_ratio: Quantity = 1.0
@@ -25,6 +27,7 @@ class Effects:
     """What is left of a smoker's risk above a nonsmoker's."""
 
     hba1c_change: Quantity = 0.0
+    surgical_hba1c_change: Quantity = 0.0
     active_diabetes_ratio: Quantity = 1.0
     """0 while in remission."""
     systolic_change: Quantity = 0.0

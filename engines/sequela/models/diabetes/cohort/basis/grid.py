@@ -15,7 +15,7 @@ from sequela.parameters.table import Table
 
 AXES = ("sex", "race", "hypertension", "high_cholesterol", "smoker")
 COHORT_SHAPE = (2, 5, 2, 2, 2)
-HYPERTENSION_AXIS, CHOLESTEROL_AXIS = 2, 3
+RACE_AXIS, HYPERTENSION_AXIS, CHOLESTEROL_AXIS = 1, 2, 3
 LAST_AGE = 94
 
 Quantity = Array | float

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from sequela.base.frozen import Array, Integers
-from sequela.models.diabetes.cohort.basis.grid import Quantities, Quantity, on_grid
+from sequela.models.diabetes.cohort.basis.effects import Effects
+from sequela.models.diabetes.cohort.basis.grid import Quantities, on_grid
 from sequela.models.diabetes.cohort.basis.prices import Prices
 from sequela.parameters.values import Values
 
@@ -49,7 +50,9 @@ def within_certainty(first: Array, second: Array) -> tuple[Array, Array]:
     return first / np.maximum(total, 1), second / np.maximum(total, 1)
 
 
-def bridge(values: Values, age: Integers, treatment_ratio: Quantity) -> Bridge:
+def bridge(values: Values, age: Integers, effects: Effects) -> Bridge:
+    treatment_ratio, death_ratio = effects.later_chd_ratio, effects.cvd_death_ratio
+
     def by_age(name: str) -> Array:
         return on_grid(values.table(f"chd.{name}"), age)
 
@@ -58,20 +61,22 @@ def bridge(values: Values, age: Integers, treatment_ratio: Quantity) -> Bridge:
 
     arrest_share, admitted = values.number("chd.arrest_share"), by_age("arrest_survival_to_admission")
     arrest_deaths = arrest_share * (1 - admitted * by_age("arrest_survival_to_discharge"))
+    fatality_ratio = by_sex("diabetes_fatality_ratio") * death_ratio
     p10, p17 = (
-        np.minimum((arrest_deaths + (1 - arrest_share) * by_age(name)) * by_sex("diabetes_fatality_ratio"), 1)
+        np.minimum((arrest_deaths + (1 - arrest_share) * by_age(name)) * fatality_ratio, 1)
         for name in ("first_mi_fatality", "repeat_mi_fatality")
     )
     age_ratio = by_age("age_ratio") * treatment_ratio
-    angina_death = by_age("angina_mortality") * treatment_ratio
+    angina_death = by_age("angina_mortality") * treatment_ratio * death_ratio
     angina_mi = by_sex("mi_after_angina") * age_ratio
-    chronic_death = by_age("past_mi_mortality") * by_sex("diabetes_mortality_ratio") * treatment_ratio
+    chronic_death = by_age("past_mi_mortality") * by_sex("diabetes_mortality_ratio") * treatment_ratio * death_ratio
     repeat_mi = (by_sex("repeat_arrest") + by_sex("repeat_mi")) * by_sex("diabetes_repeat_ratio") * age_ratio
     p4, p6 = within_certainty(angina_death * REST_OF_YEAR, angina_mi * REST_OF_YEAR)
     p5, p7 = within_certainty(angina_death, angina_mi)
     p14, p15 = within_certainty(chronic_death * REST_OF_YEAR, repeat_mi * REST_OF_YEAR)
     p19, p22 = within_certainty(repeat_mi, chronic_death)
-    return Bridge(p4, p5, p6, p7, p10, p14, p15, p17, p19, p22, p17 * treatment_ratio, arrest_share * (1 - admitted))
+    p24 = np.minimum(p17 * treatment_ratio, 1)
+    return Bridge(p4, p5, p6, p7, p10, p14, p15, p17, p19, p22, p24, arrest_share * (1 - admitted))
 
 
 def route_probabilities(p: Bridge) -> Quantities:

@@ -4,7 +4,7 @@ import numpy as np
 
 from sequela.base.frozen import Array, Integers
 from sequela.models.diabetes.cohort.basis.effects import Effects
-from sequela.models.diabetes.cohort.basis.grid import LAST_AGE, Timeline, indicator
+from sequela.models.diabetes.cohort.basis.grid import LAST_AGE, Quantity, Timeline, indicator
 from sequela.parameters.values import Values
 
 
@@ -49,11 +49,26 @@ def under_intensive_control(values: Values, timeline: Timeline) -> Array:
 
 def hba1c(values: Values, timeline: Timeline, intensive: Array, effects: Effects) -> Array:
     """The strategy's HbA1c, g(t)."""
-    usual = conventional_hba1c(values, timeline.duration)
-    level = usual + effects.hba1c_change
+    change = effects.hba1c_change + effects.surgical_hba1c_change
     if intensive.any():
         gap = standard_curve(values, "intensive", timeline.duration)
-        level = level + intensive * (gap - standard_curve(values, "conventional", timeline.duration))
-    level = np.maximum(level, np.minimum(usual, values.number("glycemic.minimum")))
-    in_remission = np.minimum(level, values.number("surgery.remission_hba1c"))
-    return np.where(effects.active_diabetes_ratio, level, in_remission)
+        change = change + intensive * (gap - standard_curve(values, "conventional", timeline.duration))
+    return _changed(values, conventional_hba1c(values, timeline.duration), change, effects.active_diabetes_ratio)
+
+
+def early_hba1c(values: Values, effects: Effects) -> Array:
+    """The mean of years 1 and 2, which UKPDS takes, as each period's treatment would make it.
+
+    Intensive control is left out, since the report gives it an effect on CHD of its own.
+    """
+    change = effects.hba1c_change
+    active: Quantity = 1.0
+    if values.flag("surgery.hba1c_enters_equation"):
+        change, active = change + effects.surgical_hba1c_change, effects.active_diabetes_ratio
+    first, second = (_changed(values, conventional_hba1c(values, np.array([year])), change, active) for year in (1, 2))
+    return (first + second) / 2
+
+
+def _changed(values: Values, usual: Array, change: Quantity, has_active_diabetes: Quantity) -> Array:
+    level = np.maximum(usual + change, np.minimum(usual, values.number("glycemic.minimum")))
+    return np.where(has_active_diabetes, level, np.minimum(level, values.number("surgery.remission_hba1c")))

@@ -45,8 +45,10 @@ def microvascular_probabilities(values: Values, timeline: Timeline, hba1c: Array
         intensive = by_year("hypertension.intensive_photocoagulation_hazard")
         eye_hazards = [np.where(HYPERTENSIVE, intensive, hazard) for hazard in eye_hazards]
     return {
-        "kidney_worsens": tuple(
-            path_step("nephropathy", step, effects.kidney_ratio) for step in ("microalbuminuria", "nephropathy", "esrd")
+        "kidney_worsens": (
+            path_step("nephropathy", "microalbuminuria", effects.kidney_ratio),
+            path_step("nephropathy", "nephropathy", effects.kidney_ratio),
+            path_step("nephropathy", "esrd", effects.kidney_ratio * effects.esrd_ratio),
         ),
         "nerve_worsens": (
             path_step("neuropathy", "neuropathy", effects.nerve_ratio),

@@ -4,7 +4,7 @@ import numpy as np
 
 from sequela.base.frozen import Array, Integers
 from sequela.models.diabetes.cohort.basis.effects import Effects
-from sequela.models.diabetes.cohort.basis.grid import LAST_AGE, Quantities, Timeline, on_grid
+from sequela.models.diabetes.cohort.basis.grid import LAST_AGE, RACE_AXIS, Quantities, Quantity, Timeline, on_grid
 from sequela.parameters.values import Values
 
 
@@ -20,10 +20,18 @@ def other_cause_mortality(values: Values, age: Integers) -> Array:
     all_causes = by_age("all_causes")
     general = all_causes - by_age("cardiovascular")
     if source == "life_table":
-        share = np.divide(general, all_causes, out=np.ones(general.shape), where=all_causes > 0)
+        share = _ratio(general, all_causes)
         general = by_age("life_table") * share
+        if values.flag("mortality.race_ratios"):
+            everyone = (all_causes * by_age("race_shares")).sum(axis=RACE_AXIS, keepdims=True)
+            general = general * _ratio(all_causes, everyone)
     ratio = values.number("mortality.diabetes_ratio")
     return general * ratio / (1 + by_age("diabetes_prevalence") * (ratio - 1))
+
+
+def _ratio(part: Array, whole: Array) -> Array:
+    """1 where the whole is nothing."""
+    return np.where(whole > 0, part / np.where(whole > 0, whole, 1), 1)
 
 
 def death_probabilities(values: Values, timeline: Timeline, effects: Effects) -> Quantities:
@@ -32,9 +40,13 @@ def death_probabilities(values: Values, timeline: Timeline, effects: Effects) ->
         ratio = ratio * values.number("prevention.other_death_ratio")
     other = np.minimum(other_cause_mortality(values, timeline.age) * ratio, 1)
     other = other + (1 - other) * (1 - effects.survival_ratio)
+    cardiovascular: dict[str, Quantity] = {
+        "stroke_fatality": values.number("stroke.fatality"),
+        "past_stroke_death": values.number("stroke.mortality"),
+        "failure_death": on_grid(values.table("heart_failure.mortality"), timeline.age),
+    }
     return {
         "other_death": np.where(timeline.age == LAST_AGE, 1.0, other),
         "esrd_death": on_grid(values.table("mortality.esrd"), timeline.age),
-        "stroke_fatality": values.number("stroke.fatality"),
-        "past_stroke_death": values.number("stroke.mortality"),
+        **{name: np.minimum(chance * effects.cvd_death_ratio, 1) for name, chance in cardiovascular.items()},
     }

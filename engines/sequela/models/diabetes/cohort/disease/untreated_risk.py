@@ -8,7 +8,7 @@ import numpy as np
 from sequela.base.frozen import Array, Integers
 from sequela.models.diabetes.cohort.basis.effects import Effects
 from sequela.models.diabetes.cohort.basis.grid import BLACK, FEMALE, SMOKER, Quantity, Timeline, on_grid, varies_in_time
-from sequela.models.diabetes.cohort.disease.glycemia import conventional_hba1c
+from sequela.models.diabetes.cohort.disease.glycemia import early_hba1c
 from sequela.models.diabetes.equations import cardiovascular as equations
 from sequela.models.diabetes.equations import li_score
 from sequela.models.diabetes.equations.cardiovascular import RiskFactors, risk
@@ -94,7 +94,7 @@ def _ukpds(values: Values, timeline: Timeline, effects: Effects) -> FirstRisks:
         timeline,
         effects,
         timeline.age - duration,
-        hba1c_percent=float(conventional_hba1c(values, np.array([1, 2])).mean()),
+        hba1c_percent=early_hba1c(values, effects),
         afro_caribbean=BLACK if values.flag("ukpds.afro_caribbean") else 0.0,
     )
     years = duration.astype(np.float64)

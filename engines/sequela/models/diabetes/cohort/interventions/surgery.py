@@ -31,7 +31,7 @@ def surgery_arms(values: Values, prices: Prices, timeline: Timeline) -> list[Arm
         annual_price=(year > 0) * yearly_price,
     )
     improved = Effects(
-        hba1c_change=-values.number("surgery.improvement_hba1c_drop"),
+        surgical_hba1c_change=-values.number("surgery.improvement_hba1c_drop"),
         glycemic_care_ratio=1 - values.number("surgery.improvement_care_saving"),
     )
     remission = _remission(values, number("remission"))

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from sequela.models.diabetes.cohort.basis.effects import Effects
-from sequela.models.diabetes.cohort.basis.grid import Quantities, Quantity, Timeline, on_grid
+from sequela.models.diabetes.cohort.basis.grid import Quantities, Quantity, Timeline
 from sequela.models.diabetes.cohort.basis.prices import Prices
 from sequela.models.diabetes.cohort.disease.coronary import bridge, route_probabilities
 from sequela.models.diabetes.cohort.disease.first_events import first_event_probabilities, heart_failure_onset
@@ -38,7 +38,7 @@ def inputs_by_arm(values: Values, prices: Prices, timeline: Timeline) -> Iterato
 def year_inputs(values: Values, prices: Prices, timeline: Timeline, effects: Effects) -> Quantities:
     """An input that is left out is zero."""
     intensive = under_intensive_control(values, timeline)
-    coronary = bridge(values, timeline.age, effects.later_chd_ratio)
+    coronary = bridge(values, timeline.age, effects)
     inputs: Quantities = {
         **microvascular_probabilities(values, timeline, hba1c(values, timeline, intensive, effects), effects),
         **first_event_probabilities(values, timeline, effects),
@@ -61,7 +61,6 @@ def year_inputs(values: Values, prices: Prices, timeline: Timeline, effects: Eff
     if values.flag("heart_failure.included"):
         inputs |= {
             "failure_onset": heart_failure_onset(values, timeline, effects),
-            "failure_death": on_grid(values.table("heart_failure.mortality"), timeline.age),
             "failure_event_price": prices.of("costs.heart_failure_event"),
             "failure_price": prices.of("costs.heart_failure_annual"),
         }

@@ -55,3 +55,23 @@ def personal_utilities(values: Values, timeline: Timeline, effects: Effects) -> 
             terms["foot_ulcer"] * on_grid(values.table("neuropathy.foot_ulcer"), timeline.duration)
         ),
     }
+
+
+def highest_utility(values: Values) -> float:
+    """That of the healthiest person who has every gain on offer, before it is held at 1."""
+    gain = 0.0
+    if (procedure := values.choice("surgery.procedure")) != "none":
+        lost = values.number("cvd.bmi") * values.number(f"{procedure}.weight_loss")
+        gain += lost * values.number("surgery.utility_per_bmi")
+    if values.flag("generic.given"):
+        side_effects = values.number("generic.side_effect_probability") * values.number("generic.side_effect_qalys")
+        gain += max(-values.number("generic.disutility") - side_effects, 0)
+    if values.choice("glycemic.control") == "intensive":
+        gain += max(-values.number("glycemic.intensive_disutility"), 0)
+    if values.choice("utilities.method") != "additive":
+        return float(state_utilities(values).max()) + gain
+    healthy = values.number("utilities.additive_intercept") + gain
+    if values.flag("prevention.included"):
+        program = values.number(f"prevention.{values.choice('prevention.program').split('_')[-1]}_utility")
+        healthy = max(healthy, values.number("prevention.additive_intercept") + program)
+    return healthy + float(np.maximum(values.table("utilities.additive_terms").array, 0).sum())
