@@ -157,7 +157,7 @@ def test_everyone_with_prediabetes_is_offered_their_own_rate_of_onset():
     prevention = example("diabetes-prevention")
     mended = corrected(prevention.with_values({"cohorts.population": "prediabetes"}), "prevention.diabetes_onset")
     assert mended == prevention.with_scenario("All US adults with prediabetes, at their own rate of onset")
-    assert mended.value("prevention.diabetes_onset[0]") == round((19.2 * 0.0134 + 7 * 0.0556) / 26.2, 3)
+    assert mended.value("prevention.diabetes_onset[0+]") == round((19.2 * 0.0134 + 7 * 0.0556) / 26.2, 3)
 
 
 def test_one_count_among_shares_is_cautioned_and_can_be_made_a_share():
