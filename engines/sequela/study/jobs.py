@@ -1,25 +1,14 @@
 """Long work that belongs to one model, such as a calibration. The window gives each a page."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from sequela.base.progress import Progress
-from sequela.parameters.axes import Option
 from sequela.results.findings import Findings
 from sequela.study.examples import package_of
 from sequela.study.study import Study
-
-
-@dataclass(frozen=True)
-class Question:
-    """A choice about a user's file, such as which column holds age."""
-
-    key: str
-    label: str
-    options: tuple[Option, ...]
-    suggestion: str
-    """An option's key; empty if nothing fits and the user must choose."""
+from sequela.tabular.account import Account
 
 
 @dataclass(frozen=True)
@@ -30,6 +19,10 @@ class Request:
     """To the questions about the file. One that is left out takes its suggestion."""
     resume_from: object = None
     """The `resume_from` of an earlier result for the same study."""
+
+    def account(self) -> Account:
+        """An empty one, for reading the file."""
+        return Account(self.answers)
 
     def source(self, job_title: str) -> str:
         """What is recorded as the source of each value that the job finds."""
@@ -56,7 +49,8 @@ class Job:
     file_prompt: str = ""
     """What the user's file should hold; empty if the job takes none."""
     needs_file: bool = False
-    questions: Callable[[Study, Path], Sequence[Question]] | None = None
+    reads: Callable[[Study, Path, Account], object] | None = None
+    """Reads the file as `run` will, for the window's preview of it."""
 
 
 def jobs_of(study: Study) -> tuple[Job, ...]:

@@ -1,13 +1,31 @@
-"""Users' tables, from CSV files and workbooks however they were saved, and CSV that is safe to open in Excel.
+"""Users' tables, from any file however it was saved, with an account of how each was read; and CSV that is safe in Excel.
 
-records = read_records("people.csv", expected=("age", "sex"))
-problems = Problems()
-ages = records.numbers("age", problems)
-problems.raise_any()
+fields = (people.AGE, people.SEX, people.flag("statin", "Takes a statin", "statin").optional("no for everyone", 0))
+reading = read_fields("people.csv", fields, Account(answers))
+reading.note_faults()
+ages = reading["age"][reading.complete]
+page = Page("The file", reading.account.items())
 """
 
-from sequela.tabular.finding import read_batches, read_records
+from sequela.tabular.account import Account
+from sequela.tabular.fields import Field, StandIn
+from sequela.tabular.finding import read_records
+from sequela.tabular.reading import Reading, read_fields
 from sequela.tabular.records import Records
+from sequela.tabular.vocabulary.units import Unit
 from sequela.tabular.writing import clipboard_text, csv_text, safe_text, write_csv
 
-__all__ = ["Records", "clipboard_text", "csv_text", "read_batches", "read_records", "safe_text", "write_csv"]
+__all__ = [
+    "Account",
+    "Field",
+    "Reading",
+    "Records",
+    "StandIn",
+    "Unit",
+    "clipboard_text",
+    "csv_text",
+    "read_fields",
+    "read_records",
+    "safe_text",
+    "write_csv",
+]

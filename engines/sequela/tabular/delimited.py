@@ -19,7 +19,8 @@ from sequela.tabular.source import NumberedRows, Source
 # In order of preference: a file with semicolons often has commas too, in its numbers.
 _DELIMITERS = "\t;,|"
 _SAMPLE_CHARACTERS, _SAMPLE_ROWS = 200_000, 200
-_LONGEST_LINE = 2**21
+_LONGEST_LINE, _ROWS_TO_JUDGE = 2**21, 20
+_NUMBER = re.compile(r"-?\d*\.?\d+([eE][-+]?\d+)?")
 
 
 class Delimited(Source):
@@ -31,8 +32,9 @@ class Delimited(Source):
         self._text.seek(0)
         sample = self._text.read(_SAMPLE_CHARACTERS).lstrip("\ufeff")
         declared = re.match(r'"?sep=(.)"?[\r\n]', sample, re.IGNORECASE)
-        self._delimiter = declared[1] if declared else max(_DELIMITERS, key=lambda each: _regularity(sample, each))
+        self._delimiter = declared[1] if declared else _delimiter_of(sample)
         self._first_row = 2 if declared else 1
+        self._has_row_names = _has_row_names(sample, self._delimiter)
         self._field_counts: dict[int, int] = {}
 
     def _check_size(self, names: Collection[str]) -> None:
@@ -49,6 +51,8 @@ class Delimited(Source):
         number = 0
         try:
             for number, fields in enumerate(_reader(self._lines(), self._delimiter, strict=True), 1):
+                if self._has_row_names and number == 1:
+                    fields.insert(0, "")
                 row = {column: each for column, each in enumerate(fields, 1) if each and not each.isspace()}
                 if row and number >= self._first_row:
                     self._field_counts[number] = len(fields)
@@ -70,16 +74,41 @@ class Delimited(Source):
 
 
 def _reader(lines: Iterable[str], delimiter: str, strict: bool = False) -> Iterator[list[str]]:
+    if delimiter == " ":
+        return csv.reader(map(str.strip, lines), delimiter=" ", skipinitialspace=True, strict=strict)
     # Spaces after a closing quote are harmless, but a strict reader refuses them.
     padded = re.compile(rf'" +(?=[{re.escape(delimiter)}\r\n]|$)')
     trimmed = (padded.sub('"', line) if '" ' in line else line for line in lines)
     return csv.reader(trimmed, delimiter=delimiter, skipinitialspace=True, strict=strict)
 
 
-def _regularity(sample: str, delimiter: str) -> int:
-    """How many of the first rows the delimiter splits into the same number of fields."""
-    widths: Counter[int] = Counter()
+def _first_rows(sample: str, delimiter: str) -> list[list[str]]:
+    rows: list[list[str]] = []
     with suppress(csv.Error):
-        widths.update(map(len, islice(_reader(io.StringIO(sample, newline=""), delimiter), _SAMPLE_ROWS)))
-    most = max((count for width, count in widths.items() if width > 1), default=0)
-    return 2 * most + (most == 0 and delimiter == ",")
+        rows.extend(islice(_reader(io.StringIO(sample, newline=""), delimiter), _SAMPLE_ROWS))
+    return rows
+
+
+def _delimiter_of(sample: str) -> str:
+    """The one that splits most of the first rows into the same number of fields."""
+
+    def regularity(delimiter: str) -> int:
+        widths = Counter(map(len, _first_rows(sample, delimiter)))
+        return max((count for width, count in widths.items() if width > 1), default=0)
+
+    best, rows = max(_DELIMITERS, key=regularity), [row for row in _first_rows(sample, " ") if row]
+    # R and the Human Mortality Database put spaces between columns. So does a sentence, but not between numbers.
+    spaced = [row for row in rows if len(row) > 2 and sum(_NUMBER.fullmatch(each) is not None for each in row) > 1]
+    if 2 * regularity(best) < len(rows) < 2 * len(spaced):
+        return " "
+    return best if regularity(best) else ","
+
+
+def _has_row_names(sample: str, delimiter: str) -> bool:
+    """R's write.table numbers the rows, and gives that column no heading."""
+    header, *rows = _first_rows(sample, delimiter)[: 1 + _ROWS_TO_JUDGE] or [[]]
+    rows = [row for row in rows if row]
+    if len(rows) < 2 or not all(len(row) == len(header) + 1 and row[-1] and row[0].isdecimal() for row in rows):
+        return False
+    # Between commas, the extra field may be half of a number such as 0,5.
+    return len({row[0] for row in rows}) == len(rows) and (delimiter != "," or f'"{rows[0][0]}",' in sample)

@@ -19,6 +19,8 @@ _CONTROL = re.compile("[\0-\x08\x0e-\x19]")
 _ACCENTED = rb"[\x80-\x84\x86-\x90\x98-\x9f\xa1-\xff]"
 # A Western word has its accents among plain letters. A Chinese, Korean, Cyrillic or Greek one has no plain letters.
 _OTHER_SCRIPT = re.compile(rb"%b{4,}|(?<![A-Za-z\x80-\xff])%b{2,3}(?![A-Za-z\x80-\xff])" % (_ACCENTED, _ACCENTED))
+_JAPANESE = re.compile(rb"(?<![A-Za-z])(?:[\x81-\x84\x88-\x9f\xe0-\xea][\x40-\x7e\x80-\xfc]){2,}(?![A-Za-z])")
+_RARE_IN_WESTERN = re.compile(rb"[\x81-\x84\x88-\x90\x95\x98\x9b\x9f]")
 _ACCENT_IN_UTF_8 = re.compile(rb"[\xc2\xc3][\x80-\xbf]")
 
 
@@ -41,7 +43,7 @@ def find_encoding(file: str, stream: BinaryIO) -> str:
 
 
 def not_a_table(file: str) -> InputError:
-    return InputError(Problem(file, "it is neither a workbook nor a text table", "Choose an .xlsx or a .csv file."))
+    return InputError(Problem(file, "it is neither a workbook nor a text table", "Choose a workbook or a CSV file."))
 
 
 def _decodes(stream: BinaryIO, encoding: str) -> bool:
@@ -57,7 +59,9 @@ def _would_be_garbled(stream: BinaryIO) -> bool:
     """Any bytes can be read as Windows-1252, so only their pattern shows that the result would be garbled."""
     chunk = next((chunk for chunk in _chunks(stream) if not chunk.isascii()), b"")
     garbled = max(sum(map(len, pattern.findall(chunk))) for pattern in (_OTHER_SCRIPT, _ACCENT_IN_UTF_8))
-    return 2 * garbled > len(re.findall(_ACCENTED, chunk))
+    # Shift JIS has a plain letter as the second byte of many characters.
+    is_japanese = any(map(_RARE_IN_WESTERN.search, _JAPANESE.findall(chunk)))
+    return is_japanese or 2 * garbled > len(re.findall(_ACCENTED, chunk))
 
 
 def _chunks(stream: BinaryIO) -> Iterator[bytes]:

@@ -13,11 +13,13 @@ from sequela.base.errors import InputError, Problem, Problems, did_you_mean
 from sequela.base.frozen import Array
 from sequela.parameters.text import folded, read_number
 from sequela.tabular.sheet import Content, Percent, Sheet, Unreadable, text_of
+from sequela.tabular.vocabulary.words import is_missing
 
-MISSING_WORDS = frozenset(("", "na", "n/a", "nan", "null", "none", "missing", ".", "-"))
 MOST_PROBLEMS_LISTED = 20
 # Leaves out 1.234, whose meaning depends on the file.
 _CERTAIN_NUMBER = re.compile(r"-?(?![1-9]\d{0,2}\.\d{3}$)\d{1,99}(\.\d+)?([eE][-+]?\d\d?)?", re.ASCII)
+
+_FOOTNOTE = re.compile(r"(?<=[\d%]) ?([*†‡§¶]+|\((p|r|unreliable)\))\s*$", re.IGNORECASE)
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,10 +30,10 @@ class Records:
     header: tuple[str, ...]
     """Columns without a heading are left out."""
     row_numbers: tuple[int, ...]
-    """Each record's row in the file, from 1. Blank rows, repeated headers and a last row of totals are no records."""
+    """Each record's row in the file, from 1. Blank rows, repeated headers, summaries and footnotes are no records."""
     _columns: tuple[int, ...]
     notes: tuple[str, ...] = ()
-    """The rows of totals that were left out, a sentence each, for the user to see."""
+    """What was left out, a sentence each, for the user to see."""
 
     def __len__(self) -> int:
         return len(self.row_numbers)
@@ -124,15 +126,20 @@ def number_in(sheet: Sheet, content: Content, in_percent: bool = False) -> float
     return float(content)
 
 
+def without_footnote(text: str) -> str:
+    """A number without a mark such as an asterisk, or BLS's (P) for preliminary."""
+    return _FOOTNOTE.sub("", text)
+
+
 def _typed_number(sheet: Sheet, text: str, in_percent: bool) -> float | Unreadable:
     if _CERTAIN_NUMBER.fullmatch(text):
         return float(text)
-    settled = sheet.with_decimal_point(text)
+    settled = sheet.with_decimal_point(without_footnote(text))
     if isinstance(settled, Unreadable):
         return settled
     typed = read_number(settled)
     if typed is not None and math.isfinite(float(typed.digits)):
         return float(typed.digits / 100 if typed.is_percent and not in_percent else typed.digits)
-    if folded(text) in MISSING_WORDS:
+    if is_missing(text):
         return math.nan
     return Unreadable(f'"{text.strip()[:60]}" is not a number', "Enter a number.")

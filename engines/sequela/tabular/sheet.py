@@ -1,14 +1,15 @@
 """The filled cells of one sheet or CSV file."""
 
+import math
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from datetime import date
+from datetime import date, datetime
 from decimal import Decimal
 from functools import cached_property
 
 from sequela.base.errors import Problem
-from sequela.parameters.text import folded, number_text, tidy
+from sequela.parameters.text import number_text, tidy
 
 
 class Percent(float):
@@ -118,9 +119,20 @@ def _ambiguous(text: str, mark: str) -> Unreadable:
     return Unreadable(f'"{text.strip()}" could mean {readings}', remedy)
 
 
-def is_summary(content: Content) -> bool:
-    """Whether a row with this label sums up the others."""
-    return folded(text_of(content)).rstrip(":") in ("total", "totals", "grand total", "sum", "mean", "average")
+def row_of(cells: Iterable[object], first_column: int = 1) -> Row:
+    """From the Python values that a library gives."""
+    row: dict[int, Content] = {}
+    for column, cell in enumerate(cells, first_column):
+        if isinstance(cell, float):
+            if math.isfinite(cell):
+                row[column] = float(cell)
+        elif isinstance(cell, bool | date):
+            row[column] = cell.date() if isinstance(cell, datetime) else cell
+        elif isinstance(cell, int):
+            row[column] = float(cell)
+        elif cell is not None and str(cell).strip():
+            row[column] = str(cell)
+    return row
 
 
 def column_letters(column: int) -> str:

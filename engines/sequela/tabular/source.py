@@ -1,9 +1,10 @@
-"""An open file of either kind, whose rows are read only as they are asked for."""
+"""An open file of any kind, whose rows are read only as they are asked for."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from itertools import islice
 
+from sequela.base.errors import InputError, Problem
 from sequela.tabular.sheet import Row, Sheet
 
 HEAD_ROWS = 100
@@ -27,18 +28,21 @@ class Source(ABC):
         """The first rows, which are enough to tell what the sheet holds."""
         return self._sheet(name, _batch(islice(self._rows(name, is_head=True), rows)))
 
-    def batches(self, name: str, header_row: int) -> Iterator[tuple[Sheet, bool]]:
-        """A sheet of any length, in parts that each begin with its header, and whether each is the last.
+    def batches(self, name: str, header_row: int) -> Iterator[Sheet]:
+        """A sheet of any length, in parts that each begin with its headings and the rows above them.
 
         No part is short, since a part's own numbers have to show its decimal mark.
         """
-        rows = self._rows(name)
-        header = dict([next(each for each in rows if each[0] == header_row)])
+        rows, header = self._rows(name), {}
+        for number, row in rows:
+            header[number] = row
+            if number >= header_row:
+                break
         batch, following = _batch(rows), _batch(rows)
         while third := _batch(rows):
-            yield self._sheet(name, header | batch), False
+            yield self._sheet(name, header | batch)
             batch, following = following, third
-        yield self._sheet(name, header | batch | following), True
+        yield self._sheet(name, header | batch | following)
 
     @abstractmethod
     def _check_size(self, names: Collection[str]) -> None: ...
@@ -49,6 +53,11 @@ class Source(ABC):
 
     @abstractmethod
     def _sheet(self, name: str, rows: Mapping[int, Row]) -> Sheet: ...
+
+
+def encrypted(file: str) -> InputError:
+    remedy = "Open it in Excel, remove the password or the sensitivity label, and save a copy."
+    return InputError(Problem(file, "it is encrypted", remedy))
 
 
 def _batch(rows: NumberedRows) -> dict[int, Row]:

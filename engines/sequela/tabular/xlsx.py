@@ -13,6 +13,7 @@ from functools import cache
 from itertools import islice
 from pathlib import Path
 from typing import cast
+from urllib.parse import unquote
 from xml.etree.ElementTree import Element, XMLPullParser
 from zipfile import ZipFile
 
@@ -42,11 +43,12 @@ class Package(Source):
 
     def __init__(self, file: str, archive: ZipFile) -> None:
         self._file, self._archive = file, archive
+        self._parts = {part_name(entry): entry for entry in archive.namelist()}
         self._sheet_parts: dict[str, str] = {}
         self._merged: dict[str, list[tuple[int, int, int, int]]] = {}
         book = next(target for kind, target in self._relations("").values() if kind == "officeDocument")
         relations = self._relations(book)
-        parts = dict(relations.values())
+        parts = {kind: target for kind, target in relations.values() if target in self._parts}
         self._epoch, self._awaits_calculation = WINDOWS_EPOCH, False
         for tag, element in self._elements(book, "sheet", "workbookPr", "calcPr"):
             if tag == "sheet":
@@ -64,7 +66,8 @@ class Package(Source):
 
     def properties(self) -> dict[str, str]:
         """The document's custom properties."""
-        part = dict(self._relations("").values()).get("custom-properties")
+        parts = dict(self._relations("").values())
+        part = parts.get("custom-properties", parts.get("customProperties"))
         return {each.get("name", ""): "".join(each.itertext()).strip() for _, each in self._elements(part, "property")}
 
     def _sheet(self, name: str, rows: Mapping[int, Row]) -> Sheet:
@@ -106,7 +109,7 @@ class Package(Source):
             case "b":
                 return stored in ("1", "true")
             case "d":
-                return date.fromisoformat(stored[:10])
+                return _moment(stored)
             case "e":
                 return Unreadable(f"it holds the error {stored}", "Correct the formula, or type the value.")
         number = float(stored)
@@ -146,7 +149,7 @@ class Package(Source):
         return {
             each.attrib["Id"]: (
                 posixpath.basename(each.attrib["Type"]),
-                posixpath.normpath(posixpath.join(folder, each.attrib["Target"])).lstrip("/"),
+                part_name(posixpath.join(folder, each.attrib["Target"].replace("\\", "/"))),
             )
             for _, each in self._elements(posixpath.join(folder, "_rels", f"{name}.rels"), "Relationship")
         }
@@ -157,12 +160,11 @@ class Package(Source):
         self._check_count(parts, b"v></", b"is></")
 
     def _check_bytes(self, parts: list[str]) -> None:
-        entries = [self._archive.getinfo(part) for part in parts]
+        entries = [self._archive.getinfo(self._parts[part]) for part in parts]
         if sum(entry.compress_size for entry in entries) > limits.FILE_BYTES:
             raise too_large(self._file, limits.FILE_BYTES)
         if sum(entry.file_size for entry in entries) > limits.UNPACKED_BYTES:
-            fault = f"it unpacks to more than the limit of {limits.UNPACKED_BYTES // 2**20} MB"
-            raise InputError(Problem(self._file, fault, "Save a copy with only the sheets that are needed."))
+            raise limits.too_large_unpacked(self._file)
 
     def _check_count(self, parts: list[str], *endings: bytes) -> None:
         """Counting closing tags is far quicker than parsing, so a file that is too large is refused at once."""
@@ -175,7 +177,7 @@ class Package(Source):
     def _chunks(self, part: str) -> Iterator[bytes]:
         if part not in self._sheet_parts.values():
             self._check_bytes([part])
-        with self._archive.open(part) as stream:
+        with self._archive.open(self._parts[part]) as stream:
             while chunk := stream.read(_CHUNK_BYTES):
                 yield chunk
 
@@ -196,6 +198,20 @@ class Package(Source):
                     element.clear()
         if part and not is_head:
             parser.close()
+
+
+def part_name(path: str) -> str:
+    """The form in which two names of one part are equal. Case does not matter."""
+    return posixpath.normpath(unquote(path).replace("\\", "/")).lstrip("/").lower()
+
+
+def _moment(stored: str) -> date | str:
+    """Strict workbooks store dates as text. A time of day or a duration stays text."""
+    day, _, time = stored.partition("T")
+    try:
+        return time if time and day in ("1899-12-30", "1899-12-31") else date.fromisoformat(day)
+    except ValueError:
+        return re.sub(r"\.\d+Z?$", "", stored.removeprefix("T"))
 
 
 @cache

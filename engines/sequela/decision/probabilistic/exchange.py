@@ -13,7 +13,8 @@ from sequela.decision.probabilistic.draws import COST_PREFIX, EFFECT_PREFIX, IMP
 from sequela.parameters.text import folded
 from sequela.results.findings import Column, DataTable, Entry, Page
 from sequela.results.wording import listed
-from sequela.tabular import Records, read_batches, write_csv
+from sequela.tabular import Account, Records, write_csv
+from sequela.tabular.finding import find_batches
 from sequela.tabular.book import read_heads
 from sequela.tabular.sheet import Row, text_of
 
@@ -48,7 +49,8 @@ def write_draws(draws: Draws, path: FilePath) -> None:
 
 def read_draws(path: FilePath, sheet: str | None = None) -> Draws:
     """From a CSV file or a workbook, however many there are. The first strategy is the comparator."""
-    parts = [_draws_in(records) for records in read_batches(path, sheet, _likely_headings(path, sheet))]
+    likely, account = _likely_headings(path, sheet), Account({"sheet": sheet} if sheet else {})
+    parts = [_draws_in(each) for each in find_batches(path, account, lambda texts: len(likely.intersection(texts)))]
     last = parts[-1]  # only it can end in totals, so it has every note
     return replace(
         last,

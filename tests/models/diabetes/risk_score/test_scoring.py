@@ -7,6 +7,7 @@ import pytest
 
 from sequela import InputError
 from sequela.study.jobs import jobs_of
+from sequela.tabular import Account
 from tests.models.diabetes.risk_score.cohorts import STUDY, people, plain_hazard, run_job, saved
 
 PEOPLE = people(30)
@@ -58,7 +59,9 @@ def test_a_workbook_as_a_clinic_might_keep_it(tmp_path):
     with pd.ExcelWriter(path := tmp_path / "clinic.xlsx") as book:
         frame.head(3).to_excel(book, sheet_name="Pilot", index=False)
         frame.to_excel(book, sheet_name="All", index=False, startrow=2)
-    questions = {each.key: each for each in jobs_of(STUDY)[0].questions(STUDY, path)}
+    with pytest.raises(InputError, match="Takes diabetes drugs"):
+        jobs_of(STUDY)[0].reads(STUDY, path, account := Account())
+    questions = account.questions
     assert [key for key, question in questions.items() if not question.suggestion] == ["diabetes_drugs"]
     assert [option.key for option in questions["sheet"].options] == ["Pilot", "All"]
     result = run_job("Score a file", path, {"diabetes_drugs": "On insulin or pills", "sheet": "All"})
@@ -130,7 +133,7 @@ def test_people_whom_the_score_is_not_for_are_marked(scored):
         (PEOPLE.rename(columns={"glucose": "glucose_mg_dl"}), {}, "looks like mmol/L"),
         (PEOPLE.assign(sbp=PEOPLE.sbp / 7.5), {}, "outside 70 to 260 mmHg"),
         (PEOPLE.rename(columns={"female": "sex"}), {}, "Choose its coding"),
-        (PEOPLE.assign(bp_drugs=[1] * 29 + [2]), {}, "Recode it"),
+        (PEOPLE.assign(bp_drugs=[0] + [1] * 28 + [2]), {}, "Recode it"),
         (PEOPLE.assign(smoker=[0, 1, 2] * 10), {}, 'in row 4, "2" is not'),
         (PEOPLE.assign(bp_drugs=["yes", "yes", "None"] * 10), {}, "never says no"),
         (PEOPLE.assign(race=["Hispanic", "Not Hispanic or Latino", "Non-Hispanic"] * 10), {}, "is not a race"),

@@ -6,9 +6,9 @@ import pytest
 
 import sequela
 from sequela.models.diabetes.trends.dimensions import STATES
-from sequela.models.diabetes.trends.survey_file import read_surveys
+from sequela.models.diabetes.trends.survey_file import surveys_in
 from sequela.models.diabetes.trends.surveys import surveys_of
-from sequela.study.jobs import Request
+from sequela.tabular import Account
 
 STUDY = sequela.load("diabetes-trends")
 HEADER = "years,sex,ages,diagnosed,diagnosed_size,undiagnosed,undiagnosed_se"
@@ -18,8 +18,8 @@ HEADER = "years,sex,ages,diagnosed,diagnosed_size,undiagnosed,undiagnosed_se"
 def read(tmp_path):
     def read(*lines, **answers):
         (tmp_path / "surveys.csv").write_text("\n".join(lines), encoding="utf-8")
-        surveys, notes = read_surveys(Request(STUDY, tmp_path / "surveys.csv", answers))
-        return surveys.rows.tolist(), notes
+        account = Account(answers)
+        return surveys_in(STUDY, tmp_path / "surveys.csv", account).rows.tolist(), account.notes
 
     return read
 
@@ -101,7 +101,7 @@ def test_a_prevalence_needs_its_precision(read):
 
 
 def test_the_source_of_the_default_surveys_reads_as_them(shared_file):
-    surveys = read_surveys(Request(STUDY, shared_file("figures/us/trend_targets.csv")))[0]
+    surveys = surveys_in(STUDY, shared_file("figures/us/trend_targets.csv"), Account())
     default = surveys_of(STUDY)
     assert np.array_equal(surveys.rows[: len(default.rows)], default.rows)
     assert np.unique(surveys.overlapping().years, axis=0).tolist() == [[2017, 2020]]

@@ -176,9 +176,10 @@ def test_the_template_reads_back_as_the_bundled_targets(command, tmp_path):
 @pytest.mark.parametrize(
     ("text", "words"),
     [
-        ("measure,year,value,county\nreported_rate,2010,5,Cook", '"county" has no meaning'),
-        ("group,measure,year,value\nwomen,reported_rate,2010,500\nTotal,reported_rate,2010,400", 'Row 3, "Total"'),
-        ("measure,year,rate\nreported_rate,2010,5", 'no column headed "value"'),
+        ("measure,year,value,county\nreported_rate,2010,5,Cook\nreported_rate,2011,5,Lake", "rows for Cook, Lake"),
+        ("Indicator,Year,Rate per 100000\nChlamydia,2010,500", 'about "Chlamydia"'),
+        ("measure,year,cases\nreported_rate,2010,5", 'no heading is known for "Value"'),
+        ("year,value\n2010,5", "does not say so"),
         (HEADER + "incidence,all,all,all,2010,,5,", '"incidence" is not known'),
         (HEADER + "reported_rate,all,15-19,all,2010,,5,", "Use one of all, 15-24, 25-39"),
         (HEADER + "reported_rate,all,all,all,2010,,0.003,", "not a proportion"),

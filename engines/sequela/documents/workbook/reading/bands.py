@@ -5,7 +5,8 @@ from datetime import date
 from itertools import pairwise
 
 from sequela.base.errors import Problems, did_you_mean
-from sequela.documents.workbook.reading.cells import DATE_REMEDY, Spot, bands_behind
+from sequela.documents.workbook.reading.cells import DATE_REMEDY, Spot
+from sequela.tabular.vocabulary.spans import bands_behind
 from sequela.parameters.axes import Axis, band_start
 from sequela.parameters.text import folded
 from sequela.parameters.validation import LAST_BAND_START

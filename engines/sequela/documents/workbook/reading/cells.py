@@ -1,8 +1,6 @@
 """What a cell means for an input."""
 
 import math
-import re
-from calendar import month_abbr
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
@@ -11,14 +9,13 @@ from datetime import date
 from sequela.base.errors import InputError, Problem
 from sequela.parameters.axes import find_option
 from sequela.parameters.declaration import Kind, Parameter, Style
-from sequela.parameters.text import folded
 from sequela.parameters.validation import allowed_text, checked, checked_number
 from sequela.parameters.values import Value
 from sequela.tabular.sheet import Content, Percent, Sheet, Unreadable, text_of
+from sequela.tabular.vocabulary.spans import bands_behind
 
 # Rounding to Excel's 15 digits moves a number by up to 5e-15 of itself.
 EXCEL_ROUNDING = 6e-15
-_MONTHS = {name.lower(): number for number, name in enumerate(month_abbr) if name}
 DATE_REMEDY = "Excel makes a date of a band such as 5-14. Format the cell as Text, and type it again."
 
 
@@ -113,16 +110,3 @@ def is_same(one: object, other: object) -> bool:
 def untouched(new: Value, current: Value) -> Value:
     """The study's own value, if the new one is that value after a trip through Excel."""
     return current if is_same(new, current) else new
-
-
-def bands_behind(content: Content) -> list[str]:
-    """The bands that Excel would have turned into this date, whether it puts the day or the month first."""
-    pairs: list[tuple[int, int]] = []
-    if isinstance(content, date):
-        pairs = [(content.month, content.day), (content.day, content.month)]
-        if content.day == 1:
-            pairs.append((content.month, content.year % 100))
-    elif isinstance(content, str) and (match := re.fullmatch(r"(\d\d?)-(\w{3})|(\w{3})-(\d\d?)", folded(content))):
-        month, number = _MONTHS.get(match[2] or match[3]), int(match[1] or match[4])
-        pairs = [(month, number), (number, month)] if month else []
-    return [f"{low}-{high}" for low, high in pairs if low < high]

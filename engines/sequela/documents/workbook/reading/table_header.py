@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from itertools import product
 
 from sequela.documents.workbook import layout
-from sequela.documents.workbook.reading.cells import Spot, bands_behind
+from sequela.documents.workbook.reading.cells import Spot
+from sequela.tabular.vocabulary.spans import bands_behind
 from sequela.documents.workbook.reading.lines import distinct_columns
 from sequela.parameters.axes import Axis, band_start
 from sequela.parameters.declaration import Parameter

@@ -18,7 +18,8 @@ from sequela.parameters.table import Cell, Table
 from sequela.parameters.text import folded, read_number
 from sequela.parameters.validation import checked
 from sequela.parameters.values import Values
-from sequela.tabular.sheet import Sheet, is_summary, text_of
+from sequela.tabular.sheet import Sheet, text_of
+from sequela.tabular.vocabulary.words import is_summary
 
 _KINDS = (layout.STRATEGY, layout.SCENARIO)
 
@@ -183,7 +184,7 @@ def _row_labels(gathered: Gathered, block: Block, base: Table, problems: Problem
         is_labelled = is_label(base.axes[0], spots[0].label)
         if row == header.row or (not is_labelled and (texts == headings or not any(map(read_number, texts)))):
             continue
-        if not is_labelled and is_summary(spots[0].label):
+        if not is_labelled and is_summary(text_of(spots[0].label)):
             gathered.notes.append(f"{spots[0].place}: the row of totals was not read.")
         elif problem := sheet.overflow(header.row, row):
             problems.append(problem)

@@ -67,10 +67,12 @@ class FollowUp:
 
 def read_follow_up(request: Request) -> tuple[FollowUp, PeopleFile, list[str]]:
     """Those who count, the file that they came from, and paragraphs that say who they are."""
-    values, file = request.study.values, read_people(request, with_follow_up=True)
+    values = request.study.values
+    file = read_people(request.study, request.file, request.account(), with_follow_up=True)
     ineligible = file.usable & (file.out_of_age_range | (file.people["prior_cvd"] == 1))
     ineligible &= values.flag("follow_up.eligible_only")
-    people = some_of(file.people, file.usable & ~ineligible)
+    without_diabetes = file.usable & ~ineligible & (file.people["diabetes"] == 0)
+    people = some_of(file.people, file.usable & ~ineligible & ~without_diabetes)
     if (longest := values.optional_integer("follow_up.longest_years")) is not None:
         people["event"] = people["event"] * (people["time"] <= longest)
         people["time"] = np.minimum(people["time"], longest)
@@ -79,6 +81,8 @@ def read_follow_up(request: Request) -> tuple[FollowUp, PeopleFile, list[str]]:
     words = f"Used {len(data):,} {file.summary}"
     if ineligible.any():
         words += f" Left out for their age or prior CVD: {ineligible.sum():,}."
+    if without_diabetes.any():
+        words += f" Left out as they have no diabetes: {without_diabetes.sum():,}."
     events = int(data.events.sum())
     words += f" They had {events:,} events over a median of {np.median(data.years):.1f} years."
     caution = [f"With fewer than {FEW_EVENTS} events, these estimates are imprecise."] * (events < FEW_EVENTS)
@@ -87,7 +91,7 @@ def read_follow_up(request: Request) -> tuple[FollowUp, PeopleFile, list[str]]:
 
 def _check(data: FollowUp, place: str) -> None:
     if not len(data):
-        fault = "everyone in it is outside ages 40 to 79 or has prior CVD"
+        fault = "everyone in it is outside ages 40 to 79, has prior CVD or has no diabetes"
         raise InputError(Problem(place, fault, "To use them anyway, turn off follow_up.eligible_only."))
     if not data.events[data.years <= data.horizon_years].any():
         fault = f"nobody who counts has an event within {data.horizon_years} years"

@@ -1,21 +1,11 @@
 """The work on users' files. Its libraries load only when a job runs."""
 
-from collections.abc import Sequence
 from functools import partial
-from pathlib import Path
 
 from sequela.base.on_use import on_use
-from sequela.study.jobs import Job, Question
-from sequela.study.study import Study
+from sequela.study.jobs import Job
 
-
-def _questions(with_follow_up: bool, study: Study, path: Path) -> Sequence[Question]:
-    from sequela.models.diabetes.risk_score.mapping import fields_for
-    from sequela.models.file_columns import file_questions
-
-    return file_questions(path, fields_for(with_follow_up))
-
-
+_read_people = on_use(__package__, "reading.read_people")
 _ROWS = (
     "A workbook or CSV file with a row for each person with diabetes: age, sex, smoking, body mass index, systolic "
     "pressure, total and HDL cholesterol, fasting glucose, and whether they take blood pressure and diabetes drugs."
@@ -26,7 +16,7 @@ _follow_up_job = partial(
     Job,
     file_prompt=f"{_ROWS} Also whether each had an event, and the time until it or until they were last seen.",
     needs_file=True,
-    questions=partial(_questions, True),
+    reads=lambda study, path, account: _read_people(study, path, account, True),
 )
 
 JOBS = (
@@ -37,7 +27,7 @@ JOBS = (
         ("score.variant",),
         _ROWS,
         needs_file=True,
-        questions=partial(_questions, False),
+        reads=_read_people,
     ),
     _follow_up_job(
         "Validate the score",

@@ -44,6 +44,10 @@ class Equation:
     """Factors beyond those of the score."""
 
     @property
+    def is_only_for_diabetes(self) -> bool:
+        return self.key == "score" or self.name == "UKPDS"
+
+    @property
     def label(self) -> str:
         return f"{self.name}: {self.short_outcome}"
 
@@ -127,10 +131,12 @@ def is_users_own(values: Values) -> bool:
 
 
 def ten_year_risks(values: Values, people: People, wanted: Sequence[Equation] = EQUATIONS) -> dict[str, Array]:
-    """By equation. A risk is NaN where something that the equation needs is unknown."""
+    """By equation. A risk is NaN where something that the equation needs is unknown, or it is not for the person."""
     person, risks = risk_factors(people), {}
     for equation in wanted:
         known = np.isfinite(sum((people[key] for key in equation.needs), people["age"]))
+        if equation.is_only_for_diabetes:
+            known &= people.get("diabetes", 1.0) == 1
         with np.errstate(all="ignore"):
             risks[equation.key] = np.where(known, risk(equation.hazard(values, person, people)), np.nan)
         if np.isnan(risks[equation.key][known]).any():

@@ -5,7 +5,7 @@ import numpy as np
 from sequela.base.frozen import Array
 from sequela.base.progress import Progress
 from sequela.models.diabetes.equations import li_score
-from sequela.models.diabetes.risk_score.factors import FACTORS, risk_factors
+from sequela.models.diabetes.risk_score.factors import BLOOD_TESTS, FACTORS, risk_factors
 from sequela.models.diabetes.risk_score.findings import score_fields
 from sequela.models.diabetes.risk_score.follow_up import SEXES, FollowUp, read_follow_up
 from sequela.models.diabetes.risk_score.performance import assess, performance, performance_table
@@ -113,6 +113,6 @@ def baseline_changes(values: Values, data: FollowUp) -> tuple[dict[str, object],
 
 
 def _mean_level(data: FollowUp, key: str) -> float:
-    """Blood tests are in mmol/L, the last of their units."""
+    """Blood tests are in mmol/L, the second of their units."""
     levels, units = data.people[key], FACTORS[key].units
-    return float((units[-1].from_standard(levels) if units else levels).mean())
+    return float((units[key in BLOOD_TESTS].from_standard(levels) if units else levels).mean())

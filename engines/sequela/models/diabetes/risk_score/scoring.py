@@ -30,7 +30,7 @@ _AGES = "{} to {}".format(*li_score.AGES)
 
 def score_file(request: Request, progress: Progress) -> JobResult:
     progress.report(0, "Reading the file")
-    file = read_people(request, with_follow_up=False)
+    file = read_people(request.study, request.file, request.account())
     progress.stop_if_cancelled()
     progress.report(0.7, "Scoring")
     people = some_of(file.people, file.usable)
@@ -40,23 +40,30 @@ def score_file(request: Request, progress: Progress) -> JobResult:
         f"age is outside {_AGES}": file.usable & file.out_of_age_range,
         "has had CHD or a stroke": file.usable & (file.people["prior_cvd"] == 1),
     }
-    words = [f"Scored {len(risks['score']):,} {file.summary}"]
+    scored, without_diabetes = int(file.usable.sum()), file.usable & (file.people["diabetes"] == 0)
+    words = [f"Scored {scored:,} {file.summary}"]
+    if without_diabetes.any():
+        words.append(
+            f"Without diabetes: {without_diabetes.sum():,}. The diabetes risk score and the UKPDS equations are only "
+            "for people who have it, and are blank for them."
+        )
     if counts := [f"{caution} ({flags.sum():,})" for caution, flags in cautions.items() if flags.any()]:
         words.append(f"Some are scored and marked although the score is not for them: {'; '.join(counts)}.")
     if counts := [f"{level}, {flags.sum():,}" for level, flags in extrapolations(people).items()]:
         words.append(f"People with a level beyond an equation's range are scored as they are: {'; '.join(counts)}.")
     if is_users_own(request.study.values):
         words.append(OWN_OUTCOME)
-    summary = _summary_table(risks)
+    summary, bands = _summary_table(risks), [_bands(risks["score"])] if "score" in risks else []
+    cautions["has no diabetes, so equations only for diabetes are blank"] = without_diabetes
     pages = [
-        Page("Summary", [*words, summary, _bands(risks["score"]), FOR_MODELING]),
+        Page("Summary", [*words, summary, *bands, FOR_MODELING]),
         file.page(),
         Page("Scored rows", [_scored_rows(file, risks, {key: flags.nonzero()[0] for key, flags in cautions.items()})]),
     ]
     means = [
         {"key": key, "people": int(np.isfinite(each).sum()), "mean": np.nanmean(each)} for key, each in risks.items()
     ]
-    fields = {"scored": len(risks["score"]), "risks": means, **file.fields(), "caution": FOR_MODELING}
+    fields = {"scored": scored, "risks": means, **file.fields(), "caution": FOR_MODELING}
     return JobResult(Findings(pages, fields))
 
 
@@ -80,7 +87,7 @@ def _summary_table(risks: Mapping[str, Array]) -> DataTable:
 def _bands(risks: Array) -> Bars:
     starts = _BAND_STARTS_PERCENT
     labels = (*(f"{start}-{end}" for start, end in pairwise(starts)), f"{starts[-1]}+")
-    counts = np.histogram(100 * risks, (*starts, 100))[0].astype(np.float64)
+    counts = np.histogram(100 * risks[np.isfinite(risks)], (*starts, 100))[0].astype(np.float64)
     return Bars("People by diabetes risk score", "Ten-year risk (%)", "People", labels, (Series("People", counts),))
 
 

@@ -26,9 +26,9 @@ JOBS = (
         on_use(__name__, "jobs.fit_own_surveys"),
         ("fit.penalty", "fit.draws", "fit.seed"),
         file_prompt="A workbook or CSV file with a row for each period, sex and age group. It needs the prevalence of "
-        "diagnosed or undiagnosed diabetes or both, each with its effective sample size or standard error.",
+        "diagnosed or undiagnosed diabetes or both, each with its effective sample size, standard error or 95% limits.",
         needs_file=True,
-        questions=on_use(__name__, "survey_columns.survey_questions"),
+        reads=on_use(__name__, "survey_file.surveys_in"),
     ),
 )
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -15,12 +14,13 @@ from sequela.models.diabetes.trends.pages.common import Item, View
 from sequela.models.diabetes.trends.pages.quality import quality_page
 from sequela.models.diabetes.trends.pages.survey_points import overall_chart
 from sequela.models.diabetes.trends.stored import Fit, fit_of
-from sequela.models.diabetes.trends.survey_file import read_surveys
+from sequela.models.diabetes.trends.survey_file import surveys_in
 from sequela.models.diabetes.trends.surveys import COLUMNS, OWN_SURVEYS
 from sequela.results.figures import Curves, Series
 from sequela.results.findings import Column, DataTable, Findings, Page
 from sequela.study.dataset import Dataset
 from sequela.study.jobs import JobResult, Request
+from sequela.tabular import Account
 
 if TYPE_CHECKING:
     from sequela.base.progress import Progress
@@ -30,14 +30,15 @@ _CROSS_VALIDATION_SHARE = 0.5
 
 
 def fit_model(request: Request, progress: Progress) -> JobResult:
-    return _fit(request.study, progress)
+    return _fit(request.study, progress, Account())
 
 
 def cross_validate(request: Request, progress: Progress) -> JobResult:
-    study, notes = _with_surveys(request) if request.file else (request.study, [])
+    account = request.account()
+    study = _with_surveys(request, account) if request.file else request.study
     scores = held_out_scores(study, progress, _CROSS_VALIDATION_SHARE)
     best = int(scores.sum(axis=1).argmax())
-    result = _fit(study.with_values({"fit.penalty": PENALTIES[best]}), progress, notes, _CROSS_VALIDATION_SHARE)
+    result = _fit(study.with_values({"fit.penalty": PENALTIES[best]}), progress, account, _CROSS_VALIDATION_SHARE)
     relative = np.column_stack([scores, scores.sum(axis=1)])
     relative -= relative[best]
     records = [
@@ -49,12 +50,12 @@ def cross_validate(request: Request, progress: Progress) -> JobResult:
 
 
 def fit_own_surveys(request: Request, progress: Progress) -> JobResult:
-    study, notes = _with_surveys(request)
-    return _fit(study, progress, notes)
+    account = request.account()
+    return _fit(_with_surveys(request, account), progress, account)
 
 
-def _with_surveys(request: Request) -> tuple[Study, list[str]]:
-    surveys, notes = read_surveys(request)
+def _with_surveys(request: Request, account: Account) -> Study:
+    surveys = surveys_in(request.study, request.file, account)
     study = request.study.with_dataset(OWN_SURVEYS, Dataset(COLUMNS, surveys.rows))
     if study.values.choice("surveys.source") == "nhanes":
         study = study.with_values({"surveys.source": "own"})
@@ -62,11 +63,11 @@ def _with_surveys(request: Request) -> tuple[Study, list[str]]:
         first_year, last_year = int(surveys.years.min()), study.values.optional_integer("report.last_year")
         if study.values.integer("report.first_year") < first_year < (last_year or surveys.last_year):
             study = study.with_values({"report.first_year": first_year})
-            notes.append(f"Results are now reported from {first_year}, when these surveys begin.")
-    return study, notes
+            account.note(f"Results are now reported from {first_year}, when these surveys begin.")
+    return study
 
 
-def _fit(study: Study, progress: Progress, notes: Sequence[str] = (), done: float = 0) -> JobResult:
+def _fit(study: Study, progress: Progress, account: Account, done: float = 0) -> JobResult:
     def picture(unfinished: Fit) -> Findings:
         return Findings([Page("So far", ["From the draws so far.", overall_chart(View.of(unfinished, study.values))])])
 
@@ -74,8 +75,8 @@ def _fit(study: Study, progress: Progress, notes: Sequence[str] = (), done: floa
     view = View.of(fit_of(result), result.values)
     cautions = warnings(result, view)
     opening, *rest = quality_page(view, result.values).items
-    page = Page("Fit", [*cautions, *notes, opening, overall_chart(view), *rest])
-    fields = {**fit_fields(view.fit, cautions), "file_notes": list(notes)}
+    page = Page("Fit", [*cautions, *account.items(), opening, overall_chart(view), *rest])
+    fields = {**fit_fields(view.fit, cautions), **account.fields()}
     return JobResult(Findings([page], fields, view.fit.seed), result)
 
 

@@ -1,81 +1,87 @@
 """The columns that a file of survey estimates may have, and whether they hold percentages."""
 
 from collections.abc import Iterator, Mapping
-from pathlib import Path
 
 import numpy as np
 
-from sequela.base.errors import InputError, Problem, Problems
+from sequela.base.errors import Problems
 from sequela.models.diabetes.trends.dimensions import STATES
-from sequela.models.file_columns import AUTOMATIC, DETECT, NO_COLUMN, NOT_IN_FILE, Field, FileColumns, file_questions
 from sequela.parameters.axes import Option
-from sequela.study.jobs import Question
-from sequela.study.study import Study
+from sequela.tabular import Account, Field, Records
+from sequela.tabular.account import AUTOMATIC, DETECT, UNIT, in_a_command
+from sequela.tabular.vocabulary.spans import age_group, year_span
+from sequela.tabular.vocabulary.units import units_named
+from sequela.tabular.vocabulary.words import sex_of
 
 _UNITS = (DETECT, Option("proportion", "Proportions, as in 0.11"), Option("percent", "Percentages, as in 11"))
-
-
-def _estimate_fields(state: str) -> Iterator[Field]:
-    def field(suffix: str, label: str, headings: str, units: tuple[Option, ...] = ()) -> Field:
-        return Field(state + suffix, label, headings.replace("*", state).split(", "), (NOT_IN_FILE,), units)
-
-    yield field("", f"{state.capitalize()} diabetes", "*, * diabetes, * prevalence, prevalence *, percent *", _UNITS)
-    yield field(
-        "_size", f"Effective sample size, {state}", "* size, * n eff, * effective sample size, * effective size"
-    )
-    yield field("_se", f"Or its standard error, {state}", "* se, * standard error, se *")
-
-
-FIELDS = (
+_LIMIT = "@ limit, @, @ ci, @ 95 ci, 95 @, 95 ci @, 95 @ limit, ci @, @ bound, @ confidence limit"
+_PRECISION = {
+    "_size": ("Effective sample size", "size, n eff, effective sample size, effective size"),
+    "_se": ("Or its standard error", "se, standard error, std err"),
+    "_low": ("Or its lower 95% limit", f"{_LIMIT.replace('@', 'lower')}, {_LIMIT.replace('@', 'low')}, lcl, lci, ll"),
+    "_high": ("And its upper 95% limit", f"{_LIMIT.replace('@', 'upper')}, {_LIMIT.replace('@', 'high')}, ucl, uci, ul"),
+    "_interval": ("Or both limits together", "95 ci, ci, 95 confidence interval, confidence interval"),
+}
+_GROUPS = (
     Field(
         "years",
         "Years, or the first year",
-        ("years", "cycle", "period", "year", "first year", "year start", "start year"),
+        "years, cycle, period, year, first year, year start, start year, survey years",
+        across=year_span,
     ),
-    Field("last_year", "Last year, if it has its own column", ("last year", "year end", "end year"), (NOT_IN_FILE,)),
-    Field("sex", "Sex", ("sex", "gender")),
-    Field("ages", "Age group", ("ages", "age group", "age", "age band")),
-    *(field for state in STATES for field in _estimate_fields(state)),
+    Field("last_year", "Last year, if it has its own column", "last year, year end, end year").optional(),
+    Field("sex", "Sex", "sex, gender", across=sex_of),
+    Field("ages", "Age group", "ages, age group, age, age band", across=age_group),
 )
 
 
-def present_headings(file: FileColumns) -> dict[str, str]:
-    """Of the fields that the file has. Each prevalence must come with its precision."""
-    chosen = {key: heading for key, heading in file.headings.items() if heading != NO_COLUMN}
-    problems, place = Problems(), file.records.sheet.title
-    if not any(state in chosen for state in STATES):
-        remedy = 'Head a column "diagnosed" or "undiagnosed", or choose one (in a command, --column diagnosed=HEADING).'
-        raise InputError(Problem(place, "it has no column of prevalence", remedy))
+def survey_fields(account: Account) -> list[Field]:
+    """A heading that names neither state, such as "Lower limit", is for diagnosed diabetes if the file may have it."""
+    unnamed = "undiagnosed" if "undiagnosed" in account.answers and "diagnosed" not in account.answers else "diagnosed"
+    return [*_GROUPS, *(field.optional() for state in STATES for field in _estimate_fields(state, state == unnamed))]
+
+
+def _estimate_fields(state: str, takes_unnamed: bool) -> Iterator[Field]:
+    headings = "*, * diabetes, * prevalence, prevalence *, percent *".replace("*", state)
+    yield Field(state, f"{state.capitalize()} diabetes", headings)
+    for suffix, (label, names) in _PRECISION.items():
+        forms = [f"{state} {{}}", f"{{}} {state}", *["{}"] * takes_unnamed]
+        headings = ", ".join(form.format(name) for form in forms for name in names.split(", "))
+        yield Field(state + suffix, f"{label}, {state}", headings)
+
+
+def check_estimates(account: Account, headings: Mapping[str, str]) -> None:
+    """Each prevalence must come with its precision."""
+    if not any(state in headings for state in STATES):
+        remedy = f'Head a column "diagnosed" or "undiagnosed", or choose one{in_a_command("--column diagnosed=HEADING")}.'
+        raise account.refusal("it has no column of prevalence", remedy)
+    problems = Problems()
     for state in STATES:
-        is_weighted = f"{state}_size" in chosen or f"{state}_se" in chosen
-        if state in chosen and not is_weighted:
-            remedy = f"Add or choose a column of effective sample sizes ({state}_size) or standard errors ({state}_se)."
-            problems.append(Problem(place, f"nothing says how precise {state} diabetes is", remedy))
-        if is_weighted and state not in chosen:
-            remedy = f"Choose its column (in a command, --column {state}=HEADING)."
-            problems.append(Problem(place, f"it gives the precision of {state} diabetes, but no prevalence", remedy))
+        given = {suffix for suffix in _PRECISION if state + suffix in headings}
+        if state in headings and not (given - {"_low", "_high"} or {"_low", "_high"} <= given):
+            command = in_a_command(f"--column {state}_se=HEADING, or {state}_size, or {state}_low and {state}_high")
+            remedy = f"Add or choose effective sample sizes, standard errors or 95% limits{command}."
+            problems += account.refusal(f"nothing says how precise {state} diabetes is", remedy).problems
+        if given and state not in headings:
+            remedy = f"Choose its column{in_a_command(f'--column {state}=HEADING')}."
+            problems += account.refusal(f"it gives the precision of {state} diabetes, but no prevalence", remedy).problems
     problems.raise_any()
-    return chosen
 
 
-def in_percent(file: FileColumns, headings: Mapping[str, str]) -> dict[str, bool]:
+def in_percent(records: Records, account: Account, headings: Mapping[str, str]) -> dict[str, bool]:
     """For each state that the file has, whether its prevalences and standard errors are percentages."""
-    numbers = {state: file.records.parsed(headings[state], in_percent=True)[0] for state in STATES if state in headings}
+    numbers = {state: records.parsed(headings[state], in_percent=True)[0] for state in STATES if state in headings}
+    chosen = {state: account.ask(state + UNIT, "Unit", _UNITS, AUTOMATIC) for state in numbers}
     # By the majority, so that one mistyped number is refused instead of rescaling all the others.
-    units = {
-        state: "percent" if np.sum(each > 1) > np.sum(each > 0) / 2 else "proportion" for state, each in numbers.items()
-    }
-    units |= {state: file.units[state] for state in units if file.units[state] != AUTOMATIC}
+    are_large = {state: np.sum(each > 1) > np.sum(each > 0) / 2 for state, each in numbers.items()}
+    units = {state: "percent" if is_large else "proportion" for state, is_large in are_large.items()}
+    units |= {state: unit for state, unit in chosen.items() if unit != AUTOMATIC}
     for state, each in numbers.items():
-        if file.units[state] == AUTOMATIC and "percent" in units.values() and np.any(each > 0):
+        seems_percent = "percent" in units.values() or "%" in units_named(headings[state])
+        if chosen[state] == AUTOMATIC and seems_percent and np.any(each > 0):
             if not np.any(each > 1):
-                place = f'{file.records.sheet.title}, column "{headings[state]}"'
-                fault = "the other prevalences are percentages, but none of these is over 1"
-                remedy = f"Choose its unit (in a command, --unit {state}=percent or --unit {state}=proportion)."
-                raise InputError(Problem(place, fault, remedy))
+                fault = "its heading or the other prevalences suggest percentages, but none of these is over 1"
+                remedy = f"Choose its unit{in_a_command(f'--unit {state}=percent or --unit {state}=proportion')}."
+                raise account.refusal(fault, remedy, f'column "{headings[state]}"')
             units[state] = "percent"
     return {state: unit == "percent" for state, unit in units.items()}
-
-
-def survey_questions(study: Study, path: Path) -> list[Question]:
-    return file_questions(path, FIELDS)

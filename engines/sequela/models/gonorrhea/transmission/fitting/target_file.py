@@ -5,30 +5,48 @@ from collections.abc import Sequence
 from dataclasses import astuple
 from functools import cache
 from importlib.resources import as_file, files
-from pathlib import Path
 
 from sequela.base.errors import Problem, Problems
 from sequela.base.files import FilePath
-from sequela.models.gonorrhea.transmission.fitting.targets import OPTIONS, Target, fault_in
-from sequela.parameters.axes import Option, find_option
-from sequela.parameters.text import folded
+from sequela.models.gonorrhea.transmission.fitting.targets import OPTIONS, PER_PEOPLE, Target, fault_in
 from sequela.results.findings import Column, DataTable
-from sequela.tabular import Records, read_records
+from sequela.study.study import Study
+from sequela.tabular import Account, Field, Records
+from sequela.tabular.account import in_a_command
+from sequela.tabular.columns import keys_in
+from sequela.tabular.reading import close, find_columns, unread_columns
+from sequela.tabular.subsets import chosen_records
+from sequela.tabular.vocabulary.codings import MISSING, one_of
+from sequela.tabular.vocabulary.spans import age_group, year_span
+from sequela.tabular.vocabulary.units import people_per
+from sequela.tabular.vocabulary.words import is_missing, race_of, sex_of
 
 BUNDLED = "gonorrhea/transmission/targets.csv"
 MOST_TARGETS = 2000
 RELATIVE_ERROR = 0.2 / 1.96
 """For a target with no standard error: a 95% interval of ±20%, as the appendix assumes for reported cases."""
 
-_SYNONYMS = {"male": "men", "female": "women", "15-39": "all", "": "all"}
-_HEADINGS = (*OPTIONS, "year", "last_year", "value", "standard_error")
-_OTHER_HEADINGS = {
-    "group": ("sex",),
-    "age": ("age_group",),
-    "race": ("race_ethnicity", "race/ethnicity", "race and ethnicity"),
-    "standard_error": ("se",),
-}
-_IGNORED_HEADINGS = ("source", "note", "notes", "comment", "comments", "remarks")
+_CATEGORIES = (
+    Field("measure", "Measure", "measure", coding=one_of(OPTIONS["measure"])).optional("reported cases per 100,000"),
+    Field("group", "Sex or group", "group, sex, gender", coding=one_of(OPTIONS["group"]), across=sex_of).optional("all"),
+    Field(
+        "age", "Age group", "age, age group", coding=one_of(OPTIONS["age"], {"15-39": "all"}), across=age_group
+    ).optional("all"),
+    Field(
+        "race",
+        "Race and ethnicity",
+        "race, race ethnicity",
+        coding=one_of(OPTIONS["race"], {"white": "other"}),
+        across=race_of,
+    ).optional("all"),
+)
+_FIELDS = (
+    *_CATEGORIES,
+    Field("year", "Year", "year, years", across=year_span),
+    Field("last_year", "Last year", "last year").optional("the same year"),
+    Field("value", "Value", "value, rate per 100000, rate per 100000 population, case rate, rate"),
+    Field("standard_error", "Standard error", "standard error, se").optional("a 95% interval of ±20%"),
+)
 
 
 @cache
@@ -56,63 +74,82 @@ def _is_implied(target: Target, column: str) -> bool:
     return column == "last_year" and target.last_year == target.year
 
 
-def read_targets(path: FilePath) -> tuple[Target, ...]:
-    records, problems = read_records(path, expected=_HEADINGS), Problems()
-    problems += [Problem(records.sheet.title, note.rstrip("."), "Remove it, or relabel it.") for note in records.notes]
-    columns = _find_columns(records)
-    blank = [math.nan] * len(records)
-    numbers = {
-        name: records.numbers(columns[name], problems, allow_missing=name not in ("year", "value")).tolist()
-        if name in columns
-        else blank
-        for name in ("year", "last_year", "value", "standard_error")
-    }
-    keys = [_keys(records, columns.get(name), options, problems) for name, options in OPTIONS.items()]
-    if len(records) > MOST_TARGETS:
-        problems.append(Problem(Path(path).name, f"it has {len(records):,} targets", f"Keep at most {MOST_TARGETS:,}."))
+def targets_in(study: Study, path: FilePath, account: Account) -> tuple[Target, ...]:
+    return read_targets(path, account)
+
+
+def read_targets(path: FilePath, account: Account | None = None) -> tuple[Target, ...]:
+    account, problems = account or Account(), Problems()
+    records, headings = find_columns(path, _FIELDS, account)
+    chosen = _chosen(records, account, headings)
+    labels = [_labels(records, account, field, headings, chosen, problems) for field in _CATEGORIES]
+    years, values = records.texts(headings["year"]), records.texts(headings["value"])
+    numbers = [
+        records.numbers(headings[key], problems, allow_missing=True) if key in headings else [math.nan] * len(records)
+        for key in ("last_year", "value", "standard_error")
+    ]
     problems.raise_any()
+    left_out = {each for each in chosen if is_missing(values[each]) or any(own[each] == MISSING for own in labels)}
+    account.note_rows("Left out, with no value or no group", (records.row_numbers[each] for each in left_out))
     targets: dict[tuple[object, ...], Target] = {}
-    for record, (measure, group, age, race) in enumerate(zip(*keys, strict=True)):
-        year, last_year, value, error = (column[record] for column in numbers.values())
-        last_year = year if math.isnan(last_year) else last_year
+    for record in (each for each in chosen if each not in left_out):
+        last, value, error = (float(column[record]) for column in numbers)
+        year, last_year = year_span(years[record]) or (0, 0)
+        last_year = last_year if math.isnan(last) else int(last) * last.is_integer()
         error = RELATIVE_ERROR * value if math.isnan(error) else error
-        target = Target(measure, group, age, race, int(year), int(last_year), value, error)
+        measure, group, age, race = (own[record] for own in labels)
+        target = Target(measure, group, age, race, year, last_year, value, error)
         fault = fault_in(target)
-        if not (year.is_integer() and last_year.is_integer() and 1900 <= year <= last_year <= 2100):
-            fault = "year", f"{year:g} to {last_year:g} is no span of years", "Give whole years, the earlier first."
+        if not 1900 <= year <= last_year <= 2100:
+            span = years[record] + f" to {last:g}" * (not math.isnan(last))
+            fault = "year", f'"{span}" is no span of years', "Give whole years, the earlier first."
         elif targets.setdefault(astuple(target)[:6], target) is not target:
             fault = "value", "an earlier row has the same measure, people and years", "Keep one of them."
         if fault:
-            problems.append(Problem(records.place(record, columns.get(fault[0], columns["value"])), *fault[1:]))
+            problems.append(Problem(records.place(record, headings.get(fault[0], headings["value"])), *fault[1:]))
     problems.raise_any()
+    if not targets:
+        raise account.refusal("none of its rows has a value", "Check the column of values.")
+    close(account, records, _FIELDS, headings)
     return tuple(targets.values())
 
 
-def _find_columns(records: Records) -> dict[str, int]:
-    """An unknown column is refused, since it may split the rows in a way that would be silently ignored."""
-    columns, problems = {}, Problems()
-    for name in _HEADINGS:
-        found = [place for each in (name, *_OTHER_HEADINGS.get(name, ())) if (place := records.find(each)) is not None]
-        if found:
-            columns[name] = found[0]
-        elif name in ("measure", "year", "value"):
-            problems.append(Problem(records.sheet.title, f'it has no column headed "{name}"', "Add one."))
-    for place, heading in enumerate(records.header):
-        if place not in columns.values() and folded(heading) not in _IGNORED_HEADINGS:
-            remedy = f"Remove it, or head it one of {', '.join((*_HEADINGS, *_IGNORED_HEADINGS))}."
-            problems.append(Problem(records.sheet.title, f'its column "{heading}" has no meaning here', remedy))
-    problems.raise_any()
-    return columns
+def _chosen(records: Records, account: Account, headings: dict[str, str]) -> list[int]:
+    """The records about gonorrhea in one place."""
+    for field in _FIELDS:
+        absent = "".join(each.label.partition(": ")[2] for each in field.stand_ins)
+        read_as = "years" if "year" in field.key else "the measure's unit"
+        account.use(field.key, field.label, account.settled[field.key], read_as if field.key in headings else absent)
+    per_people = people_per(headings["value"])
+    if per_people not in (None, PER_PEOPLE) or (per_people is None and "measure" not in headings):
+        remedy = 'Give reported cases under "Rate per 100,000", or add a column headed "Measure".'
+        raise account.refusal("it is not a rate per 100,000, or does not say so", remedy, f'column "{headings["value"]}"')
+    others = unread_columns(records, headings)
+    about = [records.texts(heading) for key, heading in headings.items() if key not in ("value", "standard_error")]
+    chosen = chosen_records(account, others, list(zip(*about, strict=True)), "gonorrhea")
+    for heading, texts in others.items():
+        if heading.casefold() in ("indicator", "disease") and "gonorrh" not in texts[chosen[0]].casefold():
+            raise account.refusal(f'it is about "{texts[chosen[0]]}"', "Give rows for gonorrhea.", f'column "{heading}"')
+    if len(chosen) > MOST_TARGETS:
+        raise account.refusal(f"it has {len(chosen):,} targets", f"Keep at most {MOST_TARGETS:,}.")
+    return chosen
 
 
-def _keys(records: Records, column: int | None, options: tuple[Option, ...], problems: Problems) -> list[str]:
-    if column is None:
-        return ["all"] * len(records)
-    keys = []
-    for record, text in enumerate(records.texts(column)):
-        place = find_option(options, _SYNONYMS.get(folded(text), text))
-        keys.append(options[place or 0].key)
-        if place is None:
-            remedy = f"Use one of {', '.join(option.key for option in options)}."
-            problems.append(Problem(records.place(record, column), f'"{text[:60]}" is not known', remedy))
+def _labels(
+    records: Records, account: Account, field: Field, headings: dict[str, str], chosen: list[int], problems: Problems
+) -> dict[int, str]:
+    """By record. A blank means all."""
+    if field.key not in headings:
+        return dict.fromkeys(chosen, "reported_rate" if field.key == "measure" else "all")
+    heading = headings[field.key]
+    keys, texts = keys_in(records, account, field, heading, chosen), records.texts(heading)
+    if field.key == "race" and any(keys[each] == "other" and "other" not in texts[each].lower() for each in chosen):
+        account.note('Rows for White people stand for the model\'s whole group "White and other".')
+    for record in chosen:
+        if not texts[record] and field.key != "measure":
+            keys[record] = "all"
+        elif not keys[record]:
+            command = in_a_command(f'--coding "{field.key}={texts[record][:60]}:missing"')
+            remedy = f"Use one of {', '.join(each.key for each in OPTIONS[field.key])}, or leave such rows out{command}."
+            problems.append(Problem(records.place(record, heading), f'"{texts[record][:60]}" is not known', remedy))
     return keys

@@ -1,0 +1,73 @@
+"""What a model wants from a user's file, and which heading holds it."""
+
+import math
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+
+from sequela.tabular.account import NO_COLUMN, NOT_IN_FILE
+from sequela.tabular.vocabulary.codings import Coding
+from sequela.tabular.vocabulary.units import Unit, is_unit
+from sequela.tabular.vocabulary.words import squeezed
+
+_CODES = re.compile(r"[(\[][^()\[\]]*\d ?=[^()\[\]]*[)\]]")
+
+
+@dataclass(frozen=True)
+class StandIn:
+    """What may be chosen in place of a column."""
+
+    key: str
+    """In brackets."""
+    label: str
+    value: float = math.nan
+    """For every record."""
+
+
+@dataclass(frozen=True)
+class Field:
+    """A number if it has units, a category if it has a coding, and otherwise text."""
+
+    key: str
+    label: str
+    headings: str
+    """What its column is usually called, the likeliest first, with commas between. Its key and label count too."""
+    units: tuple[Unit, ...] = ()
+    """Values are given in the first."""
+    coding: Coding | None = None
+    stand_ins: tuple[StandIn, ...] = ()
+    usual: tuple[float, float] | None = None
+    """For a measurement of people, where a group's median lies. With it, 999 and 888 are codes for missing values."""
+    shares_column: bool = False
+    """Whether another field may come from the same column, as two races may."""
+    across: Callable[[str], object] | None = None
+    """If its labels may run across the headings instead, this tells one: it gives None for any other text."""
+
+    @property
+    def names(self) -> list[str]:
+        return [*self.headings.split(", "), self.key, self.label]
+
+    @property
+    def is_required(self) -> bool:
+        return all(each.key != NO_COLUMN for each in self.stand_ins)
+
+    def optional(self, meaning: str = "", value: float = math.nan) -> "Field":
+        """If the file lacks it, every record has `value`, and the account says `meaning`, such as "no for everyone"."""
+        absent = StandIn(NO_COLUMN, f"{NOT_IN_FILE.label}: {meaning}" if meaning else NOT_IN_FILE.label, value)
+        return replace(self, stand_ins=(absent, *(each for each in self.stand_ins if each.key != NO_COLUMN)))
+
+    def heading_in(self, header: Sequence[str]) -> str:
+        """Empty if there is none. Only a usual name will do: a near one, such as "non-HDL", may be something else."""
+        plain = [(squeezed(_CODES.sub("", heading)), heading) for heading in header]
+        for usual in map(squeezed, self.names):
+            found = [each for each in plain if each[0].startswith(usual) and self._may_end(each[0][len(usual) :])]
+            if found:
+                # The bare name comes first, since "event days" beside "event" is the time to it.
+                return min(found, key=lambda each: each[0] != usual)[1]
+        return ""
+
+    def _may_end(self, ending: str) -> bool:
+        """A category has no unit: "diabetes years" is not whether someone has diabetes."""
+        if self.coding:
+            return ending in ("", "yn", "yesno", "01", "mf", "flag", "status")
+        return is_unit(ending) or any(ending.removeprefix("in") == squeezed(unit.label) for unit in self.units)

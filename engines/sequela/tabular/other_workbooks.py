@@ -1,0 +1,70 @@
+"""Reads .xls, .xlsb and .ods workbooks, through calamine."""
+
+from collections.abc import Collection, Iterator, Mapping
+from contextlib import contextmanager
+from functools import cache
+from pathlib import Path
+from typing import BinaryIO
+
+from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, PasswordError, SheetTypeEnum
+
+from sequela.tabular import limits
+from sequela.tabular.sheet import Row, Sheet, row_of
+from sequela.tabular.source import NumberedRows, Source, encrypted
+
+
+class OtherWorkbook(Source):
+    """A damaged one raises ValueError. Calamine gives no formats, and a cell that holds an error as a blank."""
+
+    def __init__(self, file: str, stream: BinaryIO) -> None:
+        self._file = file
+        stream.seek(0)
+        with self._calamine():
+            self._book = CalamineWorkbook.from_filelike(stream)
+        self.names = [each.name for each in self._book.sheets_metadata if each.typ == SheetTypeEnum.WorkSheet]
+        self._loaded = cache(self._load)
+
+    def properties(self) -> Mapping[str, str]:
+        try:
+            return self._book.workbook_properties.custom_properties
+        except CalamineError:
+            return {}
+
+    def _load(self, name: str) -> CalamineSheet:
+        with self._calamine():
+            return self._book.get_sheet_by_name(name)
+
+    def _check_size(self, names: Collection[str]) -> None:
+        if sum(self._loaded(name).height * self._loaded(name).width for name in names) > limits.FILLED_CELLS:
+            count = 0
+            for _, row in (each for name in names for each in self._rows(name)):
+                count += len(row)
+                if count > limits.FILLED_CELLS:
+                    raise limits.too_many_cells(self._file)
+
+    def _rows(self, name: str, is_head: bool = False) -> NumberedRows:
+        sheet = self._loaded(name)
+        if sheet.start is None:
+            return
+        with self._calamine():
+            # It begins with the sheet's first row, but with the first column that is used.
+            for number, cells in enumerate(sheet.iter_rows(), 1):
+                if row := row_of(cells, sheet.start[1] + 1):
+                    yield number, row
+
+    def _sheet(self, name: str, rows: Mapping[int, Row]) -> Sheet:
+        ranges = self._loaded(name).merged_cell_ranges or ()
+        merged = tuple((top + 1, left + 1, bottom + 1, right + 1) for (top, left), (bottom, right) in ranges)
+        return Sheet(Path(self._file).name, name, rows, merged)
+
+    @contextmanager
+    def _calamine(self) -> Iterator[None]:
+        try:
+            yield
+        except PasswordError:
+            raise encrypted(self._file) from None
+        except BaseException as error:
+            # A panic in its Rust code is no Exception, and has no class that can be imported.
+            if isinstance(error, CalamineError) or type(error).__name__ == "PanicException":
+                raise ValueError(str(error)) from None
+            raise
