@@ -11,8 +11,10 @@ from PySide6.QtWidgets import QApplication
 from sequela import load
 from sequela.parameters.axes import Option
 from sequela.results.findings import Findings, Page
-from sequela.study.jobs import Job, JobResult, Question
+from sequela.study.jobs import Job, JobResult
+from sequela_app.window.files.preview import FilePreview
 from sequela_app.window.state.runner import Runner
+from tests.window.previews import choose
 from tests.window.user import words
 
 EXAMPLE = load("diabetes-2017")
@@ -88,8 +90,10 @@ def with_job(monkeypatch):
 
 
 def test_a_job_is_started_watched_stopped_continued_accepted_and_exported(launch, with_job, qtbot, tmp_path):
-    question = Question("age", "Column of ages", (Option("a", "AGE"), Option("b", "YEARS")), "")
-    job = Job("Calibrate", "Fits it.", run_until_stopped, ("stroke.fatality",), "People", True, lambda *_: [question])
+    def reads(study, path, account):
+        return account.ask("age", "Column of ages", (Option("a", "AGE"), Option("b", "YEARS")), "a")
+
+    job = Job("Calibrate", "Fits it.", run_until_stopped, ("stroke.fatality",), "People", True, reads)
     user = launch(with_job(job))
     user.click_tab(user.window.view.tabs, "Calibrate")
     page = user.window.view.page
@@ -97,12 +101,9 @@ def test_a_job_is_started_watched_stopped_continued_accepted_and_exported(launch
     user.will_choose(tmp_path / "people.csv")
     user.click("Choose a file")
     user.wait()
-    user.will_answer("Close")
-    user.click("Start")
-    user.wait()
-    assert "Column of ages" in user.dialogs_read[0]
-    page.answers["age"].setFocus()
-    user.press("Down", "Down")
+    preview = user.window.findChild(FilePreview)
+    choose(user, preview, "Column of ages", "YEARS")
+    user.click("Use this file", preview)
 
     for button, rounds in (("Start", 1), ("Continue", 2)):
         user.click(button)

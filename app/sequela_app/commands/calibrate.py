@@ -10,6 +10,7 @@ from sequela.base.errors import Problems
 from sequela.base.progress import CancelledError
 from sequela.study.jobs import JobResult, Request
 from sequela_app.terminal.file_job import deliver, find_job, write_table
+from sequela_app.terminal.file_options import add_file_arguments, answers_from
 from sequela_app.terminal.output import add_output_arguments, check_output
 from sequela_app.terminal.progress import terminal_progress
 from sequela_app.terminal.study_options import add_study_arguments, study_from
@@ -26,6 +27,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     targets = parser.add_mutually_exclusive_group()
     targets.add_argument("--targets", metavar="FILE", help="your own targets, in a CSV file or a workbook")
     targets.add_argument("--write-targets", metavar="FILE.csv", help="only write the study's targets, as a template")
+    add_file_arguments(parser)
     for name, meaning in _SETTINGS.items():
         parser.add_argument(f"--{name}", metavar="N", help=f"{meaning} (default: the study's)")
     parser.add_argument("--checkpoint", metavar="FILE.npz", help="keep the chains here, and continue any that it holds")
@@ -45,8 +47,9 @@ def run(arguments: Namespace) -> None:
     study = study.with_values({key: value for key, value in given.items() if value is not None})
     _check_destinations(arguments)
     targets = None if arguments.targets is None else Path(arguments.targets)
+    answers = answers_from(arguments, targets is not None)
     with terminal_progress() as progress:
-        result = job.run(Request(study, targets, resume_from=_read_checkpoint(arguments.checkpoint)), progress)
+        result = job.run(Request(study, targets, answers, resume_from=_read_checkpoint(arguments.checkpoint)), progress)
     if result.study is None:  # it was stopped in the warm-up, and has only its chains to keep
         arguments.save = arguments.output = None
     problems = Problems()

@@ -12,7 +12,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--surveys", dest="file", metavar="FILE", help="your own estimates, in a CSV file or a workbook"
     )
-    add_job_arguments(parser, "diagnosed=percent", saves="its new fit")
+    add_job_arguments(parser, saves="its new fit")
 
 
 def run(arguments: Namespace) -> None:

@@ -9,6 +9,7 @@ from sequela import Study
 from sequela.base.errors import InputError, Problem, Problems
 from sequela.results.findings import DataTable, Findings
 from sequela.study.jobs import Job, JobResult, Request, jobs_of
+from sequela_app.terminal.file_options import add_file_arguments, answers_from
 from sequela_app.terminal.output import add_output_arguments, check_output, show_findings
 from sequela_app.terminal.progress import terminal_progress
 from sequela_app.terminal.study_options import add_study_arguments, study_from
@@ -17,17 +18,12 @@ from sequela_app.terminal.study_options import add_study_arguments, study_from
 def add_people_arguments(parser: ArgumentParser, writes: str = ".xlsx", saves: str = "") -> None:
     add_study_arguments(parser)
     parser.add_argument("file", metavar="FILE", help="a CSV file or a workbook, with a row for each person")
-    add_job_arguments(parser, "fasting_glucose=mmol/L", writes, saves)
+    add_job_arguments(parser, writes, saves)
 
 
-def add_job_arguments(parser: ArgumentParser, unit_example: str, writes: str = ".xlsx", saves: str = "") -> None:
+def add_job_arguments(parser: ArgumentParser, writes: str = ".xlsx", saves: str = "") -> None:
     """The command adds the study and the argument `file`. `saves` is what its job puts into the study, if anything."""
-    parser.add_argument("--sheet", metavar="NAME", help="the file's sheet, if it is not found")
-    for option, metavar, meaning in (
-        ("--column", "FIELD=HEADING", "a field's column, if it is not found"),
-        ("--unit", "FIELD=UNIT", f"a column's unit, such as {unit_example}"),
-    ):
-        parser.add_argument(option, action="append", default=[], metavar=metavar, help=f"{meaning}; may be repeated")
+    add_file_arguments(parser)
     add_output_arguments(parser, f"also write the results ({writes})")
     if saves:
         parser.add_argument("--save", metavar="STUDY.sequela", help=f"save the study with {saves}")
@@ -36,7 +32,7 @@ def add_job_arguments(parser: ArgumentParser, unit_example: str, writes: str = "
 
 def run_file_job(title: str, example: str, arguments: Namespace, rows_table: str = "") -> None:
     """`example` is a study that has the job. If `rows_table` is given, that table can be written as CSV."""
-    study, answers = study_from(arguments), _answers(arguments)
+    study, answers = study_from(arguments), answers_from(arguments, arguments.file is not None)
     job = find_job(study, title, example, arguments)
     check_output(arguments.output, ".xlsx", *[".csv"] * bool(rows_table), keep=[arguments.study, arguments.file])
     check_output(arguments.save, ".sequela")
@@ -76,21 +72,6 @@ def deliver(
     unsaved = ["The changed study is not saved: add --save STUDY.sequela."] * is_unsaved
     show_findings(study, result.findings, arguments, [*unsaved, *hints])
     problems.raise_any()
-
-
-def _answers(arguments: Namespace) -> dict[str, str]:
-    answers, problems = {"sheet": arguments.sheet} if arguments.sheet else {}, Problems()
-    for option, settings, ending in (("--column", arguments.column, ""), ("--unit", arguments.unit, ".unit")):
-        for setting in settings:
-            key, _, answer = setting.partition("=")
-            answers[key.strip().lower() + ending] = answer
-            if not answer.strip():
-                remedy = f"Write it as {option} FIELD={'UNIT' if ending else 'HEADING'}."
-                problems.append(Problem(f"{option} {setting}", "it has no value", remedy))
-    if answers and arguments.file is None:
-        problems.append(Problem("--sheet, --column or --unit", "there is no file for it to describe", "Name one."))
-    problems.raise_any()
-    return answers
 
 
 def write_table(findings: Findings, key: str, path: str) -> None:

@@ -1,4 +1,4 @@
-"""Users' tables, from any file however it was saved, with an account of how each was read; and CSV that is safe in Excel.
+"""Users' tables, however they were saved, with an account of how each was read; and CSV that is safe in Excel.
 
 fields = (people.AGE, people.SEX, people.flag("statin", "Takes a statin", "statin").optional("no for everyone", 0))
 reading = read_fields("people.csv", fields, Account(answers))

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from sequela.base.errors import InputError, Problem, Problems, did_you_mean
 from sequela.parameters.axes import Option, find_option
 from sequela.parameters.text import folded
-from sequela.results.findings import Column, DataTable
+from sequela.results.findings import Column, DataTable, Findings, Page
 from sequela.results.wording import listed
 from sequela.tabular.sheet import Sheet
 
@@ -60,6 +60,8 @@ class Account:
     """The rows of an empty file of this kind."""
     opened: dict[str, object] = field(default_factory=dict)
     """What has been read from disk, by path. A preview hands it on to the next account."""
+    checks_answers: bool = True
+    """False in the window, where one correction may make an earlier one idle."""
 
     def ask(self, key: str, label: str, options: Iterable[Option], suggestion: str = "") -> str:
         """The key of the option that the user chose, or else the suggestion."""
@@ -91,7 +93,8 @@ class Account:
     def check_answers(self) -> None:
         """Once everything has been asked, an answer to no question is a mistake."""
         asked = {folded(key) for key in (*self.questions, "sheet")}
-        Problems(self._unasked(key) for key in self.answers if folded(key) not in asked).raise_any()
+        if self.checks_answers:
+            Problems(self._unasked(key) for key in self.answers if folded(key) not in asked).raise_any()
 
     def refusal(self, fault: str, remedy: str, within: str = "") -> InputError:
         place = ", ".join(filter(None, (self.sheet.title if self.sheet else "Your file", within)))
@@ -105,6 +108,13 @@ class Account:
     def items(self) -> list[str | DataTable]:
         """For a page of findings."""
         return [*([self.table()] if self.uses else []), *self.notes]
+
+    def added_to(self, findings: Findings) -> Findings:
+        """As their last page, and in their JSON. They are unchanged if no file was read."""
+        if self.sheet is None:
+            return findings
+        pages = [*findings.pages, Page("The file", self.items())]
+        return replace(findings, pages=pages, fields={**findings.fields, **self.fields()})
 
     def fields(self) -> dict[str, object]:
         """For JSON."""

@@ -157,7 +157,9 @@ def meanings_of(
     account: Account, key: str, label: str, coding: Coding, heading: str, counts: Counts
 ) -> tuple[dict[str, str], str]:
     """By entry, an option's key, MISSING, or nothing if it is unknown; and the coding in words."""
-    guess = _guess(account, key, label, coding, heading, {text: counts[text] for text in counts if not is_missing(text)})
+    guess = _guess(
+        account, key, label, coding, heading, {text: counts[text] for text in counts if not is_missing(text)}
+    )
     meanings = {text: MISSING if is_missing(text) else guess.meaning(text) or "" for text in counts}
     options, declared = (*coding.options, Option(MISSING, "Missing, or left out")), []
     for text in sorted(counts):

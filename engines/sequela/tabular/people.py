@@ -94,7 +94,11 @@ HBA1C = Field(
     usual=(5, 11),
 )
 EGFR = Field(
-    "egfr", "eGFR", "egfr, gfr, estimated glomerular filtration rate", (Unit("mL/min/1.73 m²", 1, 250),), usual=(30, 120)
+    "egfr",
+    "eGFR",
+    "egfr, gfr, estimated glomerular filtration rate",
+    (Unit("mL/min/1.73 m²", 1, 250),),
+    usual=(30, 120),
 )
 YEARS_SINCE_DIAGNOSIS = Field(
     "years_since_diagnosis",

@@ -102,7 +102,7 @@ def close(account: Account, records: Records, fields: Sequence[Field], headings:
 
 
 def find_columns(path: FilePath | None, fields: Sequence[Field], account: Account) -> tuple[Records, dict[str, str]]:
-    """With the heading of each field that the file has. For a reader that makes out the cells itself, and then `close`s."""
+    """With the heading of each field that the file has. A reader that makes out the cells itself must `close`."""
     account.template = account.template or template_of(fields)
     if path is None:
         raise InputError(Problem("Your file", "none is chosen", "Choose a workbook or a CSV file."))

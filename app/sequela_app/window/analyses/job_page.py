@@ -1,18 +1,21 @@
 """The page of one of a model's jobs, such as a calibration."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
-from sequela.study.jobs import Job, JobResult, Question, Request
+from sequela.study.jobs import Job, JobResult, Request
 from sequela.study.study import Study
+from sequela.tabular.account import Account
+from sequela_app.window.files.preview import FilePreview
 from sequela_app.window.inputs.page import InputGroups
 from sequela_app.window.pages.work_page import WorkPage
 from sequela_app.window.state.job_changes import JobChanges
 from sequela_app.window.state.workbench import Workbench, same_inputs
 from sequela_app.window.widgets import dialogs
-from sequela_app.window.widgets.controls import Banner, Choice, button, label, set_style, tool_button
-from sequela_app.window.widgets.layouts import clear, column, row
+from sequela_app.window.widgets.controls import Banner, button, label, set_style, tool_button
+from sequela_app.window.widgets.layouts import row
 
 
 class JobPage(WorkPage):
@@ -22,16 +25,18 @@ class JobPage(WorkPage):
         self._request: Request | None = None
         self._changes: JobChanges | None = None
         self.file: Path | None = None
-        self.answers: dict[str, Choice] = {}
+        self.answers: Mapping[str, str] = {}
         super().__init__(workbench, job.title, job.help)
-        self._file_name, self._questions = label("No file chosen", "muted"), column(spacing=4)
-        self._forget = tool_button("reset", "Use no file", lambda: self._show_questions(None, ()))
+        self._file_name = label("No file chosen", "muted")
+        self._review = button("How it is read…", lambda: self._preview(self.file, self.answers), "link")
+        self._forget = tool_button("reset", "Use no file", lambda: self._use_file(None, {}))
         if job.file_prompt:
             self.settings.addWidget(label("Your file" if job.needs_file else "Your file (optional)", "heading"))
             self.settings.addWidget(label(job.file_prompt, "muted"))
             choose = button("Choose a file…", self._choose_file, icon_name="open")
             self.settings.addLayout(row(choose, self._file_name, self._forget, grow=1))
-            self.settings.addLayout(self._questions)
+            self.settings.addWidget(self._review)
+            self._review.hide()
             self._forget.hide()
         self.inputs = InputGroups(workbench, {"": [workbench.study.inputs[key] for key in job.settings]})
         for each in self.inputs.rows.values():
@@ -52,7 +57,7 @@ class JobPage(WorkPage):
         """Accepting what the job found does not make its findings stale."""
         if not self.is_complete:
             return super().is_current()
-        if self._request is not None and (self._request.file, self._request.answers) != (self.file, self._answers()):
+        if self._request is not None and (self._request.file, self._request.answers) != (self.file, self.answers):
             return False
         offered = self._result.study if self._result else None
         return super().is_current() or (offered is not None and same_inputs(offered, self.workbench.study))
@@ -60,10 +65,8 @@ class JobPage(WorkPage):
     def start(self) -> None:
         if self._job.needs_file and self.file is None:
             self._choose_file()
-        elif missing := [each.accessibleName() for each in self.answers.values() if not each.currentData()]:
-            dialogs.tell(self, "Some questions need an answer", "\n".join(missing))
         else:
-            self._run(Request(self.workbench.study, self.file, self._answers()))
+            self._run(Request(self.workbench.study, self.file, self.answers))
 
     def _continue(self) -> None:
         assert self._request is not None and self._result is not None
@@ -91,8 +94,6 @@ class JobPage(WorkPage):
         self.workbench.announced.emit("The study now uses what was found. Undo takes it back.")
 
     def _show_offers(self) -> None:
-        for choice in self.answers.values():
-            set_style(choice, "state", "" if choice.currentData() else "held")
         is_running = self.title in self.workbench.runner.tasks
         result = self._result if self.is_complete and not is_running else None
         can_continue = result is not None and result.resume_from is not None and self.is_current()
@@ -102,30 +103,24 @@ class JobPage(WorkPage):
         self.offer.say("The study does not use these findings yet." * (self._has_offer() and not is_running))
         self.show_state()
 
-    def _answers(self) -> dict[str, str]:
-        return {key: choice.currentData() for key, choice in self.answers.items()}
-
     def _choose_file(self) -> None:
-        if (path := dialogs.file_to_open(self, "Choose a file", dialogs.TABLE_FILES)) is None:
-            return
-        ask, study = self._job.questions, self.workbench.study
-        self.workbench.runner.start(
-            f"questions of {self.title}",
-            lambda _: ask(study, path) if ask else (),
-            lambda questions: self._show_questions(path, questions),
-            title=f"Reading {path.name}",
-        )
+        if path := dialogs.file_to_open(self, "Choose a file", dialogs.TABLE_FILES):
+            self._preview(path, {})
 
-    def _show_questions(self, path: Path | None, questions: Sequence[Question]) -> None:
-        self.file, self.answers = path, {}
+    def _preview(self, path: Path | None, answers: Mapping[str, str]) -> None:
+        reads, study = self._job.reads, self.workbench.study
+        if path is None or reads is None:
+            self._use_file(path, {})
+            return
+
+        def use(result: object, account: Account) -> None:
+            self._use_file(path, account.answers)
+
+        FilePreview(self.workbench, path, partial(reads, study, path), use, answers).start()
+
+    def _use_file(self, path: Path | None, answers: Mapping[str, str]) -> None:
+        self.file, self.answers = path, answers
         self._file_name.setText(path.name if path else "No file chosen")
         self._forget.setVisible(path is not None)
-        clear(self._questions)
-        for question in questions:
-            choice = self.answers[question.key] = Choice(question.label)
-            choice.setFixedWidth(220)
-            choice.setPlaceholderText("Choose…")
-            choice.offer({option.key: option.label for option in question.options}, question.suggestion)
-            choice.activated.connect(self._show_offers)
-            self._questions.addLayout(row(label(question.label), choice, grow=0))
+        self._review.setVisible(path is not None and self._job.reads is not None)
         self._show_offers()

@@ -15,7 +15,7 @@ from sequela.base.version import __version__
 from sequela_app.window.widgets.controls import button, label
 from sequela_app.window.widgets.layouts import Part, column, row
 
-TABLE_FILES = "Tables (*.csv *.tsv *.txt *.xlsx *.xlsm)"
+TABLE_FILES = "Tables (*.csv *.tsv *.txt *.xlsx *.xlsm *.xls *.xlsb *.ods *.dta *.sav *.zsav *.sas7bdat *.xpt)"
 
 
 def ask(parent: QWidget, title: str, text: str, answers: Sequence[str], *parts: Part, width: int = 460) -> str | None:

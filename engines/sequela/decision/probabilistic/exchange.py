@@ -14,8 +14,8 @@ from sequela.parameters.text import folded
 from sequela.results.findings import Column, DataTable, Entry, Page
 from sequela.results.wording import listed
 from sequela.tabular import Account, Records, write_csv
-from sequela.tabular.finding import find_batches
 from sequela.tabular.book import read_heads
+from sequela.tabular.finding import find_batches
 from sequela.tabular.sheet import Row, text_of
 
 DRAW_NUMBER = "draw"

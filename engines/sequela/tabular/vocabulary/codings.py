@@ -94,7 +94,7 @@ def _smoking(heading: str, counts: Counts) -> Guess:
     guess, total = _flag(heading, counts, words.smokes_now), sum(counts.values())
     ones = sum(count for text, count in counts.items() if code_of(text) == 1)
     # If most would smoke, 1 is likelier to be no.
-    if total >= _ENOUGH_TO_JUDGE and ones > _MOST_SMOKERS * total or words.squeezed(heading) == "rfsmok3":
+    if (total >= _ENOUGH_TO_JUDGE and ones > _MOST_SMOKERS * total) or words.squeezed(heading) == "rfsmok3":
         return coded({1: "yes", 0: "no"}, words.smokes_now, "yes or no")
     return guess
 

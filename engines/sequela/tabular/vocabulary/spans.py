@@ -16,7 +16,9 @@ _OPEN = re.compile(
     re.ASCII,
 )
 _UNDER = re.compile(r"(?:(≤|<=)|<|under|less than|younger than|below) ?(\d{1,3})", re.ASCII)
-_YEARS = re.compile(r"(?:[cf]y ?)?(\d{4})(?:\.0+)?(?:(?:-|/| to )(?:[a-z]+ )?(\d{4}|\d\d))?(?: ?\(.*\)| ?[*†‡§]+)?", re.ASCII)
+_YEARS = re.compile(
+    r"(?:[cf]y ?)?(\d{4})(?:\.0+)?(?:(?:-|/| to )(?:[a-z]+ )?(\d{4}|\d\d))?(?: ?\(.*\)| ?[*†‡§]+)?", re.ASCII
+)
 _DATES = (
     r"(?P<year>\d{4})[-/](?P<month>\d\d?)[-/]\d\d?([ t].*)?",
     r"(?P<year>\d{4})(-| ?m)(?P<month>\d\d?)",

@@ -6,7 +6,8 @@ from functools import lru_cache
 from sequela.parameters.text import folded, tidy
 
 _MISSING = re.compile(
-    r"[-.*†‡§ ]*|\.[a-z]|#?n/?a|nan|null|none|missing|\((x|na?|s|d)\)|ni|unk|nask|asku|navu?|un(known|reliable|available)"
+    r"[-.*†‡§ ]*|\.[a-z]|#?n/?a|nan|null|none|missing|\((x|na?|s|d)\)|ni|unk|nask|asku|navu?"
+    r"|un(known|reliable|available)"
     r"|(data )?(suppressed|not (available|applicable|stated|reported|recorded|asked|done|measured|sure))|no data"
     r"|(patient )?(refused|declined)( to \w+)?|(don['’]?t|do not) know(/not sure)?|prefer not to \w+|unknown .*"
     r"|.*status unknown"
@@ -16,7 +17,8 @@ _SUMMARY = re.compile(
     r"((grand|sub) ?)?totals?|sum|mean|average|avg|median|min(imum)?|max(imum)?|variance|count"
     r"|s\.?[de]\.?|st(an)?d?(ard)?\.? ?(dev(iation)?|err(or)?)?\.?|[lu]c[il]|deterministic|base ?case|expected value"
     rf"|(probabilistic|psa|overall|sample) (mean|average)|(mean|average)( values?| of .*| \(.*)|{_PERCENTILE}"
-    r"|(percentile|quantile) .*|(95 ?% ?)?(c[ir]i? ?)?(lower|upper)( ?95 ?%?)?( (c[ilr]i?|limit|bound))*|95 ?% ?[lu]?c[il].*"
+    r"|(percentile|quantile) .*|(95 ?% ?)?(c[ir]i? ?)?(lower|upper)"
+    r"( ?95 ?%?)?( (c[ilr]i?|limit|bound))*|95 ?% ?[lu]?c[il].*"
 )
 _EVERYONE = re.compile(
     r"(all|both|total|overall|everyone|any)(sexes|genders|races?|ethnicit(y|ies)|origins|ages?|groups|adults|persons"

@@ -6,10 +6,10 @@ from itertools import pairwise
 
 from sequela.base.errors import Problems, did_you_mean
 from sequela.documents.workbook.reading.cells import DATE_REMEDY, Spot
-from sequela.tabular.vocabulary.spans import bands_behind
 from sequela.parameters.axes import Axis, band_start
 from sequela.parameters.text import folded
 from sequela.parameters.validation import LAST_BAND_START
+from sequela.tabular.vocabulary.spans import bands_behind
 
 
 def read_label(spot: Spot, axis: Axis) -> str:

@@ -24,7 +24,9 @@ People = Mapping[str, Array]
 def _ranged(field: Field, *inputs: str) -> Field:
     """Its first units take the ranges of the person's inputs."""
     ranges = [INPUTS[f"person.{name}"].unit for name in inputs or (field.key,)]
-    units = [replace(unit, lowest=own.minimum, highest=own.maximum) for unit, own in zip(field.units, ranges, strict=False)]
+    units = [
+        replace(unit, lowest=own.minimum, highest=own.maximum) for unit, own in zip(field.units, ranges, strict=False)
+    ]
     return replace(field, units=(*units, *field.units[len(units) :]))
 
 

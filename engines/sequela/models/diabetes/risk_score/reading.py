@@ -92,7 +92,9 @@ def read_people(study: Study, path: Path | None, account: Account, with_follow_u
         fault = f"none of its rows can be used; in row {rows[0]}, {problems[0]}"
         raise account.refusal(fault, "Check the columns and their units.")
     account.note_rows("Left out, for a missing or impossible value", np.array(rows)[~usable].tolist())
-    written = {reading.headings[key]: each.as_written for key, each in reading.levels.items() if each.as_written is not None}
+    written = {
+        reading.headings[key]: each.as_written for key, each in reading.levels.items() if each.as_written is not None
+    }
     return PeopleFile(reading.records, people, usable, problems, account, written)
 
 

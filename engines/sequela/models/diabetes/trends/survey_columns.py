@@ -19,7 +19,10 @@ _PRECISION = {
     "_size": ("Effective sample size", "size, n eff, effective sample size, effective size"),
     "_se": ("Or its standard error", "se, standard error, std err"),
     "_low": ("Or its lower 95% limit", f"{_LIMIT.replace('@', 'lower')}, {_LIMIT.replace('@', 'low')}, lcl, lci, ll"),
-    "_high": ("And its upper 95% limit", f"{_LIMIT.replace('@', 'upper')}, {_LIMIT.replace('@', 'high')}, ucl, uci, ul"),
+    "_high": (
+        "And its upper 95% limit",
+        f"{_LIMIT.replace('@', 'upper')}, {_LIMIT.replace('@', 'high')}, ucl, uci, ul",
+    ),
     "_interval": ("Or both limits together", "95 ci, ci, 95 confidence interval, confidence interval"),
 }
 _GROUPS = (
@@ -53,7 +56,9 @@ def _estimate_fields(state: str, takes_unnamed: bool) -> Iterator[Field]:
 def check_estimates(account: Account, headings: Mapping[str, str]) -> None:
     """Each prevalence must come with its precision."""
     if not any(state in headings for state in STATES):
-        remedy = f'Head a column "diagnosed" or "undiagnosed", or choose one{in_a_command("--column diagnosed=HEADING")}.'
+        remedy = (
+            f'Head a column "diagnosed" or "undiagnosed", or choose one{in_a_command("--column diagnosed=HEADING")}.'
+        )
         raise account.refusal("it has no column of prevalence", remedy)
     problems = Problems()
     for state in STATES:
@@ -64,7 +69,9 @@ def check_estimates(account: Account, headings: Mapping[str, str]) -> None:
             problems += account.refusal(f"nothing says how precise {state} diabetes is", remedy).problems
         if given and state not in headings:
             remedy = f"Choose its column{in_a_command(f'--column {state}=HEADING')}."
-            problems += account.refusal(f"it gives the precision of {state} diabetes, but no prevalence", remedy).problems
+            problems += account.refusal(
+                f"it gives the precision of {state} diabetes, but no prevalence", remedy
+            ).problems
     problems.raise_any()
 
 

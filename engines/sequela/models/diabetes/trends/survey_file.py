@@ -83,7 +83,9 @@ class _Reader:
             self._note(blank, f"Without an estimate of {state} diabetes")
         young = [record for record, row in kept.items() if row[3] < YOUNGEST]
         self._note(young, f"Taken to begin at age {YOUNGEST}, as the model does")
-        self._note(self._from_limits, f"The standard error is the distance between the limits over {_ERRORS_IN_AN_INTERVAL}")
+        self._note(
+            self._from_limits, f"The standard error is the distance between the limits over {_ERRORS_IN_AN_INTERVAL}"
+        )
         close(account, records, self._fields, self._chosen)
         return Surveys(table)
 
@@ -173,7 +175,9 @@ class _Reader:
             source, error = state, (limits[1] - limits[0]) / scale / _ERRORS_IN_AN_INTERVAL
             self._from_limits.append(record)
         if np.isnan(error):
-            raise self._fault(record, state, "has no effective sample size, standard error or limits", "Add one of them.")
+            raise self._fault(
+                record, state, "has no effective sample size, standard error or limits", "Add one of them."
+            )
         if not (0 < error < 1 and error**2 <= share * (1 - share) <= _LARGEST_IMPLIED_SIZE * error**2):
             remedy = (
                 f"Give it in the prevalence's unit, which is {_UNITS[self._in_percent[state]]}. For an estimate of "

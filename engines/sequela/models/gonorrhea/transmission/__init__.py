@@ -17,6 +17,7 @@ CALIBRATION = Job(
     on_use(__name__, "fitting.job.calibrate"),
     settings=("calibration.chains", "calibration.iterations", "calibration.seed"),
     file_prompt="Your own targets, in a workbook or CSV file laid out like the table of calibration targets under Fit",
+    reads=on_use(__name__, "fitting.target_file.targets_in"),
 )
 JOBS = (CALIBRATION,)
 

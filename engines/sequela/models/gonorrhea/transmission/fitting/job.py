@@ -28,8 +28,8 @@ _FIGURES = 5
 
 def calibrate(request: Request, progress: Progress) -> JobResult:
     """Chains that were stopped go on to the study's number of iterations; finished ones do that many more."""
-    study = request.study
-    targets = read_targets(request.file) if request.file else saved_targets.targets_of(study)
+    study, account = request.study, request.account()
+    targets = read_targets(request.file, account) if request.file else saved_targets.targets_of(study)
     posterior = Posterior(study.values, with_entered(study.values, targets))
     iterations = study.values.integer("calibration.iterations")
     progress.report(0, "Finding the best fit")
@@ -42,7 +42,7 @@ def calibrate(request: Request, progress: Progress) -> JobResult:
     if chains.blocks < chains.warm_up_blocks + FEWEST_DRAWS:
         return JobResult(unfinished(posterior, chains), resume_from=chains)
     draws = _rounded(posterior.priors.natural(chains.draws(KEPT_DRAWS // len(chains.positions[0]))))
-    findings = summary(posterior, chains, draws)
+    findings = account.added_to(summary(posterior, chains, draws))
     study = _calibrated(request, posterior, draws.reshape(-1, draws.shape[-1]))
     if request.file:
         study = study.with_dataset(saved_targets.DATASET, saved_targets.as_dataset(targets))

@@ -28,7 +28,9 @@ RELATIVE_ERROR = 0.2 / 1.96
 
 _CATEGORIES = (
     Field("measure", "Measure", "measure", coding=one_of(OPTIONS["measure"])).optional("reported cases per 100,000"),
-    Field("group", "Sex or group", "group, sex, gender", coding=one_of(OPTIONS["group"]), across=sex_of).optional("all"),
+    Field("group", "Sex or group", "group, sex, gender", coding=one_of(OPTIONS["group"]), across=sex_of).optional(
+        "all"
+    ),
     Field(
         "age", "Age group", "age, age group", coding=one_of(OPTIONS["age"], {"15-39": "all"}), across=age_group
     ).optional("all"),
@@ -123,13 +125,17 @@ def _chosen(records: Records, account: Account, headings: dict[str, str]) -> lis
     per_people = people_per(headings["value"])
     if per_people not in (None, PER_PEOPLE) or (per_people is None and "measure" not in headings):
         remedy = 'Give reported cases under "Rate per 100,000", or add a column headed "Measure".'
-        raise account.refusal("it is not a rate per 100,000, or does not say so", remedy, f'column "{headings["value"]}"')
+        raise account.refusal(
+            "it is not a rate per 100,000, or does not say so", remedy, f'column "{headings["value"]}"'
+        )
     others = unread_columns(records, headings)
     about = [records.texts(heading) for key, heading in headings.items() if key not in ("value", "standard_error")]
     chosen = chosen_records(account, others, list(zip(*about, strict=True)), "gonorrhea")
     for heading, texts in others.items():
         if heading.casefold() in ("indicator", "disease") and "gonorrh" not in texts[chosen[0]].casefold():
-            raise account.refusal(f'it is about "{texts[chosen[0]]}"', "Give rows for gonorrhea.", f'column "{heading}"')
+            raise account.refusal(
+                f'it is about "{texts[chosen[0]]}"', "Give rows for gonorrhea.", f'column "{heading}"'
+            )
     if len(chosen) > MOST_TARGETS:
         raise account.refusal(f"it has {len(chosen):,} targets", f"Keep at most {MOST_TARGETS:,}.")
     return chosen
@@ -150,6 +156,8 @@ def _labels(
             keys[record] = "all"
         elif not keys[record]:
             command = in_a_command(f'--coding "{field.key}={texts[record][:60]}:missing"')
-            remedy = f"Use one of {', '.join(each.key for each in OPTIONS[field.key])}, or leave such rows out{command}."
+            remedy = (
+                f"Use one of {', '.join(each.key for each in OPTIONS[field.key])}, or leave such rows out{command}."
+            )
             problems.append(Problem(records.place(record, heading), f'"{texts[record][:60]}" is not known', remedy))
     return keys

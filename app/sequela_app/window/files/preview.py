@@ -1,0 +1,177 @@
+"""The one preview of a user's file: how it was read, what was not, and the means to correct it."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from itertools import islice
+from pathlib import Path
+from typing import Generic, TypeVar
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QDialog, QStackedWidget, QWidget
+
+from sequela.base.errors import InputError, Problem
+from sequela.base.progress import Progress
+from sequela.results.findings import Column, DataTable
+from sequela.tabular.account import Account, for_the_window
+from sequela.tabular.sheet import column_letters, text_of
+from sequela.tabular.writing import write_csv
+from sequela_app.window.files.questions import QuestionForm
+from sequela_app.window.pages.findings_view import PageView
+from sequela_app.window.state.workbench import Workbench
+from sequela_app.window.widgets import dialogs
+from sequela_app.window.widgets.controls import Banner, button, label, set_tabs, tab_bar
+from sequela_app.window.widgets.layouts import column, row, scrolling
+
+Read = TypeVar("Read")
+WIDTH, HEIGHT, QUESTIONS_WIDTH = 1220, 640, 560
+ROWS_SHOWN, COLUMNS_SHOWN, LONGEST_CELL = 30, 80, 40
+
+
+@dataclass(frozen=True)
+class Attempt(Generic[Read]):
+    account: Account
+    result: Read | None
+    problems: tuple[Problem, ...] = ()
+
+
+class FilePreview(QDialog, Generic[Read]):
+    """`read` runs in a worker, first as it is and again after each correction. `use` gets what the user accepts."""
+
+    def __init__(
+        self,
+        workbench: Workbench,
+        path: Path,
+        read: Callable[[Account], Read],
+        use: Callable[[Read, Account], None],
+        answers: Mapping[str, str] | None = None,
+    ) -> None:
+        super().__init__(workbench.window.window())
+        self.workbench, self.path, self._read, self._use = workbench, path, read, use
+        self.attempt: Attempt[Read] = Attempt(Account(), None)
+        self._answers, self._task = dict(answers or {}), f"preview of {path}"
+        self.setWindowTitle(f"Read {path.name}")
+        self.form = QuestionForm()
+        self.form.answered.connect(self._answer)
+        self._questions = scrolling(self.form, "How the file is read")
+        self._questions.setFixedWidth(QUESTIONS_WIDTH)
+        self._questions.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.tabs, self._stack = tab_bar("Preview"), QStackedWidget()
+        self._pages: dict[str, QWidget] = {}
+        self._views: dict[str, PageView] = {}
+        self.tabs.currentChanged.connect(self._show_tab)
+        self.lead, self.fault = label(), Banner("fault")
+        self.use_button = button("Use this file", self._accept, "primary")
+        self.use_button.setDefault(True)
+        self._template = button("Save an empty template…", self._save_template)
+        self._close = button("Cancel", self.reject)
+        body = row(self._questions, column(self.tabs, self._stack, spacing=0, grow=1), spacing=14, grow=1)
+        buttons = row(self._template, None, self.use_button, self._close)
+        self.setLayout(column(label(path.name, "title"), self.lead, self.fault, body, buttons, margins=18, grow=3))
+        self.finished.connect(self._end)
+
+    def start(self) -> None:
+        """The dialog opens once the file has been read."""
+        account = Account(dict(self._answers), opened=self.attempt.account.opened, checks_answers=False)
+
+        def work(progress: Progress) -> Attempt[Read]:
+            try:
+                return Attempt(account, self._read(account))
+            except InputError as error:
+                return Attempt(account, None, tuple(map(for_the_window, error.problems)))
+
+        self.use_button.setEnabled(False)
+        self.workbench.runner.start(self._task, work, self._show, title=f"Reading {self.path.name}")
+
+    def first_pages(self) -> dict[str, QWidget]:
+        """For a kind of file that has more to show, by their tabs' titles."""
+        return {}
+
+    def is_ready(self) -> bool:
+        return self.attempt.result is not None and self._task not in self.workbench.runner.tasks
+
+    def show_state(self) -> None:
+        self.lead.setText("Check how each column is read. Nothing has been used yet.")
+        self.use_button.setEnabled(self.is_ready())
+
+    def page(self, name: str, items: list[str | DataTable]) -> PageView:
+        view = self._views[name] = self._views.get(name) or PageView()
+        view.show_items(items)
+        return view
+
+    def _show(self, attempt: Attempt[Read]) -> None:
+        had_problems, self.attempt = bool(self.attempt.problems), attempt
+        account, problems = attempt.account, attempt.problems
+        self.form.show_account(account)
+        self._questions.setVisible(bool(account.questions))
+        self._template.setVisible(bool(account.template))
+        self.fault.say(
+            str(problems[0]) if len(problems) == 1 else f"There are {len(problems)} problems." * bool(problems)
+        )
+        pages: dict[str, QWidget] = {}
+        if len(problems) > 1:
+            pages["Problems"] = self.page("problems", list(map(str, problems)))
+        pages |= self.first_pages()
+        if account.sheet or account.notes:
+            pages["The file"] = self.page("file", [*account.notes, *_first_rows(account)])
+        self._set_pages(pages, to_first=had_problems != bool(problems))
+        is_open = attempt.result is not None or bool(account.questions)
+        self.use_button.setVisible(is_open)
+        self._close.setText("Cancel" if is_open else "Close")
+        self._close.setAccessibleName(self._close.text())
+        self.show_state()
+        if not self.isVisible():
+            room = self.screen().availableSize()
+            self.resize(min(WIDTH if pages else 700, room.width() - 40), min(HEIGHT * bool(pages), room.height() - 80))
+            self.open()
+            if unanswered := self.form.first_unanswered():
+                unanswered.setFocus()
+                self._questions.ensureWidgetVisible(unanswered)
+
+    def _set_pages(self, pages: dict[str, QWidget], to_first: bool) -> None:
+        self._pages = pages
+        for page in pages.values():
+            if self._stack.indexOf(page) < 0:
+                self._stack.addWidget(page)
+        set_tabs(self.tabs, list(pages))
+        self._stack.setVisible(bool(pages))
+        self.tabs.setVisible(len(pages) > 1)
+        if to_first:
+            self.tabs.setCurrentIndex(0)
+        self._show_tab()
+
+    def _show_tab(self) -> None:
+        if self._pages:
+            self._stack.setCurrentWidget(list(self._pages.values())[max(self.tabs.currentIndex(), 0)])
+
+    def _answer(self, key: str, answer: str) -> None:
+        """What was said of one column or sheet does not hold for another."""
+        own = {each.key for each in self.attempt.account.questions.values() if each.field == key}
+        self._answers = {each: given for each, given in self._answers.items() if each not in own and key != "sheet"}
+        self._answers[key] = answer
+        self.start()
+
+    def _accept(self) -> None:
+        result, account = self.attempt.result, self.attempt.account
+        assert result is not None
+        account.answers = {key: answer for key, answer in self._answers.items() if key in account.questions}
+        self.accept()
+        self._use(result, account)
+
+    def _save_template(self) -> None:
+        header, *rows = self.attempt.account.template
+        if path := dialogs.file_to_save(self, "Save an empty template", "CSV file", "Template.csv"):
+            self.workbench.write_file(path, lambda _: write_csv(path, map(str, header), rows))
+
+    def _end(self) -> None:
+        self.workbench.runner.drop(self._task)
+        self.deleteLater()
+
+
+def _first_rows(account: Account) -> list[DataTable]:
+    if account.sheet is None:
+        return []
+    rows = dict(islice(account.sheet.rows.items(), ROWS_SHOWN))
+    columns = sorted(set().union(*rows.values()))[:COLUMNS_SHOWN]
+    header = [Column("", each, "text") for each in ("Row", *map(column_letters, columns))]
+    texts = [[f"{number}", *(text_of(row.get(at))[:LONGEST_CELL] for at in columns)] for number, row in rows.items()]
+    return [DataTable("rows", "Its first rows", header, texts, is_detail=True)]
