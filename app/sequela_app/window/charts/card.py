@@ -56,6 +56,11 @@ class FigureCard(QFrame):
         self.drawing.setAccessibleName(self.figure.title)
         self.drawing.draw(self.figure, self._strategies, theme.colors)
 
+    def exported(self, kind: str) -> bytes:
+        """At the width that it has on the screen, and so with the same ticks and line breaks."""
+        width = (self.drawing or self).width()
+        return (png_bytes if kind == "PNG" else svg_bytes)(self.figure, self._strategies, width)
+
     def _fill_menu(self, menu: QMenu) -> None:
         menu.addAction("Copy picture", self._copy_picture)
         menu.addAction("Copy data", lambda: copy_table(figure_table(self.figure)))
@@ -64,12 +69,12 @@ class FigureCard(QFrame):
             menu.addAction(f"Save as {kind}…", partial(self._save, kind))
 
     def _copy_picture(self) -> None:
-        QApplication.clipboard().setImage(QImage.fromData(png_bytes(self.figure, self._strategies)))
+        QApplication.clipboard().setImage(QImage.fromData(self.exported("PNG")))
 
     def _save(self, kind: str) -> None:
         name = f"{self.figure.title}.{kind.lower()}"
         if path := dialogs.file_to_save(self, "Save the chart", f"{kind} picture", name):
             try:
-                write_atomically(path, (png_bytes if kind == "PNG" else svg_bytes)(self.figure, self._strategies))
+                write_atomically(path, self.exported(kind))
             except InputError as error:
                 dialogs.show_error(self, error, "The chart was not saved")

@@ -13,6 +13,7 @@ from sequela_app.window.widgets.theme import LIGHT, Colors
 NODE_HEIGHT, ROW_HEIGHT, WIDEST_NODE, GAP, MARGIN = 50, 92, 150, 58, 6
 NARROWEST_COLUMN = 150
 """A diagram with less room than this is drawn smaller."""
+SMALLEST_LETTERS = 7
 CENTERED = int(Qt.AlignmentFlag.AlignCenter) | int(Qt.TextFlag.TextWordWrap)
 
 
@@ -75,14 +76,15 @@ class DiagramView(Drawing):
         painter.setBrush(QColor(fill))
         painter.drawRoundedRect(box, radius, radius)
         inside = box.adjusted(3, 0, -3, 0)
-        label_height = painter.boundingRect(inside, CENTERED, node.label).height()
-        note_height = painter.boundingRect(inside, CENTERED, node.note).height() if node.note else 0
+        painter.save()
+        label_height, note_height = _shrink_to_fit(painter, inside, (node.label, node.note))
         inside.setTop(box.center().y() - (label_height + note_height) / 2)
         for text, height, color in ((node.label, label_height, colors.text), (node.note, note_height, colors.muted)):
             inside.setHeight(height)
             painter.setPen(QColor(color))
             painter.drawText(inside, CENTERED | int(Qt.TextFlag.TextDontClip), text)
             inside.translate(0, height)
+        painter.restore()
 
     def _paint_arrow(self, painter: QPainter, arrow: Arrow, boxes: Mapping[str, QRectF]) -> QPointF:
         """Gives the place for its label."""
@@ -109,6 +111,18 @@ class DiagramView(Drawing):
         if has_return:
             return middle + QPointF(side.x() * 24, side.y() * 11)
         return middle - QPointF(0, 11 * (abs(direction.dy()) < 0.01 and not is_blocked))
+
+
+def _shrink_to_fit(painter: QPainter, room: QRectF, texts: tuple[str, ...]) -> list[float]:
+    """Makes the painter's font small enough for them, and gives their heights."""
+    font = painter.font()
+    while True:
+        boxes = [painter.boundingRect(room, CENTERED, text) if text else QRectF() for text in texts]
+        fits = sum(box.height() for box in boxes) <= room.height() and all(box.width() <= room.width() for box in boxes)
+        if fits or font.pixelSize() <= SMALLEST_LETTERS:
+            return [box.height() for box in boxes]
+        font.setPixelSize(font.pixelSize() - 1)
+        painter.setFont(font)
 
 
 def _edge(box: QRectF, toward: QPointF) -> QPointF:

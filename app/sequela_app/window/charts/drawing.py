@@ -12,9 +12,6 @@ from sequela_app.window.widgets.theme import Colors
 class Drawing(QWidget):
     """A chart or a diagram."""
 
-    line_scale: float | None = None
-    """In place of the screen's pixel ratio."""
-
     def draw(self, figure: Figure, strategies: Mapping[str, str], colors: Colors) -> None:
         raise NotImplementedError
 

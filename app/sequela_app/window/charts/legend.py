@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from pyqtgraph.graphicsItems.ScatterPlotItem import Symbols
-from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen, QResizeEvent, QTransform
-from PySide6.QtWidgets import QWidget
+from PySide6.QtCore import QPointF
 
-SWATCH_WIDTH, GAP = 24, 14
+from sequela_app.window.charts.canvas import Canvas, pen, symbol_path
+from sequela_app.window.charts.lettering import Lettering, Text
+
+SWATCH_WIDTH, GAP, LINE_GAP = 24, 14, 4
 
 
 @dataclass(frozen=True)
@@ -16,54 +16,35 @@ class Key:
     label: str
     color: str
     shape: str
-    """line, dashed, or one of pyqtgraph's symbols."""
+    """line, dashed, one of the symbols, or empty for words alone."""
     hollow: bool = False
 
 
-class Legend(QWidget):
-    def __init__(self) -> None:
-        super().__init__()
-        self.keys: Sequence[Key] = ()
-        self._text_color = QColor()
-        self._corners: list[QPointF] = []
+class Legend:
+    def __init__(self, keys: Sequence[Key], lettering: Lettering, width: float, text_color: str) -> None:
+        self._keys, self._line_height = [key for key in keys if key.label], lettering.line_height
+        self.texts: list[Text] = []
+        self.height, across, down = 0.0, 0.0, 0.0
+        for key in self._keys:
+            lines = lettering.wrapped(key.label, width - SWATCH_WIDTH)
+            box = lettering.block(lines)
+            if across and across + SWATCH_WIDTH + box.width() > width:
+                across, down = 0, self.height
+            box.moveTo(across + SWATCH_WIDTH, down + LINE_GAP)
+            self.texts.append(Text(lines, box, text_color, align=0))
+            self.height, across = max(self.height, box.bottom()), box.right() + GAP
 
-    def show_keys(self, keys: Sequence[Key], text_color: str) -> None:
-        self.keys, self._text_color = keys, QColor(text_color)
-        self._arrange()
-        self.update()
+    def move_down(self, distance: float) -> None:
+        for text in self.texts:
+            text.box.translate(0, distance)
 
-    def resizeEvent(self, event: QResizeEvent) -> None:
-        self._arrange()
-
-    def paintEvent(self, event: QPaintEvent) -> None:
-        with QPainter(self) as painter:
-            self.paint(painter)
-
-    def paint(self, painter: QPainter) -> None:
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        height = self._line_height()
-        for key, corner in zip(self.keys, self._corners, strict=True):
-            middle, color = corner + QPointF(10, height / 2), QColor(key.color)
+    def paint_swatches(self, canvas: Canvas) -> None:
+        for key, text in zip(self._keys, self.texts, strict=True):
+            middle = text.box.topLeft() + QPointF(10 - SWATCH_WIDTH, self._line_height / 2)
             if key.shape in ("line", "dashed"):
-                painter.setPen(QPen(color, 2, Qt.PenStyle.SolidLine if key.shape == "line" else Qt.PenStyle.DotLine))
-                painter.drawLine(middle - QPointF(8, 0), middle + QPointF(8, 0))
-            else:
-                painter.setPen(QPen(color, 1.5))
-                painter.setBrush(Qt.BrushStyle.NoBrush if key.hollow else color)
-                painter.drawPath(QTransform(9, 0, 0, 9, middle.x(), middle.y()).map(Symbols[key.shape]))
-            painter.setPen(self._text_color)
-            box = QRectF(corner.x() + SWATCH_WIDTH, corner.y(), self.width(), height)
-            painter.drawText(box, Qt.AlignmentFlag.AlignVCenter, key.label)
-
-    def _line_height(self) -> int:
-        return self.fontMetrics().height() + 4
-
-    def _arrange(self) -> None:
-        self._corners, across, down = [], 0, 0
-        for key in self.keys:
-            width = SWATCH_WIDTH + self.fontMetrics().horizontalAdvance(key.label)
-            if across and across + width > self.width():
-                across, down = 0, down + self._line_height()
-            self._corners.append(QPointF(across, down))
-            across += width + GAP
-        self.setFixedHeight(down + self._line_height() if self.keys else 0)
+                is_dashed = key.shape == "dashed"
+                canvas.painter.setPen(pen(key.color, 1.5 if is_dashed else 2, dashed=is_dashed))
+                canvas.painter.drawLine(middle - QPointF(8, 0), middle + QPointF(8, 0))
+            elif key.shape:
+                fill = None if key.hollow else key.color
+                canvas.symbols([middle], symbol_path(key.shape, 9), pen(key.color, 1.5), fill)

@@ -1,105 +1,74 @@
 """What the three kinds of chart share: colors, axes, and numbers in words."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import cycle
-from typing import Any
 
 import numpy as np
-import pyqtgraph as pg
-from PySide6.QtCore import QRectF
-from PySide6.QtGui import QColor
 
 from sequela.base.frozen import Array
 from sequela.results.colors import SERIES_COLORS
-from sequela.results.figures import Series
+from sequela.results.figures import Mark, Series
+from sequela_app.window.charts.canvas import Canvas, Range, Scales
 from sequela_app.window.charts.legend import Key
 from sequela_app.window.widgets.theme import Colors
 
-USUAL_HEIGHT, TITLE_GAP = 220, 8
+
+@dataclass(frozen=True)
+class Axis:
+    title: str
+    limits: Range
+    names: Sequence[str] | None = None
+    """Of categories, which lie at 0, 1, 2 and so on."""
+    least_step: float = 0
+    """Between the numbers shown. Years have none between them."""
 
 
 @dataclass
-class Plotting:
-    """One figure being drawn: what to draw on and with, and what the chart needs to know afterward."""
+class Plot:
+    """What one kind of chart draws within its axes."""
 
-    plot: Any
-    strategies: Mapping[str, str]
-    colors: Colors
-    width: int
-    line_scale: float
-    """Device pixels to a point. Qt does not thicken a chart's lines on a fine screen."""
-    items: list[object] = field(default_factory=list)
+    x: Axis
+    y: Axis
     keys: list[Key] = field(default_factory=list)
-    height: int = USUAL_HEIGHT
-    describe: Callable[[float, float], str] = lambda x, y: ""
-    """The values at a point, for a tooltip."""
+    marks: Sequence[Mark] = ()
+    least_height: int = 0
 
-    @property
-    def look(self) -> tuple[Colors, float]:
-        return self.colors, self.line_scale
+    def paint(self, canvas: Canvas) -> None:
+        raise NotImplementedError
 
-    def series_colors(self, all_series: Sequence[Series]) -> list[str]:
-        """Beside strategies, anything else is gray, so that a color always means one strategy."""
-        names = [series.color_of or series.label for series in all_series]
-        others = [name for name in dict.fromkeys(names) if name not in self.strategies]
-        grays = (self.colors.muted, self.colors.faint)
-        beside_strategies = any(name in self.strategies for name in names) and len(others) <= len(grays)
-        known = dict(zip(others, cycle(grays if beside_strategies else SERIES_COLORS)), **self.strategies)
-        return [known[name] for name in names]
-
-    def pen(self, color: str, width: float = 1, *, dashed: bool = False) -> Any:
-        return pg.mkPen(color, width=width * self.line_scale, dash=[3, 3] if dashed else None)
-
-    def add(self, item: object) -> None:
-        self.items.append(item)
-        self.plot.vb.addItem(item, ignoreBounds=True)
-
-    def add_line(self, *, x: float | None = None, y: float | None = None, color: str, dashed: bool = False) -> Any:
-        line = pg.InfiniteLine(y if x is None else x, angle=0 if x is None else 90, pen=self.pen(color, dashed=dashed))
-        self.add(line)
-        return line
+    def describe(self, x: float, y: float, scales: Scales) -> str:
+        """The values at a point, for a tooltip."""
+        raise NotImplementedError
 
 
-class NumberAxis(pg.AxisItem):  # type: ignore[misc]
-    """Whole numbers with separators in place of powers of ten, and one level of ticks."""
+def series_colors(all_series: Sequence[Series], strategies: Mapping[str, str], colors: Colors) -> list[str]:
+    """Beside strategies, anything else is gray, so that a color always means one strategy."""
+    names = [series.color_of or series.label for series in all_series]
+    others = [name for name in dict.fromkeys(names) if name not in strategies]
+    grays = (colors.muted, colors.faint)
+    beside_strategies = any(name in strategies for name in names) and len(others) <= len(grays)
+    known = {**dict(zip(others, cycle(grays if beside_strategies else SERIES_COLORS))), **strategies}
+    return [known[name] for name in names]
 
-    def boundingRect(self) -> QRectF:
-        """With room for half a label beyond each end. pyqtgraph leaves out any label that does not fit."""
-        box: QRectF = super().boundingRect()
-        return box.adjusted(-30, -10, 30, 10)
 
-    def setMinimumWidth(self, width: float) -> None:
-        """With a gap between the title and the numbers."""
-        super().setMinimumWidth(width + TITLE_GAP)
-
-    def setMaximumWidth(self, width: float) -> None:
-        super().setMaximumWidth(width + TITLE_GAP)
-
-    def tickSpacing(self, low: float, high: float, size: float) -> list[tuple[float, float]]:
-        pixels_apart = 80 if self.orientation == "bottom" else 34
-        least = abs(high - low) * pixels_apart / max(size, pixels_apart)
-        return [(round_step(0.9 * least), 0)] if least else []
-
-    def tickStrings(self, values: Sequence[float], scale: float, spacing: float) -> list[str]:
-        decimals = max(0, -math.floor(math.log10(spacing) + 1e-9))
-        are_years = all(1900 <= value <= 2200 for value in values)
-        if spacing >= 1e6:
-            size, word = (1e9, "B") if spacing >= 1e9 else (1e6, "M")
-            return [f"{value / size:z,.0f}{word if value else ''}" for value in values]
-        return [f"{value:z{',' * (not are_years)}.{decimals}f}" for value in values]
+def number_ticks(axis: Axis, most: float) -> dict[float, str]:
+    """Round numbers, with separators in place of powers of ten."""
+    low, high = sorted(axis.limits)
+    step = round_step(max((high - low) / max(most, 2), axis.least_step))
+    values = (step * np.arange(math.ceil(low / step), math.floor(high / step) + 1)).tolist()
+    if step >= 1e6:
+        size, word = (1e9, "B") if step >= 1e9 else (1e6, "M")
+        return {value: f"{value / size:z,.0f}{word if value else ''}" for value in values}
+    decimals = max(0, -math.floor(math.log10(step) + 1e-9))
+    are_years = all(1900 <= value <= 2200 for value in values)
+    return {value: f"{value:z{',' * (not are_years)}.{decimals}f}" for value in values}
 
 
 def round_step(least: float) -> float:
     power = 10.0 ** math.floor(math.log10(least))
     return next(step * power for step in (1, 2, 5, 10) if step * power >= least)
-
-
-def faded(color: str, opacity: float) -> QColor:
-    made = QColor(color)
-    made.setAlphaF(opacity)
-    return made
 
 
 def short_number(number: float) -> str:
