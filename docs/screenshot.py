@@ -70,8 +70,8 @@ def follow_the_tutorial(user: Photographer, folder: Path) -> None:
     for key, text in DRUG.items():
         row = user.enter(key, text)
         if key == "generic.annual_cost":
-            named(row, f"Source of {row.parameter.label}").setFocus()
-            user.write("Manufacturer's list price")
+            user.will_answer("OK", "Manufacturer's list price")
+            user.push(f"Source of {row.parameter.label}")
     user.take("tutorial-drug")
     user.seen += user.inputs.pages.currentItem().text()
     user.push("Unpin")

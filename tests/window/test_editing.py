@@ -76,7 +76,7 @@ def test_shares_are_held_until_they_add_up(user):
 
     user.write("20%")
     user.press("Return")
-    assert not user.inputs.held.isVisible()
+    assert not user.inputs.help.held.isVisible()
     user.sees_results_of(EXAMPLE.with_values({"nephropathy.initial": [0.8, 0.2, 0, 0]}))
 
 
@@ -241,17 +241,16 @@ def test_what_is_shown_can_be_typed_back_and_is_on_its_slider():
 
 
 def test_a_changed_input_asks_for_its_source_which_is_undone_and_reset_with_it(user):
-    assert "Source" not in words(user.find("stroke.fatality"))
     row = user.enter("stroke.fatality", "0.1")
     entry = named(row, f"Source of {row.parameter.label}")
-    entry.setFocus()
-    user.write("Registry <2025>")
-    user.press("Return")
+    user.will_answer("OK", "Registry <2025>")
+    user.click(entry.accessibleName())
+    user.wait()
     assert user.study == EXAMPLE.with_values({"stroke.fatality": 0.1}).with_source("stroke.fatality", "Registry <2025>")
     user.press("Ctrl+Z")
-    assert not user.study.sources and not entry.text()
+    assert not user.study.sources and "Registry" not in entry.toolTip()
     user.press("Ctrl+Y")
-    assert entry.text() == "Registry <2025>"
+    assert "Registry &lt;2025&gt;" in entry.toolTip() and "Registry &lt;2025&gt;" in words(user.inputs.help)
     user.click(f"Reset {row.parameter.label}")
     assert user.study == EXAMPLE and not entry.isVisible()
 

@@ -62,3 +62,8 @@ def read_number(text: str) -> TypedNumber | None:
 def number_text(number: float) -> str:
     """The shortest text that reads back as the same number."""
     return repr(float(number)).removesuffix(".0")
+
+
+def without_exponent(written: str) -> str:
+    """0.00005 for 5e-05, and 2500000 for 2.5e+06. A number that would run to a dozen zeros keeps its exponent."""
+    return f"{Decimal(written):f}" if "e" in written and abs(Decimal(written).adjusted()) < 12 else written

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable
 
+from sequela.parameters.text import without_exponent
 from sequela.results.findings import Column, Entry
 from sequela.results.frontier import Increment, Verdict
 from sequela.results.wording import icer_text
@@ -33,7 +34,9 @@ def icer_entry(gain: Increment) -> Entry:
 def short(number: float, digits: int = 4) -> str:
     # Four digits get no separator, since they may be a year.
     separator = "," if abs(number) >= 10_000 else ""
-    return f"{number:{separator}.0f}" if abs(number) >= 10**digits - 1 else f"{number:z{separator}.{digits}g}"
+    if abs(number) >= 10**digits - 1:
+        return f"{number:{separator}.0f}"
+    return without_exponent(f"{number:z{separator}.{digits}g}")
 
 
 def finite_or_null(number: Entry) -> float | None:

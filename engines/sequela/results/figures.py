@@ -79,6 +79,8 @@ class Bars:
     horizontal: bool = False
     base: float | None = None
     """If given, the series share each category's row and grow from this value, as in a tornado."""
+    starts: Array | None = None
+    """If given, each category has a value in one series alone, whose bar grows from here, as in a waterfall."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,6 +7,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Literal
 
+from sequela.parameters.text import without_exponent
 from sequela.results.figures import Figure
 
 if TYPE_CHECKING:
@@ -48,7 +49,7 @@ class Column:
                 return f"{entry:z.{self.decimals}%}"
             case "number":
                 return f"{entry:z,.{self.decimals}f}"
-        return f"{entry:z.6g}"
+        return without_exponent(f"{entry:z.6g}")
 
 
 @dataclass(frozen=True)

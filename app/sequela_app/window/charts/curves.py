@@ -76,7 +76,9 @@ class CurvePlot(Plot):
                 distances = np.nan_to_num(np.hypot(across, scales.down(series.values) - scales.down(y)), nan=np.inf)
                 at = int(distances.argmin())
                 if distances[at] <= REACH_PIXELS:
-                    text = f"{name}\n{figure.x_title}: {short_number(xs[at])}\n{figure.y_title}: {value_text(series, at)}"
+                    text = (
+                        f"{name}\n{figure.x_title}: {short_number(xs[at])}\n{figure.y_title}: {value_text(series, at)}"
+                    )
                     points.append((series.style == "cloud", distances[at], text))
             elif series.label and (series.x is None or across.min() <= REACH_PIXELS):
                 at = int(across.argmin())

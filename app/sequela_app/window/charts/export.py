@@ -31,7 +31,11 @@ def png_bytes(figure: Figure, strategies: Mapping[str, str], width: int = WIDTH)
 
 
 def svg_bytes(figure: Figure, strategies: Mapping[str, str], width: int = WIDTH) -> bytes:
-    buffer, generator, sheet = QBuffer(), QSvgGenerator(QSvgGenerator.SvgVersion.Svg11), _Sheet(figure, strategies, width)
+    buffer, generator, sheet = (
+        QBuffer(),
+        QSvgGenerator(QSvgGenerator.SvgVersion.Svg11),
+        _Sheet(figure, strategies, width),
+    )
     generator.setOutputDevice(buffer)
     generator.setTitle(figure.title)
     generator.setDescription("")

@@ -28,10 +28,16 @@ class HeatPlot(Plot):
             keys = [Key(name, color, "square") for name, color in zip(figure.categories, fills, strict=True)]
         else:
             low, high = limits = span([figure.values], 0)
-            cells, step = np.reshape(_shades(values.ravel(), limits), values.shape), round_step((high - low) / STEPS_IN_LEGEND)
+            cells, step = (
+                np.reshape(_shades(values.ravel(), limits), values.shape),
+                round_step((high - low) / STEPS_IN_LEGEND),
+            )
             levels = step * np.arange(np.ceil(low / step), np.floor(high / step) + 1)
             shades = zip(levels, _shades(levels, limits), strict=True)
-            keys = [Key(f"{figure.value_title}:", "", ""), *(Key(short_number(at), fill, "square") for at, fill in shades)]
+            keys = [
+                Key(f"{figure.value_title}:", "", ""),
+                *(Key(short_number(at), fill, "square") for at, fill in shades),
+            ]
         self._cells: list[list[str]] = np.where(known, cells, "").tolist()
         self._edges = _edges(figure.x), _edges(figure.y)
         x, y = ((float(edges.min()), float(edges.max())) for edges in self._edges)

@@ -23,7 +23,9 @@ class Picture:
         height, side_labels = self._side()
         title = lettering.wrapped(plot.y.title, height)
         title_width = len(title) * lettering.line_height
-        left = math.ceil(title_width + GAP * bool(title) + max(map(self._widest, side_labels.values()), default=0) + GAP)
+        left = math.ceil(
+            title_width + GAP * bool(title) + max(map(self._widest, side_labels.values()), default=0) + GAP
+        )
         self.scales = Scales(QRectF(left, 0, max(width - left - RIGHT_MARGIN, 1), height), plot.x.limits, plot.y.limits)
         self._legend, area = Legend(plot.keys, lettering, width, colors.text), self.scales.area
         # Below a long list of bars, the legend would be out of sight.
@@ -35,7 +37,10 @@ class Picture:
             self._place(lines, QPointF(left - GAP, float(self.scales.down(value))), 1, 0.5)
         self._name_level_marks()
         bottom_labels = self._bottom()
-        self._grid = (() if plot.x.names is not None else bottom_labels), (() if plot.y.names is not None else side_labels)
+        self._grid = (
+            (() if plot.x.names is not None else bottom_labels),
+            (() if plot.y.names is not None else side_labels),
+        )
         for value, lines in bottom_labels.items():
             self._place(lines, QPointF(float(self.scales.across(value)), area.bottom() + GAP + 2), 0.5, 0)
         below = QPointF(area.center().x(), self._lowest() + 4)
@@ -105,7 +110,9 @@ class Picture:
         for mark in self.plot.marks:
             if mark.x is not None and mark.label:
                 lines = self._lettering.wrapped(mark.label, self.width)
-                boxes.append(_clear_of(self._place(lines, QPointF(float(self.scales.across(mark.x)), top), 0.5, 0), boxes))
+                boxes.append(
+                    _clear_of(self._place(lines, QPointF(float(self.scales.across(mark.x)), top), 0.5, 0), boxes)
+                )
         return max([top, *(box.bottom() - self._lettering.line_height / 2 + 2 for box in boxes)])
 
     def _name_level_marks(self) -> None:

@@ -8,6 +8,7 @@ from itertools import cycle
 import numpy as np
 
 from sequela.base.frozen import Array
+from sequela.parameters.text import without_exponent
 from sequela.results.colors import SERIES_COLORS
 from sequela.results.figures import Mark, Series
 from sequela_app.window.charts.canvas import Canvas, Range, Scales
@@ -58,6 +59,8 @@ def number_ticks(axis: Axis, most: float) -> dict[float, str]:
     low, high = sorted(axis.limits)
     step = round_step(max((high - low) / max(most, 2), axis.least_step))
     values = (step * np.arange(math.ceil(low / step), math.floor(high / step) + 1)).tolist()
+    if len(values) < 2 and step > axis.least_step:  # One number gives no scale.
+        return number_ticks(axis, max(most, 2) * 1.3)
     if step >= 1e6:
         size, word = (1e9, "B") if step >= 1e9 else (1e6, "M")
         return {value: f"{value / size:z,.0f}{word if value else ''}" for value in values}
@@ -75,7 +78,7 @@ def short_number(number: float) -> str:
     if not math.isfinite(number):
         return "–"
     is_year = float(number).is_integer() and 1900 <= number <= 2200
-    return f"{number:z{',' * (not is_year)}.0f}" if abs(number) >= 1000 else f"{number:z.4g}"
+    return f"{number:z{',' * (not is_year)}.0f}" if abs(number) >= 1000 else without_exponent(f"{number:z.4g}")
 
 
 def value_text(series: Series, position: int) -> str:

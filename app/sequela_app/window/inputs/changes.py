@@ -7,11 +7,11 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLabel, QLayout
 
 from sequela.parameters.declaration import Parameter
+from sequela_app.window.inputs.sources import ask_source
 from sequela_app.window.inputs.wording import change_text, whereabouts
 from sequela_app.window.state.draft import Scope, key_of
 from sequela_app.window.state.following import Following
 from sequela_app.window.state.workbench import Workbench
-from sequela_app.window.widgets import dialogs
 from sequela_app.window.widgets.controls import label, tool_button
 from sequela_app.window.widgets.layouts import Part, card, clear, column, row
 from sequela_app.window.widgets.markup import escaped, fine_print
@@ -37,9 +37,7 @@ def _with_source(workbench: Workbench, parameter: Parameter, markup: str) -> QLa
     source = workbench.study.sources.get(parameter.key, "")
 
     def ask(key: str) -> None:
-        prompt = f'Where does your value of "{parameter.label}" come from? The report will cite it.'
-        if (answer := dialogs.ask_text(workbench.window, "Source", prompt, source)) is not None:
-            workbench.session.set_source(key, answer)
+        ask_source(workbench.window, workbench.session, parameter)
 
     offer = "Add a source".replace(" ", "\N{NO-BREAK SPACE}")
     link = fine_print(link_markup(parameter, f"Source: {source}" if source else offer))

@@ -16,7 +16,7 @@ from sequela_app.window.widgets.entry import Entry
 from sequela_app.window.widgets.flow import FlowLayout
 from sequela_app.window.widgets.layouts import row
 
-FIELD_WIDTH, YEAR_WIDTH, SLIDER_WIDTH, CHOICE_WIDTH = 96, 52, 84, 188
+FIELD_WIDTH, YEAR_WIDTH, SLIDER_WIDTH, CHOICE_WIDTH = 96, 52, 72, 188
 CHIPS_LABEL_WIDTH, MOST_LETTERS_BESIDE_LABEL, DIGITS_AT_REST = 136, 60, 9
 
 
@@ -97,7 +97,7 @@ class NumberRow(InputRow):
         self.slider.valueChanged.connect(self._slide)
         self.field.step = self._nudge
         year: list[QWidget] = [label("in", "muted", wrap=False), self.year] if self.year else []
-        self.lay_out(row(self.title, self.slider, self.field, *year, self.reset_button, spacing=6, grow=0))
+        self.lay_out(row(self.title, self.slider, self.field, *year, self.buttons, spacing=6, grow=0))
 
     def show_value(self) -> None:
         for field in filter(None, (self.field, self.year)):
@@ -141,7 +141,7 @@ class FlagRow(InputRow):
         self.box.setAccessibleName(parameter.label)
         self.box.setFixedSize(FIELD_WIDTH, 24)
         self.box.clicked.connect(lambda checked: self.edit({parameter.key: checked}))
-        self.lay_out(row(self.title, self.box, self.reset_button, spacing=6, grow=0))
+        self.lay_out(row(self.title, self.box, self.buttons, spacing=6, grow=0))
 
     def show_value(self) -> None:
         self.box.setChecked(bool(self.given(self.parameter.key)))
@@ -156,7 +156,7 @@ class ChoiceRow(InputRow):
         self.choice.offer({option.key: option.label for option in parameter.options})
         self.choice.setMinimumWidth(CHOICE_WIDTH)
         self.choice.activated.connect(lambda: self.edit({parameter.key: self.choice.currentData()}))
-        self.lay_out(row(self.title, self.choice, self.reset_button, spacing=6, grow=0))
+        self.lay_out(row(self.title, self.choice, self.buttons, spacing=6, grow=0))
 
     def show_value(self) -> None:
         self.choice.setCurrentIndex(self.choice.findData(self.given(self.parameter.key)))
@@ -174,10 +174,10 @@ class SelectionRow(InputRow):
             flow.addWidget(chip)
         self.editor = next(iter(self.chips.values()))
         if sum(len(option.label) for option in parameter.options) > MOST_LETTERS_BESIDE_LABEL:
-            self.lay_out(row(self.title, self.reset_button, grow=0), flow)
+            self.lay_out(row(self.title, self.buttons, grow=0), flow)
         else:
             self.title.setFixedWidth(CHIPS_LABEL_WIDTH)
-            self.lay_out(row(self.title, flow, self.reset_button, spacing=6, grow=1))
+            self.lay_out(row(self.title, flow, self.buttons, spacing=6, grow=1))
 
     def show_value(self) -> None:
         given = self.given(self.parameter.key)

@@ -1,6 +1,7 @@
 """A page of inputs: the model's pictures of them, and a card for each group."""
 
 from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 
 from PySide6.QtCore import QEvent, QTimer, Signal
 from PySide6.QtWidgets import QApplication, QScrollArea, QWidget
@@ -15,6 +16,7 @@ from sequela_app.window.inputs.row import InputRow
 from sequela_app.window.inputs.table_row import TableRow
 from sequela_app.window.state.following import Following
 from sequela_app.window.state.workbench import Workbench
+from sequela_app.window.widgets.anchoring import Anchoring
 from sequela_app.window.widgets.controls import label
 from sequela_app.window.widgets.layouts import card, column, discard
 
@@ -58,7 +60,9 @@ class InputGroups(Following):
 
 
 class InputPage(InputGroups):
-    def __init__(self, workbench: Workbench, title: str, groups: Mapping[str, Sequence[Parameter]]) -> None:
+    def __init__(
+        self, workbench: Workbench, area: QScrollArea, title: str, groups: Mapping[str, Sequence[Parameter]]
+    ) -> None:
         super().__init__(workbench, groups)
         self.figures: list[FigureCard] = []
         self._title, self._task = title, f"figures of {title}"
@@ -67,15 +71,20 @@ class InputPage(InputGroups):
         first = next(iter(groups.values()))[0]
         self._figures_at = int(first.kind is Kind.SELECTION)
         self.column.setContentsMargins(10, 10, 2, 12)
+        self.column.addWidget(slack := QWidget())
         self.column.addStretch()
+        self._area, self._anchoring = area, Anchoring(area, self, slack)
+        for row in self.rows.values():
+            row.pointed_at.connect(partial(self._anchoring.hold, row))
         self._sought: Callable[[], None] | None = None
 
-    def keep_in_view(self, row: InputRow, area: QScrollArea) -> None:
+    def keep_in_view(self, row: InputRow) -> None:
         """Scroll to it once the page is laid out, and again if pictures that are on their way push it down."""
 
         def scroll() -> None:
             QApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)
-            area.ensureWidgetVisible(row, 0, area.height() // 3)
+            self._area.ensureWidgetVisible(row, 0, self._area.height() // 3)
+            self._anchoring.hold(row)
 
         QTimer.singleShot(0, self, scroll)
         self._sought = scroll if self._task in self.workbench.runner.tasks else None

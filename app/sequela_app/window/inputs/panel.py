@@ -3,25 +3,21 @@
 from PySide6.QtCore import QSize, Qt, QTimer
 from PySide6.QtWidgets import QApplication, QListWidget, QMenu, QScrollArea, QStackedWidget, QWidget
 
-from sequela.parameters.declaration import Parameter
 from sequela.results.colors import STRATEGY_COLORS, strategy_colors
 from sequela_app.window.inputs.changes import ChangesPage
+from sequela_app.window.inputs.help_strip import HelpStrip
 from sequela_app.window.inputs.page import InputPage, row_holding
 from sequela_app.window.inputs.scenarios import fill_scenario_menu
 from sequela_app.window.inputs.search import SearchBox
 from sequela_app.window.inputs.strategies import StrategiesPage
-from sequela_app.window.inputs.wording import details_markup, unused_reason
-from sequela_app.window.state.draft import Draft, key_of
 from sequela_app.window.state.following import Following
 from sequela_app.window.state.workbench import Workbench
-from sequela_app.window.widgets.controls import Banner, Choice, button, label, set_tabs, tab_bar
+from sequela_app.window.widgets.controls import Choice, button, label, set_tabs, tab_bar
 from sequela_app.window.widgets.layouts import column, framed, keep_room_for_scroll_bar, row, scrolling
-from sequela_app.window.widgets.markup import escaped
-from sequela_app.window.widgets.theme import dot, theme
+from sequela_app.window.widgets.theme import dot
 
 STRATEGIES, CHANGES = "Strategies", "Changes"
-PAGE_LIST_WIDTH, DETAILS_LINES, HOVER_MILLISECONDS = 176, 4, 300
-HINT = "Point at an input to see its help, source and range. The results follow each edit."
+PAGE_LIST_WIDTH, HOVER_MILLISECONDS = 176, 300
 
 
 class InputsPanel(Following):
@@ -33,7 +29,6 @@ class InputsPanel(Following):
         self._titles = [*[STRATEGIES] * self.compares, *self._layout, CHANGES]
         self._built: dict[tuple[str, str], QScrollArea] = {}
         self._last_page: dict[str, int] = {}
-        self._detailed: Parameter | None = None
 
         self.tabs, self.pages, self._stack = tab_bar("Tabs of inputs"), QListWidget(), QStackedWidget()
         set_tabs(self.tabs, self._titles)
@@ -43,13 +38,14 @@ class InputsPanel(Following):
         self.pages.setIconSize(QSize(9, 9))
         self.pages.setWordWrap(True)
         self.pages.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.held = Banner("fault", button("Show", self._show_held), button("Discard", self._discard_held))
+        self.help = HelpStrip(workbench)
+        self._hover = QTimer(self, singleShot=True, interval=HOVER_MILLISECONDS)
+        self._hover.timeout.connect(self._detail_hovered)
         self.setLayout(
             column(
                 framed(column(self._scope_bar(), row(self.tabs, margins=(8, 0, 0, 0)), spacing=0), "tabs"),
                 row(self.pages, self._stack, spacing=0),
-                self.held,
-                self._details_pane(),
+                self.help,
                 spacing=0,
                 grow=1,
             )
@@ -82,17 +78,6 @@ class InputsPanel(Following):
             each.setVisible(self.compares)
         return self._bar
 
-    def _details_pane(self) -> QWidget:
-        self.details = label(rich=True)
-        self.details.setAlignment(Qt.AlignmentFlag.AlignTop)
-        self.details.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        self._hover = QTimer(self, singleShot=True, interval=HOVER_MILLISECONDS)
-        self._hover.timeout.connect(self._detail_hovered)
-        area = scrolling(framed(column(self.details, margins=(12, 7, 12, 4)), "pane"), "About this input")
-        area.setFixedHeight(DETAILS_LINES * self.fontMetrics().lineSpacing() + 14)
-        self._pane = framed(column(area), "details")
-        return self._pane
-
     @property
     def page(self) -> QWidget:
         area = self._stack.currentWidget()
@@ -114,24 +99,24 @@ class InputsPanel(Following):
             sheet = f'QFrame[role="scope"] {{ background: #55{colors[session.scope][1:]}; }}'
         if sheet != self._bar.styleSheet():
             self._bar.setStyleSheet(sheet)
-        held = len({(scope, key_of(address)) for scope, address in session.draft.held})
-        self.held.say((held and f"The results leave out your entries for {held} marked input{'s' * (held > 1)}.") or "")
         changes = len(session.changed_keys(None))
         self.tabs.setTabText(len(self._titles) - 1, f"{CHANGES} ({changes})" if changes else CHANGES)
         self._mark_pages()
-        self._show_details(self._detailed)
+        self.help.refresh()
+        self._show_or_hide_help()
 
     def reveal(self, key: str) -> None:
         inputs = self.session.study.inputs
         parameter = inputs[inputs[key].price_year_of or key]
         self.tabs.setCurrentIndex(self._titles.index(parameter.tab, self.compares))
         self.pages.setCurrentRow(list(self._layout[parameter.tab]).index(parameter.page))
-        page, area = self.page, self._built[parameter.tab, parameter.page]
+        page = self.page
         assert isinstance(page, InputPage)
         found = page.rows[parameter.key]
+        found.unfold()
         found.editor.setFocus(Qt.FocusReason.ShortcutFocusReason)
-        page.keep_in_view(found, area)
-        self._show_details(parameter)
+        page.keep_in_view(found)
+        self.help.show_help(parameter)
 
     def _tab_pages(self) -> list[str]:
         """Empty for the two tabs that hold no editors."""
@@ -146,9 +131,12 @@ class InputsPanel(Following):
         self.pages.setCurrentRow(self._last_page.get(tab, 0))
         self.pages.blockSignals(False)
         self.pages.setVisible(len(pages) > 1)
-        self._pane.setVisible(bool(pages))
+        self._show_or_hide_help()
         self._mark_pages()
         self._show_page()
+
+    def _show_or_hide_help(self) -> None:
+        self.help.setVisible(bool(self._tab_pages() or self.session.draft.held))
 
     def _show_page(self) -> None:
         tab, pages = self._titles[self.tabs.currentIndex()], self._tab_pages()
@@ -159,14 +147,14 @@ class InputsPanel(Following):
             keep_room_for_scroll_bar(area)
             self._stack.addWidget(area)
             area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-            area.setWidget(self._build(*place))  # Last, since each move to a new parent styles it all again.
+            area.setWidget(self._build(area, *place))  # Last, since each move to a new parent styles it all again.
         self._stack.setCurrentWidget(self._built[place])
-        self._show_details(None)
+        self.help.show_help(None)
 
-    def _build(self, tab: str, title: str) -> QWidget:
+    def _build(self, area: QScrollArea, tab: str, title: str) -> QWidget:
         if not tab:
             return StrategiesPage(self.workbench) if title == STRATEGIES else ChangesPage(self.workbench)
-        page = InputPage(self.workbench, title or tab, self._layout[tab][title])
+        page = InputPage(self.workbench, area, title or tab, self._layout[tab][title])
         page.pointed_at.connect(self._hover.start)
         return page
 
@@ -181,23 +169,8 @@ class InputsPanel(Following):
         page = self.page
         for each in page.rows.values() if isinstance(page, InputPage) else ():
             if each.underMouse():
-                self._show_details(each.parameter)
+                self.help.show_help(each.parameter)
 
     def _follow_focus(self, old: QWidget | None, new: QWidget | None) -> None:
         if (found := row_holding(new)) is not None and self.isAncestorOf(found):
-            self._show_details(found.parameter)
-
-    def _show_details(self, parameter: Parameter | None) -> None:
-        self._detailed, study, muted = parameter, self.session.study, theme.colors.muted
-        if parameter is None:
-            self.details.setText(escaped(HINT, muted))
-        else:
-            unused = "" if self.session.is_used(parameter) else f"<br><i>{escaped(unused_reason(study, parameter))}</i>"
-            self.details.setText(details_markup(study, parameter) + unused)
-
-    def _show_held(self) -> None:
-        scope, address = next(iter(self.session.draft.held))
-        self.workbench.show_input(key_of(address), scope)
-
-    def _discard_held(self) -> None:
-        self.session.push(Draft(self.session.study), "discarding of entries")
+            self.help.show_help(found.parameter)

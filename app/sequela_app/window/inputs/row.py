@@ -1,7 +1,6 @@
-"""What every input's editor has: a label, marks for its state, a reset button, and lines for a problem and a source."""
+"""What every input's editor has: a label, state marks, source and reset buttons, and a line for a problem."""
 
 from collections.abc import Mapping
-from functools import partial
 
 from PySide6.QtCore import Signal
 from PySide6.QtGui import QEnterEvent
@@ -9,23 +8,15 @@ from PySide6.QtWidgets import QLayout, QWidget
 
 from sequela.parameters.declaration import Parameter
 from sequela.results.colors import strategy_colors
+from sequela_app.window.inputs.sources import ask_source
 from sequela_app.window.state.draft import Held, key_of
 from sequela_app.window.state.session import Session
 from sequela_app.window.widgets.controls import Complaint, label, tool_button
-from sequela_app.window.widgets.entry import Entry
 from sequela_app.window.widgets.layouts import column, row
 from sequela_app.window.widgets.markup import escaped, fine_print, tip
-from sequela_app.window.widgets.theme import theme
+from sequela_app.window.widgets.theme import icon, theme
 
 REASONS_SHOWN, NAMES_SHOWN = 3, 2
-
-
-class _SourceLine(QWidget):
-    def __init__(self, session: Session, parameter: Parameter) -> None:
-        super().__init__()
-        self.entry = Entry(f"Source of {parameter.label}", "Where your value comes from, for the report")
-        self.entry.entered.connect(partial(session.set_source, parameter.key))
-        self.setLayout(row(label("Source", "muted", wrap=False), self.entry, margins=(0, 2, 31, 4), grow=1))
 
 
 class InputRow(QWidget):
@@ -40,11 +31,16 @@ class InputRow(QWidget):
         self.title, self.problem = label(rich=True), Complaint()
         self.title.setMinimumWidth(90)
         self.reset_button = tool_button("reset", f"Reset {parameter.label}", self.reset)
-        policy = self.reset_button.sizePolicy()
-        policy.setRetainSizeWhenHidden(True)
-        self.reset_button.setSizePolicy(policy)
+        self._source_button = tool_button(
+            "cite", f"Source of {parameter.label}", lambda: ask_source(self, session, parameter)
+        )
+        self.buttons = row(self._source_button, self.reset_button, spacing=0)
+        # Their room is kept, so that a change moves nothing.
+        for each in (self._source_button, self.reset_button):
+            policy = each.sizePolicy()
+            policy.setRetainSizeWhenHidden(True)
+            each.setSizePolicy(policy)
         self.asks_for_source = True
-        self._source: _SourceLine | None = None
         self._column = column(self.problem, spacing=2)
         self.setLayout(self._column)
         self._shown: object = None
@@ -55,6 +51,9 @@ class InputRow(QWidget):
 
     def show_value(self) -> None:
         raise NotImplementedError
+
+    def unfold(self) -> None:
+        """Bring its editor into view, if that is folded away."""
 
     def refresh(self) -> None:
         session = self.session
@@ -112,15 +111,10 @@ class InputRow(QWidget):
         self.pointed_at.emit()
 
     def _show_source(self, source: str) -> None:
-        """Few inputs are ever changed, so the line is made when it is first needed."""
         is_changed = not set(self.keys).isdisjoint(self.session.changed_keys(self.session.scope))
-        is_wanted = self.asks_for_source and (is_changed or bool(source))
-        if is_wanted and self._source is None:
-            self._source = _SourceLine(self.session, self.parameter)
-            self._column.addWidget(self._source)
-        if self._source is not None:
-            self._source.entry.show_text(source)
-            self._source.setVisible(is_wanted)
+        self._source_button.setVisible(self.asks_for_source and (is_changed or bool(source)))
+        self._source_button.setIcon(icon("cited" if source else "cite"))
+        self._source_button.setToolTip(tip(f"Source: {source}" if source else "Add the source of your value"))
 
     def _strategies_that_set_it(self) -> dict[str, str]:
         study = self.session.study

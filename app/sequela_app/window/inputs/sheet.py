@@ -2,11 +2,12 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import product
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QEvent, QObject, Qt, QTimer, Signal
-from PySide6.QtGui import QColor, QFocusEvent, QKeyEvent, QKeySequence, QResizeEvent
+from PySide6.QtGui import QColor, QFocusEvent, QKeyEvent, QKeySequence, QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import (
     QAbstractItemDelegate,
     QAbstractItemView,
@@ -20,6 +21,7 @@ from sequela.parameters.address import cell_address
 from sequela.parameters.axes import Axis
 from sequela.parameters.declaration import Parameter
 from sequela.parameters.table import Cell, Table
+from sequela.results.columns import decimals_for
 from sequela_app.window.inputs.wording import number_shown
 from sequela_app.window.state.draft import Held
 from sequela_app.window.widgets.clipboard import copy_rows, pasted_rows
@@ -41,6 +43,7 @@ EDIT, BACKGROUND, FOREGROUND, TOOLTIP = map(
     int, (Role.EditRole, Role.BackgroundRole, Role.ForegroundRole, Role.ToolTipRole)
 )
 EDITABLE = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable | Qt.ItemFlag.ItemIsEditable
+MOST_DECIMALS = 7
 WRAPPED_RIGHT = int(RIGHT) | WRAP
 DIGITS_AT_REST, NARROWEST_COLUMN, WIDEST_ROW_HEADING, MOST_ROWS_IN_FULL, ROWS_WHEN_SCROLLING = 6, 76, 300, 20, 12
 
@@ -51,6 +54,14 @@ class Content:
     baseline: Table
     held: Mapping[Cell, Held]
     is_used: bool = True
+
+    @cached_property
+    def decimals(self) -> int | None:
+        """Small fractions, such as weights, are easier to compare when their places line up."""
+        sizes = abs(self.table.array[self.table.array != 0])
+        if len(sizes) < 2 or sizes.min() >= 1e-3 or sizes.max() > 1:
+            return None
+        return min(decimals_for([sizes.min()], 3), MOST_DECIMALS)
 
 
 def _positions(axes: tuple[Axis, ...]) -> list[Cell]:
@@ -94,6 +105,12 @@ class SheetModel(QAbstractTableModel):
         given = self.content.held[cell].given if cell in self.content.held else self.content.table.array[cell]
         return float(given) if isinstance(given, int | float) else str(given)
 
+    def at_rest(self, number: float) -> str:
+        decimals = self.content.decimals
+        if decimals and (number == 0 or round(number, decimals)):
+            return f"{number:.{decimals}f}"
+        return number_shown(self.parameter, number, DIGITS_AT_REST)
+
     def enter(self, entries: Mapping[Cell, object]) -> None:
         table = self.content.table
         self.entered.emit({cell_address(self.parameter.key, table, cell): given for cell, given in entries.items()})
@@ -120,7 +137,7 @@ class SheetModel(QAbstractTableModel):
             if isinstance(given, str):
                 return given
             if role == DISPLAY:
-                return number_shown(self.parameter, given, DIGITS_AT_REST)
+                return self.at_rest(given)
             return number_shown(self.parameter, given).replace(",", "")  # As in a field: see Entry.show_text.
         if cell in content.held:
             return QColor(theme.colors.fault) if role == BACKGROUND else tip("\n".join(content.held[cell].reasons))
@@ -168,6 +185,7 @@ class Sheet(QTableView):
         self.setAccessibleName(parameter.label)
         self.setProperty("role", "sheet")
         self.setTabKeyNavigation(False)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
         self.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
@@ -189,7 +207,7 @@ class Sheet(QTableView):
         model, measure = self.cells, self.fontMetrics().horizontalAdvance
         model.show_content(content)
         sizes = sorted(set(content.table.array.ravel().tolist()), key=abs)
-        numbers = (number_shown(model.parameter, each, DIGITS_AT_REST) for each in sizes[:20] + sizes[-20:])
+        numbers = map(model.at_rest, sizes[:20] + sizes[-20:])
         least = max(NARROWEST_COLUMN, measure(max(numbers, key=len)) + 18)
         widths = [max(least, heading_width(self, heading) + 16) for heading in model.column_headings]
         for position, width in enumerate(widths):
@@ -272,6 +290,13 @@ class Sheet(QTableView):
         is_passing = event.reason() in (Qt.FocusReason.PopupFocusReason, Qt.FocusReason.ActiveWindowFocusReason)
         if not is_passing and not self.isAncestorOf(self.window().focusWidget() or self):
             self.clearSelection()
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        """The wheel scrolls the page, until the table is clicked."""
+        if self.hasFocus():
+            super().wheelEvent(event)
+        else:
+            event.ignore()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)

@@ -16,8 +16,8 @@ from sequela_app.window.inputs.row import InputRow
 from sequela_app.window.inputs.sheet import Content, Sheet
 from sequela_app.window.state.session import Session
 from sequela_app.window.widgets import dialogs
-from sequela_app.window.widgets.controls import label, menu_button, tool_button
-from sequela_app.window.widgets.layouts import column, row
+from sequela_app.window.widgets.controls import button, label, menu_button, tool_button
+from sequela_app.window.widgets.layouts import column, framed, row
 
 WIDEST_BESIDE_LABEL = 270
 
@@ -36,19 +36,38 @@ class TableRow(InputRow):
         self.options = menu_button(f"Options for {parameter.label}", self._fill_menu)
         tools = row(spacing=2)
         if self.year:
-            tools.addLayout(row(label("Dollars of", "muted", wrap=False), self.year, spacing=6, margins=(0, 0, 4, 0)))
+            tools.addLayout(row(label("Price year", "muted", wrap=False), self.year, spacing=6, margins=(0, 0, 4, 0)))
         if parameter.axes[0].is_banded:
             tools.addWidget(tool_button("add", f"Add a band to {parameter.label}", self._add_band))
         tools.addWidget(self.options)
+        self._tools = framed(tools)
+        self._unfolder = button("Not in use: show it", self.unfold, "link")
+        self._unfolder.setAccessibleName(f"Show {parameter.label}")
+        self._is_wanted = False
         if self.sheet.full_width <= WIDEST_BESIDE_LABEL:
             tools.addStretch()
             self.sheet.setMinimumWidth(self.sheet.full_width)
-            left, right = column(self.title, tools, None, spacing=3), column(self.reset_button, None)
-            parts = [row(left, column(self.sheet, None, spacing=0), right, spacing=6, grow=0)]
+            left, right = column(self.title, self._tools, None, spacing=3), column(self.buttons, None)
+            parts = [row(left, column(self._unfolder, self.sheet, None, spacing=0), right, spacing=6, grow=0)]
         else:
-            parts = [row(self.title, tools, self.reset_button, spacing=6, grow=0), row(self.sheet, None, grow=0)]
+            heading = row(self.title, self._unfolder, self._tools, self.buttons, spacing=6, grow=0)
+            parts = [heading, row(self.sheet, None, grow=0)]
             parts[1].setStretch(1, 0)
         self.lay_out(column(*parts, spacing=3, margins=(0, 3, 0, 3)))
+        self._fold_if_idle()
+
+    def unfold(self) -> None:
+        had_focus, self._is_wanted = self._unfolder.hasFocus(), True
+        self._fold_if_idle()
+        if had_focus:
+            self.sheet.setFocus()
+
+    def _fold_if_idle(self) -> None:
+        """A table that no strategy uses, and that nobody has changed or asked for, takes one line."""
+        self._is_wanted |= self.sheet.hasFocus()
+        is_folded = not self._is_wanted and all(self.state(key) == "unused" for key in self.keys)
+        for part, is_hidden in ((self.sheet, is_folded), (self._tools, is_folded), (self._unfolder, not is_folded)):
+            part.setHidden(is_hidden)
 
     def show_value(self) -> None:
         key = self.parameter.key
@@ -64,6 +83,7 @@ class TableRow(InputRow):
             self.sheet.setMinimumWidth(self.sheet.full_width)
         if self.year:
             self.year.show_value()
+        self._fold_if_idle()
 
     def _pop_up(self, point: QPoint) -> None:
         self.options.menu().popup(self.sheet.viewport().mapToGlobal(point))

@@ -2,6 +2,7 @@
 
 from sequela.parameters.declaration import Kind, Parameter, Style
 from sequela.parameters.table import Table
+from sequela.parameters.text import without_exponent
 from sequela.parameters.validation import range_text
 from sequela.parameters.values import Value
 from sequela.study.study import Study
@@ -16,7 +17,7 @@ def number_shown(parameter: Parameter, number: float, digits: int = 15) -> str:
     unit = parameter.unit
     grouped = unit.style is Style.MONEY or unit.maximum >= 1e6
     rounded = float(f"{number:.{digits}g}") if abs(number) < 10**digits else round(number)
-    return f"{rounded:{',' * grouped}.15g}"
+    return without_exponent(f"{rounded:{',' * grouped}.15g}")
 
 
 def value_shown(parameter: Parameter, value: Value, digits: int = 15) -> str:
@@ -48,8 +49,8 @@ def change_text(parameter: Parameter, old: Value, new: Value) -> str:
     return "\n".join([*lines, *[f"and {more} more"] * (more > 0)]) or "The same as the shared table"
 
 
-def details_markup(study: Study, parameter: Parameter) -> str:
-    """Its help, range, default, source and status."""
+def details_markup(study: Study, parameter: Parameter, unused: str = "") -> str:
+    """Its help, any reason why it is unused, and its source, default and range."""
     default = "" if parameter.kind is Kind.TABLE else f": {value_shown(parameter, parameter.default, 8)}"
     facts = []
     if parameter.kind in (Kind.NUMBER, Kind.INTEGER, Kind.TABLE):
@@ -58,13 +59,15 @@ def details_markup(study: Study, parameter: Parameter) -> str:
     if uncertainty := study.uncertainty_of(parameter.key):
         facts.append(f"Uncertainty: {uncertainty.distribution.replace('dirichlet', 'Dirichlet')}")
     muted = theme.colors.muted
+    source = study.sources.get(parameter.key)
     return (
-        f"<b>{escaped(parameter.label)}.</b> {escaped(parameter.help)}<br>"
-        f"<b>{escaped(f'{parameter.status.capitalize()} default{default}', muted)}</b> "
+        f"<b>{escaped(parameter.label)}.</b> <i>{escaped(unused)}</i> {escaped(parameter.help)}<br>"
+        + (f"<b>{escaped('Your source:', muted)}</b> {escaped(f'{source} · ', muted)}" if source else "")
+        + f"<b>{escaped(f'{parameter.status.capitalize()} default{default}', muted)}</b> "
         + escaped(" · ".join(["", parameter.source, *facts, f"Key:\N{NO-BREAK SPACE}{parameter.key}"]), muted)
     )
 
 
 def unused_reason(study: Study, parameter: Parameter) -> str:
     keys = dict.fromkeys(condition.key for either in parameter.used_when for condition in either)
-    return f"The current choices leave it unused. That depends on: {'; '.join(study.inputs[k].label for k in keys)}."
+    return f"It is not in use, which depends on: {'; '.join(study.inputs[k].label for k in keys)}."

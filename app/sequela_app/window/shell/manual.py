@@ -21,6 +21,11 @@ def manual_folder() -> Path:
     return installed if installed.is_dir() else ICONS.parents[2] / "docs"
 
 
+def picture_path(address: QUrl) -> Path:
+    """On Windows the path of a file's address begins /C:/, which is no file's path."""
+    return manual_folder() / (address.toLocalFile() if address.isLocalFile() else address.path())
+
+
 def _title(page: Path) -> str:
     return page.read_text(encoding="utf-8").partition("\n")[0].lstrip("# ")
 
@@ -34,7 +39,7 @@ class _Reader(QTextBrowser):
         """Pictures are scaled to fit."""
         if kind != QTextDocument.ResourceType.ImageResource.value:
             return super().loadResource(kind, address)
-        picture = QImage(str(manual_folder() / QUrl(address).path()))
+        picture = QImage(str(picture_path(QUrl(address))))
         ratio = self.devicePixelRatioF()
         room = int((self.viewport().width() - 70) * ratio)
         if picture.width() > room:

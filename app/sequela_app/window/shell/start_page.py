@@ -1,15 +1,16 @@
-"""The first page: work to recover, the examples and recent files."""
+"""The first page: work to recover, the examples by question, and recent files."""
 
 from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QSize, Qt, Signal
-from PySide6.QtWidgets import QGridLayout, QLabel, QPushButton, QWidget
+from PySide6.QtWidgets import QGridLayout, QLabel, QWidget
 
-from sequela.study.examples import examples
+from sequela.parameters.resources import read_toml
+from sequela.study.examples import Example, examples
 from sequela_app.window.files.recovery import Orphan
-from sequela_app.window.widgets.controls import Banner, button, label
+from sequela_app.window.widgets.controls import Banner, Button, button, label
 from sequela_app.window.widgets.layouts import clear, column, framed, row, scrolling
 from sequela_app.window.widgets.markup import tip
 from sequela_app.window.widgets.theme import icon
@@ -17,7 +18,14 @@ from sequela_app.window.widgets.theme import icon
 WIDEST, SIDE_WIDTH, TILES_ACROSS = 1280, 250, 3
 
 
-class _Tile(QPushButton):
+def by_question() -> dict[str, list[Example]]:
+    left = {example.name: example for example in examples()}
+    questions = read_toml("questions.toml")
+    groups = {question: [left.pop(name) for name in names if name in left] for question, names in questions.items()}
+    return {question: group for question, group in {**groups, "Other examples": [*left.values()]}.items() if group}
+
+
+class _Tile(Button):
     """A button that is as tall as its wrapped text."""
 
     def __init__(self, title: str, description: str, clicked: Callable[[], object]) -> None:
@@ -26,7 +34,9 @@ class _Tile(QPushButton):
         self.setAccessibleDescription(description)
         self.setProperty("role", "tile")
         self.setCursor(Qt.CursorShape.PointingHandCursor)
-        self._column = column(label(title, "lead"), label(description, "muted"), None, spacing=6, margins=16)
+        self._column = column(
+            label(title, "heading"), label(description, "muted"), None, spacing=3, margins=(12, 9, 12, 9)
+        )
         self.setLayout(self._column)
         policy = self.sizePolicy()
         policy.setVerticalPolicy(policy.Policy.Preferred)
@@ -53,15 +63,13 @@ class StartPage(QWidget):
         super().__init__()
         logo = QLabel()
         logo.setPixmap(icon("sequela").pixmap(52, 52))
-        purpose = label("Disease burden and cost-effectiveness, worked out as you type.", "muted")
+        purpose = label("Disease burden and cost-effectiveness. Start from the example nearest your question.", "muted")
         self.back = button("Back to the open study", back, icon_name="back")
         masthead = row(logo, column(label("Sequela", "display"), purpose, spacing=0), self.back, spacing=14, grow=1)
-        tiles = QGridLayout()
-        tiles.setSpacing(12)
-        for position, example in enumerate(examples()):
-            tile = _Tile(example.title, example.description, partial(self.chosen.emit, example.name))
-            tiles.addWidget(tile, *divmod(position, TILES_ACROSS))
-            tiles.setColumnStretch(position % TILES_ACROSS, 1)
+        groups = column(spacing=6)
+        for question, answers in by_question().items():
+            groups.addWidget(label(question, "title"))
+            groups.addLayout(self._tiles(answers))
         self._orphans, self._recent = column(), column(spacing=0)
         opening = button("Open a study or workbook…", open_file, "primary")
         dropping = label("Or drop a file on this window.", "muted")
@@ -69,10 +77,20 @@ class StartPage(QWidget):
         yours = column(label("Your studies", "title"), opening, dropping, self._recent, manual, None, spacing=10)
         side = framed(yours)
         side.setFixedWidth(SIDE_WIDTH)
-        body = row(column(label("Start from an example", "title"), tiles, None, spacing=10), side, spacing=28, grow=0)
-        content = framed(column(masthead, self._orphans, body, spacing=16, margins=(32, 24, 32, 24), grow=2))
+        body = row(column(groups, None), side, spacing=28, grow=0)
+        content = framed(column(masthead, self._orphans, body, spacing=16, margins=(32, 16, 32, 16), grow=2))
         content.setMaximumWidth(WIDEST)
         self.setLayout(column(scrolling(framed(row(content)), "Start page")))
+
+    def _tiles(self, offered: Sequence[Example]) -> QGridLayout:
+        tiles = QGridLayout()
+        tiles.setSpacing(10)
+        tiles.setContentsMargins(0, 0, 0, 8)
+        for position, example in enumerate(offered):
+            tile = _Tile(example.title, example.description, partial(self.chosen.emit, example.name))
+            tiles.addWidget(tile, *divmod(position, TILES_ACROSS))
+            tiles.setColumnStretch(position % TILES_ACROSS, 1)
+        return tiles
 
     def refresh(self, recent: Sequence[Path], orphans: Sequence[Orphan], has_study: bool) -> None:
         self.back.setVisible(has_study)

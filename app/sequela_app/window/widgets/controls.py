@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 
 from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QWheelEvent
+from PySide6.QtGui import QKeyEvent, QWheelEvent
 from PySide6.QtWidgets import (
     QComboBox,
     QFrame,
@@ -30,8 +30,18 @@ def label(text: str = "", role: str = "", *, wrap: bool = True, rich: bool = Fal
     return made
 
 
+class Button(QPushButton):
+    """Enter presses it when it has the keyboard, as Space does."""
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            self.click()
+        else:
+            super().keyPressEvent(event)
+
+
 def button(text: str, clicked: Callable[[], object], role: str = "", icon_name: str = "") -> QPushButton:
-    made = QPushButton(literal(text))
+    made = Button(literal(text))
     made.setAccessibleName(text.removesuffix("…"))
     made.setProperty("role", role)
     made.setAutoDefault(False)
@@ -136,7 +146,8 @@ class Banner(QFrame):
         super().__init__()
         self.setProperty("role", role)
         self.text = label()
-        self.setLayout(row(self.text, *buttons, margins=(10, 6, 8, 6), grow=0))
+        self.line = row(self.text, *buttons, margins=(10, 6, 8, 6), grow=0)
+        self.setLayout(self.line)
         self.hide()
 
     def say(self, text: str) -> None:

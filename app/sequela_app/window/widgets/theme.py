@@ -75,7 +75,7 @@ def apply_theme(choice: str) -> None:
         return
     if not application.styleSheet():
         application.setStyle("Fusion")
-        _choose_font(application)
+        choose_font(application)
     theme.colors = colors
     application.setPalette(_palette(colors))
     sheet = Template(Path(__file__).with_suffix(".qss").read_text(encoding="utf-8"))
@@ -83,7 +83,7 @@ def apply_theme(choice: str) -> None:
     theme.changed.emit()
 
 
-def _choose_font(application: QApplication) -> None:
+def choose_font(application: QApplication) -> None:
     font = application.font()
     # The fallback on a bare Linux desktop is too wide for a small screen.
     if font.family() in ("DejaVu Sans", "Sans Serif") and QFontDatabase.hasFamily("Liberation Sans"):
@@ -91,6 +91,9 @@ def _choose_font(application: QApplication) -> None:
     if sys.platform != "darwin":
         font.setPointSizeF(max(font.pointSizeF(), 9.75))
     application.setFont(font)
+    # Windows gives these fonts of their own, which would not match what their text is measured in.
+    for kind in ("QAbstractItemView", "QHeaderView", "QMenu", "QMenuBar"):
+        application.setFont(font, kind)
 
 
 def _palette(colors: Colors) -> QPalette:

@@ -1,6 +1,7 @@
 """Native Excel charts of figures, drawn from their numbers on a sheet of chart data."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import cycle
 from typing import Any
 
@@ -22,6 +23,7 @@ from sequela.results.figures import Bars, Curves, Mark, Series
 
 CHART_ROWS = 21
 _MOST_SERIES = 255
+_UNSEEN = "Distance from zero"
 Range = list[object]
 """A sheet's name, then the top, left, bottom and right."""
 
@@ -73,6 +75,8 @@ class Charts:
 
     def place(self, tab: Tab, row: int, figure: Curves | Bars) -> None:
         self._data.put(HEADER_ROW - 1, self._next_column, figure.title, BOLD)
+        if isinstance(figure, Bars) and figure.starts is not None:
+            figure = _floated(figure, figure.starts)
         chart = self._curves(figure) if isinstance(figure, Curves) else self._bars(figure)
         self._next_column += 1
         tab.chart(row, chart, figure.title)
@@ -151,10 +155,15 @@ class Charts:
         for series, color in list(zip(figure.series, self._colors(figure.series), strict=True))[:_MOST_SERIES]:
             name, values = self._column(series.label, series.values)
             plot = {"name": name, "categories": categories, "values": values, "fill": {"color": color}, "gap": 50}
+            if series.label == _UNSEEN:
+                plot["fill"] = {"none": True}
             if self._limits(series):
                 plot["x_error_bars" if figure.horizontal else "y_error_bars"] = self._error_bars(series, "#404040")
             chart.add_series(plot if figure.base is None else {**plot, "overlap": 100})
-        chart.set_legend({"none": len(figure.series) < 2, "position": "bottom" if figure.horizontal else "right"})
+        labels = [series.label for series in figure.series]
+        unlisted = [place for place, label in enumerate(labels) if label == _UNSEEN or label in labels[:place]]
+        position = "bottom" if figure.horizontal else "right"
+        chart.set_legend({"none": len(labels) < 2, "position": position, "delete_series": unlisted})
         numbers = np.concatenate([series.values for series in figure.series])
         origin: dict[str, Any] = {} if figure.base is None else {"crossing": figure.base}
         if figure.base is None and np.nanmin(numbers) >= 0:
@@ -166,6 +175,19 @@ class Charts:
         chart.set_x_axis(value_axis if figure.horizontal else category_axis)
         chart.set_y_axis(category_axis if figure.horizontal else value_axis)
         return chart
+
+
+def _floated(waterfall: Bars, starts: Array) -> Bars:
+    """Excel stacks bars from zero. So each stands on one that is unseen, and is split where it crosses zero."""
+    ends = starts + np.nansum([series.values for series in waterfall.series], axis=0)
+    low, high = np.minimum(starts, ends), np.maximum(starts, ends)
+    gap = np.clip(0, low, high)
+    parts = [
+        replace(series, values=np.where(np.isfinite(series.values), edge - gap, np.nan))
+        for edge in (high, low)
+        for series in waterfall.series
+    ]
+    return replace(waterfall, series=(Series(_UNSEEN, gap), *parts), stacked=True, starts=None)
 
 
 def _look(series: Series, color: str) -> dict[str, object]:

@@ -1,0 +1,103 @@
+"""Nothing moves, hides or resists where the user is working."""
+
+from PySide6.QtCore import QPoint, QPointF, Qt, QUrl
+from PySide6.QtGui import QEnterEvent, QFont, QWheelEvent
+from PySide6.QtWidgets import QApplication, QTableView
+
+from sequela import load
+from sequela.parameters.resources import read_toml
+from sequela.study.examples import example_names
+from sequela_app.window.shell.manual import manual_folder, picture_path
+from sequela_app.window.shell.start_page import by_question
+from sequela_app.window.widgets.theme import choose_font
+from tests.window.user import grid_texts, named, words
+
+
+def place(widget):
+    return widget.mapTo(widget.window(), QPoint())
+
+
+def takes_the_wheel(sheet):
+    turn, nowhere = QPoint(0, -120), QPointF(20, 20)
+    buttons, keys = Qt.MouseButton.NoButton, Qt.KeyboardModifier.NoModifier
+    event = QWheelEvent(nowhere, nowhere, QPoint(), turn, buttons, keys, Qt.ScrollPhase.NoScrollPhase, False)
+    before = sheet.verticalScrollBar().value()
+    QApplication.sendEvent(sheet.viewport(), event)
+    return sheet.verticalScrollBar().value() != before
+
+
+def test_only_the_weights_in_use_are_laid_out_and_they_leave_the_wheel_to_the_page(user):
+    user.click_tab(user.inputs.tabs, "Cohorts")
+    rows = user.inputs.page.rows
+    used, idle = rows["cohorts.diagnosed_weights"], rows["cohorts.dpp_weights"]
+    assert used.sheet.isVisible() and not idle.sheet.isVisible() and idle.height() < 60
+    assert not any("e-" in text for line in grid_texts(used.sheet) for text in line)
+    assert not takes_the_wheel(used.sheet)
+    used.sheet.setFocus()
+    assert takes_the_wheel(used.sheet)
+    assert user.find("cohorts.dpp_weights").sheet.isVisible()
+    user.click(f"Show {rows['cohorts.recent_weights'].parameter.label}")
+    assert rows["cohorts.recent_weights"].sheet.isVisible()
+
+
+def test_an_edit_moves_no_field_and_a_complaint_leaves_the_one_under_the_pointer(user):
+    row = user.find("settings.discount_costs")
+    rows = list(user.inputs.page.rows.values())
+    before = [place(each.editor) for each in rows]
+    user.write("4%")
+    user.press("Return")
+    assert user.study.values["settings.discount_costs"] == 0.04
+    assert [place(each.editor) for each in rows] == before
+    below = rows[rows.index(row) + 1]
+    QApplication.sendEvent(below, QEnterEvent(QPointF(), QPointF(), QPointF()))
+    for text in ("abc", "3%"):
+        user.write(text)
+        user.press("Return")
+        assert row.problem.isVisible() == (text == "abc")
+        assert place(below.editor) == before[rows.index(below)]
+
+
+def test_word_of_a_held_entry_takes_the_help_strips_room_and_no_more(user):
+    sheet = user.find("cohorts.diagnosed_weights").sheet
+    strip, room = user.inputs.help, user.inputs.page.parentWidget().size()
+    assert strip.height() < 768 / 15
+    user.write("abc")
+    user.press("Return")
+    assert strip.held.isVisible() and '"abc"' in words(strip)
+    assert user.inputs.page.parentWidget().size() == room and not sheet.visibleRegion().isEmpty()
+    user.click("Discard")
+    user.click("Show more or less help")
+    assert strip.height() > 768 / 10
+
+
+def test_the_top_tabs_show_that_they_have_the_keyboard(user):
+    tabs = user.window.view.tabs
+
+    def dark_pixels():
+        image = tabs.grab(tabs.tabRect(0)).toImage()
+        return sum(image.pixelColor(x, y).lightness() < 60 for x in range(image.width()) for y in range(image.height()))
+
+    user.inputs.search.setFocus()
+    without = dark_pixels()
+    tabs.setFocus(Qt.FocusReason.TabFocusReason)
+    assert dark_pixels() > without + 2 * tabs.tabRect(0).width()
+
+
+def test_enter_opens_an_example_and_each_example_answers_a_question(launch):
+    user = launch()
+    named(user.window, load("diabetes-current").title).setFocus()
+    user.press("Return")
+    assert user.study.example == "diabetes-current"
+    assert set(by_question()) <= set(read_toml("questions.toml"))
+    assert sorted(each.name for group in by_question().values() for each in group) == list(example_names())
+
+
+def test_tables_get_the_font_that_their_headings_are_measured_in(qapp):
+    qapp.setFont(QFont(qapp.font().family(), 7), "QAbstractItemView")  # As Windows does.
+    choose_font(qapp)
+    assert QTableView().font().pointSizeF() == qapp.font().pointSizeF()
+
+
+def test_the_manual_finds_a_picture_by_either_kind_of_address():
+    file = manual_folder() / "images" / "window.png"
+    assert picture_path(QUrl("images/window.png")) == picture_path(QUrl.fromLocalFile(file)) == file
