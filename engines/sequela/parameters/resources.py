@@ -1,12 +1,14 @@
 """Reads declarations from the plain-text files in `sequela_resources`; docs/architecture.md gives their form."""
 
 import csv
+import json
 import tomllib
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from functools import cache
 from importlib.resources import files
 from itertools import product
+from string import Template
 from typing import Any
 
 import numpy as np
@@ -48,7 +50,10 @@ def load_schema(folder: str) -> Schema:
         # A file that two models share is listed with the fields in which they differ, such as its tab.
         placement = {"file": entry} if isinstance(entry, str) else entry
         path = placement["file"]
-        for fields in _declarations(read_toml(path) | placement):
+        declarations = (
+            _filled(path, placement) if "defaults" in placement else _declarations(read_toml(path) | placement)
+        )
+        for fields in declarations:
             for parameter in _parameters(fields, axes, units):
                 if parameters.setdefault(parameter.key, parameter) is not parameter:
                     raise ValueError(f"{path} declares {parameter.key} a second time")
@@ -85,6 +90,22 @@ def _declarations(document: Fields) -> Iterator[Fields]:
                 raise ValueError(f"{own['key']} has unknown fields: {', '.join(sorted(unknown))}")
             used_when = {**document.get("used_when", {}), **group.get("used_when", {}), **own.get("used_when", {})}
             yield {**shared, **own, "group": group["title"], "used_when": used_when}
+
+
+def _filled(path: str, placement: Fields) -> Iterator[Fields]:
+    """A template's inputs for one of several alike things, whose own file gives `$key`, `$name` and its defaults."""
+    own = read_toml(placement["defaults"])
+    document = json.loads(_template(path).safe_substitute(key=own["key"], name=own["name"]))
+    defaults = {f"{own['key']}.{name}": fields for name, fields in own.get("inputs", {}).items()}
+    for fields in _declarations(document | placement):
+        yield {**fields, **defaults.pop(fields["key"], {})}
+    if defaults:
+        raise ValueError(f"{path} does not declare {', '.join(defaults)}")
+
+
+@cache
+def _template(path: str) -> Template:
+    return Template(json.dumps(read_toml(path)))
 
 
 def _status(fields: Fields) -> str:

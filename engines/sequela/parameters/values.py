@@ -1,7 +1,7 @@
 """A set of input values, by key."""
 
 from collections.abc import Mapping
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from sequela.base.frozen import FrozenMap
 from sequela.parameters.table import Table
@@ -13,8 +13,16 @@ Wanted = TypeVar("Wanted")
 class Values(FrozenMap[Value]):
     """Validated values. The accessors give a model each one as the type that it was declared with."""
 
+    datasets: Mapping[str, Any] = FrozenMap()
+    """Those of the study's data sets that its model reads in a run, such as a user's own people."""
+
+    def __init__(self, items: Mapping[str, Value] = FrozenMap(), datasets: Mapping[str, Any] | None = None) -> None:
+        super().__init__(items)
+        if datasets:
+            self.datasets = datasets
+
     def updated(self, changed: Mapping[str, Value]) -> "Values":
-        return Values(self._items | dict(changed))
+        return Values(self._items | dict(changed), self.datasets)
 
     def number(self, key: str) -> float:
         return self._typed(key, float)
@@ -48,7 +56,7 @@ class WatchedValues(Values):
     """Notes which keys are read, and so which changes could alter what was worked out from them."""
 
     def __init__(self, values: Values) -> None:
-        super().__init__(values)
+        super().__init__(values, values.datasets)
         self.keys_read: set[str] = set()
 
     def __getitem__(self, key: str) -> Value:

@@ -3,6 +3,9 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+import numpy as np
+from numpy.typing import NDArray
+
 from sequela.base.frozen import Array, Integers
 from sequela.parameters.axes import Axis, Option
 
@@ -58,6 +61,11 @@ class Outcome:
     cohorts: Cohorts
     traces: Mapping[str, Trace] = field(default_factory=dict)
     """Levels and running totals, at the start of each year and at the end of the last."""
+    deviations: NDArray[np.floating] | None = None
+    """Only if people were drawn at random: shape (pieces, totals). The squares add up to each total's variance.
+
+    Strategies share their people and their random numbers, so the same holds of two strategies' differences.
+    """
 
     @property
     def cost_by_category(self) -> Array:
@@ -75,3 +83,21 @@ class Outcome:
     def totals(self) -> dict[str, float]:
         others = {column.key: float(self.effects[column.key].sum()) for column in self.effects.columns[1:]}
         return {"cost": self.cost, "qalys": self.qalys, **others}
+
+    def monte_carlo_error(self, against: "Outcome | None" = None) -> dict[str, float] | None:
+        """The standard error of each total, or of its difference from another strategy's."""
+        if self.deviations is None:
+            return None
+        errors = np.sqrt(np.square(self._deviations_from(against)).sum(axis=0, dtype=np.float64))
+        return dict(zip(self.totals, errors.tolist(), strict=True))
+
+    def net_benefit_error(self, against: "Outcome", willingness_to_pay: float) -> float:
+        """The standard error of the difference; 0 if nothing was drawn."""
+        if self.deviations is None:
+            return 0.0
+        cost, qalys = self._deviations_from(against).T[:2]
+        return float(np.sqrt(np.square(willingness_to_pay * qalys - cost).sum(dtype=np.float64)))
+
+    def _deviations_from(self, other: "Outcome | None") -> NDArray[np.floating]:
+        assert self.deviations is not None
+        return self.deviations if other is None or other.deviations is None else self.deviations - other.deviations

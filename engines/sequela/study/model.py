@@ -47,6 +47,8 @@ class Model(Generic[Study]):
     """A strategy's events, as a trial would count them. Every strategy lists the same ones."""
     joint_draws: str = ""
     """The data set, if any, whose rows are joint draws of the inputs that its columns name by address."""
+    run_datasets: tuple[str, ...] = ()
+    """The data sets that a run reads, as `values.datasets`, where the study has them."""
     comparisons: Callable[[], Sequence[Comparison]] = _nothing
     """Recomputes what the publications report."""
     dataset_notes: Callable[[Study], Sequence[str | Caution]] = _nothing

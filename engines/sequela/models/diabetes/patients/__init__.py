@@ -1,0 +1,22 @@
+"""The patient-level type 2 diabetes model (CDC/RTI 2023, or UKPDS Outcomes Model 2); see docs/diabetes-patients.md."""
+
+from sequela.base.on_use import on_use
+from sequela.models.diabetes.patients.cautions import dataset_notes, notes
+from sequela.models.diabetes.patients.checks import problems
+from sequela.models.diabetes.patients.names import PEOPLE_DATASET
+from sequela.study.model import Model
+from sequela.study.study import Study
+
+MODEL = Model[Study](
+    "diabetes-patients",
+    "Patient-level type 2 diabetes model",
+    run=on_use(__name__, "simulation.strategy.simulate"),
+    totals=on_use(__name__, "simulation.strategy.totals"),
+    findings=on_use(__name__, "findings.findings"),
+    check=problems,
+    notes=notes,
+    dataset_notes=dataset_notes,
+    figures=on_use(__name__, "pictures.figures"),
+    endpoints=on_use(__name__, "simulation.reporting.endpoints"),
+    run_datasets=(PEOPLE_DATASET,),
+)

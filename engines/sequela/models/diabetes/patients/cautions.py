@@ -1,0 +1,111 @@
+"""Where valid inputs are likely to mislead."""
+
+from collections.abc import Iterator
+
+from sequela.models.diabetes.patients.names import (
+    COMPLICATION_LABELS,
+    INPUTS,
+    PEOPLE_DATASET,
+    STEP_KEYS,
+    entered_ratios,
+    is_ukpds,
+    pathway,
+)
+from sequela.models.diabetes.patients.people.columns import RACES, UKPDS_MEASURES
+from sequela.models.diabetes.patients.people.summary import baseline_table
+from sequela.parameters.values import Values
+from sequela.results.caution import Caution, Correction, Rank
+from sequela.results.wording import listed
+from sequela.study.study import Study
+
+_COSTS = ("price", "other_cost", "start_cost")
+
+
+def notes(values: Values) -> list[Caution]:
+    found = list(_order_of_steps(values))
+    for step, treatment in pathway(values).items():
+        found += _treatment(values, treatment, INPUTS[step].text(treatment, labels=True))
+    if is_ukpds(values):
+        text = (
+            "The UKPDS equations have no neuropathy, hypoglycemia, revascularization, eye treatment or early kidney "
+            "disease, so their costs and benefits are left out. They predict more deaths than recent trials saw."
+        )
+        found.append(Caution(text, "equations.set"))
+    elif pathway(values) and values.number("repairs.heart_failure_clock") <= 1:
+        text = (
+            "The published equation gives about a third of the heart failure that trials saw, which understates what a "
+            "treatment gains by preventing it."
+        )
+        key = "repairs.heart_failure_clock"
+        found.append(Caution(text, key, correction=Correction("Recalibrate heart failure", {key: INPUTS[key].default})))
+    return found
+
+
+def _order_of_steps(values: Values) -> Iterator[Caution]:
+    first = next(iter(pathway(values)), STEP_KEYS[0])
+    if first != STEP_KEYS[0] and (values[f"{first}_replaces"] or values[f"{first}_start"] == "after_stopping"):
+        key = f"{first}_replaces" if values[f"{first}_replaces"] else f"{first}_start"
+        name = INPUTS[first].text(values[first], labels=True)
+        text = f"{name} is to follow or replace an earlier step. Where there is none, it is simply added to usual care."
+        yield Caution(text, key, rank=Rank.BACKGROUND)
+
+
+def _treatment(values: Values, treatment: str, name: str) -> Iterator[Caution]:
+    def number(part: str) -> float:
+        return values.number(f"{treatment}.{part}")
+
+    if not any(map(number, _COSTS)):
+        yield Caution(f"{name} costs nothing. Enter its price.", f"{treatment}.price", rank=Rank.ANSWER)
+    if number("hba1c_change") > 0:
+        text = f"{name} raises HbA1c by {number('hba1c_change'):g} points. If it lowers HbA1c, enter a negative number."
+        key = f"{treatment}.hba1c_change"
+        yield Caution(
+            text, key, rank=Rank.ANSWER, correction=Correction("Make it a fall", {key: -number("hba1c_change")})
+        )
+    ratios = entered_ratios(values, treatment)
+    if ratios.keys() - {"death", "hypoglycemia_medical", "hypoglycemia_any"} and "death" not in ratios:
+        text = (
+            f"{name} has hazard ratios for complications but none for death, so the equations decide how many deaths "
+            "it prevents. If the trial reports that ratio, enter it, even if it is 1."
+        )
+        yield Caution(text, f"{treatment}.death_ratio")
+    if 0 < number("price") < 1000 and treatment in ("sglt2", "glp1", "semaglutide", "tirzepatide", "dpp4"):
+        text = f"The price of {name} is taken as ${number('price'):,.0f} for a whole year, not for a month."
+        yield Caution(text, f"{treatment}.price", rank=Rank.BACKGROUND)
+
+
+def dataset_notes(study: Study) -> list[Caution]:
+    values, source = study.values, study.values["people.source"]
+    if source == "baseline_table" and not baseline_table(values):
+        text = "Your baseline table is still empty, so US adults are simulated. Fill it in on the Cohorts tab."
+        return [Caution(text, "baseline.age", rank=Rank.IGNORED)]
+    if source == "trial":
+        text = "Many of this trial's lipids and histories were recalled and not verified. Check them against its paper."
+        return [Caution(text, "people.trial")]
+    if PEOPLE_DATASET not in study.datasets:
+        return []
+    if source != "file":
+        correction = Correction("Simulate the file's people", {"people.source": "file"})
+        text = "This study holds a file of people, but other people are simulated."
+        return [Caution(text, "people.source", rank=Rank.IGNORED, correction=correction)]
+    return [Caution(text, "people.source") for text in absent_notes(study.datasets[PEOPLE_DATASET].columns, values)]
+
+
+def absent_notes(columns: tuple[str, ...], values: Values) -> Iterator[str]:
+    """What is assumed for the columns that a file of people does not have."""
+    labels = {
+        f"{name}_history": label if label.startswith("eGFR") else label.lower()
+        for name, label in COMPLICATION_LABELS.items()
+        if not name.startswith("hypoglycemia")
+    }
+    if is_ukpds(values):
+        labels |= {"atrial_fib": "atrial fibrillation", "pvd": "peripheral vascular disease"}
+    if absent := [label for name, label in labels.items() if name not in columns]:
+        yield f'The file of people has no history of {listed(absent)}. Each is taken as "no" for everyone.'
+    others = {"smoker": "nobody smokes", "postsecondary": "nobody has education after high school"}
+    assumed = [text for name, text in others.items() if name not in columns]
+    assumed += ["everyone is White"] * (not any(race in columns for race in RACES))
+    if is_ukpds(values) and not all(name in columns for name in UKPDS_MEASURES):
+        assumed.append("absent heart rates and blood counts are the US means")
+    if assumed:
+        yield f"Since the file of people does not say, it is assumed that {listed(assumed)}."

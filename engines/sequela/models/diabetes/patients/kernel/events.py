@@ -1,0 +1,111 @@
+"""A year's complications, the chance of dying in it, and what is remembered of it."""
+
+from sequela.models.diabetes.patients.kernel import layout as at
+from sequela.models.diabetes.patients.kernel.floats import (
+    Each,
+    Rows,
+    anyone,
+    below,
+    chance_of,
+    exp,
+    least,
+    log,
+    most,
+    uniform,
+)
+from sequela.models.diabetes.patients.kernel.forms import value_of
+from sequela.models.diabetes.patients.kernel.layout import Plan
+from sequela.numerics.compiled import helper
+
+COMPLICATIONS = len(at.COMPLICATIONS)
+ANGINA, _MI, _MICROALBUMINURIA, _EGFR_60, _ULCER, _AMPUTATION = map(
+    at.COMPLICATIONS.index, ("angina", "mi", "microalbuminuria", "egfr_60", "ulcer", "amputation")
+)
+_BMI, _LDL = at.FACTORS.index("bmi"), at.FACTORS.index("ldl")
+_LDL_SPLINE_MG_DL = 3.5 * 38.67
+
+
+@helper
+def draw_complications(plan: Plan, state: Rows, year: int) -> None:
+    _derive_terms(plan, state, year)
+    keys, salts, has_new_angina = state[at.KEY], plan.salts[year - 1], False
+    for place in range(len(plan.equations)):
+        equation = plan.equations[place]
+        complication = equation.complication
+        risk = value_of(plan, state, at.EQUATION + place)
+        if has_new_angina and equation.angina_weight != 0:
+            # As if the equations were taken in a random order: those that come after angina see it.
+            is_after = below(
+                uniform(keys, salts[at.ORDER_STREAM]), uniform(keys, salts[at.ORDER_STREAM + complication])
+            )
+            risk += equation.angina_weight * state[at.EVENT + ANGINA] * is_after
+        if equation.kind == at.SINCE_ENTRY:
+            terms = plan.time_terms[year - 1, place]
+            chance = chance_of(exp(risk + terms[0] + terms[1] * state[at.ACCORD]))
+        elif equation.kind == at.OWN_CLOCK:
+            rho = equation.rho + equation.rho_accord * state[at.ACCORD]
+            chance = chance_of(exp(risk + rho * state[equation.clock]) - exp(risk + rho * state[equation.clock + 1]))
+        else:
+            chance = 1.0 / (1.0 + exp(0.0 - risk))
+        chance *= state[equation.needs] * (1.0 - state[equation.barred_by])
+        happens = below(uniform(keys, salts[at.EVENT_STREAM + complication]), chance)
+        state[at.CHANCE + complication] += chance
+        state[at.EVENT + complication] += happens
+        if complication == ANGINA:
+            has_new_angina = anyone(happens)
+
+
+@helper
+def _derive_terms(plan: Plan, state: Rows, year: int) -> None:
+    if plan.settings[0].is_ukpds:
+        _set_clock(state, at.DIABETES_CLOCK, state[at.DURATION] + 1.0)
+        state[at.LDL_OVER_SPLINE] = most(state[at.ACTING + _LDL] - _LDL_SPLINE_MG_DL, 0.0)
+        state[at.UNDERWEIGHT] = below(state[at.ACTING + _BMI], 18.5)
+        state[at.OVERWEIGHT] = 1.0 - below(state[at.ACTING + _BMI], 25.0)
+        state[at.NO_ULCER] = 1.0 - state[at.HISTORY + _ULCER]
+    elif plan.settings[0].has_kidney_clocks:
+        _set_clock(state, at.ALBUMINURIA_CLOCK, year - state[at.MICROALBUMINURIA_YEAR])
+        _set_clock(state, at.EGFR_CLOCK, year - state[at.EGFR_60_YEAR])
+
+
+@helper
+def _set_clock(state: Rows, row: int, years: Each) -> None:
+    state[row] = log(years)
+    state[row + 1] = log(most(years - 1.0, 1e-30))
+
+
+@helper
+def chance_of_death(plan: Plan, state: Rows) -> tuple[Each, Each, Each]:
+    """With the flags that chose the equation: a serious history, and a serious event this year."""
+    history = least(value_of(plan, state, at.SERIOUS_HISTORY), 1.0)
+    event = least(value_of(plan, state, at.SERIOUS_EVENT), 1.0)
+    multiplier = plan.settings[0].death_multiplier
+    chance = chance_of(multiplier * exp(_by_history(plan, state, at.DEATH, history)))
+    if anyone(event):
+        state[at.SECOND_AMPUTATION] = state[at.EVENT + _AMPUTATION] * state[at.HISTORY + _AMPUTATION]
+        state[at.FIRST_AMPUTATION] = state[at.EVENT + _AMPUTATION] - state[at.SECOND_AMPUTATION]
+        after_event = least(multiplier / (1.0 + exp(0.0 - _by_history(plan, state, at.DEATH + 2, history))), 1.0)
+        chance = event * after_event + (1.0 - event) * chance
+    return chance, history, event
+
+
+@helper
+def _by_history(plan: Plan, state: Rows, form: int, history: Each) -> Each:
+    return (1.0 - history) * value_of(plan, state, form) + history * value_of(plan, state, form + 1)
+
+
+@helper
+def remember(plan: Plan, state: Rows, year: int) -> None:
+    state[at.MI_LAST_YEAR], state[at.ANGINA_LAST_YEAR] = state[at.EVENT + _MI], state[at.EVENT + ANGINA]
+    state[at.MICROALBUMINURIA_YEAR] += year * state[at.EVENT + _MICROALBUMINURIA]
+    state[at.EGFR_60_YEAR] += year * state[at.EVENT + _EGFR_60]
+    is_ukpds = plan.settings[0].is_ukpds
+    for complication in range(COMPLICATIONS):
+        event, history = state[at.EVENT + complication], state[at.HISTORY + complication]
+        if is_ukpds:
+            state[at.TWICE + complication] = most(state[at.TWICE + complication], event * history)
+        state[at.HISTORY + complication] = most(history, event)
+        state[at.IN_RUN + complication] = most(state[at.IN_RUN + complication], event)
+        state[at.EVENT + complication] = state[at.CHANCE + complication] = 0.0
+    state[at.AGE] += 1.0
+    state[at.DURATION] += 1.0

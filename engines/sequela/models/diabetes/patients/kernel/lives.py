@@ -1,0 +1,79 @@
+"""Follows people through their years, LANES at a time.
+
+Complications are drawn, but death is not: each person carries their chance of being alive, and is followed to the last
+age. That has the same mean as drawing it and much less noise, and no lane stands idle.
+"""
+
+from sequela.models.diabetes.patients.kernel import layout as at
+from sequela.models.diabetes.patients.kernel import ledger
+from sequela.models.diabetes.patients.kernel.events import ANGINA, chance_of_death, draw_complications, remember
+from sequela.models.diabetes.patients.kernel.factors import advance_rti, advance_ukpds
+from sequela.models.diabetes.patients.kernel.floats import Rows, anyone, below, least, most, rows_of
+from sequela.models.diabetes.patients.kernel.forms import set_fixed_parts
+from sequela.models.diabetes.patients.kernel.layout import Floats, Plan
+from sequela.models.diabetes.patients.kernel.pathway import treat
+from sequela.numerics.compiled import helper, kernel
+
+_FACTORS, _RTI_FACTORS = len(at.FACTORS), len(at.RTI_FACTORS)
+
+
+@kernel
+def follow(plan: Plan, people: Floats, memory: Floats, yearly: Floats, totals: Floats) -> None:
+    """Adds to `yearly` (years, ledger rows) and fills `totals` (blocks, PERSON_TOTALS) for `people` (blocks, rows).
+
+    `yearly` may stop at TOTAL_ROWS or RATE_ROWS, and the rest is then not worked out. `memory` has a row for each of ROWS.
+    """
+    state, settings, kept = rows_of(memory, 0), plan.settings[0], yearly.shape[1]
+    for block in range(len(people)):
+        _enter(plan, state, rows_of(people, block * at.PERSON_ROWS))
+        own, alive = rows_of(totals, block * totals.shape[1]), state[at.COUNTS]
+        for year in range(1, len(yearly) + 1):
+            if settings.is_ukpds:
+                advance_ukpds(plan, state, year)
+            else:
+                advance_rti(plan, state, year)
+            treat(plan, state, year)
+            draw_complications(plan, state, year)
+            chance, history, event = chance_of_death(plan, state)
+            died = alive * most(chance, below(at.LAST_AGE, state[at.AGE]))
+            lived = alive - settings.unlived_share * died
+            sums = rows_of(yearly, (year - 1) * kept)
+            cost = ledger.cost_of_care(plan, state, sums, alive, lived, died)
+            if len(plan.steps):
+                cost += ledger.cost_of_treatment(plan, state, sums, year, alive, lived)
+            if settings.is_societal:
+                cost += ledger.lost_productivity(plan, state, sums, alive, lived)
+            qalys = lived * ledger.utility(plan, state)
+            sums[at.QALYS] += qalys
+            sums[at.LIFE_YEARS] += lived
+            own[0] += plan.discounts[year - 1, 0] * cost
+            own[1] += plan.discounts[year - 1, 1] * qalys
+            own[2] += lived
+            if kept > at.TOTAL_ROWS:
+                ledger.count_rates(state, sums, alive, died, chance, history, event)
+            if kept > at.RATE_ROWS:
+                ledger.count_details(plan, state, sums, alive)
+            remember(plan, state, year)
+            alive -= died
+            # Numbers too small for single precision slow a processor a hundredfold.
+            alive *= below(1e-12, alive)
+            if not anyone(state[at.COUNTS] * below(state[at.AGE], at.LAST_AGE + 1.001)):
+                break
+
+
+@helper
+def _enter(plan: Plan, state: Rows, person: Rows) -> None:
+    for row in range(at.PERSON_ROWS):
+        state[row] = person[row]
+    for row in range(at.PERSON_ROWS, at.FIXED_PART):
+        state[row] = 0.0
+    state[at.ONE], state[at.MALE] = 1.0, 1.0 - state[at.FEMALE]
+    state[at.EGFR_TO_60], state[at.EGFR_OVER_60] = least(state[at.EGFR], 60.0), most(state[at.EGFR] - 60.0, 0.0)
+    state[at.AGE], state[at.DURATION] = state[at.AGE_ENTRY], state[at.DURATION_ENTRY]
+    for factor in range(_FACTORS):
+        state[at.UNTREATED + factor] = state[at.BASELINE + factor]
+    for factor in range(_RTI_FACTORS):
+        state[at.WEIGHTED_SUM + factor] = state[at.BASELINE + factor]
+    if plan.settings[0].is_ukpds:
+        state[at.HISTORY + ANGINA] = most(state[at.HISTORY + ANGINA], state[at.CORONARY_DISEASE])
+    set_fixed_parts(plan, state)

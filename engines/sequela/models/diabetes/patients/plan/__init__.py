@@ -1,0 +1,1 @@
+"""Turns a strategy's inputs into the plan that the kernel follows."""

@@ -1,0 +1,57 @@
+"""Finds the multipliers under which a treatment shows its entered hazard ratios, so that no benefit counts twice.
+
+Where a ratio is entered, the treatment's changes in risk factors are taken out of that outcome's equations. What is
+left is the effect of one outcome on another: fewer heart failures mean fewer deaths, which the trial's ratio for death
+already includes. So a trial of the treatment alone is simulated, and the multipliers are adjusted until it agrees.
+"""
+
+import math
+from functools import cached_property
+
+from sequela.models.diabetes.patients.kernel import layout as at
+from sequela.models.diabetes.patients.names import entered_ratios
+from sequela.models.diabetes.patients.people.sample import sample_of
+from sequela.models.diabetes.patients.plan.disease import untreated
+from sequela.models.diabetes.patients.plan.draft import Draft
+from sequela.models.diabetes.patients.plan.treatments import add_treatment
+from sequela.models.diabetes.patients.simulation.running import run
+from sequela.parameters.values import Values
+
+TRIAL_PEOPLE = 8192
+ROUNDS = 2
+WIDEST_ADJUSTMENT = 4.0
+
+
+class Trial:
+    def __init__(self, values: Values) -> None:
+        self._values = values
+
+    def multipliers(self, treatment: str) -> dict[str, float]:
+        entered = entered_ratios(self._values, treatment)
+        found = dict(entered)
+        for _ in range(ROUNDS if entered else 0):
+            shown = self.ratios(treatment, found)
+            for outcome, ratio in entered.items():
+                if ratio and shown[outcome] > 0:
+                    adjusted = found[outcome] * ratio / shown[outcome]
+                    found[outcome] = min(max(adjusted, ratio / WIDEST_ADJUSTMENT), ratio * WIDEST_ADJUSTMENT)
+        return found
+
+    def ratios(self, treatment: str, multipliers: dict[str, float]) -> dict[str, float]:
+        """Of the rates with the treatment to those without; NaN for an outcome that nobody can have."""
+        draft = self._untreated.copy()
+        add_treatment(draft, self._values, treatment, multipliers)
+        rates, control = self._rates(draft), self._control
+        return {name: rate / control[name] if control[name] else math.nan for name, rate in rates.items()}
+
+    @cached_property
+    def _untreated(self) -> Draft:
+        return untreated(self._values, self._values.integer("simulation.trial_years"))
+
+    @cached_property
+    def _control(self) -> dict[str, float]:
+        return self._rates(self._untreated)
+
+    def _rates(self, draft: Draft) -> dict[str, float]:
+        plan = draft.plan(self._values.integer("simulation.seed"))
+        return run(plan, sample_of(self._values, TRIAL_PEOPLE), at.RATE_ROWS).rates()

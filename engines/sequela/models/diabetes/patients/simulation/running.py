@@ -1,0 +1,61 @@
+"""Hands people to the kernel a chunk at a time. Chunks are added up in order, so threads change no result."""
+
+import math
+import os
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+
+import numpy as np
+
+from sequela.base.frozen import Array
+from sequela.models.diabetes.patients.kernel import layout as at
+from sequela.models.diabetes.patients.kernel.lives import follow
+from sequela.models.diabetes.patients.people.sample import Sample
+
+FEWEST_CHUNKS_FOR_THREADS = 8
+
+
+@dataclass(frozen=True, eq=False)
+class Sums:
+    yearly: Array
+    """Shape (years, ledger rows), per person at the start."""
+    by_person: at.Floats
+    """Shape (people, PERSON_TOTALS)."""
+
+    def rates(self) -> dict[str, float]:
+        """First events and deaths per person-year at risk, over all the years. An event falls in mid-year."""
+        events, years = self.events_and_years()
+        return {name: float(events[name].sum() / max(years[name].sum(), 1e-30)) for name in events}
+
+    def events_and_years(self) -> tuple[dict[str, Array], dict[str, Array]]:
+        alive, died = self.yearly[:, at.ALIVE], self.yearly[:, at.DIED : at.DIED + len(at.DEATHS)].sum(axis=1)
+        lived = 1 - died / 2 / np.maximum(alive, 1e-30)
+        events, years = {"death": died}, {"death": alive * lived}
+        for place, name in enumerate(at.COMPLICATIONS):
+            events[name] = self.yearly[:, at.FIRST_EVENTS + place]
+            years[name] = (self.yearly[:, at.AT_RISK + place] - events[name] / 2) * lived
+        return events, years
+
+
+def years_to_follow(sample: Sample, horizon: int | None) -> int:
+    lifetime = max(math.floor(at.LAST_AGE - sample.youngest) + 2, 1)
+    return min(horizon or lifetime, lifetime)
+
+
+def run(plan: at.Plan, sample: Sample, ledger_rows: int, threads: int | None = 1) -> Sums:
+    """`threads` of None uses every core if the work is long enough."""
+
+    def run_chunk(people: at.Floats) -> tuple[Array, at.Floats]:
+        yearly, totals = at.aligned(len(plan.salts), ledger_rows), at.aligned(len(people), len(at.PERSON_TOTALS))
+        follow(plan, people, at.aligned(len(at.ROWS)), yearly, totals)
+        return yearly.sum(axis=2, dtype=np.float64), totals.transpose(0, 2, 1).reshape(-1, len(at.PERSON_TOTALS))
+
+    if threads is None:
+        threads = os.cpu_count() or 1 if len(sample.chunks) >= FEWEST_CHUNKS_FOR_THREADS else 1
+    if threads > 1:
+        with ThreadPoolExecutor(threads) as pool:
+            parts = list(pool.map(run_chunk, sample.chunks))
+    else:
+        parts = list(map(run_chunk, sample.chunks))
+    yearly, totals = zip(*parts, strict=True)
+    return Sums(np.sum(yearly, axis=0) / sample.count, np.concatenate(totals)[: sample.count])

@@ -1,0 +1,1 @@
+"""The model beside its authors' program, trials and published analyses."""
