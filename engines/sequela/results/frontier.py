@@ -6,12 +6,16 @@ from enum import StrEnum
 
 # Differences smaller than this share of the values are rounding, and must not become a ratio.
 _ROUNDING = 1e-12
+ERRORS_FOR_A_DIFFERENCE = 2
+"""A simulated difference within this many standard errors could be chance."""
 
 
 class Status(StrEnum):
     FRONTIER = "frontier"
     DOMINATED = "dominated"
     EXTENDEDLY_DOMINATED = "extendedly dominated"
+    UNCLEAR = "within Monte Carlo error"
+    """It seems dominated, but only by a difference that could be chance."""
 
 
 class Verdict(StrEnum):
@@ -22,17 +26,32 @@ class Verdict(StrEnum):
     DOMINATED = "dominated"
     COSTS_MORE = "costs more, gains more"
     SAVES = "costs less, gains less"
+    UNCLEAR = "within Monte Carlo error"
+    """The difference in cost or in health could be chance."""
 
 
 @dataclass(frozen=True)
 class Increment:
     cost: float
     effect: float
+    cost_error: float = 0.0
+    effect_error: float = 0.0
+    """Monte Carlo standard errors; 0 for a model that draws nothing."""
+
+    @property
+    def cost_is_unclear(self) -> bool:
+        return could_be_chance(self.cost, self.cost_error)
+
+    @property
+    def effect_is_unclear(self) -> bool:
+        return could_be_chance(self.effect, self.effect_error)
 
     @property
     def verdict(self) -> Verdict:
         if self.cost == self.effect == 0:
             return Verdict.SAME
+        if self.cost_is_unclear or self.effect_is_unclear:
+            return Verdict.UNCLEAR
         if self.cost <= 0 <= self.effect:
             return Verdict.DOMINANT
         if self.effect <= 0 <= self.cost:
@@ -51,6 +70,10 @@ class Standing:
     previous: int | None = None
     """The next cheaper strategy on the frontier, against which the ICER is taken."""
     icer: float | None = None
+
+
+def could_be_chance(difference: float, error: float) -> bool:
+    return abs(difference) < ERRORS_FOR_A_DIFFERENCE * error
 
 
 def difference(value: float, base: float) -> float:

@@ -38,6 +38,17 @@ class Cohorts:
     shares: Array
     totals: Mapping[str, Array]
     """With the keys of `Outcome.totals`."""
+    of_pieces: Integers | None = None
+    """The cohort of each row of `Outcome.deviations`."""
+
+    def in_group(self, by: str, group: str) -> NDArray[np.bool]:
+        place = [axis.name for axis in self.axes].index(by)
+        return np.asarray(self.positions[:, place] == self.axes[place].keys.index(group))
+
+    def group_totals(self, by: str, group: str) -> dict[str, float]:
+        """Per person of the group; empty if nobody is in it."""
+        shares = self.shares * self.in_group(by, group)
+        return {key: float(shares @ each / shares.sum()) for key, each in self.totals.items() if shares.any()}
 
 
 @dataclass(frozen=True)
@@ -84,11 +95,18 @@ class Outcome:
         others = {column.key: float(self.effects[column.key].sum()) for column in self.effects.columns[1:]}
         return {"cost": self.cost, "qalys": self.qalys, **others}
 
-    def monte_carlo_error(self, against: "Outcome | None" = None) -> dict[str, float] | None:
-        """The standard error of each total, or of its difference from another strategy's."""
+    def monte_carlo_error(
+        self, against: "Outcome | None" = None, within: tuple[str, str] | None = None
+    ) -> dict[str, float] | None:
+        """The standard error of each total, or of its difference from another strategy's; perhaps in a subgroup."""
         if self.deviations is None:
             return None
-        errors = np.sqrt(np.square(self._deviations_from(against)).sum(axis=0, dtype=np.float64))
+        deviations = self._deviations_from(against)
+        if within:
+            members = self.cohorts.in_group(*within)
+            deviations = deviations[members[self.cohorts.of_pieces]] / self.cohorts.shares[members].sum()
+            deviations = deviations - deviations.mean(axis=0) if len(deviations) > 1 else deviations
+        errors = np.sqrt(np.einsum("ij,ij->j", deviations, deviations, dtype=np.float64))
         return dict(zip(self.totals, errors.tolist(), strict=True))
 
     def net_benefit_error(self, against: "Outcome", willingness_to_pay: float) -> float:

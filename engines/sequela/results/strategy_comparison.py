@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
+from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -10,7 +11,16 @@ import numpy as np
 
 from sequela.base.errors import InputError, Problem
 from sequela.results.findings import Findings
-from sequela.results.frontier import Increment, Standing, best_strategies, frontier, increment
+from sequela.results.frontier import (
+    Increment,
+    Standing,
+    Status,
+    Verdict,
+    best_strategies,
+    could_be_chance,
+    frontier,
+    increment,
+)
 from sequela.results.outcome import Measure, Outcome, Trace
 
 if TYPE_CHECKING:
@@ -61,18 +71,63 @@ class StrategyComparison(ABC):
     @cached_property
     def increments(self) -> dict[str, Increment]:
         self._require_outcomes()
-        base = list(self.outcomes).index(self.comparator)
-        return {name: increment(*self._plane, position, base) for position, name in enumerate(self.outcomes)}
+        return {name: self.increment(name, self.comparator) for name in self.outcomes}
+
+    def increment(self, name: str, base: str) -> Increment:
+        """One strategy against another, with any Monte Carlo error."""
+        gain = increment(*self._plane, *map(list(self.outcomes).index, (name, base)))
+        errors = self.outcomes[name].monte_carlo_error(self.outcomes[base])
+        return replace(gain, cost_error=errors["cost"], effect_error=errors["qalys"]) if errors else gain
+
+    def subgroup_increment(self, name: str, by: str, group: str) -> Increment | None:
+        """Against the comparator, in one group of a characteristic. None if either strategy has nobody in it."""
+        own, base = (self.outcomes[each] for each in (name, self.comparator))
+        totals = [each.cohorts.group_totals(by, group) for each in (own, base)]
+        if not (totals[0] and totals[1]):
+            return None
+        gain = increment([each["cost"] for each in totals], [each["qalys"] for each in totals], 0, 1)
+        errors = own.monte_carlo_error(base, (by, group))
+        return replace(gain, cost_error=errors["cost"], effect_error=errors["qalys"]) if errors else gain
 
     @cached_property
     def standings(self) -> dict[str, Standing]:
-        return dict(zip(self.outcomes, frontier(*self._plane), strict=True))
+        standings = zip(self.outcomes, frontier(*self._plane), strict=True)
+        return {name: self._beyond_chance(name, standing) for name, standing in standings}
+
+    def _beyond_chance(self, name: str, standing: Standing) -> Standing:
+        names = list(self.outcomes)
+        if standing.status is Status.DOMINATED:
+            is_clear = any(self.increment(name, other).verdict is Verdict.DOMINATED for other in names)
+            return standing if is_clear else Standing(Status.UNCLEAR)
+        if standing.previous is not None and self.increment(name, names[standing.previous]).effect_is_unclear:
+            return replace(standing, icer=None)
+        return standing
 
     @property
     def best(self) -> tuple[str, ...]:
-        """The strategy with the highest net monetary benefit, or all that tie for it."""
-        names = list(self.outcomes)
-        return tuple(names[position] for position in best_strategies(*self._plane, self.willingness_to_pay))
+        """The strategy with the highest net monetary benefit, or all that tie for it or are within chance of it."""
+        names, price = list(self.outcomes), self.willingness_to_pay
+        highest = [names[position] for position in best_strategies(*self._plane, price)]
+        top = self.outcomes[highest[0]]
+        return tuple(
+            name
+            for name, each in self.outcomes.items()
+            if name in highest
+            or could_be_chance(
+                self.net_benefit(each.cost - top.cost, each.qalys - top.qalys), each.net_benefit_error(top, price)
+            )
+        )
+
+    @property
+    def monte_carlo_error(self) -> DataFrame:
+        """Standard errors of the totals, and of their differences from the comparator. Empty if nothing is drawn."""
+        self._require_outcomes()
+        base = self.outcomes[self.comparator]
+        return self._by_strategy(
+            (each.monte_carlo_error() or {})
+            | {f"incremental_{key}": error for key, error in (each.monte_carlo_error(base) or {}).items()}
+            for each in self.outcomes.values()
+        )
 
     @property
     def summary(self) -> DataFrame:

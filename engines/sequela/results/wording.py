@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from sequela.results.findings import dollars
 from sequela.results.frontier import Increment, Standing, Status, Verdict
 
+_UNCLEAR = "Within Monte Carlo error"
+
 
 def listed(names: Sequence[str]) -> str:
     return names[0] if len(names) == 1 else f"{', '.join(names[:-1])} and {names[-1]}"
@@ -12,12 +14,18 @@ def listed(names: Sequence[str]) -> str:
 
 def icer_text(gain: Increment) -> str:
     """Dollars per QALY against the comparator; in words wherever a bare ratio would mislead."""
+    if gain.verdict is Verdict.UNCLEAR:
+        if not gain.effect_is_unclear:
+            return f"{'Gains' if gain.effect > 0 else 'Loses'} health; cost {Verdict.UNCLEAR}"
+        return _UNCLEAR if gain.cost_is_unclear else f"Health {Verdict.UNCLEAR}"
     if gain.icer is None:
         return gain.verdict.capitalize()
     return f"Saves {dollars(gain.icer)} per QALY lost" if gain.verdict is Verdict.SAVES else dollars(gain.icer)
 
 
 def standing_text(standing: Standing) -> str:
+    if standing.status is Status.UNCLEAR or (standing.icer is None and standing.previous is not None):
+        return _UNCLEAR
     if standing.status is not Status.FRONTIER:
         return standing.status.capitalize()
     return "Least costly" if standing.icer is None else dollars(standing.icer)

@@ -55,6 +55,9 @@ class Study:
     _resolved: FrozenMap[Values] = field(init=False, compare=False)
 
     def __post_init__(self) -> None:
+        if self.model.run_datasets:
+            read = {name: self.datasets[name] for name in self.model.run_datasets if name in self.datasets}
+            object.__setattr__(self, "values", Values(self.values, read))
         watched = WatchedValues(self.values)
         problems = Problems([*naming_problems(self.strategy_names), *self.model.check(watched)])
         if self.strategies and self.comparator not in self.strategy_names:

@@ -62,6 +62,26 @@ def measures_table(results: Results) -> DataTable:
     return _by_strategy(results, Column("measures", "Other measures", decimals=1), labels, by_strategy)
 
 
+def error_table(results: Results) -> DataTable:
+    """It has no rows for a model that draws nothing."""
+    base = results.outcomes[results.study.comparator]
+    columns = [
+        STRATEGY,
+        Column("cost", "Cost", "dollars"),
+        Column("qalys", "QALYs", decimals=4),
+        Column("incremental_cost", "Added cost", "dollars"),
+        Column("incremental_qalys", "QALYs gained", decimals=4),
+        Column("incremental_net_monetary_benefit", "Added net benefit", "dollars"),
+    ]
+    rows: list[list[Entry]] = []
+    for name, outcome in results.outcomes.items():
+        if errors := outcome.monte_carlo_error():
+            gain, benefit = results.increments[name], outcome.net_benefit_error(base, results.willingness_to_pay)
+            paired: list[Entry] = [None] * 3 if outcome is base else [gain.cost_error, gain.effect_error, benefit]
+            rows.append([name, errors["cost"], errors["qalys"], *paired])
+    return DataTable("monte_carlo_error", "Monte Carlo error (one standard error)", columns, rows)
+
+
 def costs_table(results: Results) -> DataTable:
     labels = [column.label for column in results.outcomes[results.study.comparator].costs.columns]
     costs = [outcome.cost_by_category for outcome in results.outcomes.values()]
@@ -77,7 +97,7 @@ def running_total_table(results: Results, key: str) -> DataTable:
 
 
 def detail_tables(results: Results, everything: bool) -> list[DataTable]:
-    tables = [incremental_table(results), measures_table(results)]
+    tables = [incremental_table(results), error_table(results), measures_table(results)]
     if everything:
         traces = results.outcomes[results.study.comparator].traces
         tables.append(costs_table(results))

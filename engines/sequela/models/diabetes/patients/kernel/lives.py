@@ -21,7 +21,7 @@ _FACTORS, _RTI_FACTORS = len(at.FACTORS), len(at.RTI_FACTORS)
 def follow(plan: Plan, people: Floats, memory: Floats, yearly: Floats, totals: Floats) -> None:
     """Adds to `yearly` (years, ledger rows) and fills `totals` (blocks, PERSON_TOTALS) for `people` (blocks, rows).
 
-    `yearly` may stop at TOTAL_ROWS or RATE_ROWS, and the rest is then not worked out. `memory` has a row for each of ROWS.
+    `yearly` may stop at TOTAL_ROWS or RATE_ROWS, and the rest is then not worked out. `memory` holds the ROWS.
     """
     state, settings, kept = rows_of(memory, 0), plan.settings[0], yearly.shape[1]
     for block in range(len(people)):

@@ -70,7 +70,8 @@ def description(values: Values, sample: Sample) -> tuple[list[str | DataTable | 
     share_rows: list[list[Entry]] = [[label, share] for label, share in shares.values() if share]
     typical = (
         f"At entry their mean age is {moments['age'][0]:.0f} and their mean HbA1c {moments['hba1c'][0]:.1f}%; "
-        f"{shares['any_cvd'][1]:.0%} have cardiovascular disease and {shares['any_kidney_disease'][1]:.0%} kidney disease."
+        f"{shares['any_cvd'][1]:.0%} have cardiovascular disease and "
+        f"{shares['any_kidney_disease'][1]:.0%} kidney disease."
     )
     items: list[str | DataTable | Figure] = [
         f"{origin(values, sample)} {typical}",

@@ -11,8 +11,17 @@ from sequela.parameters.values import Values
 
 BATCH = 4096
 LIMITS = {
-    **{"age": (18, 95), "duration": (0, 85), "hba1c": (4, 18), "bmi": (15, 80), "sbp": (75, 240), "hdl": (10, 190)},
-    **{"ldl": (15, 350), "ln_tg": (3, 7.6), "egfr": (5, 150), "heart_rate": (35, 140), "wbc": (2, 25)},
+    "age": (18, 95),
+    "duration": (0, 85),
+    "hba1c": (4, 18),
+    "bmi": (15, 80),
+    "sbp": (75, 240),
+    "hdl": (10, 190),
+    "ldl": (15, 350),
+    "ln_tg": (3, 7.6),
+    "egfr": (5, 150),
+    "heart_rate": (35, 140),
+    "wbc": (2, 25),
     "haemoglobin": (6, 20),
 }
 """Whoever is drawn beyond these is put at them."""

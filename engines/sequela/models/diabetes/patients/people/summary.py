@@ -1,4 +1,4 @@
-"""A population's means, spreads, shares and correlations: the study's own, or with a trial's baseline table over them."""
+"""A population's means, spreads, shares and correlations: the study's own, or those of a baseline table."""
 
 import csv
 import math

@@ -68,7 +68,9 @@ def _subgroups(sample: Sample, sums: Sums) -> Cohorts:
         name: np.bincount(sample.cells, each)[cells] / counts[cells]
         for name, each in zip(at.PERSON_TOTALS, sums.by_person.T, strict=True)
     }
-    return Cohorts(AXES, np.column_stack(np.unravel_index(cells, SHAPE)), counts[cells] / sample.count, totals)
+    of_pieces = (np.cumsum(counts > 0) - 1)[sample.cells[:-1:2] if sample.is_from_file else sample.cells]
+    positions = np.column_stack(np.unravel_index(cells, SHAPE))
+    return Cohorts(AXES, positions, counts[cells] / sample.count, totals, of_pieces)
 
 
 def _traces(values: Values, sums: Sums) -> dict[str, Trace]:
