@@ -12,6 +12,7 @@ import sequela
 from sequela.study.examples import example_models
 
 FILES = sorted(path for suffix in ("sequela", "xlsx") for path in Path(__file__).parent.glob(f"version_*/*.{suffix}"))
+NOT_YET_RELEASED = {"diabetes-patients"}
 
 
 def leaves(item, path=()):
@@ -35,7 +36,8 @@ def test_a_saved_file_gives_its_saved_results(path, command):
 
 def test_every_model_has_a_study_and_a_workbook():
     studies = [path for path in FILES if path.suffix == ".sequela"]
-    assert {sequela.load(path).model.name for path in studies} == {model.name for model in example_models()}
+    models = {model.name for model in example_models()}
+    assert {sequela.load(path).model.name for path in studies} == models - NOT_YET_RELEASED
     assert all(path.with_suffix(".xlsx") in FILES for path in studies)
 
 
