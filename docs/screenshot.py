@@ -88,7 +88,7 @@ def follow_the_tutorial(user: Photographer, folder: Path) -> None:
     QTest.keyClick(QApplication.activePopupWidget(), Qt.Key.Key_Return)
     user.push("Run")
     user.take("tutorial-threshold")
-    user.go("Uncertainty", "Probabilistic")
+    user.go("Probabilistic", "PSA")
     user.push("Run")
     user.take("tutorial-psa")
 

@@ -57,10 +57,8 @@ def write_report(
     study: Study, path: FilePath, *, workers: int | None = None, scheduler: str | None = None, **settings: object
 ) -> None:
     """Run the analyses that the report includes, each with the study's settings for it, and write it for Word."""
-    from sequela.documents.report.gathering import Gathered, gather
+    from sequela.documents.report.gathering import gather
     from sequela.documents.report.writing import check_name, write_document
 
     check_name(path)
-    study, gathered = REPORT.configured(study, settings), Gathered()
-    gather(study, Progress(), Workers(workers, scheduler), {}, gathered)
-    write_document(study, gathered, path)
+    write_document(gather(REPORT.configured(study, settings), Progress(), Workers(workers, scheduler)), path)

@@ -21,6 +21,7 @@ COMMAND_LINES = (
     ("import", MAIN_EXAMPLE, "statin.xlsx"),
     ("one-way", MAIN_EXAMPLE, "--input", "costs.statin", "--points", "3"),
     ("two-way", MAIN_EXAMPLE, "--x-input", "costs.statin", "--y-input", "settings.discount_costs", "--points", "3"),
+    ("prices", MAIN_EXAMPLE),
     ("threshold", MAIN_EXAMPLE, "--input", "costs.statin"),
     ("tornado", "gonorrhea-screening"),
     ("scenarios", "diabetes-youth"),

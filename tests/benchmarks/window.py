@@ -17,6 +17,7 @@ from PySide6.QtWidgets import QApplication
 
 import sequela
 from sequela.study.validation import validation_findings
+from sequela_app.window.analyses.pages import AnalysisPage
 from sequela_app.window.application import create_window, share_the_interpreter
 from sequela_app.window.pages.findings_view import PageView
 from tests.benchmarks.timing import print_machine, seconds
@@ -103,6 +104,7 @@ def longest_pause(window, start):
 
 
 def pause_on_page(window, example, title):
+    AnalysisPage.starts_unasked = False
     window.show_study(sequela.load(example))
     wait(window, 300)
     window.study_view.show_page(title)
@@ -131,8 +133,8 @@ def main(folder):
     idle = longest_pause(window, lambda: None)
     pauses = {
         "validation": longest_pause(window, lambda: window.runner.start("it", validation_findings, lambda _: None)),
-        "a tornado": pause_on_page(window, EXAMPLE, "Sensitivity"),
-        "a probabilistic analysis": pause_on_page(window, EXAMPLE, "Uncertainty"),
+        "a tornado": pause_on_page(window, EXAMPLE, "Sensitivity analysis"),
+        "a probabilistic analysis": pause_on_page(window, EXAMPLE, "Probabilistic sensitivity analysis"),
         "the trends model's fit": pause_on_page(window, "diabetes-trends", "Fit the model"),
         "the screening model's calibration": pause_on_page(window, "gonorrhea-screening", "Calibration"),
     }

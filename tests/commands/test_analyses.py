@@ -75,22 +75,26 @@ def test_settings_and_distributions_come_from_the_study_and_flags_override_them(
 @pytest.mark.parametrize(
     ("words", "sheet"),
     [
-        (("tornado", *SMALL, "--measure", "icer", "--workers", 1), "New drug"),
+        (("tornado", *SMALL, "--measure", "icer", "--workers", 1), "Tornado diagram"),
         (
             ("two-way", *SMALL, "--x-input", "generic.annual_cost", "--y-input", "costs.death", "--points", 3),
-            "Two-way map",
+            "Two-way sensitivity",
         ),
-        (("threshold", *SMALL, "--input", "generic.hba1c_change"), "Thresholds"),
-        (("scenarios", "diabetes-2017", "--set", "cohorts.age=55-64"), "Scenarios"),
-        (("voi", *SMALL, "--draws", 30, "--correlate", "costs.mi_event", "costs.death", "-0.5"), "Value of a study"),
+        (("threshold", *SMALL, "--input", "generic.hba1c_change"), "Threshold analysis"),
+        (("scenarios", "diabetes-2017", "--set", "cohorts.age=55-64"), "Scenario analysis"),
+        (
+            ("voi", *SMALL, "--draws", 30, "--correlate", "costs.mi_event", "costs.death", "-0.5"),
+            "Value of information",
+        ),
         (("budget", *SMALL), "Budget impact"),
-        (("equity", *SMALL), "Sex"),
+        (("equity", *SMALL), "Equity"),
+        (("prices", *SMALL, "--wtp", "50000"), "Threshold prices"),
     ],
 )
 def test_each_analysis_prints_and_adds_its_sheets(command, tmp_path, words, sheet):
     assert fields(command, *words, "-o", tmp_path / "results.xlsx")["input_hash"]
     book = openpyxl.load_workbook(tmp_path / "results.xlsx", read_only=True)
-    assert any(sheet in name for name in book.sheetnames)
+    assert sheet in book.sheetnames
     book.close()
 
 

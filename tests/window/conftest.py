@@ -3,6 +3,7 @@ import gc
 import pytest
 from PySide6.QtCore import QEvent, QSettings
 
+from sequela_app.window.analyses.pages import AnalysisPage
 from sequela_app.window.application import create_window
 from tests.window.user import User
 
@@ -18,6 +19,12 @@ def private_settings(qapp, tmp_path):
     qapp.sendPostedEvents(None, QEvent.Type.DeferredDelete)
     gc.collect(0)
     gc.enable()
+
+
+@pytest.fixture(autouse=True)
+def analyses_wait_for_run(monkeypatch):
+    """Otherwise every test that passes an analysis's page would pay for running it."""
+    monkeypatch.setattr(AnalysisPage, "starts_unasked", False)
 
 
 @pytest.fixture

@@ -150,6 +150,6 @@ def test_the_results_workbook_has_the_inputs_and_only_current_analyses(user, tmp
     user.will_choose(tmp_path / "results.xlsx")
     user.pick(user.window.menus.by_name["Export"], "Results")
     sheets = openpyxl.load_workbook(tmp_path / "results.xlsx", read_only=True).sheetnames
-    assert "Old:" in user.dialogs_read[0]
+    assert "Old. The study has changed" in user.dialogs_read[0]
     assert "Fresh page" in sheets and "Stale page" not in sheets
     assert load(tmp_path / "results.xlsx") == EDITED

@@ -102,7 +102,8 @@ class User:
         QTest.mouseClick(named(root or self.window, name, QAbstractButton), Qt.MouseButton.LeftButton)
 
     def click_tab(self, bar, title):
-        position = [bar.tabText(each).split(" (")[0] for each in range(bar.count())].index(title)
+        titles = [bar.tabText(each).split(" (")[0] for each in range(bar.count())]
+        position = titles.index(title) if title in titles else [each.startswith(title) for each in titles].index(True)
         QTest.mouseClick(bar, Qt.MouseButton.LeftButton, pos=bar.tabRect(position).center())
         self.wait()
 

@@ -20,16 +20,16 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> None:
     from sequela.decision.workers import Workers
-    from sequela.documents.report.gathering import Gathered, gather
+    from sequela.documents.report.gathering import gather
     from sequela.documents.report.writing import write_document
 
-    study, gathered = with_uncertainty_from(arguments, study_from(arguments)), Gathered()
+    study = with_uncertainty_from(arguments, study_from(arguments))
     for analysis in (REPORT, PSA):
         study = analysis.configured(study, settings_from(arguments, analysis.settings))
     check_output(arguments.output, ".docx")
     with terminal_progress() as progress:
-        gather(study, progress, Workers(arguments.workers, arguments.scheduler), {}, gathered)
-    write_document(study, gathered, arguments.output)
-    for note in gathered.left_out:
-        print_paragraph(f"Note: {note}")
+        gathered = gather(study, progress, Workers(arguments.workers, arguments.scheduler))
+    write_document(gathered, arguments.output)
+    for title, why in gathered.left_out.items():
+        print_paragraph(f"Note: {title} is left out. {why}")
     print(f"Wrote {arguments.output}")

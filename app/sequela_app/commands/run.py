@@ -1,27 +1,30 @@
 """Run a study and show its results."""
 
+import sys
 from argparse import ArgumentParser, Namespace
+from dataclasses import replace
 
 from sequela import Results
 from sequela.study.conclusion import basis, conclusion
 from sequela.study.tables import comparison_table, detail_tables
 from sequela_app.terminal.output import add_output_arguments, check_output
 from sequela_app.terminal.printing import print_data, print_findings, print_json, print_paragraph
+from sequela_app.terminal.progress import terminal_progress
 from sequela_app.terminal.study_options import add_study_arguments, study_from
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     add_study_arguments(parser)
     add_output_arguments(parser)
+    help_text = "for the workbook, first run again those of the study's kept analyses that are out of date"
+    parser.add_argument("--update", action="store_true", help=help_text)
 
 
 def run(arguments: Namespace) -> None:
     check_output(arguments.output, ".xlsx", keep=[arguments.study])
     results = study_from(arguments).run()
     if arguments.output is not None:
-        from sequela.documents.workbook.results import write_results
-
-        write_results(results, arguments.output)
+        _write_workbook(results, arguments)
     if arguments.json:
         print_json(_document(results))
         return
@@ -36,6 +39,23 @@ def run(arguments: Namespace) -> None:
     for note in results.notes:
         print_paragraph(f"Note: {note}")
     print(f"Sequela {results.version}, inputs {results.input_hash}")
+
+
+def _write_workbook(results: Results, arguments: Namespace) -> None:
+    from sequela.decision import keeping
+    from sequela.decision.workers import Workers
+    from sequela.documents.workbook.results import write_results
+
+    study, failures = results.study, dict[str, str]()
+    if arguments.update:
+        with terminal_progress() as progress:
+            study, failures = keeping.brought_up_to_date(study, keeping.out_of_date(study), progress, Workers())
+            progress.stop_if_cancelled()
+    write_results(replace(results, study=study), arguments.output, left_out=failures)
+    for analysis in keeping.out_of_date(study):
+        title = keeping.full_title(study, analysis)
+        why = failures.get(title) or f"{keeping.why_not_current(study, analysis)} Add --update to run it."
+        print(f"sequela: {title} is not in the workbook. {why}", file=sys.stderr)
 
 
 def _document(results: Results) -> dict[str, object]:

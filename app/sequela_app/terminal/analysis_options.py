@@ -11,7 +11,6 @@ from sequela import Study
 from sequela.base.progress import CancelledError
 from sequela.decision.declared import PSA, VALUE_OF_INFORMATION
 from sequela.decision.settings import Analysis, Setting
-from sequela.results.findings import Findings
 from sequela_app.terminal.output import add_output_arguments, check_output, show_findings
 from sequela_app.terminal.progress import terminal_progress
 from sequela_app.terminal.study_options import add_study_arguments, study_from
@@ -20,6 +19,7 @@ from sequela_app.terminal.uncertainty_options import add_uncertainty_argument, w
 if TYPE_CHECKING:
     from sequela.decision.running import Answer
 
+_OUTPUTS = "the results workbook (.xlsx), or the study with these findings kept in it (.sequela)"
 _METAVARS = {"whole": "N", "numbers": "X,X", "input": "KEY", "names": "NAME,NAME", "text": "TEXT"}
 
 
@@ -58,9 +58,9 @@ def add_analysis_arguments(parser: ArgumentParser, analysis: Analysis, in_parall
         add_running_arguments(parser)
     if PSA in _with_what_it_needs(analysis):
         parser.add_argument("--resume", metavar="FILE", help="keep the draws in this file, and run only the rest")
-        add_output_arguments(parser, "also write the draws (.csv), or the results workbook with the draws (.xlsx)")
+        add_output_arguments(parser, f"also write the draws (.csv), {_OUTPUTS}")
     else:
-        add_output_arguments(parser)
+        add_output_arguments(parser, f"also write {_OUTPUTS}")
 
 
 def _with_what_it_needs(analysis: Analysis) -> tuple[Analysis, ...]:
@@ -68,15 +68,20 @@ def _with_what_it_needs(analysis: Analysis) -> tuple[Analysis, ...]:
 
 
 def run_analysis(arguments: Namespace, analysis: Analysis) -> None:
-    from sequela.decision.probabilistic.exchange import read_draws
+    from sequela.decision import keeping
+    from sequela.decision.probabilistic.exchange import read_draws, write_draws
     from sequela.decision.running import answer
     from sequela.decision.workers import Workers
 
     study = with_uncertainty_from(arguments, study_from(arguments))
+    suffix = Path(arguments.output or "").suffix.lower()
+    if analysis.varies_inputs:
+        study, analysis = keeping.place_for(study, analysis, settings_from(arguments, analysis.settings))
     for each in _with_what_it_needs(analysis):
         study = each.configured(study, settings_from(arguments, each.settings))
-    suffixes = (".xlsx", ".csv") if PSA in _with_what_it_needs(analysis) else (".xlsx",)
-    check_output(arguments.output, *suffixes, keep=[arguments.study])
+    is_drawn = PSA in _with_what_it_needs(analysis)
+    suffixes = (".xlsx", *[".csv"] * is_drawn, ".sequela")
+    check_output(arguments.output, *suffixes, keep=[arguments.study] * (suffix != ".sequela"))
     earlier = None if arguments.resume is None else read_draws(arguments.resume)
     if earlier is not None and len(earlier) > PSA.settings_in(study)["draws"]:
         if arguments.draws is None:
@@ -85,24 +90,24 @@ def run_analysis(arguments: Namespace, analysis: Analysis) -> None:
             check_output(arguments.output, *suffixes, keep=[arguments.resume])  # it holds draws that would be lost
     workers = Workers(arguments.workers, arguments.scheduler)
     with terminal_progress() as progress:
-        result = answer(study, analysis, progress, workers, earlier, must_continue=True)
+        kept = keeping.kept_draws(study) if is_drawn else None
+        result = answer(study, analysis, progress, workers, earlier or kept, must_continue=earlier is not None)
     try:
-        _write(study, result, arguments.output)
+        if result.draws is not None and suffix == ".csv":
+            write_draws(result.draws, arguments.output)
+        elif suffix:
+            _write(keeping.with_answer_and_draws(study, analysis, result, workers), result, arguments.output)
     finally:
         show_findings(study, result.findings, arguments)
     if not result.is_complete:
         raise CancelledError
 
 
-def _write(study: Study, result: Answer, path: str | None) -> None:
-    from sequela.decision.probabilistic.exchange import draws_page, write_draws
-
-    if path is None:
-        return
-    if result.draws is not None and Path(path).suffix.lower() == ".csv":
-        write_draws(result.draws, path)
+def _write(study: Study, result: Answer, path: str) -> None:
+    if Path(path).suffix.lower() == ".sequela":
+        study.save(path)
         return
     from sequela.documents.workbook.results import write_results
 
-    draws = [] if result.draws is None else [Findings([draws_page(result.draws)], seed=result.draws.seed)]
-    write_results(study.run(), path, analyses=[result.findings, *draws])
+    # What was stopped early is no finding of the study's, but it must not be lost.
+    write_results(study.run(), path, [] if result.is_complete else [result.findings], result.draws)

@@ -21,7 +21,7 @@ def _range(prefix: str, label: str, default: str) -> tuple[Setting, ...]:
 
 TORNADO = Analysis(
     "tornado",
-    "Tornado",
+    "Tornado diagram",
     "Which inputs matter most? Each uncertain input moves alone to the ends of its 95% interval.",
     (
         Setting(
@@ -30,53 +30,83 @@ TORNADO = Analysis(
             "What the bars measure, against the comparator.",
             "choice",
             "net_benefit",
-            options=(Option("net_benefit", "Net benefit"), Option("icer", "ICER")),
+            options=(Option("net_benefit", "Net monetary benefit"), Option("icer", "ICER")),
         ),
         Setting("bars", "Bars", "How many inputs each chart shows.", "whole", 12, count(1, 60)),
     ),
+    runs=200,
 )
 ONE_WAY = Analysis(
     "one-way",
-    "One-way",
+    "One-way sensitivity analysis",
     "How does the answer move with one input?",
     (
         *_range("", "Input", "automatic"),
         Setting("points", "Points", "How many values are tried.", "whole", 11, count(2, 201)),
     ),
+    runs=12,
 )
 TWO_WAY = Analysis(
     "two-way",
-    "Two-way",
+    "Two-way sensitivity analysis",
     "Which strategy is best for each pair of values of two inputs?",
     (
-        *_range("x_", "Input across", "automatic"),
-        *_range("y_", "Input up", "automatic"),
+        *_range("x_", "Horizontal axis", "automatic"),
+        *_range("y_", "Vertical axis", "automatic"),
         Setting("points", "Points", "How many values are tried along each axis.", "whole", 15, count(2, 101)),
     ),
+    runs=225,
 )
 THRESHOLD = Analysis(
     "threshold",
-    "Threshold",
+    "Threshold analysis",
     "At what value of an input does the decision change? For a cost, that is the highest price worth paying.",
     _range("", "Input", "no limit"),
+    runs=80,
 )
-SCENARIOS = Analysis("scenarios", "Scenarios", "Does the answer hold in each of the study's named scenarios?")
+PRICES = Analysis(
+    "prices",
+    "Threshold prices",
+    "What is the highest price worth paying for each treatment? This is also called its value-based price.",
+    (
+        Setting(
+            "wtp",
+            "Willingness to pay",
+            "One or more values, such as 50000, 150000. The study's own is always included.",
+            "numbers",
+            None,
+            DOLLARS,
+            blank_means="half, once and 1.5 times the study's",
+        ),
+        Setting(
+            "prices",
+            "Prices to vary",
+            "The inputs that are the treatments' prices.",
+            "names",
+            blank_means="each treatment's largest cost of its own",
+        ),
+    ),
+    runs=12,
+)
+SCENARIOS = Analysis(
+    "scenarios", "Scenario analysis", "Does the answer hold in each of the study's named scenarios?", runs=15
+)
 _HIGHEST_WTP = Setting(
     "highest_wtp",
-    "Curves up to",
-    "The willingness to pay at which the curves end.",
+    "Highest willingness to pay",
+    "Where the acceptability curves end.",
     "number",
     None,
     DOLLARS,
-    blank_means="twice yours",
+    blank_means="2 × willingness to pay",
 )
 PSA = Analysis(
     "psa",
-    "Probabilistic analysis",
+    "Probabilistic sensitivity analysis",
     "How sure is the answer? All uncertain inputs are drawn at once, and every strategy is run on each draw.",
     (
-        Setting("draws", "Draws", "How many sets of inputs are drawn.", "whole", 1000, count(2, 1_000_000)),
-        Setting("seed", "Seed", "The same seed gives the same draws.", "whole", 1, count(0, 2**53 - 1)),
+        Setting("draws", "Draws", "The number of Monte Carlo iterations.", "whole", 1000, count(2, 1_000_000)),
+        Setting("seed", "Random seed", "The same seed gives the same draws.", "whole", 1, count(0, 2**53 - 1)),
         _HIGHEST_WTP,
         Setting(
             "correlations",
@@ -91,14 +121,18 @@ PSA = Analysis(
 VALUE_OF_INFORMATION = Analysis(
     "voi",
     "Value of information",
-    "Is more research worth its cost, and on what? It uses the draws of the probabilistic analysis.",
+    "Is more research worth its cost, and on what? It uses the draws of the probabilistic sensitivity analysis.",
     (
         Setting(
-            "evppi", "Inputs to learn", "Inputs that are valued together.", "names", blank_means="the leading input"
+            "evppi",
+            "Inputs for EVPPI and EVSI",
+            "The inputs that new research would inform. They are valued together.",
+            "names",
+            blank_means="the leading input",
         ),
         Setting(
             "method",
-            "Method",
+            "EVPPI method",
             "How the EVPPI is estimated. Splines suit most models; the others are for comparing with other tools.",
             "choice",
             "splines",
@@ -107,14 +141,14 @@ VALUE_OF_INFORMATION = Analysis(
         Setting("blocks", "Blocks", "How many, if the method is blocks.", "whole", 50, count(2, 10_000)),
         Setting(
             "people_a_year",
-            "People a year",
+            "People affected a year",
             "How many the decision affects each year.",
             "number",
             None,
             PEOPLE,
             blank_means="population size",
         ),
-        Setting("years", "Years", "For how long the decision stands.", "whole", 1, count(1, 100)),
+        Setting("years", "Decision horizon", "For how many years the decision stands.", "whole", 1, count(1, 100)),
         Setting(
             "discount_rate",
             "Discount rate",
@@ -126,7 +160,7 @@ VALUE_OF_INFORMATION = Analysis(
         ),
         Setting(
             "prior_size",
-            "Evidence so far",
+            "Prior sample size",
             "The number of people that today's evidence on those inputs is worth.",
             "number",
             100,
@@ -134,7 +168,7 @@ VALUE_OF_INFORMATION = Analysis(
         ),
         Setting(
             "study_sizes",
-            "Study sizes",
+            "Sample sizes",
             "The numbers of people in the studies to value, without separators.",
             "numbers",
             (10, 25, 50, 100, 250, 500, 1000),
@@ -174,11 +208,12 @@ BUDGET = Analysis(
             _SHARE,
         ),
     ),
+    runs=1,
 )
 EQUITY = Analysis(
     "equity",
     "Equity",
-    "Who gains, and does the strategy narrow or widen the gaps between groups?",
+    "Who gains, and do the gaps between groups narrow or widen? A distributional cost-effectiveness analysis.",
     (
         Setting(
             "aversion",
@@ -190,24 +225,26 @@ EQUITY = Analysis(
         ),
         Setting(
             "opportunity_cost",
-            "Costs fall on",
+            "Opportunity cost falls on",
             "Who loses the health that the money would have bought elsewhere.",
             "choice",
             "shared",
             options=(Option("shared", "Everyone equally"), Option("own", "The group treated")),
         ),
     ),
+    runs=1,
 )
 ANALYSES = {
     each.name: each
-    for each in (TORNADO, ONE_WAY, TWO_WAY, THRESHOLD, SCENARIOS, PSA, VALUE_OF_INFORMATION, BUDGET, EQUITY)
+    for each in (TORNADO, ONE_WAY, TWO_WAY, THRESHOLD, PRICES, SCENARIOS, PSA, VALUE_OF_INFORMATION, BUDGET, EQUITY)
 }
 
 _WITHOUT_A_STUDY = {"people_a_year": "no totals", "discount_rate": "3%"}
 OTHER_DRAWS = Analysis(
     "analyze",
-    "Draws from other tools",
-    "Analyze any tool's draws: a CSV file or a sheet with the columns cost_STRATEGY, effect_STRATEGY and param_NAME.",
+    "Import PSA results",
+    "Analyze another tool's probabilistic sensitivity analysis: a file with a row for each draw, and columns of each "
+    "strategy's costs and effects.",
     (
         Setting("wtp", "Willingness to pay", "For one unit of effect.", "number", 100_000, DOLLARS),
         Setting(

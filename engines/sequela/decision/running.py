@@ -6,6 +6,7 @@ from sequela.base.progress import CancelledError, Progress
 from sequela.decision.budget import budget_impact
 from sequela.decision.cases import WILLINGNESS_TO_PAY
 from sequela.decision.declared import PSA, VALUE_OF_INFORMATION
+from sequela.decision.deterministic.prices import threshold_prices
 from sequela.decision.deterministic.scenarios import scenarios
 from sequela.decision.deterministic.sweeps import one_way, two_way
 from sequela.decision.deterministic.threshold import threshold
@@ -27,6 +28,7 @@ _DETERMINISTIC = {
     "one-way": one_way,
     "two-way": two_way,
     "threshold": threshold,
+    "prices": threshold_prices,
     "scenarios": scenarios,
     "budget": budget_impact,
     "equity": equity,
@@ -50,8 +52,8 @@ def answer(
 ) -> Answer:
     """`earlier` draws are kept and added to if they are this study's. If not, that is an error with `must_continue`."""
     settings = analysis.settings_in(study)
-    if analysis.name in _DETERMINISTIC:
-        return Answer(_DETERMINISTIC[analysis.name](study, settings, progress, workers))
+    if analysis.kind in _DETERMINISTIC:
+        return Answer(_DETERMINISTIC[analysis.kind](study, settings, progress, workers))
     drawing = PSA.settings_in(study)
     simulation, wtp = Simulation(study, drawing), study.values.number(WILLINGNESS_TO_PAY)
     tables = [simulation.inputs.table(), *_correlation_tables(drawing)]

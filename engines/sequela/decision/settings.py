@@ -47,6 +47,8 @@ class Setting:
             case "correlations":
                 return self._correlations(given)
             case "numbers":
+                if isinstance(given, str) and self.unit.style is Style.MONEY:
+                    given = re.sub(r"\b\d{1,3}(,\d{3})+\b", lambda amount: amount[0].replace(",", ""), given)
                 parts = (
                     re.split(r"[,;\s]+", re.sub(r"\s+%", "%", given).strip(",; ")) if isinstance(given, str) else given
                 )
@@ -97,6 +99,27 @@ class Analysis:
     title: str
     help: str
     settings: tuple[Setting, ...] = ()
+    runs: int | None = None
+    """About how many times it runs the study. The window starts it unasked if that would be quick."""
+
+    @property
+    def kind(self) -> str:
+        """The same as its name, unless it is a study's second or later of its kind."""
+        return self.name.partition(" ")[0]
+
+    @property
+    def varies_inputs(self) -> bool:
+        return any(setting.kind == "input" for setting in self.settings)
+
+    def saved_in(self, study: Study) -> dict[str, Any]:
+        """Every setting as it is saved, even one that a hand-edited file has made unusable."""
+        given, settings = study.analysis(self.name), {}
+        for setting in self.settings:
+            try:
+                settings[setting.key] = setting.read(given.get(setting.key))
+            except InputError:
+                settings[setting.key] = given[setting.key]
+        return settings
 
     def settings_in(self, study: Study) -> dict[str, Any]:
         return read_settings(self.settings, study.analysis(self.name))

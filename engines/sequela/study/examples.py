@@ -44,9 +44,13 @@ def example_models() -> list[Model[Study]]:
     return [model_package(folder).MODEL for folder in model_folders()]
 
 
+def folder_of(example: str) -> str:
+    """The folder of the example's model."""
+    return str(_document(example)["model"])
+
+
 def package_of(example: str) -> ModuleType:
-    """The package of the example's model."""
-    return model_package(_document(example)["model"])
+    return model_package(folder_of(example))
 
 
 @cache

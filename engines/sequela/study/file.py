@@ -13,6 +13,7 @@ from sequela.parameters.uncertainty import Uncertainty
 from sequela.parameters.values import Values
 from sequela.study.dataset import Dataset
 from sequela.study.examples import example_names, load_example
+from sequela.study.kept import Kept
 from sequela.study.strategy import Strategy
 from sequela.study.study import Study
 
@@ -45,6 +46,7 @@ def write_study(study: Study, path: FilePath) -> None:
         "datasets": {
             name: {"columns": each.columns, "rows": each.array.tolist()} for name, each in study.datasets.items()
         },
+        "findings": {name: each.entry() for name, each in study.kept.items()},
     }
     write_atomically(path, _one_entry_a_line(document).encode())
 
@@ -62,6 +64,7 @@ def read_study(path: FilePath) -> Study:
         analyses = {name: json.dumps({**each}, allow_nan=False) for name, each in document["analyses"].items()}
         datasets = {name: Dataset(**each) for name, each in document["datasets"].items()}
         sources = {key: str.strip(text) for key, text in document["sources"].items()}
+        kept = {name: Kept.read(each) for name, each in {**document.get("findings", {})}.items()}
     except (TypeError, ValueError):
         raise _damaged(path, "a part of it is not in the form that Sequela writes") from None
     uncertainty = {**dict.fromkeys(example.inputs), **saved}
@@ -76,6 +79,7 @@ def read_study(path: FilePath) -> Study:
             sources=FrozenMap({example.inputs.find(key).key: text for key, text in sources.items() if text}),
             analyses=FrozenMap(analyses),
             datasets=FrozenMap(datasets),
+            kept=FrozenMap(kept),
             uncertainty=FrozenMap(
                 {key: each for key, each in uncertainty.items() if each != example.inputs.find(key).uncertainty}
             ),

@@ -1,5 +1,6 @@
 """The study: a model, a full set of values, and named strategies; and its results."""
 
+import copy
 import hashlib
 import json
 import os
@@ -25,6 +26,7 @@ from sequela.results.outcome import Measure, Outcome
 from sequela.results.strategy_comparison import StrategyComparison
 from sequela.results.terms import Terms
 from sequela.study.dataset import Dataset
+from sequela.study.kept import Kept
 from sequela.study.model import Model
 from sequela.study.strategy import Strategy, naming_problems
 
@@ -52,6 +54,8 @@ class Study:
     """Each analysis's settings, as the text of a JSON object."""
     datasets: FrozenMap[Dataset] = field(default_factory=FrozenMap)
     """Numbers that a job made and the model uses, such as a calibration's draws."""
+    kept: FrozenMap[Kept] = field(default_factory=FrozenMap, compare=False)
+    """The findings of analyses, by the names of their settings. An edit leaves them here, and makes them stale."""
     _resolved: FrozenMap[Values] = field(init=False, compare=False)
 
     def __post_init__(self) -> None:
@@ -160,6 +164,11 @@ class Study:
 
     def with_dataset(self, name: str, dataset: Dataset) -> "Study":
         return replace(self, datasets=FrozenMap({**self.datasets, name: dataset}))
+
+    def with_kept(self, kept: Mapping[str, Kept]) -> "Study":
+        study = copy.copy(self)  # Findings are no inputs, so nothing needs checking again.
+        object.__setattr__(study, "kept", FrozenMap(kept))
+        return study
 
     def run(self) -> "Results":
         names = self.strategy_names if self.model.run else ()

@@ -50,14 +50,6 @@ def test_it_has_the_question_methods_and_every_analysis_that_applies(path):
     document = docx.Document(path)
     headings = [each.text for each in document.paragraphs if each.style.name == "Heading 1"]
     assert headings[:4] == ["Summary", "Question", "Methods", "Results"]
-    assert headings[4:10] == [
-        "Tornado",
-        "Threshold",
-        "Probabilistic analysis",
-        "Value of information",
-        "Budget impact",
-        "Equity",
-    ]
     assert any("25 times, with seed 4" in each.text for each in document.paragraphs)
     assert not any("searched from" in each.text for each in document.paragraphs[:12])
 

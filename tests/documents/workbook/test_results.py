@@ -93,9 +93,9 @@ def test_it_imports_as_the_study_that_gave_it(results, written):
 def test_findings_become_sheets_with_native_charts_and_their_seed(tmp_path):
     write_findings(FINDINGS, tmp_path / "findings.xlsx")
     book = openpyxl.load_workbook(tmp_path / "findings.xlsx")
-    assert book.sheetnames == ["Read me", "Tornado a b", "Draws", "Chart data"]
+    assert book.sheetnames == ["Contents", "Tornado a b", "Chart data"]
     assert [type(chart).__name__ for chart in book["Tornado a b"]._charts] == 2 * ["BarChart"] + 2 * ["ScatterChart"]
-    assert str(FINDINGS.seed) in book["Draws"]["A2"].value and book["Draws"]["A104"].value == 99
+    assert str(FINDINGS.seed) in book["Tornado a b"]["A2"].value and list(book["Tornado a b"].values)[-1][0] == 99
     assert [find(book, text).data_type for text in ("=SUM(A1)", "=1+1", "@x", "Well")] == ["s"] * 4
 
 

@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QApplication, QComboBox, QLineEdit
 
 from sequela import analyses, load
 from sequela.analyses import Uncertainty
+from sequela.decision import keeping
 from sequela.results.figures import Curves
 from sequela_app.window.state.runner import Task
 from tests.decision.toy import toy_study
@@ -46,8 +47,8 @@ def run(user, button="Run"):
 def test_one_click_gives_each_analysis_and_it_joins_the_workbook(user):
     pages = [
         ("Sensitivity", "Tornado"),
-        ("Uncertainty", "Probabilistic"),
-        ("Uncertainty", "Value of information"),
+        ("Probabilistic", "PSA"),
+        ("Probabilistic", "Value of information"),
         ("Budget",),
         ("Equity",),
     ]
@@ -56,9 +57,10 @@ def test_one_click_gives_each_analysis_and_it_joins_the_workbook(user):
         run(user)
         check_what_is_in_view(user.window)
         assert page.view.findings.fields == analyses.run(user.study, page.analysis.name, workers=1).fields
-    assert len(user.window.workbench.analyses()) == len(pages)
+    session = user.window.workbench.session
+    assert len(session.kept) == len(pages) and not keeping.out_of_date(session.with_findings)
     user.window.workbench.apply(user.study.with_uncertainty("costs.death", None), "distribution")
-    assert list(user.window.workbench.analyses()) == ["Budget impact", "Equity"]
+    assert len(keeping.out_of_date(session.with_findings)) == len(pages) and page.view.page.is_stale
 
 
 def test_a_setting_is_saved_with_the_study_and_a_bad_one_is_held(user):
@@ -148,7 +150,7 @@ def test_a_models_own_intervals_follow_its_distributions(launch):
 
 def test_the_draws_fill_in_live_and_a_stopped_run_continues(user, monkeypatch, tmp_path):
     monkeypatch.setattr("sequela.decision.workers.LARGEST_CHUNK", 4)
-    page, live = go(user, "Uncertainty", "Probabilistic"), []
+    page, live = go(user, "Probabilistic", "PSA"), []
     report, show = Task.report, page.view.show_findings
 
     def stop_at_the_first_picture(task, fraction, message="", so_far=None):
@@ -171,7 +173,7 @@ def test_the_draws_fill_in_live_and_a_stopped_run_continues(user, monkeypatch, t
 
 
 def test_a_distribution_is_edited_with_a_preview(user):
-    page = go(user, "Uncertainty", "Distributions")
+    page = go(user, "Probabilistic", "Distributions")
     check_what_is_in_view(user.window)
     page.search.setText("decrement blindness")
     (item,) = [each for each in page._items() if not each.isHidden()]
@@ -193,7 +195,7 @@ def test_a_correlation_is_added_and_removed(user, monkeypatch):
         return "Add"
 
     monkeypatch.setattr("sequela_app.window.widgets.dialogs.ask", choose)
-    go(user, "Uncertainty", "Probabilistic")
+    go(user, "Probabilistic", "PSA")
     run(user, "Add a correlation")
     assert user.study.analysis("psa")["correlations"] == [["costs.death", "costs.foot_ulcer_event", 0.5]]
     run(user, "Remove")
@@ -204,7 +206,7 @@ def test_draws_are_imported_from_the_menu(user, tmp_path):
     draws = analyses.sample(toy_study(), draws=50)
     analyses.write_draws(draws, tmp_path / "theirs.csv")
     user.will_choose(tmp_path / "theirs.csv")
-    user.pick(user.window.menus.by_name["Import"], "Draws")
+    user.pick(user.window.menus.by_name["Import"], "PSA results")
     page = user.window.view.page
     assert page.view.findings.fields["evpi"] == analyses.analyze(draws, 100_000).fields["evpi"]
     amount = named(page, "Willingness to pay")
@@ -242,7 +244,7 @@ def test_a_model_without_costs_is_asked_only_for_what_its_report_uses(launch, tm
 
 
 def test_inputs_to_learn_are_searched_for_and_named_when_out_of_sight(user):
-    page = go(user, "Uncertainty", "Value of information")
+    page = go(user, "Probabilistic", "Value of information")
     field = page.form.fields["evppi"]
     assert "means the leading input" in words(page)
     field.search.setText("ulcer cost foot")

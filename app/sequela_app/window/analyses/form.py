@@ -22,17 +22,6 @@ from sequela_app.window.widgets.layouts import column, row
 from sequela_app.window.widgets.markup import tip
 
 
-def saved(study: Study, analysis: Analysis) -> dict[str, Any]:
-    """Every setting as it is saved, even one that a hand-edited file has made unusable."""
-    given, settings = study.analysis(analysis.name), {}
-    for setting in analysis.settings:
-        try:
-            settings[setting.key] = setting.read(given.get(setting.key))
-        except InputError:
-            settings[setting.key] = given[setting.key]
-    return settings
-
-
 class SettingsForm(Following):
     def __init__(self, workbench: Workbench, analysis: Analysis, special: Mapping[str, Field] | None = None) -> None:
         """`special` holds the fields that the page makes itself."""
@@ -75,15 +64,26 @@ class SettingsForm(Following):
                     lambda: offers.variable_inputs(self.workbench.study),
                     lambda name: offers.variable_parts(self.workbench.study, name),
                 )
+            case "names" if setting.key == "prices":
+                return NamesField(setting, lambda: offers.amounts(self.workbench.study))
             case "names":
                 return NamesField(setting, lambda: offers.drawn_inputs(self.workbench.study))
             case "correlations":
                 return CorrelationsField(setting, lambda: offers.drawn_inputs(self.workbench.study, singly=True))
         return TextField(setting)
 
+    def turn_to(self, analysis: Analysis) -> None:
+        """Another of the same kind."""
+        self._analysis, self._faulty = analysis, set()
+        self.refresh()
+
+    @property
+    def has_faults(self) -> bool:
+        return bool(self._faulty)
+
     def refresh(self) -> None:
         study = self.workbench.study
-        settings = saved(study, self._analysis)
+        settings = self._analysis.saved_in(study)
         for setting in self._analysis.settings:
             value = settings[setting.key]
             if setting.key in self._faulty and value == self._shown[setting.key]:
@@ -107,7 +107,7 @@ class SettingsForm(Following):
 
     def save(self, changes: Mapping[str, object]) -> None:
         study, analysis = self.workbench.study, self._analysis
-        settings = {**saved(study, analysis), **changes}
+        settings = {**analysis.saved_in(study), **changes}
         self.workbench.apply(study.with_analysis(analysis.name, settings), f"settings of {analysis.title}")
 
     def _commit(self, setting: Setting) -> None:
@@ -120,7 +120,7 @@ class SettingsForm(Following):
             self._complain(setting, reason(error.problems[0]))
             return
         self._complain(setting, "")
-        if value == saved(study, self._analysis)[setting.key]:
+        if value == self._analysis.saved_in(study)[setting.key]:
             self.fields[setting.key].show_value(value)
             return
         # One input's limits mean nothing for another.

@@ -4,9 +4,11 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 
 from sequela.base.errors import InputError, Problem
+from sequela.decision.cases import WILLINGNESS_TO_PAY
 from sequela.decision.dials import Dial, all_dials, find_dial
 from sequela.decision.presenting import position_text, scaled_text
 from sequela.parameters.address import cell_address
+from sequela.parameters.declaration import Style
 from sequela.parameters.table import Table
 from sequela.study.study import Study
 from sequela_app.window.state.draft import key_of
@@ -25,6 +27,12 @@ def distinct_labels(labels: Mapping[str, str]) -> dict[str, str]:
 
 def variable_inputs(study: Study) -> dict[str, str]:
     return _labelled(all_dials(study))
+
+
+def amounts(study: Study) -> dict[str, str]:
+    """Those that could be a price. In a user's own model, which need not give units, that may be any."""
+    dials = [each for each in all_dials(study) if each.parameter.key != WILLINGNESS_TO_PAY]
+    return _labelled([each for each in dials if each.parameter.unit.style is Style.MONEY] or dials)
 
 
 def drawn_inputs(study: Study, singly: bool = False) -> dict[str, str]:

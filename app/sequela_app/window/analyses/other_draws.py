@@ -10,8 +10,7 @@ from sequela.decision.declared import OTHER_DRAWS
 from sequela.results.findings import Findings
 from sequela.study.study import Study
 from sequela_app.window.analyses.fields import NamesField
-from sequela_app.window.analyses.form import saved
-from sequela_app.window.analyses.pages import AnalysisPage
+from sequela_app.window.analyses.pages import SettingsPage
 from sequela_app.window.state.workbench import Workbench
 from sequela_app.window.widgets import dialogs
 from sequela_app.window.widgets.controls import button, label
@@ -21,7 +20,7 @@ if TYPE_CHECKING:
     from sequela.decision.probabilistic.draws import Draws
 
 
-class OtherDrawsPage(AnalysisPage):
+class OtherDrawsPage(SettingsPage):
     """Its findings have nothing to do with the open study, so they stay out of its workbook and report."""
 
     def __init__(self, workbench: Workbench) -> None:
@@ -36,7 +35,7 @@ class OtherDrawsPage(AnalysisPage):
         )
 
     def choose_file(self) -> None:
-        if path := dialogs.file_to_open(self, "Choose a file of draws", dialogs.TABLE_FILES):
+        if path := dialogs.file_to_open(self, "Choose a file of PSA results", dialogs.TABLE_FILES):
             self.open_file(path)
 
     def open_file(self, path: Path) -> None:
@@ -48,7 +47,7 @@ class OtherDrawsPage(AnalysisPage):
         def opened(draws: Draws) -> None:
             self.draws = draws
             self._file_name.setText(f"{path.name}: {len(draws):,} draws of {len(draws.strategies)} strategies")
-            settings = saved(self.workbench.study, OTHER_DRAWS)
+            settings = OTHER_DRAWS.saved_in(self.workbench.study)
             has_its_inputs = set(settings["evppi"] or ()) <= set(draws.inputs)
             if settings["comparator"] not in (None, *draws.strategies) or not has_its_inputs:
                 self.form.save({"comparator": None, "evppi": None})
@@ -75,5 +74,5 @@ class OtherDrawsPage(AnalysisPage):
             self.run(work, done)
 
     def caution(self, *, is_running: bool) -> str:
-        is_stale = self._analyzed not in (None, (self.draws, saved(self.workbench.study, OTHER_DRAWS)))
+        is_stale = self._analyzed not in (None, (self.draws, OTHER_DRAWS.saved_in(self.workbench.study)))
         return "The file or the settings have changed since these findings were worked out." * is_stale

@@ -1,8 +1,7 @@
-"""The report's page: what goes into it, and then what it says."""
-
-from __future__ import annotations
+"""The report's page: what goes into it, and then its brief."""
 
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from sequela.base.errors import InputError
@@ -11,23 +10,25 @@ from sequela.decision.declared import ANALYSES, REPORT
 from sequela.results.findings import Findings, Page
 from sequela.study.study import Study
 from sequela_app.window.analyses.fields import NamesField
-from sequela_app.window.analyses.pages import AnalysisPage, KeptDraws
+from sequela_app.window.analyses.pages import SettingsPage
+from sequela_app.window.files.results_export import update_findings
 from sequela_app.window.state.workbench import Workbench
 from sequela_app.window.widgets import dialogs
 
 _PLAIN_REPORT = replace(
     REPORT,
-    help="A Word document with the question, methods, inputs and results.",
+    help="A Word document with the question, methods, results, validation and limitations.",
     settings=tuple(
-        replace(each, blank_means="left for you to write") for each in REPORT.settings if each.key == "question"
+        replace(each, blank_means="left for you to write") if each.key == "question" else each
+        for each in REPORT.settings
+        if each.key in ("question", "appendix")
     ),
 )
 """For a model that compares no costs and QALYs, whose report has no use for the other settings."""
 
 
-class ReportPage(AnalysisPage):
-    def __init__(self, workbench: Workbench, kept: KeptDraws) -> None:
-        self._kept = kept
+class ReportPage(SettingsPage):
+    def __init__(self, workbench: Workbench) -> None:
         include = NamesField(REPORT.settings[0], self._analyses, blank_ticks_all=True)
         report = REPORT if workbench.study.model.run else _PLAIN_REPORT
         super().__init__(workbench, report, "Save the report", {"include": include})
@@ -37,13 +38,16 @@ class ReportPage(AnalysisPage):
         from sequela.documents.report.gathering import applicable
 
         try:
-            return {each.name: each.title for each in applicable(self.workbench.study)}
+            return {each.kind: each.title for each in applicable(self.workbench.study)}
         except InputError:
             # A distribution is at fault, which writing the report will explain.
             return {name: each.title for name, each in ANALYSES.items()}
 
-    def _basis(self, study: Study) -> list[object]:
-        return [study.title, study.sources, study.analyses, study.uncertainty, study.scenarios]
+    def is_current(self) -> bool:
+        return self.studied == self.workbench.study
+
+    def caution(self, *, is_running: bool) -> str:
+        return "The study has changed since this report was saved." * bool(super().caution(is_running=is_running))
 
     def start(self) -> None:
         self.choose_file()
@@ -54,26 +58,21 @@ class ReportPage(AnalysisPage):
             self.write(path)
 
     def write(self, path: Path) -> None:
-        """Analyses that are on show and up to date are not run again."""
-        study, on_show = self.workbench.study, self.workbench.analyses()
-        known = {name: on_show[each.title] for name, each in ANALYSES.items() if each.title in on_show}
-        # A probabilistic run may have been stopped early. Its draws are kept, so repeating a finished one is quick.
-        known = {name: findings for name, findings in known.items() if name not in ("psa", "voi")}
+        """Findings that the study keeps are not worked out again while they are current."""
+        from sequela.documents.report.gathering import included
 
+        update_findings(self.workbench, self.title, included(self.workbench.study), partial(self._write, path))
+
+    def _write(self, path: Path, study: Study, failures: dict[str, str]) -> None:
         def work(progress: Progress) -> Findings:
-            from sequela.decision.workers import Workers
-            from sequela.documents.report.gathering import Gathered, gather
+            from sequela.documents.report.gathering import gathered_from
             from sequela.documents.report.writing import write_document
 
-            gathered = Gathered(draws=self._kept.draws)
-            try:
-                gather(study, progress, Workers(), known, gathered)
-            finally:
-                self._kept.draws = gathered.draws
             progress.report(1, "Writing the document")
-            first, *_, last = write_document(study, gathered, path)
-            saved = f"Saved as {path}. What is highlighted in it is for you to write."
-            return Findings([Page(first.title, [saved, *first.items]), Page(last.title, last.items)])
+            opening = write_document(gathered_from(study, failures), path)
+            left_out = [f"{title} is left out. {why}" for title, why in failures.items()]
+            saved = f"Saved as {path}. Anything highlighted in it is for you to write."
+            return Findings([Page(opening.title, [saved, *left_out, *opening.items])])
 
         def done(findings: Findings) -> None:
             self.studied, self.is_complete = study, True

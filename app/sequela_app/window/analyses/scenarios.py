@@ -29,7 +29,7 @@ class ScenariosPage(AnalysisPage):
         self.settings.addWidget(self.list)
 
     def start(self) -> None:
-        if self.workbench.study.scenarios:
+        if self.is_set_up():
             super().start()
         else:
             self.list.add_scenario()

@@ -9,14 +9,15 @@ from PySide6.QtWidgets import QBoxLayout, QStackedWidget
 from sequela.decision import declared
 from sequela_app.window.analyses.distributions import DistributionsPage
 from sequela_app.window.analyses.other_draws import OtherDrawsPage
-from sequela_app.window.analyses.pages import AnalysisPage, DrawingPage, KeptDraws
+from sequela_app.window.analyses.pages import AnalysisPage, DrawingPage
 from sequela_app.window.analyses.report import ReportPage
 from sequela_app.window.analyses.scenarios import ScenariosPage
+from sequela_app.window.analyses.series_page import SeriesPage
 from sequela_app.window.state.workbench import Workbench
 from sequela_app.window.widgets.controls import set_tabs, tab_bar
 from sequela_app.window.widgets.layouts import column, framed
 
-OTHER_DRAWS_TAB, REPORT_TAB = "Others' draws", "Report"
+OTHER_DRAWS_TAB, REPORT_TAB = declared.OTHER_DRAWS.title, declared.REPORT.title
 Builders = dict[str, Callable[[], Any]]
 
 
@@ -47,27 +48,33 @@ class PageGroup(QStackedWidget):
 
 class AnalysisTabs:
     def __init__(self, workbench: Workbench) -> None:
-        self._workbench, kept = workbench, KeptDraws()
+        self._workbench = workbench
         self._built: dict[str, Any] = {}
-        deterministic = (declared.TORNADO, declared.ONE_WAY, declared.TWO_WAY, declared.THRESHOLD)
-        sensitivity: Builders = {each.title: partial(AnalysisPage, workbench, each) for each in deterministic}
-        sensitivity[declared.SCENARIOS.title] = partial(ScenariosPage, workbench)
+        sensitivity: Builders = {
+            "Tornado": partial(AnalysisPage, workbench, declared.TORNADO),
+            "One-way": partial(SeriesPage, workbench, declared.ONE_WAY),
+            "Two-way": partial(SeriesPage, workbench, declared.TWO_WAY),
+            "Threshold": partial(SeriesPage, workbench, declared.THRESHOLD),
+            "Scenarios": partial(ScenariosPage, workbench),
+        }
         uncertainty: Builders = {
-            "Probabilistic": partial(DrawingPage, workbench, declared.PSA, kept),
+            "PSA": partial(DrawingPage, workbench, declared.PSA),
             "Distributions": partial(DistributionsPage, workbench),
-            "Value of information": partial(DrawingPage, workbench, declared.VALUE_OF_INFORMATION, kept),
+            "Value of information": partial(DrawingPage, workbench, declared.VALUE_OF_INFORMATION),
         }
         comparing: Builders = {
-            "Sensitivity": partial(PageGroup, "Sensitivity analyses", sensitivity),
-            "Uncertainty": partial(PageGroup, "Analyses of uncertainty", uncertainty),
-            "Budget": partial(AnalysisPage, workbench, declared.BUDGET),
-            "Equity": partial(AnalysisPage, workbench, declared.EQUITY),
+            "Sensitivity analysis": partial(PageGroup, "Deterministic sensitivity analyses", sensitivity),
+            declared.PSA.title: partial(PageGroup, "Analyses of uncertainty", uncertainty),
+            **{
+                each.title: partial(AnalysisPage, workbench, each)
+                for each in (declared.PRICES, declared.BUDGET, declared.EQUITY)
+            },
         }
         has_intervals = any(each.uncertainty for each in workbench.study.inputs.values())
         describing: Builders = {"Distributions": uncertainty["Distributions"]} if has_intervals else {}
         self._builders: Builders = {
             **(comparing if workbench.study.model.run else describing),
-            REPORT_TAB: partial(ReportPage, workbench, kept),
+            REPORT_TAB: partial(ReportPage, workbench),
             OTHER_DRAWS_TAB: partial(OtherDrawsPage, workbench),
         }
         self.titles = list(self._builders)
@@ -87,5 +94,5 @@ def install_analyses(workbench: Workbench) -> None:
     tabs = AnalysisTabs(workbench)
     for title in tabs.titles:
         workbench.add_page(title, partial(tabs.page, title))
-    workbench.add_action("Import", "&Draws from another tool…", partial(tabs.start, OTHER_DRAWS_TAB))
+    workbench.add_action("Import", "&PSA results from another tool…", partial(tabs.start, OTHER_DRAWS_TAB))
     workbench.add_action("Export", "Report for &Word…", partial(tabs.start, REPORT_TAB))

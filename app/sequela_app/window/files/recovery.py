@@ -77,10 +77,10 @@ class Recovery(QObject):
         """In the background, and in order. Its result says whether nothing would now be lost."""
         self._timer.stop()
         session = self._session
-        if session is None or session.study == session.saved:
+        if session is None or session.is_saved:
             return self._writer.submit(self._save, None)
         QSettings().setValue(f"recovery/{self._copy.file.stem}", session.name)
-        return self._writer.submit(self._save, session.study)
+        return self._writer.submit(self._save, session.with_findings)
 
     def _save(self, study: Study | None) -> bool:
         if study is None:

@@ -17,6 +17,7 @@ from sequela.results.findings import Column, DataTable, Findings, Page
 from sequela.study.study import Study
 from sequela.tabular.book import read_heads
 from sequela.tabular.opening import WORKBOOK_SUFFIXES
+from sequela_app.window.files.results_export import export_results
 from sequela_app.window.pages.findings_view import FindingsView
 from sequela_app.window.state.workbench import Workbench
 from sequela_app.window.widgets import dialogs
@@ -58,7 +59,7 @@ def show_remarks(window: QWidget, opened: Opened) -> None:
 
 def install(workbench: Workbench) -> None:
     workbench.add_action("Import", "&Inputs from a workbook…", partial(_choose_workbook, workbench))
-    workbench.add_action("Export", "&Results for Excel…", partial(_export_results, workbench))
+    workbench.add_action("Export", "&Results for Excel…", partial(export_results, workbench))
     workbench.add_action("Export", "&Inputs for Excel…", partial(_export_inputs, workbench))
     workbench.table_import_wanted.connect(partial(_choose_table, workbench))
 
@@ -145,39 +146,10 @@ def _view(pages: Sequence[Page]) -> FindingsView:
 
 
 def _export_inputs(workbench: Workbench) -> None:
-    study = workbench.study
-
-    def write(path: Path, progress: Progress) -> None:
-        from sequela.documents.workbook.inputs import write_inputs
-
-        write_inputs(study, path)
-
-    _export(workbench, "inputs", [], write)
-
-
-def _export_results(workbench: Workbench) -> None:
-    study, analyses = workbench.study, list(workbench.analyses().values())
-
-    def write(path: Path, progress: Progress) -> None:
-        from sequela.documents.workbook.results import write_results
-
-        # Run afresh: the results on screen may be one edit behind.
-        results = study.run()
-        progress.stop_if_cancelled()
-        write_results(results, path, analyses)
-
-    stale = [f"{name}: it was run before the study last changed." for name in workbench.stale_analyses()]
-    _export(workbench, "results", stale, write)
-
-
-def _export(workbench: Workbench, what: str, left_out: list[str], write: Callable[[Path, Progress], None]) -> None:
-    window = workbench.window
-    left_out = [
-        *left_out,
-        *["The entries marked in red: they are not in the study."] * bool(workbench.session.draft.held),
-    ]
-    if left_out and not dialogs.ask(window, "Export without these?", "\n".join(left_out), ["Export", "Cancel"]):
+    study, window = workbench.session.with_findings, workbench.window
+    text = "The entries marked in red: they are not in the study."
+    if workbench.session.draft.held and not dialogs.ask(window, "Export without these?", text, ["Export", "Cancel"]):
         return
-    name = f"{workbench.session.stem} {what}.xlsx"
-    if path := dialogs.file_to_save(window, f"Export the {what}", "Excel workbook", name):
-        workbench.write_file(path, partial(write, path))
+    name = f"{workbench.session.stem} inputs.xlsx"
+    if path := dialogs.file_to_save(window, "Export the inputs", "Excel workbook", name):
+        workbench.write_file(path, lambda _: study.save(path))

@@ -7,6 +7,8 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 
+from sequela.base.frozen import FrozenMap
+from sequela.decision.keeping import pruned
 from sequela.parameters.declaration import Parameter
 from sequela.parameters.values import Values
 from sequela.study.study import Study
@@ -27,6 +29,10 @@ class Session(QObject):
     def __init__(self, study: Study, path: Path | None = None, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self.path = path
+        self.kept = study.kept
+        """The analyses' findings. They are no part of the history, so Undo never loses any."""
+        self._has_unsaved_findings = False
+        study = study.with_kept({})
         self.saved: Study | None = study
         """What closing would not lose: the file's content, or the untouched example."""
         self.scope: Scope = None
@@ -42,8 +48,26 @@ class Session(QObject):
         return self.draft.study
 
     @property
+    def with_findings(self) -> Study:
+        study = self.study
+        study.input_hash  # noqa: B018 - worked out once, for every copy
+        return study.with_kept(self.kept)
+
+    def keep(self, after: Study, before: Study, is_worth_saving: bool = True) -> None:
+        """Take in the findings that some work added. Those that came unasked are no reason to ask about saving."""
+        new = {name: each for name, each in after.kept.items() if each is not before.kept.get(name)}
+        if new:
+            self.kept = FrozenMap({**self.kept, **new})
+            self._has_unsaved_findings |= is_worth_saving
+            self.changed.emit()
+
+    @property
+    def is_saved(self) -> bool:
+        return self.study == self.saved and not self._has_unsaved_findings
+
+    @property
     def is_modified(self) -> bool:
-        return bool(self.draft.held) or self.study != self.saved
+        return bool(self.draft.held) or not self.is_saved
 
     @property
     def values(self) -> Values:
@@ -121,7 +145,8 @@ class Session(QObject):
             self._show(self._steps[self._position].scope)
 
     def save(self, path: Path) -> None:
-        self.study.save(path)
+        pruned(self.with_findings).save(path)
+        self._has_unsaved_findings = False
         self.path, self.saved = path, self.study
         self.changed.emit()
 

@@ -28,7 +28,7 @@ def checklist(results: Results, gathered: Gathered) -> DataTable:
     costs, qalys = (f"{100 * values.number(f'settings.discount_{kind}'):g}%" for kind in ("costs", "outcomes"))
 
     def see(*names: str) -> str:
-        titles = [ANALYSES[name].title for name in names if name in gathered.findings]
+        titles = [ANALYSES[name].title for name in names if gathered.of_kind(ANALYSES[name])]
         return f"See {listed(titles)}." if titles else to_write("not analyzed in this report")
 
     uncertainty = see("tornado", "one-way", "two-way", "threshold", "scenarios", "psa", "voi")

@@ -38,6 +38,7 @@ _METHODS = {
     "one-way": "One input was varied over a range.",
     "two-way": "Two inputs were varied together, to map the best strategy.",
     "threshold": "One input was searched for the values at which the decision changes.",
+    "prices": "The highest price worth paying was found for each treatment.",
     "scenarios": "Named scenarios were run in full.",
     "psa": "All uncertain inputs were drawn together {draws:,} times, with seed {seed}. A draw served all strategies.",
     "voi": "The value of information was estimated from those draws, with the EVSI by matching moments.",
@@ -56,7 +57,7 @@ class Section:
 def sections(results: Results, gathered: Gathered) -> list[Section]:
     study = results.study
     settings = REPORT.settings_in(study)
-    notes = [f"Note: {note}" for note in (*results.notes, *gathered.left_out)]
+    notes = [f"Note: {note}" for note in (*results.notes, *gathered.left_out.values())]
     own = _pages(results.findings)
     if not results.outcomes:
         given = [f"{key.title()}. {settings[key]}" for key in ("setting", "perspective", "funding") if settings[key]]
@@ -82,8 +83,8 @@ def sections(results: Results, gathered: Gathered) -> list[Section]:
         ),
         *own,
     ]
-    for name, findings in gathered.findings.items():
-        pages = _pages(findings)
+    for analysis, findings in gathered.findings.items():
+        pages, name = _pages(findings), analysis.kind
         first = Section(
             ANALYSES[name].title, pages[0].items if len(pages) == 1 or name in _OPEN_WITH_AN_OVERVIEW else []
         )
@@ -132,8 +133,8 @@ def _summary(results: Results, gathered: Gathered, question: str) -> list[Item]:
         f"Results. {conclusion(results)}",
     ]
     for name, label in (("psa", "Uncertainty"), ("scenarios", "Scenarios"), ("threshold", "Threshold")):
-        if name in gathered.findings:
-            opening = map(str, takewhile(_is_a_finding, gathered.findings[name].pages[0].items))
+        if ANALYSES[name] in gathered.findings:
+            opening = map(str, takewhile(_is_a_finding, gathered.findings[ANALYSES[name]].pages[0].items))
             items.append(f"{label}. {' '.join(opening)}")
     return items
 
@@ -152,7 +153,7 @@ def _model(results: Results) -> str:
 def _methods(results: Results, gathered: Gathered) -> list[Item]:
     study = results.study
     settings, outcome = REPORT.settings_in(study), results.outcomes[study.comparator]
-    ran = dict.fromkeys(["psa", *gathered.findings] if "voi" in gathered.findings else gathered.findings)
+    ran = {each.kind for each in gathered.findings}
     analyses = " ".join(_METHODS[name].format(**PSA.settings_in(study)) for name in ANALYSES if name in ran)
     is_counted = np.any([each.cost_by_category for each in results.outcomes.values()], axis=0)
     counted = [column.label for column in compress(outcome.costs.columns, is_counted)]

@@ -1,34 +1,41 @@
-"""Runs the analyses that a report includes."""
+"""Which analyses a report includes, and their findings."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 from sequela.base.errors import InputError, Problem, did_you_mean
 from sequela.base.progress import Progress
-from sequela.decision.declared import ANALYSES, BUDGET, EQUITY, PSA, REPORT, SCENARIOS, TORNADO, VALUE_OF_INFORMATION
-from sequela.decision.probabilistic.draws import Draws
-from sequela.decision.running import answer
+from sequela.decision import keeping
+from sequela.decision.declared import ANALYSES, BUDGET, EQUITY, PRICES, PSA, REPORT, TORNADO, VALUE_OF_INFORMATION
 from sequela.decision.settings import Analysis
 from sequela.decision.uncertain import uncertain_inputs
 from sequela.decision.workers import Workers
 from sequela.results.findings import Findings
-from sequela.study.study import Study
+from sequela.study.study import Results, Study
 
 NONE = "none"
 _NEED_DISTRIBUTIONS = (TORNADO, PSA, VALUE_OF_INFORMATION)
 
 
-@dataclass
+@dataclass(frozen=True)
 class Gathered:
-    findings: dict[str, Findings] = field(default_factory=dict)
-    """By the analysis's name."""
-    left_out: list[str] = field(default_factory=list)
-    """Why, for each analysis that turned out not to apply."""
-    draws: Draws | None = None
+    results: Results
+    findings: Mapping[Analysis, Findings]
+    """All of them current."""
+    left_out: Mapping[str, str]
+    """By title, why an analysis that was wanted is not there."""
+
+    @property
+    def study(self) -> Study:
+        return self.results.study
 
     @property
     def uses_distributions(self) -> bool:
-        return any(analysis.name in self.findings for analysis in _NEED_DISTRIBUTIONS)
+        return any(analysis in self.findings for analysis in _NEED_DISTRIBUTIONS)
+
+    def of_kind(self, *kinds: Analysis) -> dict[Analysis, Findings]:
+        names = [kind.name for kind in kinds]
+        return {each: findings for each, findings in self.findings.items() if each.kind in names}
 
 
 def applicable(study: Study) -> list[Analysis]:
@@ -36,15 +43,11 @@ def applicable(study: Study) -> list[Analysis]:
     if study.model.run is None or len(study.strategies) < 2:
         return []
     inputs = uncertain_inputs(study)
-
-    def applies(analysis: Analysis) -> bool:
-        if analysis in _NEED_DISTRIBUTIONS:
-            return bool(inputs.separate or inputs.joint)
-        if analysis is SCENARIOS:
-            return bool(study.scenarios)
-        return all(study.analysis(analysis.name).get(each.key) for each in analysis.settings if each.kind == "input")
-
-    return list(filter(applies, ANALYSES.values()))
+    return [
+        each
+        for each in keeping.analyses_of(study)
+        if keeping.is_set_up(study, each) and (each not in _NEED_DISTRIBUTIONS or inputs.separate or inputs.joint)
+    ]
 
 
 def included(study: Study) -> list[Analysis]:
@@ -56,26 +59,21 @@ def included(study: Study) -> list[Analysis]:
         if name not in (*ANALYSES, NONE):
             remedy = f"{did_you_mean(name, ANALYSES)}Choose from {', '.join(ANALYSES)}, or {NONE}."
             raise InputError(Problem("Analyses (include)", f'there is no analysis named "{name}"', remedy))
-    return [analysis for name, analysis in ANALYSES.items() if name in names]
+    wanted = [each for each in keeping.analyses_of(study) if each.kind in names]
+    # One that has no input yet is passed over, unless it is the only one of a kind that was asked for.
+    ready = {each.kind for each in wanted if keeping.is_set_up(study, each)}
+    return [each for each in wanted if keeping.is_set_up(study, each) or each.kind not in ready]
 
 
-def gather(
-    study: Study, progress: Progress, workers: Workers, known: Mapping[str, Findings], gathered: Gathered
-) -> None:
-    """Fills in `gathered` as it goes, so that its draws outlast a cancellation. `known` findings are not run again."""
-    was_chosen = REPORT.settings_in(study)["include"] is not None
-    for analysis in included(study):
-        if analysis.name in known:
-            gathered.findings[analysis.name] = known[analysis.name]
-            continue
-        try:
-            result = answer(study, analysis, progress, workers, gathered.draws)
-        except InputError as error:
-            # Only running these shows whether the model has the groups or the years that they need.
-            if was_chosen or analysis not in (BUDGET, EQUITY):
-                raise
-            gathered.left_out.append(f"{analysis.title} is left out. {error.problems[0]}")
-            continue
-        gathered.draws = result.draws or gathered.draws
-        progress.stop_if_cancelled()
-        gathered.findings[analysis.name] = result.findings
+def gather(study: Study, progress: Progress, workers: Workers) -> Gathered:
+    """Runs those of the included analyses whose findings the study does not have, or has out of date."""
+    # Only running these shows whether the model has the groups, years or prices that they need.
+    may_fail = (BUDGET, EQUITY, PRICES) if REPORT.settings_in(study)["include"] is None else ()
+    study, failures = keeping.brought_up_to_date(study, included(study), progress, workers, may_fail)
+    progress.stop_if_cancelled()
+    return gathered_from(study, failures)
+
+
+def gathered_from(study: Study, failures: Mapping[str, str]) -> Gathered:
+    found = {each: keeping.current_findings(study, each) for each in included(study)}
+    return Gathered(study.run(), {each: study.terms.priced(own) for each, own in found.items() if own}, failures)

@@ -9,7 +9,6 @@ from sequela.documents.report.gathering import Gathered
 from sequela.documents.report.headings import DISCUSSION, METHODS, SUMMARY
 from sequela.documents.report.word import WordDocument
 from sequela.results.wording import listed
-from sequela.study.study import Study
 
 
 def check_name(path: FilePath) -> None:
@@ -18,10 +17,10 @@ def check_name(path: FilePath) -> None:
         raise InputError(Problem(str(path) or '""', "a report's name must end in .docx", remedy))
 
 
-def write_document(study: Study, gathered: Gathered, path: FilePath) -> list[Section]:
+def write_document(gathered: Gathered, path: FilePath) -> Section:
     """Returns what it wrote."""
     check_name(path)
-    results = study.run()
+    results, study = gathered.results, gathered.study
     seeds = {each.seed for each in (results.findings, *gathered.findings.values())} - {None}
     stamp = f"Sequela {results.version}, inputs {results.input_hash}" + "".join(f", seed {seed}" for seed in seeds)
     subtitle = f"An economic evaluation of {listed(study.strategy_names)}" if results.outcomes else study.model.title
@@ -31,4 +30,4 @@ def write_document(study: Study, gathered: Gathered, path: FilePath) -> list[Sec
         for item in section.items:
             document.add(item, lead_in=section.title in (SUMMARY, METHODS, DISCUSSION))
     write_atomically(path, document.content())
-    return parts
+    return parts[0]

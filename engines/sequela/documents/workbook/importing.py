@@ -73,7 +73,9 @@ def open_workbook(path: FilePath) -> Import:
     later = {key: value for key, value in example.inputs.earlier_values.items() if key not in known}
     held_fixed = {key: None for key in later if example.uncertainty_of(key)}
     example = replace(example.with_values(later), uncertainty=FrozenMap({**example.uncertainty, **held_fixed}))
-    return _import(example, book, record, later if record else ())
+    opened = _import(example, book, record, later if record else ())
+    lost = "The findings of the study's analyses, which only a .sequela file keeps. Run them again"
+    return replace(opened, left_alone=(*opened.left_alone, lost)) if record and record.findings else opened
 
 
 def import_table(
@@ -185,7 +187,7 @@ def _account_for(gathered: Gathered, unused: Sequence[Sheet]) -> None:
         if folded(sheet.name) in exported and sheet.rows:
             remedy = "Restore the headings that Sequela wrote, or delete the sheet to leave its inputs as they are."
             gathered.problems.append(Problem(f'Sheet "{sheet.name}"', "its headings are missing", remedy))
-        elif sheet.rows and folded(sheet.name) not in ("lists", "record", "read me"):
+        elif sheet.rows and folded(sheet.name) not in ("lists", "record", "read me", "contents"):
             gathered.notes.append(f'Sheet "{sheet.name}" holds no inputs, so it was not read.')
     gathered.notes += [
         f'The table of {key} for "{name}" was not used, since the list of changes does not ask for it.'

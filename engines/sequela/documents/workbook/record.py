@@ -24,6 +24,8 @@ class Record:
     dataset_rows: dict[str, int]
     added_inputs: list[str] = field(default_factory=list)
     """Those added since format 1 that the writer knew. They tell an older workbook from one whose rows were deleted."""
+    findings: list[str] = field(default_factory=list)
+    """The analyses whose findings the study kept. A workbook does not hold those, and says so when it is opened."""
 
     def text(self) -> str:
         return json.dumps(asdict(self), separators=(",", ":"))
@@ -41,6 +43,7 @@ def record_of(study: Study, sheets: list[str]) -> Record:
         {name: list(dataset.columns) for name, dataset in study.datasets.items()},
         {name: len(dataset.array) for name, dataset in study.datasets.items()},
         list(study.inputs.earlier_values),
+        findings=list(study.kept),
     )
 
 
@@ -60,6 +63,7 @@ def checked_record(fields: dict[str, Any]) -> Record:
         and each(record.names, list, str)
         and each(record.sheets, list, str)
         and each(record.added_inputs, list, str)
+        and each(record.findings, list, str)
         and each(record.analyses, dict, dict)
         and each(record.bands, dict, list)
         and all(starts and each(starts, list, int) for starts in record.bands.values())

@@ -153,7 +153,7 @@ class Tab:
 
 
 class Document:
-    def __init__(self, path: FilePath) -> None:
+    def __init__(self, path: FilePath, front_name: str = "Read me") -> None:
         if Path(path).suffix.lower() != ".xlsx":
             fault = "a workbook's name must end in .xlsx"
             raise InputError(Problem(str(path) or '""', fault, f'Save it as "{Path(path).stem or "study"}.xlsx".'))
@@ -163,7 +163,7 @@ class Document:
         self._names = {"history"}  # Excel keeps it for itself
         self.contents: list[tuple[Tab, str]] = []
         self.bulk_rows: dict[int, BulkRows] = {}
-        self.front = self.bare_tab("Read me")
+        self.front = self.bare_tab(front_name)
 
     def style(self, *styles: Style) -> Any:
         fields = tuple(field for style in styles for field in style.items())
@@ -173,7 +173,7 @@ class Document:
 
     def bare_tab(self, name: str) -> Tab:
         """Under the nearest name that Excel allows."""
-        stem = " ".join(re.sub(r"[\[\]:*?/\\'!\x00-\x1f]", " ", name).split()) or "Sheet"
+        stem = " ".join(re.sub(r"[\[\]:*?/\\'!\x00-\x1f\ud800-\udfff\ufffe\uffff]", " ", name).split()) or "Sheet"
         name, count = _shortened(stem, _LONGEST_NAME), 1
         while name.lower() in self._names:
             count += 1
@@ -186,7 +186,7 @@ class Document:
 
         `name` stands in for a title that is too long for a tab, or is another tab's.
         """
-        is_unfit = len(title) > _LONGEST_NAME or title.lower() in self._names
+        is_unfit = _length(title) > _LONGEST_NAME or title.lower() in self._names
         tab = self.bare_tab(name if name and is_unfit else title)
         tab.put(0, column, title, TITLE)
         tab.put(1, column, explanation, QUIET)
@@ -209,7 +209,13 @@ def cell(row: int, column: int, *, fixed: bool = False) -> str:
     return str(xl_rowcol_to_cell(row, column, fixed, fixed))
 
 
+def _length(text: str) -> int:
+    """As Excel counts: an emoji takes two UTF-16 units."""
+    return len(text.encode("utf-16-le", "surrogatepass")) // 2
+
+
 def _shortened(name: str, length: int) -> str:
-    if len(name) <= length:
+    if _length(name) <= length:
         return name
-    return _LOOSE_END.sub("", name[: length + 1].rsplit(" ", 1)[0][:length].rstrip(", "))
+    fitting = max(end for end in range(length + 1) if _length(name[:end]) <= length)
+    return _LOOSE_END.sub("", name[: fitting + 1].rsplit(" ", 1)[0][:fitting].rstrip(", "))

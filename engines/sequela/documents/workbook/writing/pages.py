@@ -21,9 +21,10 @@ from sequela.documents.workbook.writing.document import (
 )
 from sequela.results.colors import strategy_colors
 from sequela.results.columns import decimals_for
-from sequela.results.figures import Bars, Curves, Diagram, HeatMap
+from sequela.results.figures import Bars, Curves, Diagram, Figure, HeatMap
 from sequela.results.findings import Column, DataTable, Page
 
+Item = str | DataTable | Figure
 _RESULT_COLOR = "#1F3A5F"
 _LONG_TABLE_ROWS = 45
 _PARAGRAPH_CHARACTERS = 110
@@ -39,36 +40,52 @@ class Pages:
         self._strategies = strategies
         self._figures: list[tuple[Tab, int, Curves | Bars]] = []
 
-    def tab(self, title: str, description: str) -> Tab:
-        return self.document.tab(title, description, self.stamp, _RESULT_COLOR)
+    def tab(self, title: str, description: str, name: str = "") -> Tab:
+        return self.document.tab(title, description, self.stamp, _RESULT_COLOR, name=name)
 
     def add(self, page: Page) -> None:
-        if len(page.items) == 1 and isinstance(page.items[0], DataTable):
-            self._long_table(page.title, page.items[0])
+        self.add_together(page.title, [page])
+
+    def add_together(self, title: str, pages: Sequence[Page], description: str = "", name: str = "") -> None:
+        """On one sheet, which opens with links to its parts and ends with its long tables."""
+        items = [item for page in pages for item in page.items]
+        tables = [item for item in items if isinstance(item, DataTable)]
+        if len(items) == len(tables) == 1:
+            self._long_table(title, tables[0])
             return
-        tab = self.tab(page.title, _description(page))
-        short = [item for item in page.items if isinstance(item, DataTable) and len(item.rows) <= _LONG_TABLE_ROWS]
-        widths = _widths(short)
+        long = [table for table in tables if len(table.rows) > _LONG_TABLE_ROWS]
+        parts = [Page(page.title, [item for item in page.items if not _is_among(item, long)]) for page in pages]
+        parts = [part for part in parts if part.items] + [Page(table.title, [table]) for table in long]
+        tab = self.tab(title, description or _description(items), name)
+        tab.link(HEADER_ROW - 1, 0, "Back to the contents", self.document.front.reference(0, 0))
+        widths = _widths(tables)
         widths += [_NARROWEST] * (8 - len(widths))
         tab.widths(widths)
         last_text_column = int(np.searchsorted(np.cumsum(widths), _PARAGRAPH_CHARACTERS).clip(1, len(widths) - 1))
-        row = HEADER_ROW
-        for item in page.items:
-            if isinstance(item, str):
-                tab.paragraph(row, item, last_text_column)
+        has_parts = len(parts) > 1
+        row = HEADER_ROW + len(parts) * has_parts + 1
+        for line, part in enumerate(parts, HEADER_ROW):
+            if has_parts:
+                tab.link(line, 0, part.title, tab.reference(row, 0), INDENTED)
+            if has_parts and part.title not in (title, *(table.title for table in long)):
+                tab.put_row(row, 0, [part.title, *[None] * last_text_column], BAND)
                 row += 2
-            elif isinstance(item, DataTable) and len(item.rows) > _LONG_TABLE_ROWS:
-                tab.link(row, 0, f"See the table: {item.title}", self._long_table(item.title, item).reference(0, 0))
-                row += 2
-            elif isinstance(item, DataTable):
-                row = titled_table(tab, row, item)
-            elif isinstance(item, Diagram):
-                row = titled_table(tab, row, _arrows(item))
-            elif isinstance(item, HeatMap):
-                row = _heat_map(tab, row, item, self._strategies)
-            elif any(np.isfinite(series.values).any() for series in item.series):
-                self._figures.append((tab, row, item))
-                row += chart_rows(item)
+            for item in part.items:
+                row = self._put(tab, row, item, last_text_column)
+
+    def _put(self, tab: Tab, row: int, item: Item, last_text_column: int) -> int:
+        """Returns the row at which the next item can begin."""
+        if isinstance(item, str):
+            tab.paragraph(row, item, last_text_column)
+            return row + 2
+        if isinstance(item, DataTable | Diagram):
+            return titled_table(tab, row, _arrows(item) if isinstance(item, Diagram) else item)
+        if isinstance(item, HeatMap):
+            return _heat_map(tab, row, item, self._strategies)
+        if not any(np.isfinite(series.values).any() for series in item.series):
+            return row
+        self._figures.append((tab, row, item))
+        return row + chart_rows(item)
 
     def _long_table(self, title: str, table: DataTable) -> Tab:
         tab = self.tab(title, table.title)
@@ -93,8 +110,12 @@ class Pages:
                 charts.place(tab, row, figure)
 
 
-def _description(page: Page) -> str:
-    titles = list(dict.fromkeys(item.title for item in page.items if not isinstance(item, str)))
+def _is_among(item: Item, tables: Sequence[DataTable]) -> bool:
+    return any(item is table for table in tables)
+
+
+def _description(items: Sequence[Item]) -> str:
+    titles = list(dict.fromkeys(item.title for item in items if not isinstance(item, str)))
     rest = len(titles) - _MOST_TITLES
     return "; ".join([*titles[:_MOST_TITLES], f"and {rest} more"] if rest > 1 else titles)
 

@@ -24,7 +24,7 @@ _COST_LABELS = {
     "hypertension": "Hypertension treatment",
     "cholesterol": "Cholesterol treatment",
     "smoking": "Smoking cessation",
-    "interventions": "Other interventions",
+    "interventions": "Added treatment (drug, surgery or vaccine)",
     "prevention": "Prevention program",
     "normal_medical": "Normal medical care",
 }
