@@ -4,6 +4,7 @@ from sequela.base.on_use import on_use
 from sequela.models.diabetes.patients.cautions import dataset_notes, notes
 from sequela.models.diabetes.patients.checks import problems
 from sequela.models.diabetes.patients.names import PEOPLE_DATASET
+from sequela.study.jobs import PEOPLE_JOB, Job
 from sequela.study.model import Model
 from sequela.study.study import Study
 
@@ -19,4 +20,19 @@ MODEL = Model[Study](
     figures=on_use(__name__, "pictures.figures"),
     endpoints=on_use(__name__, "simulation.reporting.endpoints"),
     run_datasets=(PEOPLE_DATASET,),
+)
+
+JOBS = (
+    Job(
+        PEOPLE_JOB,
+        "Simulates the people of your own survey, registry or health plan, in place of US adults with diabetes.",
+        on_use(__name__, "people.reading.use_people"),
+        file_prompt=(
+            "A row for each person, with age, sex, years since diagnosis, HbA1c, body mass index, systolic pressure, "
+            "HDL and LDL cholesterol, triglycerides, and creatinine or eGFR. Race, smoking, histories and survey "
+            "weights are used if it has them."
+        ),
+        needs_file=True,
+        reads=on_use(__name__, "people.reading.with_people"),
+    ),
 )

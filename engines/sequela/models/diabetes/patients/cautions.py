@@ -88,15 +88,28 @@ def dataset_notes(study: Study) -> list[Caution]:
         correction = Correction("Simulate the file's people", {"people.source": "file"})
         text = "This study holds a file of people, but other people are simulated."
         return [Caution(text, "people.source", rank=Rank.IGNORED, correction=correction)]
-    return [Caution(text, "people.source") for text in absent_notes(study.datasets[PEOPLE_DATASET].columns, values)]
+    return file_notes(values)
 
 
-def absent_notes(columns: tuple[str, ...], values: Values) -> Iterator[str]:
+def file_notes(values: Values) -> list[Caution]:
+    people = values.datasets[PEOPLE_DATASET]
+    found = [Caution(text, "people.source") for text in _absent_columns(people.columns, values)]
+    key, low = "people.stages_from_egfr", int((people["egfr"] < 60).sum())
+    if low and "egfr_60_history" not in people.columns and not values.flag(key):
+        text = (
+            f"In the file of people, eGFR is below 60 in {low:,} of {len(people.array):,} rows, but they start with no "
+            "kidney disease, since the file has no history of it."
+        )
+        found.append(Caution(text, key, rank=Rank.ANSWER, correction=Correction("Stage them by eGFR", {key: True})))
+    return found
+
+
+def _absent_columns(columns: tuple[str, ...], values: Values) -> Iterator[str]:
     """What is assumed for the columns that a file of people does not have."""
     labels = {
         f"{name}_history": label if label.startswith("eGFR") else label.lower()
         for name, label in COMPLICATION_LABELS.items()
-        if not name.startswith("hypoglycemia")
+        if not name.startswith("hypoglycemia") and not (name.startswith("egfr") and values["people.stages_from_egfr"])
     }
     if is_ukpds(values):
         labels |= {"atrial_fib": "atrial fibrillation", "pvd": "peripheral vascular disease"}

@@ -144,6 +144,8 @@ class _FilePeople:
     def __init__(self, values: Values) -> None:
         dataset = values.datasets[PEOPLE_DATASET]
         people = completed({name: dataset[name] for name in dataset.columns}, values)
+        for cut in (60, 30) if values.flag("people.stages_from_egfr") else ():
+            people[f"egfr_{cut}_history"] = np.maximum(people[f"egfr_{cut}_history"], people["egfr"] < cut)
         weights = people.pop("weight", np.ones(len(people["age"])))
         chosen = np.flatnonzero(selected(people, values) & (weights > 0))
         if not len(chosen):
