@@ -11,19 +11,21 @@ from sequela.parameters.validation import allowed_text
 from sequela.parameters.values import Values
 from sequela.study.examples import examples
 from sequela_app.terminal.printing import print_paragraph, print_table
+from sequela_app.terminal.study_options import add_people_option, with_people_from
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("study", nargs="?", metavar="STUDY", help="list this study's inputs")
     parser.add_argument("key", nargs="?", metavar="KEY", help="describe this input, with every cell of a table")
     parser.add_argument("--scenarios", action="store_true", help="list the study's named scenarios instead")
+    add_people_option(parser)
 
 
 def run(arguments: Namespace) -> None:
     if arguments.study is None:
         print_table(["Example", "Title"], [[each.name, each.title] for each in examples()], text_columns=2)
         return
-    study = load(arguments.study)
+    study = with_people_from(arguments, load(arguments.study))
     if arguments.key is not None:
         _describe(study, study.inputs.find(arguments.key))
     elif arguments.scenarios:

@@ -79,11 +79,13 @@ def _document(results: Results) -> dict[str, object]:
 
 def _strategy(results: Results, name: str) -> dict[str, object]:
     outcome, gain, standing = results.outcomes[name], results.increments[name], results.standings[name]
+    base = results.outcomes[results.study.comparator]
     categories = [column.key for column in outcome.costs.columns]
     return {
         "name": name,
         **outcome.totals,
         "net_monetary_benefit": results.net_benefit(outcome.cost, outcome.qalys),
+        **_error(outcome.monte_carlo_error()),
         "status": standing.status,
         "icer": standing.icer,
         "against_comparator": {
@@ -92,8 +94,13 @@ def _strategy(results: Results, name: str) -> dict[str, object]:
             "icer": gain.icer,
             "verdict": gain.verdict,
             "net_monetary_benefit": results.net_benefit(gain.cost, gain.effect),
+            **_error(outcome.monte_carlo_error(base)),
         },
         "costs": dict(zip(categories, outcome.cost_by_category.tolist(), strict=True)),
         **{key: trace.at_end() for key, trace in outcome.traces.items() if trace.is_running_total},
         "measures": {measure.key: measure.value for measure in results.strategy_measures[name]},
     }
+
+
+def _error(standard_errors: dict[str, float] | None) -> dict[str, object]:
+    return {"monte_carlo_error": standard_errors} if standard_errors else {}

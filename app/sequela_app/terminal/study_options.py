@@ -3,13 +3,18 @@
 import sys
 import warnings
 from argparse import ArgumentParser, Namespace
+from contextlib import redirect_stdout
+from pathlib import Path
 
 from sequela import Study, load
 from sequela.base.errors import Problem, Problems
 from sequela.documents.loading import PartialWorkbookWarning
+from sequela.tabular.account import Account
+from sequela_app.terminal.file_options import add_file_arguments, answers_from, print_account
 
 
-def add_study_arguments(parser: ArgumentParser) -> None:
+def add_study_arguments(parser: ArgumentParser, takes_people: bool = True) -> None:
+    """A command that reads a file of its own takes no people."""
     parser.add_argument("study", metavar="STUDY", help="an example's name, a .sequela file or a workbook")
     parser.add_argument("--scenario", metavar="NAME", help="first apply one of the study's named scenarios")
     parser.add_argument(
@@ -19,6 +24,28 @@ def add_study_arguments(parser: ArgumentParser) -> None:
         metavar="KEY=VALUE",
         help="change a shared input, or a table's cell as KEY[ROW,COLUMN]=VALUE; may be repeated",
     )
+    if takes_people:
+        add_people_option(parser)
+
+
+def add_people_option(parser: ArgumentParser) -> None:
+    parser.add_argument("--people", metavar="FILE", help="simulate the people of this file, in a patient-level study")
+    add_file_arguments(parser)
+
+
+def with_people_from(arguments: Namespace, study: Study) -> Study:
+    """How the file was read goes to standard error, so that it stays out of JSON."""
+    answers = answers_from(arguments, arguments.people is not None) if "people" in arguments else {}
+    if getattr(arguments, "people", None) is None:
+        return study
+    from sequela.study.jobs import with_people
+
+    account = Account(answers)
+    study = with_people(study, Path(arguments.people), account)
+    with redirect_stdout(sys.stderr):
+        print_account(account)
+        print()
+    return study
 
 
 def study_from(arguments: Namespace) -> Study:
@@ -28,6 +55,7 @@ def study_from(arguments: Namespace) -> Study:
         print(f"sequela: {caution.message}", file=sys.stderr)
     if arguments.scenario is not None:
         study = study.with_scenario(arguments.scenario)
+    study = with_people_from(arguments, study)
     changes: dict[str, str] = {}
     problems = Problems()
     for setting in arguments.set:

@@ -3,12 +3,17 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import cast
 
+from sequela.base.errors import InputError, Problem
 from sequela.base.progress import Progress
 from sequela.results.findings import Findings
 from sequela.study.examples import package_of
 from sequela.study.study import Study
 from sequela.tabular.account import Account
+
+PEOPLE_JOB = "Use your own people"
+"""The title of the job of a model that can simulate a user's people. Its `reads` gives the study with them in it."""
 
 
 @dataclass(frozen=True)
@@ -56,3 +61,11 @@ class Job:
 def jobs_of(study: Study) -> tuple[Job, ...]:
     """Those that its model's package lists as `JOBS`."""
     return getattr(package_of(study.example), "JOBS", ())
+
+
+def with_people(study: Study, path: Path, account: Account) -> Study:
+    for job in jobs_of(study):
+        if job.title == PEOPLE_JOB and job.reads:
+            return cast("Study", job.reads(study, path, account))
+    remedy = "Use diabetes-patients, or a study that began as it."
+    raise InputError(Problem(study.model.title, "it does not simulate a file of people", remedy))

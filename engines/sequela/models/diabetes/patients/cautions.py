@@ -114,7 +114,7 @@ def _absent_columns(columns: tuple[str, ...], values: Values) -> Iterator[str]:
     if is_ukpds(values):
         labels |= {"atrial_fib": "atrial fibrillation", "pvd": "peripheral vascular disease"}
     if absent := [label for name, label in labels.items() if name not in columns]:
-        yield f'The file of people has no history of {listed(absent)}. Each is taken as "no" for everyone.'
+        yield f'These histories are absent from the file of people, and taken as "no" for everyone: {listed(absent)}.'
     others = {"smoker": "nobody smokes", "postsecondary": "nobody has education after high school"}
     assumed = [text for name, text in others.items() if name not in columns]
     assumed += ["everyone is White"] * (not any(race in columns for race in RACES))

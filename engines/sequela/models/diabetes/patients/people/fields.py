@@ -6,10 +6,11 @@ from dataclasses import replace
 from sequela.models.diabetes.patients.names import COMPLICATION_LABELS
 from sequela.parameters.values import Values
 from sequela.tabular import Field, StandIn, Unit, people
+from sequela.tabular.vocabulary import codings, words
 from sequela.tabular.vocabulary.units import TIME_UNITS
 
 US_MEAN = "us_mean"
-OTHER_RACES = ("other_race", "asian", "native_american")
+_OTHER_RACES = ("other", "asian", "native_american", "pacific_islander", "multiple")
 _NAMES = {
     "mi": "mi, myocardial infarction, heart attack, mcq160e",
     "stroke": "stroke, cva, mcq160f",
@@ -34,11 +35,27 @@ def _history(key: str, label: str, names: str) -> Field:
     return people.flag(key, label, ", ".join(form.format(name) for form in _AS_HISTORY for name in names.split(", ")))
 
 
+def _is_of_another_race(heading: str, counts: codings.Counts) -> codings.Guess:
+    """In a column of races, the equations' "other" is all but White, Black and Hispanic."""
+    guesses = [codings.of_race(race).guess(heading, counts) for race in _OTHER_RACES]
+    if "other" in words.races_in(heading):
+        return guesses[0]
+
+    def meaning(text: str) -> str | None:
+        return "yes" if any(guess.meaning(text) == "yes" for guess in guesses) else guesses[0].meaning(text)
+
+    return codings.Guess(meaning, guesses[0].description)
+
+
 FLAGS = tuple(
     field.optional("no for everyone", 0)
     for field in (
-        *map(people.race_flag, ("black", "hispanic", "asian", "native_american")),
-        people.race_flag("other", "other_race"),
+        *map(people.race_flag, ("black", "hispanic", "asian")),
+        replace(
+            people.race_flag("other", "other_race"),
+            label="Another race",
+            coding=replace(codings.of_race("other"), guess=_is_of_another_race),
+        ),
         people.flag("postsecondary", "Education after high school", "postsecondary, any college, some college"),
         people.SMOKER,
         *(_history(f"{key}_history", f"History: {COMPLICATION_LABELS[key]}", names) for key, names in _NAMES.items()),
@@ -60,17 +77,32 @@ _CREATININE = Field(
 _HEIGHTS = (Unit("m", 1.1, 2.4), Unit("cm", 110, 240, 0.01), Unit("in", 43, 94, 0.0254))
 _HEMOGLOBIN = (Unit("g/dL", 4, 24), Unit("g/L", 40, 240, 0.1))
 _OPTIONAL = (
-    Field("weight", "Survey weight", "survey weight, sample weight, sampling weight, weight, wt", (Unit("", 0),)).optional(
-        "every row counts equally"
+    Field(
+        "weight",
+        "Survey weight",
+        "survey weight, sample weight, sampling weight, weight, wt",
+        (Unit("people or share", 0),),
+    ).optional("every row counts equally"),
+    Field("height_m", "Height", "height m, height, height cm, height in, bmxht", _HEIGHTS).optional(
+        "the mean for each sex"
     ),
-    Field("height_m", "Height", "height m, height, height cm, height in, bmxht", _HEIGHTS).optional("the mean for each sex"),
-    Field("ln_tg", "Triglycerides, as a logarithm", "ln tg, log tg", (Unit("ln mg/dL", 2.5, 9),)).optional("from triglycerides"),
+    Field("ln_tg", "Triglycerides, as a logarithm", "ln tg, log tg", (Unit("ln mg/dL", 2.5, 9),)).optional(
+        "from triglycerides"
+    ),
     _CREATININE.optional("from eGFR"),
-    replace(people.EGFR, key="egfr_mdrd", label="eGFR by MDRD (UKPDS only)", headings="egfr mdrd").optional("from creatinine"),
+    replace(people.EGFR, key="egfr_mdrd", label="eGFR by MDRD (UKPDS only)", headings="egfr mdrd").optional(
+        "from creatinine"
+    ),
     *(
         field.optional("the US mean")
         for field in (
-            Field("heart_rate", "Heart rate (UKPDS only)", "heart rate, pulse", (Unit("a minute", 25, 220),), usual=(55, 95)),
+            Field(
+                "heart_rate",
+                "Heart rate (UKPDS only)",
+                "heart rate, pulse",
+                (Unit("a minute", 25, 220),),
+                usual=(55, 95),
+            ),
             Field("wbc", "White cells (UKPDS only)", "wbc, white cell count, lbxwbcsi", (Unit("10⁹/L", 0.5, 60),)),
             Field("haemoglobin", "Hemoglobin (UKPDS only)", "haemoglobin, hemoglobin, hgb, lbxhgb", _HEMOGLOBIN),
         )

@@ -18,7 +18,7 @@ from sequela.models.diabetes.patients.people.columns import (
     taken,
 )
 from sequela.models.diabetes.patients.people.describing import description
-from sequela.models.diabetes.patients.people.fields import FLAGS, OTHER_RACES, US_MEAN, people_fields
+from sequela.models.diabetes.patients.people.fields import FLAGS, US_MEAN, people_fields
 from sequela.models.diabetes.patients.people.sample import sample_of
 from sequela.results.findings import Findings, Page
 from sequela.study.dataset import Dataset
@@ -136,7 +136,7 @@ def _flags(reading: Reading, usable: Chosen) -> Columns:
         if blank := np.isnan(column).sum():
             account.note(f'{field.label}: it is unknown in {blank:,} of the rows, and taken as "no" there.')
         flags[field.key] = np.nan_to_num(column)
-    if others := [flags.pop(race) for race in OTHER_RACES if race in flags]:
+    if others := [flags.pop(race) for race in ("other_race", "asian") if race in flags]:
         flags["other_race"] = np.max(others, axis=0)
     if "albuminuria" in flags and "microalbuminuria_history" not in flags:
         flags["microalbuminuria_history"] = flags["albuminuria"]
