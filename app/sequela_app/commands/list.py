@@ -3,13 +3,14 @@
 from argparse import ArgumentParser, Namespace
 
 from sequela import Study, load
-from sequela.parameters.address import cell_address, split_address
+from sequela.parameters.address import cell_address
 from sequela.parameters.declaration import Parameter
 from sequela.parameters.table import Table
 from sequela.parameters.text import number_text
 from sequela.parameters.validation import allowed_text
 from sequela.parameters.values import Values
 from sequela.study.examples import examples
+from sequela.study.strategy import resolved
 from sequela_app.terminal.printing import print_paragraph, print_table
 from sequela_app.terminal.study_options import add_people_option, with_people_from
 
@@ -27,7 +28,8 @@ def run(arguments: Namespace) -> None:
         return
     study = with_people_from(arguments, load(arguments.study))
     if arguments.key is not None:
-        _describe(study, study.inputs.find(arguments.key))
+        address, owner = resolved(arguments.key, study.strategy_names)
+        _describe(study, study.inputs.find(address), owner)
     elif arguments.scenarios:
         print(f"Scenarios of {study.title}" if study.scenarios else f"{study.title} has no named scenarios.")
         for name, changes in study.scenarios.items():
@@ -53,11 +55,12 @@ def _list_inputs(study: Study) -> None:
 def _print_changes(study: Study, title: str, changes: Values) -> None:
     print(title)
     for address, value in changes.items():
-        print(f"    {address} = {study.inputs[split_address(address)[0]].text(value)}")
+        print(f"    {address} = {study.inputs.described(address)[0].text(value)}")
 
 
-def _describe(study: Study, parameter: Parameter) -> None:
-    value = study.values[parameter.key]
+def _describe(study: Study, parameter: Parameter, strategy: str | None) -> None:
+    values = study.values_for(strategy)
+    value = values[parameter.key]
     print(parameter.label)
     print_paragraph(parameter.help)
     print_paragraph(f"Allowed: {allowed_text(parameter)}")
@@ -72,4 +75,4 @@ def _describe(study: Study, parameter: Parameter) -> None:
     else:
         print(f"{parameter.key} = {parameter.text(value)}")
     if parameter.price_year_key:
-        print(f"{parameter.price_year_key} = {study.values[parameter.price_year_key]}")
+        print(f"{parameter.price_year_key} = {values[parameter.price_year_key]}")

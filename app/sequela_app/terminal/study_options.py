@@ -22,7 +22,8 @@ def add_study_arguments(parser: ArgumentParser, takes_people: bool = True) -> No
         action="append",
         default=[],
         metavar="KEY=VALUE",
-        help="change a shared input, or a table's cell as KEY[ROW,COLUMN]=VALUE; may be repeated",
+        help="change a shared input; KEY[ROW,COLUMN] is a table's cell, and KEY@STRATEGY one strategy's own value; "
+        "may be repeated",
     )
     if takes_people:
         add_people_option(parser)
@@ -48,6 +49,11 @@ def with_people_from(arguments: Namespace, study: Study) -> Study:
     return study
 
 
+def split_setting(setting: str) -> tuple[str, str, str]:
+    """At the sign that ends the key. A strategy's name may hold another."""
+    return setting.rpartition("=") if "@" in setting.partition("=")[0] else setting.partition("=")
+
+
 def study_from(arguments: Namespace) -> Study:
     with warnings.catch_warnings(record=True, action="always", category=PartialWorkbookWarning) as cautions:
         study = load(arguments.study)
@@ -59,7 +65,7 @@ def study_from(arguments: Namespace) -> Study:
     changes: dict[str, str] = {}
     problems = Problems()
     for setting in arguments.set:
-        key, equals, value = setting.partition("=")
+        key, equals, value = split_setting(setting)
         if equals:
             # As with any option, a later one replaces an earlier one.
             changes.pop(key, None)

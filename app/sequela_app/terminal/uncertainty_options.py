@@ -5,14 +5,15 @@ from argparse import ArgumentParser, Namespace
 from sequela import Study
 from sequela.base.errors import InputError, Problem, Problems
 from sequela.decision.spreads import SPREADS, typed_uncertainty
+from sequela.parameters.address import split_owner
+from sequela_app.terminal.study_options import split_setting
 
 _FORMS = "KEY=fixed, or KEY=DISTRIBUTION: and then se:X, relative:X, interval:LOW:HIGH or size:N"
 
 
 def add_uncertainty_argument(parser: ArgumentParser) -> None:
-    parser.add_argument(
-        "--uncertainty", action="append", default=[], metavar="KEY=SPREAD", help=f"{_FORMS}; may be repeated"
-    )
+    explanation = f"{_FORMS}; KEY@STRATEGY is one strategy's own; may be repeated"
+    parser.add_argument("--uncertainty", action="append", default=[], metavar="KEY=SPREAD", help=explanation)
 
 
 def with_uncertainty_from(arguments: Namespace, study: Study) -> Study:
@@ -25,11 +26,12 @@ def with_uncertainty_from(arguments: Namespace, study: Study) -> Study:
 
 
 def _apply(study: Study, given: str) -> Study:
-    key, _, spread = given.partition("=")
+    name, _, spread = split_setting(given)
+    key = split_owner(name)[0]
     family, *rest = (part.strip() for part in spread.lower().split(":"))
     parameter = study.inputs.find(key)
     if family == "fixed" and not rest and "[" not in key:
-        return study.with_uncertainty(key, None)
+        return study.with_uncertainty(name, None)
     if "[" in key or not rest or rest[0] not in SPREADS or len(rest) - 1 != len(SPREADS[rest[0]]):
         raise InputError(Problem(f"--uncertainty {given}", "it cannot be read", f"Write it as {_FORMS}."))
-    return study.with_uncertainty(key, typed_uncertainty(parameter, family.replace("-", ""), rest[0], rest[1:]))
+    return study.with_uncertainty(name, typed_uncertainty(parameter, family.replace("-", ""), rest[0], rest[1:]))

@@ -1,7 +1,7 @@
 """A dial is one number that an analysis turns: an input, a table's cell, or a factor on a whole table.
 
 A strategy that sets an input itself has a dial of its own, named `KEY@STRATEGY`. Strategies that set the same value
-share one.
+share one, until one of them is named or has its own distribution.
 """
 
 from collections.abc import Mapping
@@ -10,12 +10,12 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from sequela.base.errors import InputError, Problem, did_you_mean
+from sequela.base.errors import InputError, Problem
 from sequela.parameters.address import cell_address, find_cell, split_address
 from sequela.parameters.declaration import Kind, Parameter, Style, Unit
 from sequela.parameters.table import Cell, Table
-from sequela.parameters.text import folded
 from sequela.parameters.values import Value
+from sequela.study.strategy import resolved
 from sequela.study.study import Study
 
 NUMERIC = (Kind.NUMBER, Kind.INTEGER, Kind.TABLE)
@@ -148,6 +148,12 @@ def _changed_cells(parameter: Parameter, shared: Value, own: Value) -> NDArray[n
     return None
 
 
+def is_neutral(dial: Dial) -> bool:
+    """A 0 or a ratio of 1 is no effect, and a share of 1 is everyone."""
+    numbers = dial.scaled_numbers if dial.is_factor else dial.base
+    return bool(np.all(numbers == 0) or (np.all(numbers == 1) and dial.parameter.unit.label in ("ratio", "share")))
+
+
 def stands_for_no_effect(dial: Dial, siblings: list[Dial]) -> bool:
     """A shared 0, or a ratio of 1, that some strategy replaces is the absence of that strategy's effect."""
     neutral = 1 if dial.parameter.unit.label == "ratio" else 0
@@ -155,8 +161,24 @@ def stands_for_no_effect(dial: Dial, siblings: list[Dial]) -> bool:
     return not dial.owner and len(siblings) > 1 and bool(np.all(numbers == neutral))
 
 
+def alone(study: Study, dial: Dial, strategy: str) -> Dial:
+    """The dial for just one of its strategies."""
+    return replace(dial, strategies=(study.strategy_names.index(strategy),), owners=(strategy,))
+
+
+def without(study: Study, dial: Dial, strategy: str) -> Dial:
+    """The dial for the rest of its strategies, of which there may be none."""
+    strategies = tuple(each for each in dial.strategies if study.strategy_names[each] != strategy)
+    return replace(dial, strategies=strategies, owners=tuple(each for each in dial.owners if each != strategy))
+
+
+def dial_used_by(study: Study, dials: list[Dial], strategy: str) -> Dial | None:
+    """Its own, if it has set some cells of a table and follows the shared one in the others."""
+    return next((dial for dial in reversed(dials) if study.strategy_names.index(strategy) in dial.strategies), None)
+
+
 def find_dial(study: Study, name: str) -> Dial:
-    address, _, owner = name.partition("@")
+    address, owner = resolved(name, study.strategy_names)
     parameter = study.inputs.find(address)
 
     def refusal(fault: str, remedy: str) -> InputError:
@@ -170,17 +192,9 @@ def find_dial(study: Study, name: str) -> Dial:
     if parameter.adds_to_one and dials[0].is_factor:
         raise refusal("its shares must add up to 1", f"Name one share, such as {share_dials(dials[0])[0].name}.")
     if owner:
-        known = {folded(strategy): position for position, strategy in enumerate(study.strategy_names)}
-        position = known.get(folded(owner))
-        if position is None:
-            hint = did_you_mean(owner, study.strategy_names)
-            raise refusal(f'no strategy is named "{owner}"', f"{hint}Use one of: {'; '.join(study.strategy_names)}.")
-        using = [dial for dial in dials if position in dial.strategies]
-        if not using:
+        if (using := dial_used_by(study, dials, owner)) is None:
             raise refusal(f'"{owner}" does not use it', "Name another strategy, or none.")
-        if using[-1].owner:
-            return using[-1]
-        return replace(using[-1], strategies=(position,), owners=(study.strategy_names[position],))
+        return alone(study, using, owner)
     meant = [dial for dial in dials if not stands_for_no_effect(dial, dials)]
     if meant[0].owner and len(meant) > 1:
         raise refusal("the strategies set it differently", f"Name one of: {'; '.join(dial.name for dial in meant)}.")
@@ -203,5 +217,6 @@ def all_dials(study: Study) -> list[Dial]:
             siblings = dials_of(study, key)
             for dial in siblings:
                 if not stands_for_no_effect(dial, siblings):
-                    dials += share_dials(dial) if parameter.adds_to_one else [dial]
+                    for each in [alone(study, dial, owner) for owner in dial.owners] or [dial]:
+                        dials += share_dials(each) if parameter.adds_to_one else [each]
     return dials

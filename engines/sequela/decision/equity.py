@@ -10,6 +10,7 @@ from sequela.base.frozen import Array
 from sequela.base.progress import Progress
 from sequela.decision.cases import WILLINGNESS_TO_PAY, challengers_of, require_comparison
 from sequela.decision.settings import Settings
+from sequela.decision.standardizing import confounders, standardized_qalys
 from sequela.decision.workers import Workers
 from sequela.results.columns import STRATEGY, decimals_for, finite_or_null
 from sequela.results.figures import Bars, Curves, Figure, Mark, Series
@@ -38,6 +39,8 @@ class Distributed:
 
     shares: Array
     health_before: Array
+    """Standardized for age and sex."""
+    crude_health: Array
     qalys: Array
     costs: Array
     willingness_to_pay: float
@@ -96,15 +99,23 @@ def equity(study: Study, settings: Settings, progress: Progress, workers: Worker
         }
         health, spending = means[study.comparator]
         is_shared = settings["opportunity_cost"] == "shared"
+        alike = confounders(base, dimension)
+        baseline = standardized_qalys(base, members, alike)
         spreads = {
-            name: Distributed(shares, health, means[name][0] - health, means[name][1] - spending, wtp, is_shared)
+            name: Distributed(
+                shares, baseline, health, means[name][0] - health, means[name][1] - spending, wtp, is_shared
+            )
             for _, name in challengers_of(study)
         }
         labels = tuple(option.label for option in options)
-        pages.append(Page(axis.label, _items(axis.name, axis.label.lower(), labels, spreads, settings["aversion"])))
+        headline, *items = _items(axis.name, axis.label.lower(), labels, spreads, settings["aversion"])
+        gap = _gap(study, labels, baseline, [base.axes[place].label.lower() for place in alike])
+        pages.append(Page(axis.label, [headline, gap, *items]))
         keys = [option.key for option in options]
         strategies = [_fields(name, each, keys, settings["aversion"]) for name, each in spreads.items()]
-        records.append({"by": axis.name, "strategies": strategies})
+        records.append(
+            {"by": axis.name, "standardized_for": [base.axes[place].name for place in alike], "strategies": strategies}
+        )
     pages.append(Page("How to read it", _method(study, settings, wtp)))
     return Findings(pages, {"comparator": study.comparator, **settings, "dimensions": records})
 
@@ -162,13 +173,24 @@ def _headline(by: str, spreads: dict[str, Distributed], aversion: float) -> str:
     return f"{fairer} the inequality in health by {by}. Counting equity too, at an aversion of {aversion:g}, {best}."
 
 
+def _gap(study: Study, labels: tuple[str, ...], baseline: Array, alike: list[str]) -> str:
+    """Who is worst off, on which every verdict on fairness rests."""
+    worst, best = int(baseline.argmin()), int(baseline.argmax())
+    basis = f", standardized for {listed(alike)}," if alike else ""
+    return (
+        f"Under {study.comparator}, remaining QALYs{basis} run from {baseline[worst]:.2f} ({labels[worst]}) to "
+        f"{baseline[best]:.2f} ({labels[best]})."
+    )
+
+
 def _group_table(key: str, by: str, labels: tuple[str, ...], spreads: dict[str, Distributed]) -> DataTable:
     decimals = decimals_for(np.concatenate([each.net_health for each in spreads.values()]), 3, fewest=4)
     columns = [
         STRATEGY,
         Column("group", "Group", "text"),
         Column("share", "Share", "percent", 1),
-        Column("qalys_before", "QALYs without", decimals=2),
+        Column("qalys_before", "QALYs without, standardized", decimals=2),
+        Column("qalys_before_crude", "Crude", decimals=2),
         Column("qalys_gained", "QALYs gained", decimals=decimals),
         Column("added_cost", "Added cost", "dollars"),
         Column("net_health_benefit", "Net health, own cost", decimals=decimals),
@@ -184,6 +206,7 @@ def _by_group(spread: Distributed) -> dict[str, list[float]]:
     return {
         "share": spread.shares.tolist(),
         "qalys_before": spread.health_before.tolist(),
+        "qalys_before_crude": spread.crude_health.tolist(),
         "qalys_gained": spread.qalys.tolist(),
         "added_cost": spread.costs.tolist(),
         "net_health_benefit": spread.own_net_health.tolist(),
@@ -233,7 +256,8 @@ def _method(study: Study, settings: Settings, willingness_to_pay: float) -> list
         "The equally distributed equivalent is the health that, if everyone had it, would be as good as the actual "
         "spread. The higher the aversion, the more the worst-off group counts; at 0 it is the mean. Equity impact is "
         "the gain in that equivalent less the gain in the mean.",
-        "A group's health here is its remaining discounted QALYs in this model, not its health over a whole life. So "
-        "older groups count as worse off, and groups that differ in age differ for that reason too. To compare like "
-        "with like, select one age group.",
+        "A group's health without the strategy is its remaining discounted QALYs in this model, standardized to the "
+        "whole population's mix of age and sex, so that a younger group does not pass for a healthier one. Its gains "
+        "and costs are those of its actual members. Among age groups, the older count as worse off, since health "
+        "already lived is not counted.",
     ]

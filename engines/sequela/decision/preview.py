@@ -5,6 +5,7 @@ import numpy as np
 from sequela.base.errors import InputError
 from sequela.decision.presenting import axis_title, position_text, scaled_text
 from sequela.decision.uncertain import UncertainInput, input_notes, uncertain_values
+from sequela.parameters.address import split_owner
 from sequela.parameters.distributions import CENTRAL_95
 from sequela.results.figures import Curves, Mark, Series
 from sequela.study.study import Study
@@ -14,14 +15,17 @@ _CHANCES = 0.5 - 0.4995 * np.cos(np.linspace(0, np.pi, 201))
 _EVEN_CHANCES = (np.arange(10_000) + 0.5) / 10_000
 
 
-def preview(study: Study, key: str) -> list[str | Curves]:
-    uncertainty = study.uncertainty_of(key)
-    if uncertainty is None:
+def preview(study: Study, name: str) -> list[str | Curves]:
+    """`name` is a key, or `KEY@STRATEGY`."""
+    key, owner = split_owner(name)
+    if study.uncertainty_of(name) is None:
         return ["This input is held fixed. Choose a distribution to let it vary."]
     try:
-        found = uncertain_values(study, key, uncertainty)
+        found = uncertain_values(study, key)
     except InputError as error:
         return [str(error)]
+    if owner is not None:
+        found = [each for each in found if study.strategy_names.index(owner) in each.dial.strategies][-1:]
     if not found:
         return ["At its present value this input has no room to vary, so it is held fixed."]
     first = found[0]
@@ -31,7 +35,7 @@ def preview(study: Study, key: str) -> list[str | Curves]:
     curves = Curves(
         "The values that will be drawn", axis_title(study, first.dial), "Density", np.array([low, high]), series, marks
     )
-    return [*map(_described, found), *input_notes(study, key, found), curves]
+    return [*map(_described, found), *([] if owner else input_notes(study, key, found)), curves]
 
 
 def _density(each: UncertainInput) -> Series:

@@ -1,14 +1,25 @@
 """Which of a study's inputs are uncertain, and the distribution of each."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from sequela.base.errors import InputError, Problem, Problems
 from sequela.base.frozen import Array
-from sequela.decision.dials import NUMERIC, Dial, dials_of, share_dials, stands_for_no_effect
+from sequela.decision.dials import (
+    NUMERIC,
+    Dial,
+    alone,
+    dial_used_by,
+    dials_of,
+    is_neutral,
+    share_dials,
+    stands_for_no_effect,
+    without,
+)
 from sequela.decision.spreads import FAMILY_LABELS
-from sequela.parameters.address import split_address
+from sequela.parameters.address import owned, split_address
 from sequela.parameters.declaration import Kind
 from sequela.parameters.distributions import (
     CENTRAL_95,
@@ -20,7 +31,10 @@ from sequela.parameters.distributions import (
 from sequela.parameters.uncertainty import Uncertainty
 from sequela.results.findings import Column, DataTable, Entry
 from sequela.results.wording import listed
+from sequela.study.cautions.entries import is_changed
 from sequela.study.study import Study
+
+CERTAIN_NAMED = 8
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,7 +67,28 @@ class UncertainInputs:
     joint: tuple[Dial, ...]
     """Inputs that were calibrated together, and so are only ever drawn together."""
     joint_rows: Array
-    notes: tuple[str, ...]
+    remarks: tuple[str, ...]
+    certain: tuple[Dial, ...]
+    """Effects and entries that have no distribution."""
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        opening = "Values that this study or its strategies set, and that are treated as certain"
+        places = list(dict.fromkeys(dial.parameter.place for dial in self.certain))
+        return (*self.remarks, f"{opening}: {listed(places)}.") if places else self.remarks
+
+    def caution(self, strategies: Collection[int] | None = None) -> str:
+        """For beside a verdict, which the uncertainty that is left out may overturn. Empty if none is."""
+        labels = [dial.label for dial in self.certain if strategies is None or set(strategies) & set(dial.strategies)]
+        if not labels:
+            return ""
+        more = len(labels) - CERTAIN_NAMED
+        named = "; ".join(labels[:CERTAIN_NAMED]) + f"; and {more} more" * (more > 0)
+        subject = "One value has" if len(labels) == 1 else f"{len(labels)} values have"
+        return (
+            f"{subject} no distribution and {'is' if len(labels) == 1 else 'are'} taken as certain, so the answer is "
+            f"less sure than this shows: {named}. Give each effect its 95% interval."
+        )
 
     def require_some(self) -> None:
         if not self.separate and not self.joint:
@@ -81,33 +116,47 @@ _TABLE_NUMBERS = ("mean", "standard_error", "low", "high")
 
 def uncertain_inputs(study: Study) -> UncertainInputs:
     joint, rows, notes = _joint_draws(study)
-    calibrated = {dial.parameter.key for dial in joint}
     separate: list[UncertainInput] = []
     problems = Problems()
     for key in study.inputs:
-        if key not in calibrated and (uncertainty := study.uncertainty_of(key)):
+        if study.distributions_of(key):
             with problems.catching():
-                found = uncertain_values(study, key, uncertainty)
+                found = uncertain_values(study, key)
                 separate += found
                 notes += input_notes(study, key, found)
     problems.raise_any()
-    return UncertainInputs(tuple(separate), joint, rows, (*notes, *_without_distribution(study, calibrated)))
+    return UncertainInputs(tuple(separate), joint, rows, tuple(notes), _held_certain(study, separate, joint))
 
 
-def uncertain_values(study: Study, key: str, uncertainty: Uncertainty) -> list[UncertainInput]:
-    """One for the shared value and one for each that strategies have set, if it is used and has room to vary."""
-    parameter = study.inputs[key]
-    uncertainty.check(parameter.place)
+def uncertain_values(study: Study, key: str) -> list[UncertainInput]:
+    """One for the shared value and one for each of the strategies' own, if it is used and has room to vary."""
+    parameter, given = study.inputs[key], study.distributions_of(key)
     try:
-        if parameter.kind not in NUMERIC or parameter.shared_only or parameter.price_year_of:
+        if given and (parameter.kind not in NUMERIC or parameter.shared_only or parameter.price_year_of):
             raise NoSuchDistributionError("it is a choice, not an estimate", "Hold it fixed, and use scenarios.")
-        if parameter.adds_to_one != (uncertainty.distribution == "dirichlet"):
+        if any(parameter.adds_to_one != (each.distribution == "dirichlet") for each in given):
             raise NoSuchDistributionError("tables of shares, and only they, are Dirichlet", "Change the distribution.")
-        dials = dials_of(study, key)
-        found = [_uncertain(dial, uncertainty) for dial in dials if not stands_for_no_effect(dial, dials)]
+        found = [_uncertain(dial, uncertainty) for dial, uncertainty in _spreads(study, key) if uncertainty]
     except NoSuchDistributionError as error:
         raise InputError(Problem(f"Uncertainty of {parameter.place}", error.args[0], error.args[1], key)) from None
     return [each for each in found if each]
+
+
+def _spreads(study: Study, key: str) -> list[tuple[Dial, Uncertainty | None]]:
+    """The input's dials, each with its distribution. A strategy that has its own is drawn apart from the others."""
+    dials, own = dials_of(study, key), []
+    is_calibrated = key in study.calibrated_keys
+    rest = [dial for dial in dials if not stands_for_no_effect(dial, dials)]
+    for name in study.strategy_names:
+        if owned(key, name) in study.own_uncertainty and (dial := dial_used_by(study, dials, name)):
+            if is_calibrated and not dial.owner:
+                fault = f'"{name}" takes it from the calibration, so it cannot have a distribution of its own'
+                raise NoSuchDistributionError(fault, "Remove that distribution, or give the strategy its own value.")
+            own.append((alone(study, dial, name), study.uncertainty_of(owned(key, name))))
+            mine = dial_used_by(study, rest, name)
+            rest = [without(study, each, name) if each is mine else each for each in rest]
+    shared = None if is_calibrated else study.uncertainty_of(key)
+    return [*((dial, shared) for dial in rest if dial.strategies), *own]
 
 
 def _uncertain(dial: Dial, uncertainty: Uncertainty) -> UncertainInput | None:
@@ -134,32 +183,51 @@ def input_notes(study: Study, key: str, found: list[UncertainInput]) -> list[str
         for each in found
         if each.lies_outside_its_interval
     ]
-    owners = [owner for each in found for owner in each.dial.owners]
-    if owners and len(dials) > 1:
+    borrowers = [name for each in found for name in each.dial.owners if owned(key, name) not in study.own_uncertainty]
+    if borrowers and len(dials) > 1:
         others = (
             "The shared value stands for no effect, and is held fixed"
             if stands_for_no_effect(dials[0], dials)
             else "Each value varies independently of the others, unless you correlate them"
         )
-        notes.append(f"{place} varies about its own value in {listed(owners)}. {others}.")
-    if key in study.uncertainty and dials and not found:
+        notes.append(f"{place} varies about its own value in {listed(borrowers)}. {others}.")
+    notes += [
+        f"{listed(each.dial.owners)} set the same value of {place}, so it is drawn once for all of them. To vary them "
+        "apart, give each its own distribution."
+        for each in found
+        if len(each.dial.owners) > 1
+    ]
+    if key in study.uncertainty and dials and not found and key not in study.calibrated_keys:
         notes.append(f"{place} has a distribution, but its value leaves it no room to vary.")
+    for name in study.strategy_names:
+        if study.own_uncertainty.get(owned(key, name)) and not any(each.dial.owners == (name,) for each in found):
+            why = "its value leaves it no room to vary" if dial_used_by(study, dials, name) else "it does not use it"
+            notes.append(f'"{name}" has its own distribution of {place}, but {why}.')
     return notes
 
 
-def _without_distribution(study: Study, calibrated: set[str]) -> list[str]:
-    """What the analyst has entered is often what matters most, so it must not be left certain unnoticed."""
-    certain = []
+def _held_certain(study: Study, separate: list[UncertainInput], joint: tuple[Dial, ...]) -> tuple[Dial, ...]:
+    """What the analyst has entered is often what matters most, so it must not be left certain unnoticed.
+
+    These are the strategies' own numbers, the effects of what they switch on, and the shared numbers that were changed.
+    """
+    drawn = {(each.dial.parameter.key, user) for each in separate for user in each.dial.strategies}
+    base, certain = study.values_for(study.comparator), []
     for key, parameter in study.inputs.items():
         if parameter.kind not in (Kind.NUMBER, Kind.TABLE) or parameter.tab in ("Settings", "Cohorts"):
             continue
-        if parameter.shared_only or (study.uncertainty_of(key) and key not in calibrated):
-            continue
-        is_changed = study.values[key] != parameter.default and key not in calibrated
-        if any(dial.owner or is_changed for dial in dials_of(study, key)):
-            certain.append(parameter.place)
-    opening = "Values that this study or its strategies set, and that are treated as certain"
-    return [f"{opening}: {listed(certain)}."] if certain else []
+        is_calibrated = any(dial.parameter.key == key for dial in joint)
+        is_entered = is_changed(study, key) and not is_calibrated
+        is_effect = parameter.tab == "Interventions" and not parameter.is_used(base)
+        dials = [] if parameter.shared_only else dials_of(study, key)
+        for dial in dials:
+            matters = dial.owner or ((is_entered or (is_effect and not is_neutral(dial))) and not is_calibrated)
+            fixed = [study.strategy_names[user] for user in dial.strategies if (key, user) not in drawn]
+            if matters and fixed and not stands_for_no_effect(dial, dials):
+                is_whole = len(fixed) == len(dial.strategies)
+                certain += [dial] if is_whole else [alone(study, dial, name) for name in fixed]
+    # A strategy's own numbers, and then its effects, bear most directly on the choice.
+    return tuple(sorted(certain, key=lambda dial: (not dial.owner, dial.parameter.tab != "Interventions")))
 
 
 def _joint_draws(study: Study) -> tuple[tuple[Dial, ...], Array, list[str]]:

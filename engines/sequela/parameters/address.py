@@ -1,4 +1,7 @@
-"""Addresses name an input (`stroke.fatality`) or one cell of a table (`chd.first_mi_fatality[55-64,male]`)."""
+"""Addresses name an input (`stroke.fatality`) or one cell of a table (`chd.first_mi_fatality[55-64,male]`).
+
+With `@STRATEGY` after it, an address names that strategy's own value.
+"""
 
 import re
 
@@ -8,6 +11,17 @@ from sequela.parameters.table import Cell, Table
 from sequela.parameters.values import Value
 
 _CELL_ADDRESS = re.compile(r"([^\[\]]*)\[([^\[\]]*)\]\s*")
+_OWNED_ADDRESS = re.compile(r"([^\[@]*(?:\[[^\]]*\]\s*)?)@(.*)", re.DOTALL)
+
+
+def split_owner(name: str) -> tuple[str, str | None]:
+    """The address, and the strategy if one is named. A strategy's name may hold any sign."""
+    match = _OWNED_ADDRESS.fullmatch(name)
+    return (match[1].strip(), match[2]) if match else (name, None)
+
+
+def owned(address: str, strategy: str | None) -> str:
+    return address if strategy is None else f"{address}@{strategy}"
 
 
 def split_address(address: str) -> tuple[str, tuple[str, ...]]:

@@ -87,6 +87,10 @@ class Parameter:
     """For a price year, the cost that it belongs to, and is shown beside."""
     shared_only: bool = False
     """True for a setting of the comparison itself, which no single strategy can change."""
+    is_common: bool = False
+    """True if it describes the disease or the method, so that a strategy which changes it alone is cautioned."""
+    moves_health: bool = False
+    """True if whoever changes it expects health to change, and is cautioned if only costs do."""
     used_when: tuple[tuple[Condition, ...], ...] = ()
     """The input has an effect only if at least one condition holds in each of these sets."""
     uncertainty: Uncertainty | None = None

@@ -23,8 +23,10 @@ from sequela.parameters.validation import checked
 Fields = Mapping[str, Any]
 _NO_UNIT = Unit("", Style.PLAIN, 0, 0)
 _INHERITED = {"tab", "page", "source", "status", "unit", "rows", "columns", "uncertainty"}
-_INHERITED |= {"price_year", "price_year_assumed", "none_means", "earlier"}
+_INHERITED |= {"price_year", "price_year_assumed", "none_means", "earlier", "per_strategy", "costs_only"}
 _OWN = {"key", "label", "help", "value", "table", "file", "options", "range", "used_when", "used_when_either"}
+_STRATEGY_TABS = ("Interventions", "What if")
+_HEALTH_TABS = ("Disease parameters", "Cohorts", "Interventions", "Utilities")
 _SWITCHES = {"whole", "adds_to_one", "shared_only"}
 
 
@@ -145,6 +147,8 @@ def _parameters(fields: Fields, named_axes: Mapping[str, Axis], units: Mapping[s
         adds_to_one=fields.get("adds_to_one", False),
         price_year_key=f"{fields['key']}.price_year" if is_cost else "",
         shared_only=fields.get("shared_only", False),
+        is_common=not fields.get("per_strategy", fields["tab"] in _STRATEGY_TABS),
+        moves_health=not fields.get("costs_only", fields["tab"] not in _HEALTH_TABS or unit.style is Style.MONEY),
         used_when=_conditions(fields),
         uncertainty=Uncertainty(**fields["uncertainty"]) if is_numeric and fields.get("uncertainty") else None,
     )
@@ -163,6 +167,7 @@ def _parameters(fields: Fields, named_axes: Mapping[str, Axis], units: Mapping[s
             "The source gives no price year" if fields.get("price_year_assumed") else parameter.source,
             "assumed" if fields.get("price_year_assumed") else parameter.status,
             price_year_of=parameter.key,
+            is_common=parameter.is_common,
             used_when=parameter.used_when,
             earlier=Earlier(fields["price_year"]) if "earlier" in fields else None,
         )

@@ -5,7 +5,7 @@ from functools import cached_property
 
 from sequela.base.errors import InputError, Problem, Problems, did_you_mean
 from sequela.base.frozen import FrozenMap
-from sequela.parameters.address import cell_address, find_cell, split_address
+from sequela.parameters.address import cell_address, find_cell, owned, split_address, split_owner
 from sequela.parameters.declaration import Parameter
 from sequela.parameters.table import Cell, Table
 from sequela.parameters.validation import check_shares, checked, checked_cell, checked_number
@@ -40,6 +40,13 @@ class Schema(FrozenMap[Parameter]):
             remedy = f"{did_you_mean(key, self)}`sequela list STUDY` shows every key."
             raise InputError(Problem(key or '""', "there is no such input", remedy, address))
         return self[key.lower()]
+
+    def described(self, name: str) -> tuple[Parameter, str]:
+        """The input that a scenario's change names, and its label with any cell and strategy."""
+        address, owner = split_owner(name)
+        parameter = self.find(address)
+        details = ", ".join(filter(None, (*split_address(address)[1], owner)))
+        return parameter, parameter.label + f" ({details})" * bool(details)
 
     def value_at(self, values: Values, address: str) -> Value:
         parameter, labels = self.find(address), split_address(address)[1]
@@ -84,13 +91,14 @@ class Schema(FrozenMap[Parameter]):
         """Changes validated as far as they can be without the values that they will be applied to."""
         standard: dict[str, Value] = {}
         problems = Problems()
-        for address, given in changes.items():
+        for name, given in changes.items():
             with problems.catching():
+                address, owner = split_owner(name)
                 parameter, labels = self.find(address), split_address(address)[1]
                 if labels:
-                    standard[f"{parameter.key}[{','.join(labels)}]"] = checked_number(parameter, given)
+                    standard[owned(f"{parameter.key}[{','.join(labels)}]", owner)] = checked_number(parameter, given)
                 else:
-                    standard[parameter.key] = checked(parameter, given)
+                    standard[owned(parameter.key, owner)] = checked(parameter, given)
         problems.raise_any()
         return Values(standard)
 

@@ -36,6 +36,20 @@ class Caution:
     """The strategy that holds that input's value; empty for the shared one. A model leaves this to the study."""
     rank: Rank = Rank.METHOD
     correction: Correction | None = None
+    other_keys: tuple[str, ...] = ()
+    """Further inputs that it is about."""
+
+    @property
+    def keys(self) -> tuple[str, ...]:
+        return (self.key, *self.other_keys) if self.key else ()
+
+    @property
+    def in_words(self) -> str:
+        """Without its inputs' keys, for the window, which links to them instead."""
+        text = self.text
+        for key in self.keys:
+            text = text.replace(f" ({key})", "")
+        return text
 
     def __str__(self) -> str:
         return self.text

@@ -21,6 +21,8 @@ class Endpoint:
     """The addresses of the inputs that are entered as a relative risk or hazard ratio for this event."""
     reductions: Sequence[str] = ()
     """Likewise for those entered as the share by which its risk falls."""
+    remark: str = ""
+    """Why the effect may come out larger than the one entered, and the remedy."""
 
 
 def years_lived(level: Array) -> Array:

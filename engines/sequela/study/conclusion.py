@@ -1,24 +1,54 @@
 """What a study's results come to, in the same words on the command line, in the window and in exported files."""
 
-from sequela.results.findings import dollars
+from collections.abc import Mapping
+
+from sequela.results.columns import decimals_for
+from sequela.results.lead import Lead
 from sequela.results.wording import listed
 from sequela.study.study import Results
 
 
-def conclusion(results: Results) -> str:
-    """Which strategy is best at the chosen willingness to pay."""
-    best, comparator = results.best, results.study.comparator
-    opening = f"At {dollars(results.willingness_to_pay)} per QALY, "
-    if len(results.outcomes) == 1:
+def conclusion(results: Results, chances: Mapping[str, float] | None = None) -> str:
+    """Which strategy is best at the chosen willingness to pay, or between which two it is a close call.
+
+    `chances` are the strategies' probabilities of being best, if a probabilistic analysis has given them.
+    """
+    best, comparator, terms = results.best, results.study.comparator, results.study.terms
+    opening = f"At {terms.per_effect(results.willingness_to_pay)}, "
+    if (lead := lead_of(results, chances)) is None:
         return "There is only one strategy. Add another to make a comparison."
-    if len(best) > 1:
+    if len(best) > 1 and not lead.error:
         return f"{opening}{listed(best)} tie as the best choice."
+    if lead.is_close:
+        name = lead.rival if lead.leader == comparator else lead.leader
+        return f"{opening}{lead.close_call(terms)} Against {comparator}, {name} {_increments(results, name)}."
     if best[0] == comparator:
         return f"{opening}{comparator} is the best choice: no other strategy is better value."
-    gain = results.increments[best[0]]
-    health = f"{'gains' if gain.effect >= 0 else 'loses'} {abs(gain.effect):.3g} QALYs"
-    money = f"costs {dollars(gain.cost)} more" if gain.cost > 0 else f"saves {dollars(-gain.cost)}"
-    return f"{opening}{best[0]} is the best choice. Against {comparator} it {health} and {money} per person."
+    return f"{opening}{best[0]} is the best choice. Against {comparator} it {_increments(results, best[0])}."
+
+
+def lead_of(results: Results, chances: Mapping[str, float] | None = None) -> Lead | None:
+    """Of the strategy with the highest net benefit over the next; None if there is only one."""
+    gains = results.increments
+    benefits = {name: results.net_benefit(gain.cost, gain.effect) for name, gain in gains.items()}
+    if len(benefits) < 2:
+        return None
+    leader, rival, *_ = sorted(benefits, key=lambda name: -benefits[name])
+    stake = max(
+        max(abs(gains[name].cost), abs(gains[name].effect) * results.willingness_to_pay) for name in (leader, rival)
+    )
+    error = results.outcomes[leader].net_benefit_error(results.outcomes[rival], results.willingness_to_pay)
+    return Lead(leader, rival, benefits[leader] - benefits[rival], stake, error, chances[leader] if chances else None)
+
+
+def _increments(results: Results, name: str) -> str:
+    gain, terms = results.increments[name], results.study.terms
+    verbs = ("averts", "adds") if terms.is_minimized else ("gains", "loses")
+    health = f"{verbs[gain.effect < 0]} {abs(gain.effect):.{decimals_for([gain.effect], 3)}f} {terms.effects}"
+    money = f"costs {terms.money(gain.cost)} more" if gain.cost > 0 else f"saves {terms.money(-gain.cost)}"
+    if gain.effect_is_unclear:
+        health += ", which could be chance,"
+    return f"{health} and {money} per person" + ", which could be chance" * gain.cost_is_unclear
 
 
 def basis(results: Results) -> str:

@@ -67,6 +67,9 @@ def load_example(name: str) -> Study:
         inputs.defaults,
         strategies,
         comparator=strategies[0].name,
+        example_strategies=tuple(
+            Strategy(each.name, inputs.apply(inputs.defaults, each.changes)[1]) for each in strategies
+        ),
         scenarios=FrozenMap(scenarios),
         analyses=FrozenMap({key: json.dumps(each) for key, each in document.get("analyses", {}).items()}),
         datasets=FrozenMap({key: _dataset(path) for key, path in document.get("datasets", {}).items()}),

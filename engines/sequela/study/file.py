@@ -23,7 +23,7 @@ LIMIT_BYTES = 100 * 2**20
 _PARTS = {
     **dict.fromkeys(("title", "example", "comparator"), str),
     **dict.fromkeys(("strategies", "scenarios"), list),
-    **dict.fromkeys(("values", "uncertainty", "sources", "analyses", "datasets"), dict),
+    **dict.fromkeys(("values", "uncertainty", "own_uncertainty", "sources", "analyses", "datasets"), dict),
 }
 _DAMAGED_REMEDY = "Open a backup, or ask for the file again. It has not been changed."
 
@@ -41,6 +41,7 @@ def write_study(study: Study, path: FilePath) -> None:
         "scenarios": [{"name": name, "changes": plain_values(each)} for name, each in study.scenarios.items()],
         "values": plain_values(study.values),
         "uncertainty": {key: _plain_uncertainty(each) for key, each in uncertainty.items() if each},
+        "own_uncertainty": {name: each and _plain_uncertainty(each) for name, each in study.own_uncertainty.items()},
         "sources": dict(study.sources),
         "analyses": {name: study.analysis(name) for name in study.analyses},
         "datasets": {
@@ -61,6 +62,9 @@ def read_study(path: FilePath) -> Study:
         strategies = tuple(_strategy(**entry) for entry in document["strategies"])
         scenarios = [_strategy(**entry) for entry in document["scenarios"]]
         saved = {key: Uncertainty(**fields) for key, fields in document["uncertainty"].items()}
+        own = {
+            name: None if each is None else Uncertainty(**each) for name, each in document["own_uncertainty"].items()
+        }
         analyses = {name: json.dumps({**each}, allow_nan=False) for name, each in document["analyses"].items()}
         datasets = {name: Dataset(**each) for name, each in document["datasets"].items()}
         sources = {key: str.strip(text) for key, text in document["sources"].items()}
@@ -77,6 +81,7 @@ def read_study(path: FilePath) -> Study:
             comparator=document["comparator"],
             scenarios=FrozenMap({each.name: example.inputs.standardized(each.changes) for each in scenarios}),
             sources=FrozenMap({example.inputs.find(key).key: text for key, text in sources.items() if text}),
+            own_uncertainty=FrozenMap(own),
             analyses=FrozenMap(analyses),
             datasets=FrozenMap(datasets),
             kept=FrozenMap(kept),
@@ -128,6 +133,7 @@ def _read_document(path: FilePath) -> dict[str, Any]:
 def _migrate_from_version_1(document: dict[str, Any]) -> None:
     """Adds the parts that it could lack. Inputs that were added since are supplied by their declarations."""
     document.setdefault("sources", {})
+    document.setdefault("own_uncertainty", {})
 
 
 def _without_repeats(path: FilePath, pairs: list[tuple[str, Any]]) -> dict[str, Any]:

@@ -43,6 +43,12 @@ class Model(Generic[Study]):
     """Pictures of the inputs, for a page (or for a tab that has no pages), by its title."""
     measures: Callable[[Outcome, Outcome], Sequence[Measure]] = _nothing
     """Further figures for a strategy, given its outcome and the comparator's."""
+    idle_reason: Callable[[Values, str], str] = lambda values, key: ""
+    """Why an input, by its key, may move no result or no health with these values, and the remedy; empty if unknown."""
+    job_inputs: tuple[str, ...] = ()
+    """How the keys begin of the inputs that act through a job, such as a calibration, and not through a run."""
+    sketch: Callable[[Values], Values] | None = None
+    """For a slow model: values that run faster, such as with fewer people, to try whether an entry moves anything."""
     endpoints: Callable[[Values, Outcome], Sequence[Endpoint]] = _nothing
     """A strategy's events, as a trial would count them. Every strategy lists the same ones."""
     joint_draws: str = ""

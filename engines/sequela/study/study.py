@@ -8,27 +8,33 @@ from collections.abc import Mapping
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any, cast
+from typing import TYPE_CHECKING, Any, cast
 
 from sequela.base.errors import InputError, Problem, Problems, did_you_mean
 from sequela.base.files import FilePath
 from sequela.base.frozen import FrozenMap
+from sequela.base.progress import Progress
 from sequela.base.version import __version__
-from sequela.parameters.address import split_address
+from sequela.parameters.address import owned, split_address, split_owner
 from sequela.parameters.plain import plain_values
 from sequela.parameters.schema import Schema
 from sequela.parameters.text import folded
 from sequela.parameters.uncertainty import Uncertainty
 from sequela.parameters.values import Value, Values, WatchedValues
-from sequela.results.caution import Caution, Rank, as_caution, ranked
+from sequela.results.caution import Caution, ranked
 from sequela.results.findings import Findings
 from sequela.results.outcome import Measure, Outcome
 from sequela.results.strategy_comparison import StrategyComparison
 from sequela.results.terms import Terms
+from sequela.study.cautions.gathering import probed_cautions, quick_cautions
 from sequela.study.dataset import Dataset
 from sequela.study.kept import Kept
 from sequela.study.model import Model
-from sequela.study.strategy import Strategy, naming_problems
+from sequela.study.strategy import Strategy, by_owner, handed_over, naming_problems, no_such_strategy, resolved
+from sequela.study.trial import Trial
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 
 @dataclass(frozen=True, repr=False)
@@ -49,13 +55,17 @@ class Study:
     sources: FrozenMap[str] = field(default_factory=FrozenMap)
     """By key, where the author's own values for an input come from, whether shared or a strategy's."""
     scenarios: FrozenMap[Values] = field(default_factory=FrozenMap)
-    """Named sets of changes to the shared inputs, which have no effect until one is applied."""
+    """Named sets of changes, as `with_values` takes them, which have no effect until one is applied."""
     analyses: FrozenMap[str] = field(default_factory=FrozenMap)
     """Each analysis's settings, as the text of a JSON object."""
     datasets: FrozenMap[Dataset] = field(default_factory=FrozenMap)
     """Numbers that a job made and the model uses, such as a calibration's draws."""
     kept: FrozenMap[Kept] = field(default_factory=FrozenMap, compare=False)
     """The findings of analyses, by the names of their settings. An edit leaves them here, and makes them stale."""
+    own_uncertainty: FrozenMap[Uncertainty | None] = field(default_factory=FrozenMap)
+    """By `KEY@STRATEGY`, where one strategy's value has a distribution of its own; None holds it fixed."""
+    example_strategies: tuple[Strategy, ...] = field(default=(), compare=False)
+    """What these set is not the author's entry, and so is not examined for cautions."""
     _resolved: FrozenMap[Values] = field(init=False, compare=False)
 
     def __post_init__(self) -> None:
@@ -65,21 +75,21 @@ class Study:
         watched = WatchedValues(self.values)
         problems = Problems([*naming_problems(self.strategy_names), *self.model.check(watched)])
         if self.strategies and self.comparator not in self.strategy_names:
-            problems.append(self._no_such_strategy(self.comparator))
-        for key, uncertainty in self.uncertainty.items():
+            problems.append(no_such_strategy(self.comparator, self.strategy_names))
+        for name, uncertainty in (*self.uncertainty.items(), *self.own_uncertainty.items()):
             with problems.catching():
-                place = self.inputs.find(key).place
+                place = self.inputs.find(resolved(name, self.strategy_names)[0]).place
                 if uncertainty is not None:
                     uncertainty.check(place)
         problems.raise_any()
-        strategies, resolved = [], {}
+        strategies, by_name = [], {}
         for strategy in self.strategies:
             with problems.catching():
-                resolved[strategy.name], changes = self._apply(strategy, watched.keys_read)
+                by_name[strategy.name], changes = self._apply(strategy, watched.keys_read)
                 strategies.append(Strategy(strategy.name, changes))
         problems.raise_any()
         object.__setattr__(self, "strategies", tuple(strategies))
-        object.__setattr__(self, "_resolved", FrozenMap(resolved))
+        object.__setattr__(self, "_resolved", FrozenMap(by_name))
 
     def __repr__(self) -> str:
         return f"Study({self.title!r}, strategies={list(self.strategy_names)})"
@@ -95,32 +105,47 @@ class Study:
 
     def value(self, key: str, strategy: str | None = None) -> Value:
         """An input or a table's cell, as shared or as one strategy has it."""
-        return self.inputs.value_at(self.values_for(strategy), key)
+        address, owner = resolved(key, self.strategy_names)
+        return self.inputs.value_at(self.values_for(owner or strategy), address)
 
     def values_for(self, strategy: str | None) -> Values:
         if strategy is None:
             return self.values
         if strategy not in self._resolved:
-            raise InputError(self._no_such_strategy(strategy))
+            raise InputError(no_such_strategy(strategy, self.strategy_names))
         return self._resolved[strategy]
 
     def uncertainty_of(self, key: str) -> Uncertainty | None:
-        return self.uncertainty.get(key, self.inputs[key].uncertainty)
+        """An input's distribution; for `KEY@STRATEGY`, the strategy's own if it has one."""
+        address, owner = resolved(key, self.strategy_names) if "@" in key else (key, None)
+        shared = self.uncertainty.get(address, self.inputs[address].uncertainty)
+        return self.own_uncertainty.get(owned(address, owner), shared)
+
+    def distributions_of(self, key: str) -> list[Uncertainty]:
+        """An input's shared distribution, and any that strategies have of their own."""
+        own = (each for name, each in self.own_uncertainty.items() if split_owner(name)[0] == key)
+        return [each for each in (self.uncertainty_of(key), *own) if each]
 
     def with_values(self, changes: Mapping[str, object]) -> "Study":
-        """Change shared inputs. A strategy that sets one of them keeps its own value."""
-        return replace(self, values=self.inputs.apply(self.values, changes)[0])
+        """Change shared inputs, or by `KEY@STRATEGY` a strategy's own. One that sets an input keeps its own value."""
+        edits = by_owner(changes, self.strategy_names)
+        strategies = tuple(each.edited(edits[each.name]) if edits[each.name] else each for each in self.strategies)
+        return replace(self, values=self.inputs.apply(self.values, edits[None])[0], strategies=strategies)
 
     def with_uncertainty(self, key: str, uncertainty: Uncertainty | None) -> "Study":
-        """Give an input a distribution; None holds it fixed."""
-        parameter = self.inputs.find(key)
+        """Give an input a distribution, or by `KEY@STRATEGY` one strategy's value of it; None holds it fixed."""
+        address, owner = resolved(key, self.strategy_names)
+        parameter = self.inputs.find(address)
+        if owner is not None:
+            entry = {owned(parameter.key, owner): uncertainty}
+            return replace(self, own_uncertainty=FrozenMap({**self.own_uncertainty, **entry}))
         others = {each: given for each, given in self.uncertainty.items() if each != parameter.key}
         own = {} if uncertainty == parameter.uncertainty else {parameter.key: uncertainty}
         return replace(self, uncertainty=FrozenMap(others | own))
 
     def with_source(self, key: str, source: str) -> "Study":
         """Say where this study's values for an input come from; empty text removes the note."""
-        key, source = self.inputs.find(split_address(key)[0]).key, source.strip()
+        key, source = self.inputs.find(split_owner(key)[0]).key, source.strip()
         others = {each: given for each, given in self.sources.items() if each != key}
         return replace(self, sources=FrozenMap(others | ({key: source} if source else {})))
 
@@ -135,10 +160,16 @@ class Study:
         self.values_for(name)
         others = tuple(strategy for strategy in self.strategies if strategy.name != name)
         comparator = others[0].name if others and name == self.comparator else self.comparator
-        return replace(self, strategies=others, comparator=comparator)
+        return self._handed_over(name, None, others, comparator)
+
+    def with_strategy_renamed(self, old: str, new: str) -> "Study":
+        """Its distributions, and the scenarios that name it, follow it."""
+        self.values_for(old)
+        strategies = tuple(replace(each, name=new) if each.name == old else each for each in self.strategies)
+        return self._handed_over(old, new, strategies, new if self.comparator == old else self.comparator)
 
     def with_scenario(self, name: str) -> "Study":
-        """Apply one of the named scenarios to the shared inputs."""
+        """Apply one of the named scenarios."""
         known = {folded(title): title for title in self.scenarios}
         if folded(name) not in known:
             remedy = f"{did_you_mean(name, self.scenarios)}`sequela list STUDY --scenarios` shows them."
@@ -149,6 +180,8 @@ class Study:
         for key, source in self.sources.items():
             if study.values[key] != self.values[key]:
                 study = study.with_source(key, f'The scenario "{title}" sets the shared value. Otherwise: {source}')
+            elif any(study.value(key, each) != self.value(key, each) for each in self.strategy_names):
+                study = study.with_source(key, f'The scenario "{title}" sets a strategy’s value. Otherwise: {source}')
         return study
 
     def with_comparator(self, name: str) -> "Study":
@@ -200,29 +233,19 @@ class Study:
         values = Values({key: each for key, each in self.values.items() if key not in earlier or each != earlier[key]})
         content: list[object] = [self.model.name, plain_values(values), strategies, self.comparator]
         content += [[key, each.shape] for key in sorted(self.inputs) if (each := self.uncertainty_of(key))]
+        content += [[name, each and each.shape] for name, each in sorted(self.own_uncertainty.items())]
         content += [[name, dataset.digest] for name, dataset in sorted(self.datasets.items())]
         return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()[:16]
 
     @cached_property
+    def quick_cautions(self) -> tuple[Caution, ...]:
+        """Those of its cautions that can be told without running the model."""
+        return quick_cautions(self)
+
+    @cached_property
     def cautions(self) -> tuple[Caution, ...]:
-        """Where a valid study may not mean what its author thinks, as far as can be told without running it."""
-        found = [as_caution(note, Rank.ANSWER) for note in self.model.dataset_notes(self)]
-        for strategy in self.strategies:
-            found += [strategy.placed(as_caution(note)) for note in self.model.notes(self._resolved[strategy.name])]
-        base = self._resolved[self.comparator]
-        for key, parameter in self.inputs.items():
-            if parameter.tab in ("Settings", "Cohorts"):
-                text = '"{}" differs from the comparator in {}, so they are not like for like.'
-                found += [
-                    Caution(text.format(name, parameter.place), key, name, Rank.ANSWER)
-                    for name, values in self._resolved.items()
-                    if values[key] != base[key]
-                ]
-            changed = [values for values in self._resolved.values() if values[key] != parameter.default]
-            if changed and not any(parameter.is_used(values) for values in changed):
-                text = f"{parameter.place} is changed, but the current choices leave it unused."
-                found.append(Caution(text, key, rank=Rank.IGNORED))
-        return ranked(found)
+        """Where a valid study may not mean what its author thinks. The model is run without each of their entries."""
+        return ranked([*self.quick_cautions, *probed_cautions(self, self.quick_cautions, Progress())])
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -244,9 +267,10 @@ class Study:
             raise InputError(*(replace(problem, strategy=strategy.name) for problem in error.problems)) from None
         return values, standard
 
-    def _no_such_strategy(self, name: str) -> Problem:
-        remedy = f"{did_you_mean(name, self.strategy_names)}Use one of: {'; '.join(self.strategy_names)}."
-        return Problem("Strategies", f'none is named "{name}"', remedy)
+    def _handed_over(self, old: str, new: str | None, strategies: tuple[Strategy, ...], comparator: str) -> "Study":
+        scenarios = FrozenMap({name: Values(handed_over(each, old, new)) for name, each in self.scenarios.items()})
+        own = handed_over(self.own_uncertainty, old, new)
+        return replace(self, strategies=strategies, comparator=comparator, scenarios=scenarios, own_uncertainty=own)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -271,10 +295,27 @@ class Results(StrategyComparison):
     def input_hash(self) -> str:
         return self.study.input_hash
 
-    @property
+    @cached_property
+    def trial(self) -> Trial:
+        return Trial(self.study, self.outcomes)
+
+    def as_a_trial(self, years: int | None = None) -> "DataFrame":
+        """Each strategy's events per 1,000 person-years against the comparator's, and the ratios that were entered."""
+        import pandas as pd
+
+        return pd.DataFrame(
+            [row.fields() for row in self.trial.rows(self.trial.usual_years if years is None else years)]
+        )
+
+    @cached_property
+    def quick_cautions(self) -> tuple[Caution, ...]:
+        """Those that take no further runs."""
+        return ranked([*self.study.quick_cautions, *self.trial.cautions()])
+
+    @cached_property
     def cautions(self) -> tuple[Caution, ...]:
         """What a reader should know before trusting the comparison, the weightiest first."""
-        return self.study.cautions
+        return ranked([*self.quick_cautions, *self.study.cautions])
 
     @property
     def notes(self) -> tuple[str, ...]:

@@ -119,7 +119,7 @@ class DistributionEditor(QWidget):
             return
         try:
             new = typed_uncertainty(study.inputs[self.key], family, spread, texts)
-            uncertain_values(study, self.key, new)
+            uncertain_values(study.with_uncertainty(self.key, new), self.key)
         except InputError as error:
             self.problem.say(f"Not applied. {reason(error.problems[0])}")
             return

@@ -57,13 +57,16 @@ def chosen_range(study: Study, settings: Settings, prefix: str = "", widest: boo
 def usual_limits(study: Study, dial: Dial) -> tuple[float, float]:
     """Its 95% interval if it has one, and otherwise half its value to either side."""
     unit, base, key = dial.unit, dial.base, dial.parameter.key
-    uncertainty = study.uncertainty_of(key)
-    known = {each.dial.name: each.limits for each in (uncertain_values(study, key, uncertainty) if uncertainty else ())}
+    known = [
+        each.limits
+        for each in uncertain_values(study, key)
+        if each.dial.cell == dial.cell and each.dial.value == dial.value and dial.strategies[0] in each.dial.strategies
+    ]
     if base is None:
         return unit.minimum, unit.maximum
     # With a value of 0 there is no scale to go by but the range allowed.
     reach = abs(base) * HALF or min((unit.maximum - unit.minimum) / 4, 1000)
-    low, high = known.get(dial.name, (base - reach, base + reach))
+    low, high = known[-1] if known else (base - reach, base + reach)
     return max(low, unit.minimum), min(high, unit.maximum)
 
 

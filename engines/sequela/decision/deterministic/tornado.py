@@ -79,6 +79,8 @@ def tornado(study: Study, settings: Settings, progress: Progress, workers: Worke
         bars = _bars(runner, dials, positions, cases, strategy, comparator_of(study))
         base = _end(runner.base, strategy, comparator_of(study), None)
         items = _items(f"{name} against {study.comparator}", name, base, bars, settings)
+        if caution := inputs.caution((strategy, comparator_of(study))):
+            items.insert(1, f"Caution: {caution}")
         if inputs.joint:
             items += _joint_items(inputs, positions, cases, name, strategy, comparator_of(study))
         pages.append(Page(name, items))

@@ -39,6 +39,8 @@ class Draws:
     groups: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     """Inputs that belong together, such as one page's."""
     notes: tuple[str, ...] = ()
+    caution: str = ""
+    """What the draws leave out, to be said beside any verdict."""
 
     def __len__(self) -> int:
         return len(self.problems)

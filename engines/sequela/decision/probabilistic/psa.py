@@ -101,7 +101,9 @@ class Simulation:
             self._seed,
         )
         labels = {dial.name: dial.label for dial in dials} | {effect.key: effect.label for effect in others}
-        return replace(draws, labels=labels, groups=self._groups(dials), notes=self.inputs.notes)
+        return replace(
+            draws, labels=labels, groups=self._groups(dials), notes=self.inputs.notes, caution=self.inputs.caution()
+        )
 
     def _groups(self, dials: Sequence[Dial]) -> dict[str, tuple[str, ...]]:
         groups: dict[str, tuple[str, ...]] = {}

@@ -11,7 +11,9 @@ from sequela.parameters.distributions import CENTRAL_95
 from sequela.results.columns import STRATEGY, decimals_for, icer_entry, money, money_column
 from sequela.results.figures import Curves, Mark, Series
 from sequela.results.findings import Column, DataTable, Entry, Findings, Page, dollars
-from sequela.results.frontier import best_strategies, frontier, increment
+from sequela.results.frontier import best_strategies, could_be_chance, frontier, increment
+from sequela.results.lead import Lead
+from sequela.results.terms import Terms
 from sequela.results.wording import listed, standing_text
 
 MOST_POINTS = 2000
@@ -33,8 +35,9 @@ class Summary:
 
     def findings(self, further: Sequence[DataTable] = ()) -> Findings:
         notes = [f"Note: {note}" for note in self._all.notes]
+        verdict = [self._conclusion(), *[f"Caution: {self._all.caution}"] * bool(self._all.caution)]
         pages = [
-            Page("Uncertainty", [self._conclusion(), *self._impossible(), self._scatter(), self._acceptability()]),
+            Page("Uncertainty", [*verdict, *self._impossible(), self._scatter(), self._acceptability()]),
             Page(
                 "Means and intervals", [self._totals(), self._choice(), *self._intervals(), self._precision(), *notes]
             ),
@@ -47,13 +50,15 @@ class Summary:
     def _conclusion(self) -> str:
         at = self._at
         best = best_strategies(*self._means, at.willingness_to_pay)
-        verb = "has" if len(best) == 1 else "tie for"
-        text = (
-            f"At {dollars(at.willingness_to_pay)} per {self._all.effect_unit}, "
-            f"{listed([self._names[place] for place in best])} {verb} the highest expected net benefit, and "
-            f"{'is' if len(best) == 1 else 'are'} best in {at.probability_best[best].sum():.1%} of "
-            f"{len(self._draws):,} draws. "
-        )
+        text = f"At {dollars(at.willingness_to_pay)} per {self._all.effect_unit}, "
+        if len(best) == 1 and self._lead().is_close:
+            text += f"{self._lead().close_call(Terms())} "
+        else:
+            text += (
+                f"{listed([self._names[place] for place in best])} {'has' if len(best) == 1 else 'tie for'} the "
+                f"highest expected net benefit, and {'is' if len(best) == 1 else 'are'} best in "
+                f"{at.probability_best[best].sum():.1%} of {len(self._draws):,} draws. "
+            )
         likeliest = int(np.argmax(at.probability_best))
         if at.probability_best[likeliest] > at.probability_best[best].max():
             chance = at.probability_best[likeliest]
@@ -163,16 +168,19 @@ class Summary:
 
     def _precision(self) -> str:
         """Whether more draws could change the choice."""
-        benefit = self._measures()["net_monetary_benefit"]
-        first, second = np.argsort(-self._at.net_benefit, kind="stable")[:2]
-        lead = benefit[:, first] - benefit[:, second]
-        error = monte_carlo_error(lead)
-        verdict = "could" if lead.mean() < 2 * error else "are unlikely to"
+        lead = self._lead()
+        verdict = "could" if could_be_chance(lead.amount, lead.error) else "are unlikely to"
         return (
-            f"{self._names[first]} leads {self._names[second]} by {money(lead.mean())} of net benefit, with a Monte "
-            f"Carlo error of {money(error)}, so more draws {verdict} change the choice. The EVPI's Monte Carlo error "
-            f"is {money(self._at.evpi_error)}."
+            f"{lead.leader} leads {lead.rival} by {money(lead.amount)} of net benefit, with a Monte Carlo error of "
+            f"{money(lead.error)}, so more draws {verdict} change the choice. The EVPI's Monte Carlo error is "
+            f"{money(self._at.evpi_error)}."
         )
+
+    def _lead(self) -> Lead:
+        benefit = self._draws.net_benefit(self._at.willingness_to_pay)
+        first, second = np.argsort(-self._at.net_benefit, kind="stable")[:2]
+        lead, chance = benefit[:, first] - benefit[:, second], float(self._at.probability_best[first])
+        return Lead(self._names[first], self._names[second], float(lead.mean()), 0, monte_carlo_error(lead), chance)
 
     def _curve_table(self) -> DataTable:
         losses = [loss for each in self._curve for loss in each.expected_loss]
@@ -197,6 +205,7 @@ class Summary:
             "willingness_to_pay": self._at.willingness_to_pay,
             "comparator": self._names[self._base],
             "best": [self._names[place] for place in best_strategies(*self._means, self._at.willingness_to_pay)],
+            "close_call": self._lead().is_close,
             "strategies": [self._strategy_fields(place) for place in range(len(self._names))],
             "evpi": self._at.evpi,
             "evpi_monte_carlo_error": self._at.evpi_error,

@@ -1,0 +1,49 @@
+"""All of a study's cautions."""
+
+from collections.abc import Iterable, Iterator
+
+from sequela.base.progress import Progress
+from sequela.results.caution import Caution, Rank, as_caution, ranked
+from sequela.study.cautions.entries import Entry, Examined, Finding, entries_between, entries_of, places
+from sequela.study.cautions.one_arm import one_arm_cautions
+from sequela.study.cautions.probing import idle
+from sequela.study.cautions.unused import partly_overridden, unreached
+
+
+def quick_cautions(study: Examined) -> tuple[Caution, ...]:
+    """Those that can be told without running the model."""
+    found = [as_caution(note, Rank.ANSWER) for note in study.model.dataset_notes(study)]
+    found += one_arm_cautions(study)
+    found += _worded(study, unreached(study, entries_of(study)))
+    for strategy in study.strategies:
+        found += [strategy.placed(as_caution(note)) for note in study.model.notes(study.values_for(strategy.name))]
+    return ranked(found)
+
+
+def probed_cautions(study: Examined, quick: Iterable[Caution], progress: Progress) -> tuple[Caution, ...]:
+    """Those that take a run or more for each entry. One that already has a caution of this kind gets no second."""
+    said = {(key, each.strategy) for each in quick if each.rank is Rank.IGNORED for key in each.keys}
+    entries = [entry for entry in entries_of(study) if (entry.key, entry.strategy or "") not in said]
+    return tuple(_worded(study, idle(study, entries, progress)))
+
+
+def change_cautions(old: Examined, new: Examined, progress: Progress | None = None) -> tuple[Caution, ...]:
+    """What a scenario or an import enters in vain, or for fewer strategies than it seems to, or makes misleading."""
+    entries, known = entries_between(old, new), {each.text for each in quick_cautions(old)}
+    misleading = [each for each in quick_cautions(new) if each.rank is Rank.ANSWER and each.text not in known]
+    findings = [*unreached(new, entries), *partly_overridden(new, entries), *idle(new, entries, progress or Progress())]
+    return (*misleading, *_worded(new, findings))
+
+
+def _worded(study: Examined, findings: Iterable[tuple[Entry, Finding]]) -> Iterator[Caution]:
+    """Entries that fail in the same way for the same reason make one caution."""
+    alike: dict[tuple[str, str, str], list[tuple[Entry, Finding]]] = {}
+    for entry, finding in findings:
+        alike.setdefault((entry.strategy or "", finding.fault, finding.reason), []).append((entry, finding))
+    for (strategy, fault, reason), group in alike.items():
+        keys = [entry.key for entry, _ in group]
+        words = ("is", "moves", "it") if len(keys) == 1 else ("are", "move", "them")
+        said = fault.format_map(dict(zip(("is", "moves", "it"), words, strict=True)))
+        text = f'In "{strategy}", ' * bool(strategy) + f"{places(study, keys)} {said}. {reason}"
+        parts = [Caution(text, keys[0], strategy, Rank.IGNORED, each.correction, tuple(keys[1:])) for _, each in group]
+        yield from ranked(parts)

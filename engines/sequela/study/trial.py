@@ -1,0 +1,162 @@
+"""Each strategy as a trial would report it: rates of events, and their ratios beside those that were entered."""
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+
+from sequela.base.errors import InputError, Problem
+from sequela.parameters.address import split_address
+from sequela.results.caution import Caution, Rank
+from sequela.results.columns import decimals_for
+from sequela.results.endpoint import Endpoint
+from sequela.results.findings import Column, DataTable, Entry, Page
+from sequela.results.outcome import Outcome
+from sequela.study.cautions.entries import Examined, places
+
+TITLE = "As a trial"
+USUAL_YEARS = 5
+OVERSHOOT = 1.25
+"""An effect that comes out this many times the one entered, on the log scale, is cautioned."""
+SMALLEST_GAP = 0.05
+_METHOD = (
+    "A rate is the events per 1,000 years lived at risk, undiscounted. The ratio that results need not be the one "
+    "entered. It is further from 1 if an effect acts on several steps, or on top of a change in a risk factor. It is "
+    "nearer to 1 if some people go untreated, and as the frail survive longer. To match a trial, choose its length "
+    "and people like its own, and compare its hazard ratio with the rate ratio."
+)
+
+
+@dataclass(frozen=True)
+class Row:
+    strategy: str
+    endpoint: Endpoint
+    comparator_rate: float
+    rate: float
+    """Per 1,000 person-years at risk."""
+    entered: float | None
+    """The product of the ratios that were entered for the event, against the comparator's; None if there are none."""
+    keys: tuple[str, ...]
+    """The inputs that hold them."""
+
+    @property
+    def ratio(self) -> float | None:
+        return self.rate / self.comparator_rate if self.comparator_rate > 0 else None
+
+    @property
+    def overshoots(self) -> bool:
+        ratio, entered = self.ratio, self.entered
+        if not ratio or not entered or entered == 1 or abs(ratio - entered) < SMALLEST_GAP:
+            return False
+        return math.log(ratio) / math.log(entered) > OVERSHOOT
+
+    def fields(self) -> dict[str, object]:
+        return {
+            "strategy": self.strategy,
+            "event": self.endpoint.key,
+            "label": self.endpoint.label,
+            "comparator_rate": self.comparator_rate,
+            "rate": self.rate,
+            "rate_ratio": self.ratio,
+            "entered_ratio": self.entered,
+        }
+
+
+class Trial:
+    def __init__(self, study: Examined, outcomes: Mapping[str, Outcome]) -> None:
+        self._study = study
+        self._endpoints = {
+            name: {each.key: each for each in study.model.endpoints(study.values_for(name), outcome)}
+            for name, outcome in outcomes.items()
+        }
+        lengths = [len(each.events) for endpoints in self._endpoints.values() for each in endpoints.values()]
+        self.longest_years = min(lengths, default=0) if len(outcomes) > 1 else 0
+        """0 if there is nothing to show."""
+
+    @property
+    def usual_years(self) -> int:
+        return min(USUAL_YEARS, self.longest_years)
+
+    def rows(self, years: int) -> list[Row]:
+        """For the events that anyone has in the first so many years."""
+        if not self.longest_years:
+            fault = "this study has no events, or no strategies to compare"
+            raise InputError(Problem(TITLE, fault, "Use a study that compares strategies in a model with events."))
+        if not 1 <= years <= self.longest_years:
+            remedy = f"Choose from 1 to {self.longest_years}, the years that the study follows."
+            raise InputError(Problem(TITLE, f"it cannot last {years} years", remedy))
+        base = self._endpoints[self._study.comparator]
+        rows = [
+            Row(name, each, _rate(base[key], years), _rate(each, years), *self._entered(name, each))
+            for name, endpoints in self._endpoints.items()
+            if name != self._study.comparator
+            for key, each in endpoints.items()
+            if key in base
+        ]
+        return [row for row in rows if row.rate or row.comparator_rate or row.entered is not None]
+
+    def page(self, years: int) -> Page:
+        rows, items = self.rows(years), list[str | DataTable]()
+        for name in dict.fromkeys(row.strategy for row in rows):
+            own = [row for row in rows if row.strategy == name]
+            items += [self._table(name, own, years), *(_overshoot(row, years) for row in own if row.overshoots)]
+        return Page(TITLE, [*(items or ["Nobody has an event in this time."]), _METHOD])
+
+    def cautions(self) -> Iterator[Caution]:
+        """Where an effect comes out well beyond the ratio entered for it, early on or over the whole horizon."""
+        said = set()
+        for years in dict.fromkeys((self.usual_years, self.longest_years) if self.longest_years else ()):
+            for row in self.rows(years):
+                if row.overshoots and (row.strategy, row.keys) not in said:
+                    said.add((row.strategy, row.keys))
+                    text = f'In "{row.strategy}", {places(self._study, row.keys)} may be counted more than once. '
+                    text += f'{_overshoot(row, years)} See "{TITLE}".'
+                    strategy = next(each for each in self._study.strategies if each.name == row.strategy)
+                    yield strategy.placed(Caution(text, row.keys[0], rank=Rank.ANSWER, other_keys=row.keys[1:]))
+
+    def _entered(self, strategy: str, endpoint: Endpoint) -> tuple[float | None, tuple[str, ...]]:
+        product, keys = 1.0, []
+        for address in (*endpoint.ratios, *endpoint.reductions):
+            own, base = (
+                self._ratio(name, address, address in endpoint.reductions)
+                for name in (strategy, self._study.comparator)
+            )
+            if own != base and base > 0:
+                product *= own / base
+                keys.append(split_address(address)[0])
+        return product if keys else None, tuple(dict.fromkeys(keys))
+
+    def _ratio(self, strategy: str, address: str, is_reduction: bool) -> float:
+        inputs, values = self._study.inputs, self._study.values_for(strategy)
+        number = inputs.value_at(values, address)
+        if not isinstance(number, float) or not inputs.find(address).is_used(values):
+            return 1.0
+        return 1 - number if is_reduction else number
+
+    def _table(self, name: str, rows: list[Row], years: int) -> DataTable:
+        decimals = min(decimals_for([row.comparator_rate for row in rows], 3, fewest=2), 4)
+        columns = [
+            Column("event", "Event", "text"),
+            Column("comparator_rate", self._study.comparator, decimals=decimals),
+            Column("rate", name, decimals=decimals),
+            Column("rate_ratio", "Rate ratio", decimals=2),
+            Column("entered_ratio", "Ratio entered", decimals=2),
+        ]
+        entries: list[list[Entry]] = [
+            [row.endpoint.label, row.comparator_rate, row.rate, row.ratio, row.entered] for row in rows
+        ]
+        return DataTable(f"trial_{name}", f"{name}: events per 1,000 person-years, {_period(years)}", columns, entries)
+
+
+def _rate(endpoint: Endpoint, years: int) -> float:
+    at_risk = float(endpoint.years_at_risk[:years].sum())
+    return 1000 * float(endpoint.events[:years].sum()) / at_risk if at_risk > 0 else 0.0
+
+
+def _period(years: int) -> str:
+    return "in the first year" if years == 1 else f"over {years} years"
+
+
+def _overshoot(row: Row, years: int) -> str:
+    why = row.endpoint.remark or "Other effects of the strategy reach the same event. Enter each effect once."
+    numbers = f"the rate ratio is {row.ratio:.2f} {_period(years)}, where {row.entered:.2f} was entered"
+    return f"{row.endpoint.label}: {numbers}. {why}"
