@@ -23,7 +23,7 @@ _SETTINGS = {
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    add_study_arguments(parser, takes_people=False)
+    add_study_arguments(parser, has_own_file=True)
     targets = parser.add_mutually_exclusive_group()
     targets.add_argument("--targets", metavar="FILE", help="your own targets, in a CSV file or a workbook")
     targets.add_argument("--write-targets", metavar="FILE.csv", help="only write the study's targets, as a template")

@@ -7,7 +7,7 @@ from sequela_app.terminal.study_options import add_study_arguments
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    add_study_arguments(parser, takes_people=False)
+    add_study_arguments(parser, has_own_file=True)
     parser.add_argument("--cross-validate", action="store_true", help="first choose the penalty by cross-validation")
     parser.add_argument(
         "--surveys", dest="file", metavar="FILE", help="your own estimates, in a CSV file or a workbook"

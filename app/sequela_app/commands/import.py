@@ -14,7 +14,7 @@ _LONGEST_ENTRY = 70
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    add_study_arguments(parser)
+    add_study_arguments(parser, has_own_file=True)
     parser.add_argument("file", metavar="FILE", help="a workbook, or a CSV file with columns headed Key and Value")
     parser.add_argument("--table", metavar="KEY", help="read the file as this one table")
     parser.add_argument("--sheet", metavar="NAME", help="with --table, the sheet that holds it")

@@ -16,7 +16,7 @@ from sequela_app.terminal.study_options import add_study_arguments, study_from
 
 
 def add_people_arguments(parser: ArgumentParser, writes: str = ".xlsx", saves: str = "") -> None:
-    add_study_arguments(parser, takes_people=False)
+    add_study_arguments(parser, has_own_file=True)
     parser.add_argument("file", metavar="FILE", help="a CSV file or a workbook, with a row for each person")
     add_job_arguments(parser, writes, saves)
 

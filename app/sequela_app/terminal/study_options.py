@@ -13,8 +13,7 @@ from sequela.tabular.account import Account
 from sequela_app.terminal.file_options import add_file_arguments, answers_from, print_account
 
 
-def add_study_arguments(parser: ArgumentParser, takes_people: bool = True) -> None:
-    """A command that reads a file of its own takes no people."""
+def add_study_arguments(parser: ArgumentParser, has_own_file: bool = False) -> None:
     parser.add_argument("study", metavar="STUDY", help="an example's name, a .sequela file or a workbook")
     parser.add_argument("--scenario", metavar="NAME", help="first apply one of the study's named scenarios")
     parser.add_argument(
@@ -25,19 +24,21 @@ def add_study_arguments(parser: ArgumentParser, takes_people: bool = True) -> No
         help="change a shared input; KEY[ROW,COLUMN] is a table's cell, and KEY@STRATEGY one strategy's own value; "
         "may be repeated",
     )
-    if takes_people:
-        add_people_option(parser)
+    add_people_option(parser, has_own_file)
 
 
-def add_people_option(parser: ArgumentParser) -> None:
+def add_people_option(parser: ArgumentParser, has_own_file: bool = False) -> None:
+    """`--column` and its kin describe the people, unless the command reads a file of its own."""
     parser.add_argument("--people", metavar="FILE", help="simulate the people of this file, in a patient-level study")
-    add_file_arguments(parser)
+    parser.set_defaults(describes_people=not has_own_file)
+    if not has_own_file:
+        add_file_arguments(parser)
 
 
 def with_people_from(arguments: Namespace, study: Study) -> Study:
     """How the file was read goes to standard error, so that it stays out of JSON."""
-    answers = answers_from(arguments, arguments.people is not None) if "people" in arguments else {}
-    if getattr(arguments, "people", None) is None:
+    answers = answers_from(arguments, arguments.people is not None) if arguments.describes_people else {}
+    if arguments.people is None:
         return study
     from sequela.study.jobs import with_people
 
