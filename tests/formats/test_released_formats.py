@@ -12,7 +12,7 @@ import sequela
 from sequela.study.examples import example_models
 
 FILES = sorted(path for suffix in ("sequela", "xlsx") for path in Path(__file__).parent.glob(f"version_*/*.{suffix}"))
-NOT_YET_RELEASED = {"diabetes-patients"}
+NOT_YET_RELEASED = {"diabetes-patients", "own"}
 
 
 def leaves(item, path=()):

@@ -36,6 +36,15 @@ class InputError(ValueError):
         return "\n".join(map(str, self.problems))
 
 
+class ImpossibleRunError(InputError):
+    """Inputs that a model finds, as it runs, that it cannot take."""
+
+    def __init__(self, *problems: Problem, reason: str = "") -> None:
+        super().__init__(*problems)
+        self.reason = reason or f"{problems[0].place} is impossible"
+        """Without the values found, so that like runs of an analysis can be counted."""
+
+
 class Problems(list[Problem]):
     """Gathers faults so that the user sees them all together."""
 

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from sequela.base.frozen import Array
-from sequela.parameters.uncertainty import Uncertainty
+from sequela.parameters.uncertainty import Uncertainty, corner_moments
 
 CENTRAL_95 = (0.025, 0.975)
 _ERRORS_IN_95 = 2 * float(special.ndtri(CENTRAL_95[1]))
@@ -27,6 +27,8 @@ class Distribution:
     standard_error: float
     ceiling: float = 1.0
     """The top of a beta's range."""
+    corners: tuple[float, ...] = ()
+    """A triangular's or PERT's lowest, likeliest and highest values. Without them, it is symmetric."""
 
     def quantile(self, probabilities: ArrayLike) -> Array:
         chance, mean, error = np.asarray(probabilities, dtype=np.float64), self.mean, self.standard_error
@@ -34,6 +36,8 @@ class Distribution:
             return np.asarray(mean + error * special.ndtri(chance))
         if self.family == "uniform":
             return np.asarray(mean + error * math.sqrt(12) * (chance - 0.5))
+        if self.family in ("triangular", "pert"):
+            return self._between_corners(chance)
         if self.family == "beta":
             share, size = mean / self.ceiling, mean * (self.ceiling - mean) / error**2 - 1
             return np.asarray(self.ceiling * special.betaincinv(share * size, (1 - share) * size, chance))
@@ -43,10 +47,24 @@ class Distribution:
         log_variance = math.log1p(relative_variance)
         return np.asarray(mean * np.exp(math.sqrt(log_variance) * special.ndtri(chance) - log_variance / 2))
 
+    def _between_corners(self, chance: Array) -> Array:
+        reach = self.standard_error * math.sqrt(7 if self.family == "pert" else 6)
+        low, likeliest, high = self.corners or (self.mean - reach, self.mean, self.mean + reach)
+        peak = (likeliest - low) / (high - low)
+        if self.family == "pert":
+            share = special.betaincinv(1 + 4 * peak, 5 - 4 * peak, chance)
+        else:
+            share = np.where(chance < peak, np.sqrt(chance * peak), 1 - np.sqrt((1 - chance) * (1 - peak)))
+        return np.asarray(low + (high - low) * share)
+
 
 def fitted(uncertainty: Uncertainty, mean: float, ceiling: float = 1.0) -> Distribution | None:
     """By the method of moments. None if the mean leaves no room to vary, as a cost of 0 does."""
     family, low, high = uncertainty.distribution, uncertainty.low, uncertainty.high
+    if corners := uncertainty.corners_about(mean):
+        return Distribution(family, *corner_moments(family, *corners), corners=corners)
+    if uncertainty.parameters:
+        return Distribution(family, *uncertainty.moments)
     if (mean == 0 and family in ("beta", "gamma", "lognormal")) or (family == "beta" and mean == ceiling):
         return None
     if low is None or high is None:

@@ -72,6 +72,8 @@ class Outcome:
     cohorts: Cohorts
     traces: Mapping[str, Trace] = field(default_factory=dict)
     """Levels and running totals, at the start of each year and at the end of the last."""
+    named_totals: Mapping[str, float] = field(default_factory=dict, kw_only=True)
+    """Of a user's own model: each outcome as it defines it. Its totals are then not simple sums of the years."""
     deviations: NDArray[np.floating] | None = None
     """Only if people were drawn at random: shape (pieces, totals). The squares add up to each total's variance.
 

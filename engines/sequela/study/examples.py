@@ -2,7 +2,7 @@
 
 import csv
 import json
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from importlib.resources import files
 from types import ModuleType
@@ -11,8 +11,10 @@ from typing import Any
 from sequela.base.frozen import FrozenMap
 from sequela.parameters.resources import load_schema, read_text, read_toml, with_defaults
 from sequela.parameters.values import Values
+from sequela.study.building import new_study
 from sequela.study.dataset import Dataset
 from sequela.study.model import Model, model_package
+from sequela.study.own.plain import definition_from
 from sequela.study.strategy import Strategy
 from sequela.study.study import Study
 
@@ -56,6 +58,8 @@ def package_of(example: str) -> ModuleType:
 @cache
 def load_example(name: str) -> Study:
     document = _document(name)
+    if "definition" in document:
+        return _own_model(name, document)
     inputs = with_defaults(load_schema(document["model"]), document.get("input", []))
     strategies = tuple(Strategy(title, Values(changes)) for title, changes in document["strategies"].items())
     scenarios = {title: inputs.standardized(changes) for title, changes in document.get("scenarios", {}).items()}
@@ -74,6 +78,13 @@ def load_example(name: str) -> Study:
         analyses=FrozenMap({key: json.dumps(each) for key, each in document.get("analyses", {}).items()}),
         datasets=FrozenMap({key: _dataset(path) for key, path in document.get("datasets", {}).items()}),
     )
+
+
+def _own_model(name: str, document: dict[str, Any]) -> Study:
+    """Without strategies of its own, it has the branches of its first decision."""
+    study = new_study(document["title"], definition_from(document["definition"]), name).with_values(document["values"])
+    listed = tuple(Strategy(title, Values(changes)) for title, changes in document.get("strategies", {}).items())
+    return replace(study, strategies=listed, comparator=listed[0].name) if listed else study
 
 
 def _dataset(path: str) -> Dataset:

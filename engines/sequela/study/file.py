@@ -11,9 +11,11 @@ from sequela.base.version import __version__
 from sequela.parameters.plain import plain_values
 from sequela.parameters.uncertainty import Uncertainty
 from sequela.parameters.values import Values
+from sequela.study.building import new_study
 from sequela.study.dataset import Dataset
 from sequela.study.examples import example_names, load_example
 from sequela.study.kept import Kept
+from sequela.study.own.plain import definition_from, plain
 from sequela.study.strategy import Strategy
 from sequela.study.study import Study
 
@@ -39,6 +41,7 @@ def write_study(study: Study, path: FilePath) -> None:
         "comparator": study.comparator,
         "strategies": [{"name": each.name, "changes": plain_values(each.changes)} for each in study.strategies],
         "scenarios": [{"name": name, "changes": plain_values(each)} for name, each in study.scenarios.items()],
+        **({"definition": plain(study.definition)} if study.definition else {}),
         "values": plain_values(study.values),
         "uncertainty": {key: _plain_uncertainty(each) for key, each in uncertainty.items() if each},
         "own_uncertainty": {name: each and _plain_uncertainty(each) for name, each in study.own_uncertainty.items()},
@@ -54,7 +57,7 @@ def write_study(study: Study, path: FilePath) -> None:
 
 def read_study(path: FilePath) -> Study:
     document = _read_document(path)
-    example = load_example(document["example"])
+    example = _starting_point(path, document)
     values = {**example.inputs.earlier_values, **document["values"]}
     if missing := [key for key in example.inputs if key not in values]:
         raise _damaged(path, f"it has no value for {', '.join(missing[:5])}")
@@ -89,6 +92,17 @@ def read_study(path: FilePath) -> Study:
                 {key: each for key, each in uncertainty.items() if each != example.inputs.find(key).uncertainty}
             ),
         )
+    except InputError as error:
+        raise InputError(*(replace(each, place=f"{path}: {each.place}") for each in error.problems)) from None
+
+
+def _starting_point(path: FilePath, document: dict[str, Any]) -> Study:
+    """What supplies the model and its inputs: the example, or the user's own definition."""
+    example = load_example(document["example"])
+    if example.definition is None:
+        return example
+    try:
+        return new_study(example.title, definition_from(document.get("definition")), example.example)
     except InputError as error:
         raise InputError(*(replace(each, place=f"{path}: {each.place}") for each in error.problems)) from None
 
@@ -159,9 +173,14 @@ def _one_entry_a_line(document: dict[str, Any]) -> str:
     def text(item: object) -> str:
         return json.dumps(item, ensure_ascii=False, allow_nan=False)
 
+    def rows(item: object) -> str:
+        """A definition's tables have a line for each row."""
+        is_a_table = isinstance(item, list) and item and isinstance(item[0], dict)
+        return "[\n" + ",\n".join(f"      {text(row)}" for row in item) + "\n    ]" if is_a_table else text(item)  # type: ignore[attr-defined]
+
     def part(item: object) -> str:
         if isinstance(item, dict) and item:
-            return "{\n" + ",\n".join(f"    {text(key)}: {text(entry)}" for key, entry in item.items()) + "\n  }"
+            return "{\n" + ",\n".join(f"    {text(key)}: {rows(entry)}" for key, entry in item.items()) + "\n  }"
         if isinstance(item, list):
             return "[\n" + ",\n".join(f"    {text(entry)}" for entry in item) + "\n  ]"
         return text(item)

@@ -30,6 +30,8 @@ from sequela.study.cautions.gathering import probed_cautions, quick_cautions
 from sequela.study.dataset import Dataset
 from sequela.study.kept import Kept
 from sequela.study.model import Model
+from sequela.study.own.definition import Definition
+from sequela.study.own.plain import essence
 from sequela.study.strategy import Strategy, by_owner, handed_over, naming_problems, no_such_strategy, resolved
 from sequela.study.trial import Trial
 
@@ -66,6 +68,8 @@ class Study:
     """By `KEY@STRATEGY`, where one strategy's value has a distribution of its own; None holds it fixed."""
     example_strategies: tuple[Strategy, ...] = field(default=(), compare=False)
     """What these set is not the author's entry, and so is not examined for cautions."""
+    definition: Definition | None = None
+    """Of a user's own model. `building.with_definition` changes it, together with `model` and `inputs`."""
     _resolved: FrozenMap[Values] = field(init=False, compare=False)
 
     def __post_init__(self) -> None:
@@ -235,6 +239,7 @@ class Study:
         content += [[key, each.shape] for key in sorted(self.inputs) if (each := self.uncertainty_of(key))]
         content += [[name, each and each.shape] for name, each in sorted(self.own_uncertainty.items())]
         content += [[name, dataset.digest] for name, dataset in sorted(self.datasets.items())]
+        content += [essence(self.definition)] if self.definition else []
         return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()[:16]
 
     @cached_property

@@ -1,0 +1,1 @@
+"""Runs a definition, for one case or for many at once."""

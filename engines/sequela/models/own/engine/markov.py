@@ -1,0 +1,153 @@
+"""A cohort Markov model. Only a state whose formulas use its clock is followed by the time spent in it."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from sequela.base.frozen import Array
+from sequela.models.own.engine.cohort import Course, Ledger, as_cube, summed_over_time_in_state, with_cycles
+from sequela.models.own.engine.run import Run
+from sequela.models.own.formulas.functions import Numbers
+from sequela.models.own.formulas.scope import Scope
+from sequela.study.own import limits
+from sequela.study.own.parts import Node, Reward
+from sequela.study.own.syntax import STATE_CLOCKS
+
+
+@dataclass(eq=False)
+class Exits:
+    """What one cycle holds for a person in a state."""
+
+    moves: dict[int, Numbers] = field(default_factory=dict)
+    """Probabilities, by the position of the state that they lead to."""
+    rewards: list[tuple[Node, Reward, Numbers]] = field(default_factory=list)
+    """Those of its branches, each times the probability of passing it."""
+
+
+def exits_of(run: Run, scope: Scope, model: Node) -> list[Exits]:
+    definition = run.definition
+    states = definition.children(model.id)
+    positions = {state.id: position for position, state in enumerate(states)}
+
+    def follow(node: Node, scope: Scope, reach: Numbers, source: int, exits: Exits) -> None:
+        scope = scope.setting(node.sets)
+        for reward in node.rewards:
+            if reward.when == "once":
+                exits.rewards.append((node, reward, reach * run.value(scope, node, reward.outcome, reward.amount)))
+        if children := definition.children(node.id):
+            for child, probability in zip(children, run.probabilities(scope, node), strict=True):
+                follow(child, scope, reach * probability, source, exits)
+        elif node.kind == "link":
+            follow(definition.child_named("", node.target) or node, scope, reach, source, exits)
+        else:
+            state = definition.child_named(model.id, node.target) if node.kind == "move" else None
+            target = source if state is None or (run.nobody_dies and state.is_dead) else positions[state.id]
+            exits.moves[target] = exits.moves.get(target, 0.0) + reach
+
+    found = [Exits() for _ in states]
+    for source, state in enumerate(states):
+        follow(state, scope, np.float64(1), source, found[source])
+    return found
+
+
+def markov_course(run: Run, scope: Scope, model: Node, cycles: int, elapsed: float, first: Node | None) -> Course:
+    """`first` is the state that everyone starts in, if the starting shares do not hold."""
+    states = run.definition.children(model.id)
+    _check_size(run, model, cycles)
+    if first is None:
+        at_start = with_cycles(scope, cycles, points=1)
+        starting = run.probabilities(at_start, model, "starting share")
+    else:
+        starting = [np.float64(state is first) for state in states]
+    scope = with_cycles(scope, cycles, in_states=True)
+    ledger, exits = Ledger(run, scope, model, cycles, elapsed), exits_of(run, scope, model)
+    scopes = [scope.setting(state.sets) for state in states]
+    clocked = {
+        position
+        for position, state in enumerate(states)
+        if _uses_its_clock(ledger, scopes[position], state, exits[position])
+    }
+    shares, by_time = _follow(starting, exits, clocked, cycles, run.inputs.cases)
+
+    def per_cycle(source: int, each: Numbers) -> Array:
+        people = by_time[source] if as_cube(each).shape[1] > 1 else shares[:, source, None]
+        return summed_over_time_in_state(people[:-1], each)
+
+    flows: dict[tuple[int, int], Array] = {}
+
+    def flow(source: int, target: int) -> Array:
+        if (source, target) not in flows:
+            flows[source, target] = per_cycle(source, exits[source].moves[target])
+        return flows[source, target]
+
+    ledger.add_for_everyone(scope.with_clocks({k: v for k, v in scope.clocks.items() if k not in STATE_CLOCKS}))
+    for position, state in enumerate(states):
+        ledger.add_for_state(scopes[position], state, shares[:, position, None], by_time.get(position))
+        for node, reward, each in exits[position].rewards:
+            ledger.add_events(node, reward, per_cycle(position, each))
+        for reward in state.rewards:
+            if reward.when == "entry":
+                sources = [at for at, each in enumerate(exits) if position in each.moves and at != position]
+                entering = sum((flow(at, position) for at in sources), np.zeros((cycles, 1, 1)))
+                amount = as_cube(ledger.amount(scopes[position], state, reward))[:, :1]
+                ledger.add_events(state, reward, entering * amount)
+            elif reward.when == "exit":
+                leaving = 1 - exits[position].moves.get(position, 0.0)
+                ledger.add_events(
+                    state, reward, per_cycle(position, leaving * ledger.amount(scopes[position], state, reward))
+                )
+    pairs = [(at, to) for at, each in enumerate(exits) for to in each.moves if to != at] if run.keeps_detail else []
+    kept = {pair: flow(*pair).ravel() for pair in pairs}
+    return Course(model, ledger.totals, ledger.edges, shares, ledger.earnings, ledger.weights, kept)
+
+
+def _check_size(run: Run, model: Node, cycles: int) -> None:
+    remedy = "Use longer cycles or a shorter time horizon."
+    has_clock = run.definition.uses_state_clock
+    if has_clock and cycles > limits.CYCLES_WITH_STATE_CLOCK:
+        fault = f"it has {cycles:,} cycles, and time in a state is followed for {limits.CYCLES_WITH_STATE_CLOCK:,}"
+        raise run.refusal(model, fault, remedy)
+    nodes = len(run.definition.reached_from(model.id))
+    if cycles * nodes > limits.NUMBERS_IN_A_RUN:
+        raise run.refusal(model, f"it has too many nodes to run for {cycles:,} cycles", remedy)
+    run.make_room(cycles * max(nodes, 2 * cycles * has_clock))
+
+
+def _uses_its_clock(ledger: Ledger, scope: Scope, state: Node, exits: Exits) -> bool:
+    own = [ledger.amount(scope, state, each) for each in state.rewards if each.when in ("year", "cycle", "exit")]
+    everything = (*own, *exits.moves.values(), *(each for *_, each in exits.rewards))
+    return any(np.ndim(each) and each.shape[1] > 1 for each in everything)
+
+
+def _follow(
+    starting: list[Numbers], exits: list[Exits], clocked: set[int], cycles: int, cases: int
+) -> tuple[Array, dict[int, Array]]:
+    """Shares of shape (cycles + 1, states, cases); and for clocked states, (cycles + 1, cycles spent, cases)."""
+    shares = np.zeros((cycles + 1, len(exits), cases))
+    for position, share in enumerate(starting):
+        shares[0, position] = np.ravel(share)
+    by_time = {position: np.zeros((cycles + 1, cycles + 1, cases)) for position in clocked}
+    for position, people in by_time.items():
+        people[0, 0] = shares[0, position]
+    plain = [(at, to, as_cube(p)) for at, each in enumerate(exits) if at not in clocked for to, p in each.moves.items()]
+    timed = [
+        (at, to, np.broadcast_to(p, (cycles, cycles + 1, cases))) for at in clocked for to, p in exits[at].moves.items()
+    ]
+    chances = np.empty((max((len(p) for *_, p in plain), default=1), len(plain), cases))
+    arrivals = np.zeros((len(exits), len(plain)))
+    for move, (_, target, probability) in enumerate(plain):
+        chances[:, move], arrivals[target, move] = probability[:, 0], 1
+    sources = np.array([source for source, *_ in plain], dtype=int)
+    chances = np.broadcast_to(chances, (cycles, len(plain), cases))
+    for cycle in range(cycles):
+        after = np.matmul(arrivals, shares[cycle].take(sources, axis=0) * chances[cycle], out=shares[cycle + 1])
+        for source, target, probability in timed:
+            moving = by_time[source][cycle, : cycle + 1] * probability[cycle, : cycle + 1]
+            if target == source:
+                by_time[source][cycle + 1, 1 : cycle + 2] = moving
+            else:
+                after[target] += moving.sum(axis=0)
+        for position, people in by_time.items():
+            people[cycle + 1, 0] = after[position]
+            after[position] = people[cycle + 1, : cycle + 2].sum(axis=0)
+    return shares, by_time
