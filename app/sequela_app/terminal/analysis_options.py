@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 
 _OUTPUTS = "the results workbook (.xlsx), or the study with these findings kept in it (.sequela)"
 _METAVARS = {"whole": "N", "numbers": "X,X", "input": "KEY", "names": "NAME,NAME", "text": "TEXT"}
+_METAVARS |= {"shares": "STRATEGY=X", "yearly_shares": "STRATEGY=X,X"}
 
 
 def add_setting_arguments(parser: ArgumentParser, settings: Sequence[Setting], required: Collection[str] = ()) -> None:
@@ -35,7 +36,7 @@ def add_setting_arguments(parser: ArgumentParser, settings: Sequence[Setting], r
             )
         else:
             metavar = "|".join(option.key for option in setting.options) or _METAVARS.get(setting.kind, "X")
-            action = "append" if setting.kind == "names" else "store"
+            action = "append" if setting.kind in ("names", "shares", "yearly_shares") else "store"
             parser.add_argument(flag, action=action, metavar=metavar, required=is_required, help=help_text)
 
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 from sequela.base.progress import CancelledError, Progress
-from sequela.decision.budget import budget_impact
+from sequela.decision.budget.findings import budget_impact
 from sequela.decision.cases import WILLINGNESS_TO_PAY
 from sequela.decision.declared import PSA, VALUE_OF_INFORMATION
 from sequela.decision.deterministic.prices import threshold_prices

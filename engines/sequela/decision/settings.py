@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 from sequela.base.errors import InputError, Problem, Problems, did_you_mean
@@ -27,7 +27,19 @@ class Setting:
     key: str
     label: str
     help: str
-    kind: Literal["number", "whole", "numbers", "choice", "text", "input", "limit", "names", "correlations"]
+    kind: Literal[
+        "number",
+        "whole",
+        "numbers",
+        "choice",
+        "text",
+        "input",
+        "limit",
+        "names",
+        "correlations",
+        "shares",
+        "yearly_shares",
+    ]
     """A limit is a number in the unit of an input, and so is read only when that input is known."""
     default: object = None
     unit: Unit = ANY_NUMBER
@@ -46,6 +58,8 @@ class Setting:
                 return [str(name) for name in given] if isinstance(given, list | tuple) else [str(given)]
             case "correlations":
                 return self._correlations(given)
+            case "shares" | "yearly_shares":
+                return self._by_strategy(given)
             case "numbers":
                 if isinstance(given, str) and self.unit.style is Style.MONEY:
                     given = re.sub(r"\b\d{1,3}(,\d{3})+\b", lambda amount: amount[0].replace(",", ""), given)
@@ -69,6 +83,16 @@ class Setting:
 
     def refusal(self, fault: str, remedy: str) -> InputError:
         return InputError(Problem(f"{self.label} ({self.key})", fault, remedy, self.key))
+
+    def _by_strategy(self, given: object) -> dict[str, object] | None:
+        """From a mapping, or from texts of the form STRATEGY=SHARE."""
+        if not isinstance(given, Mapping):
+            pairs = [str(each).rpartition("=") for each in (given if isinstance(given, list | tuple) else [given])]
+            given = {name.strip(): shares for name, _, shares in pairs}
+            if "" in given or len(given) < len(pairs):
+                raise self.refusal("each needs a strategy of its own", 'Give each once, as in "New drug=20%".')
+        one = replace(self, kind="number" if self.kind == "shares" else "numbers")
+        return {str(name): read for name, each in given.items() if (read := one.read(each)) is not None} or None
 
     def _correlations(self, given: object) -> list[list[object]]:
         if not isinstance(given, list | tuple) or any(not isinstance(r, list | tuple) or len(r) != 3 for r in given):

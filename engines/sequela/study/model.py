@@ -1,7 +1,7 @@
 """What a study needs from a model. Each package in `sequela.models` has one of these as its `MODEL`."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from importlib import import_module
 from types import ModuleType
 from typing import Generic, TypeVar
@@ -17,6 +17,7 @@ from sequela.results.findings import DataTable, Findings
 from sequela.results.outcome import Measure, Outcome
 from sequela.results.terms import Terms
 from sequela.study.batch import Batch
+from sequela.study.enrollment import Enrollment
 
 # A study holds its model, so its own type cannot be named here.
 Study = TypeVar("Study")
@@ -70,6 +71,7 @@ class Model(Generic[Study]):
     validation_items: Callable[[Sequence[Comparison]], Sequence[str | DataTable | Figure]] = _nothing
     """Paragraphs, tables and figures of its own for its validation page, given its comparisons. They come first."""
     terms: Terms = Terms()  # noqa: RUF009 - it is immutable
+    enrollment: Enrollment = field(default_factory=Enrollment)
 
     def required_run(self) -> Callable[[Values], Outcome]:
         if self.run is None:

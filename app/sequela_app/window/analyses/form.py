@@ -13,6 +13,7 @@ from sequela_app.window.analyses import offers
 from sequela_app.window.analyses.correlations import CorrelationsField
 from sequela_app.window.analyses.fields import ENTRY_WIDTH, ChoiceField, Field, NamesField, TextField
 from sequela_app.window.analyses.input_field import InputField
+from sequela_app.window.analyses.shares_field import SharesField
 from sequela_app.window.state.draft import reason
 from sequela_app.window.state.following import Following
 from sequela_app.window.state.workbench import Workbench
@@ -68,6 +69,8 @@ class SettingsForm(Following):
                 return NamesField(setting, lambda: offers.amounts(self.workbench.study))
             case "names":
                 return NamesField(setting, lambda: offers.drawn_inputs(self.workbench.study))
+            case "shares" | "yearly_shares":
+                return SharesField(setting, lambda: self.workbench.study.strategy_names)
             case "correlations":
                 return CorrelationsField(setting, lambda: offers.drawn_inputs(self.workbench.study, singly=True))
         return TextField(setting)

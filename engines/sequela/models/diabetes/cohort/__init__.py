@@ -3,6 +3,7 @@
 from sequela.base.on_use import on_use
 from sequela.models.diabetes.cohort.cautions import cautions
 from sequela.models.diabetes.cohort.checks import problems
+from sequela.models.diabetes.cohort.enrollment import ENROLLMENT
 from sequela.models.diabetes.cohort.measures import prevention_measures
 from sequela.models.diabetes.cohort.pictures.figures import figures
 from sequela.study.model import Model
@@ -15,6 +16,7 @@ MODEL = Model[Study](
     check=problems,
     notes=cautions,
     figures=figures,
+    enrollment=ENROLLMENT,
     measures=prevention_measures,
     comparisons=on_use(__name__, "validation.comparisons"),
 )

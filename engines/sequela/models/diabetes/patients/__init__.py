@@ -4,6 +4,7 @@ from sequela.base.on_use import on_use
 from sequela.models.diabetes.patients.cautions import dataset_notes, notes
 from sequela.models.diabetes.patients.checks import problems
 from sequela.models.diabetes.patients.names import PEOPLE_DATASET
+from sequela.study.enrollment import Enrollment
 from sequela.study.jobs import PEOPLE_JOB, Job
 from sequela.study.model import Model
 from sequela.study.study import Study
@@ -16,6 +17,11 @@ MODEL = Model[Study](
     findings=on_use(__name__, "findings.findings"),
     check=problems,
     notes=notes,
+    enrollment=Enrollment(
+        age_groups=on_use(__name__, "enrollment.age_groups"),
+        starting_later=on_use(__name__, "enrollment.starting_later"),
+        not_paid_for=("productivity",),
+    ),
     dataset_notes=dataset_notes,
     figures=on_use(__name__, "pictures.figures"),
     endpoints=on_use(__name__, "simulation.reporting.endpoints"),

@@ -1,0 +1,108 @@
+"""Runs the model for a budget: over its years, at the payer's cost, and by age group where people age out."""
+
+from collections.abc import Mapping
+from functools import cache, partial
+
+import numpy as np
+
+from sequela.base.errors import InputError
+from sequela.base.frozen import Array
+from sequela.base.progress import Progress
+from sequela.decision.budget.plan import START_YEAR, Plan, refusal
+from sequela.decision.budget.prices import halved
+from sequela.decision.budget.projection import Course, Group
+from sequela.parameters.axes import Option
+from sequela.parameters.values import Value, Values
+from sequela.results.outcome import Outcome
+from sequela.study.enrollment import share_alive
+
+HORIZON = "settings.horizon_years"
+REBATES = Option("rebates", "Rebates")
+
+
+class Courses:
+    def __init__(self, plan: Plan, progress: Progress) -> None:
+        self._plan, self._progress = plan, progress
+        study = plan.study
+        self._enrollment, self._comparator = study.model.enrollment, study.comparator
+        self._values = {name: self._over_the_budget(study.values_for(name)) for name in study.strategy_names}
+        self._outcomes: dict[tuple[Value, ...], Outcome] = {}
+        usual = self._run(self._values[study.comparator])
+        self.categories = (*usual.costs.columns, REBATES)
+        self.follows_people = share_alive(usual) is not None
+        self.is_simulated = usual.deviations is not None
+        self._is_paid = np.array([each.key not in self._enrollment.not_paid_for for each in usual.costs.columns])
+        incurred = zip(usual.costs.columns, usual.costs.array.any(axis=0) & ~self._is_paid, strict=True)
+        self.left_out = [category.label for category, is_left_out in incurred if is_left_out]
+        self.share_too_old = 0.0
+        """Of the study's population. The budget's people are those who are not."""
+        self.groups = self._groups()
+
+    def _over_the_budget(self, values: Values) -> Values:
+        """The budget's years need not be the study's own."""
+        study, wanted = self._plan.study, {HORIZON: self._plan.years, START_YEAR: self._plan.first_year}
+        changed = study.inputs.apply(values, {key: each for key, each in wanted.items() if key in values})[0]
+        if problems := study.model.check(changed):
+            raise InputError(*problems)
+        return changed
+
+    def _run(self, values: Values) -> Outcome:
+        self._progress.stop_if_cancelled()
+        key = tuple(values.values())
+        if key not in self._outcomes:
+            self._outcomes[key] = self._plan.study.model.required_run()(values)
+        return self._outcomes[key]
+
+    def _groups(self) -> list[Group]:
+        settings, since = self._plan.settings, np.arange(self._plan.years + 1)
+        staying, limit = (1 - settings["leaving"]) ** since, settings["age_limit"]
+        if self._enrollment.age_groups is None and limit is not None:
+            remedy = "Leave it blank, and count those who age out among the people leaving."
+            raise refusal("age_limit", "this model does not follow people by age", remedy)
+        if self._enrollment.age_groups is None or (limit is None and not self._has_age_limits()):
+            return [self._group(staying, {})]
+        groups = self._enrollment.age_groups(self._values[self._comparator], (limit or np.inf) - 1.0 * since)
+        total = sum(group.shares[0] for group in groups)
+        if not total:
+            raise refusal("age_limit", f"everyone in the study is {limit} or older", "Raise it, or leave it blank.")
+        self.share_too_old = float(1 - total)
+        return [self._group(staying * each.shares / total, each.changes) for each in groups if each.shares.any()]
+
+    def _has_age_limits(self) -> bool:
+        """Whether people grow into or out of what a strategy is offered to, within the budget's years."""
+        return any(
+            self._enrollment.starting_later(values, self._plan.years - 1)[0] != values
+            for values in self._values.values()
+        )
+
+    def _group(self, covered: Array, changes: Mapping[str, Value]) -> Group:
+        values = {name: each.updated(changes) for name, each in self._values.items()}
+        usual = values[self._comparator]
+        course = self._course(self._comparator, usual)
+        eligible = self._padded(self._enrollment.eligible(self._run(usual)))
+        return Group(covered, course, eligible, cache(partial(self._change, values)))
+
+    def _change(self, values: Mapping[str, Values], name: str, delay: int) -> Course:
+        own, offered = self._enrollment.starting_later(values[name], delay)
+        new = self._course(name, own)
+        usual = self._course(self._comparator, self._enrollment.starting_later(values[self._comparator], delay)[0])
+        return Course(new.costs - usual.costs, new.survival - usual.survival, offered)
+
+    def _course(self, name: str, values: Values) -> Course:
+        plan, costs = self._plan, self._costs(values)
+        price = 2 * (costs - self._costs(halved(values, plan.prices[name]))) if name in plan.prices else 0 * costs
+        rebates = plan.rebates.get(name, 0) * price.sum(axis=1)
+        paid = np.column_stack([costs - plan.settings["coinsurance"] * price, -rebates])
+        return Course(plan.settings["payer_share"] * paid, self._padded(share_alive(self._run(values)))[1:])
+
+    def _costs(self, values: Values) -> Array:
+        outcome, years = self._run(values), self._plan.years
+        costs, alive = outcome.costs.array[:years], share_alive(outcome)
+        # A lifetime can be shorter than the budget's years, and then nobody is left.
+        if len(costs) < years and (alive is None or HORIZON not in values):
+            raise refusal("years", f"the model follows only {len(costs)} years", f"Ask for {len(costs)} or fewer.")
+        return np.pad(costs * self._is_paid, ((0, years - len(costs)), (0, 0)))
+
+    def _padded(self, shares: Array | None) -> Array:
+        length = self._plan.years + 1
+        return np.ones(length) if shares is None else np.pad(shares[:length], (0, max(length - len(shares), 0)))
