@@ -131,6 +131,7 @@ def test_simulated_people_age_out_and_their_lost_earnings_are_no_payers():
     drug, young = "SGLT2 inhibitor", study.with_values({"select.highest_age": 64})
     [aging], [staying] = (budget(each, new_mix={drug: 1}, age_limit=age) for each, age in ((young, 65), (young, None)))
     assert np.divide(yearly(aging), yearly(staying)) == pytest.approx([1, 0.8, 0.6, 0.4, 0.2], abs=0.08)
+    assert price_of(study, drug) == "sglt2.price"
     societal = young.with_scenario("Societal perspective")
     assert budget(societal, new_mix={drug: 1}) == [staying] and "Lost productivity" in words(societal, years=1)
     [late] = budget(young.with_values({"pathway.first_highest_age": 63}), new_mix={drug: "0, 0, 0, 0, 1"})

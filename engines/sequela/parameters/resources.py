@@ -91,7 +91,8 @@ def _declarations(document: Fields) -> Iterator[Fields]:
             if unknown := set(own) - _INHERITED - _OWN - _SWITCHES:
                 raise ValueError(f"{own['key']} has unknown fields: {', '.join(sorted(unknown))}")
             used_when = {**document.get("used_when", {}), **group.get("used_when", {}), **own.get("used_when", {})}
-            yield {**shared, **own, "group": group["title"], "used_when": used_when}
+            either = {**document, **group}.get("used_when_either", {})
+            yield {**shared, "used_when_either": either, **own, "group": group["title"], "used_when": used_when}
 
 
 def _filled(path: str, placement: Fields) -> Iterator[Fields]:

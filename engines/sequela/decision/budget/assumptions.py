@@ -63,7 +63,7 @@ def _people(plan: Plan, courses: Courses) -> Iterable[str]:
     if settings["leaving"]:
         yield f"At the end of each year, {_percent(settings['leaving'])} leave the plan."
     if settings["age_limit"] is not None:
-        older = f", so the {courses.share_too_old:.0%} of the study's population who are that old are left out"
+        older = f", so they are taken to be like the younger {1 - courses.share_too_old:.0%} of the study's population"
         yield f"Coverage ends at age {settings['age_limit']}{older * (courses.share_too_old >= 0.005)}."
 
 
