@@ -54,4 +54,6 @@ def _answers(option: str, setting: str) -> Iterator[tuple[str, str]]:
     if option == "coding":
         yield from ((f"{key.lower()}{CODE}{code.strip()}", meaning.strip()) for code, _, meaning in codes)
     else:
-        yield key.lower() + {"column": "", "unit": UNIT, "rows": ROWS}[option], answer
+        # A strategy keeps the case of its name, as in cost_Drug.
+        key = key if key.startswith(("cost_", "effect_")) else key.lower()
+        yield key + {"column": "", "unit": UNIT, "rows": ROWS}[option], answer

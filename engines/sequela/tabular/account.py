@@ -9,6 +9,7 @@ from sequela.parameters.axes import Option, find_option
 from sequela.parameters.text import folded
 from sequela.results.findings import Column, DataTable, Findings, Page
 from sequela.results.wording import listed
+from sequela.tabular.book import Book
 from sequela.tabular.sheet import Sheet
 
 NO_COLUMN, AUTOMATIC = "(none)", "auto"
@@ -58,7 +59,7 @@ class Account:
     sheet: Sheet | None = None
     template: Sequence[Sequence[object]] = ()
     """The rows of an empty file of this kind."""
-    opened: dict[str, object] = field(default_factory=dict)
+    opened: dict[str, Book] = field(default_factory=dict)
     """What has been read from disk, by path. A preview hands it on to the next account."""
     checks_answers: bool = True
     """False in the window, where one correction may make an earlier one idle."""
@@ -109,11 +110,11 @@ class Account:
         """For a page of findings."""
         return [*([self.table()] if self.uses else []), *self.notes]
 
-    def added_to(self, findings: Findings) -> Findings:
+    def added_to(self, findings: Findings, with_notes: bool = True) -> Findings:
         """As their last page, and in their JSON. They are unchanged if no file was read."""
         if self.sheet is None:
             return findings
-        pages = [*findings.pages, Page("The file", self.items())]
+        pages = [*findings.pages, Page("The file", self.items() if with_notes else [self.table()])]
         return replace(findings, pages=pages, fields={**findings.fields, **self.fields()})
 
     def fields(self) -> dict[str, object]:

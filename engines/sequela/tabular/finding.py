@@ -43,7 +43,7 @@ def find_records(path: FilePath, account: Account, likeness: Likeness) -> Record
 
 def find_batches(path: FilePath, account: Account, likeness: Likeness) -> Iterator[Records]:
     """Like `find_records`, but in parts, so that the limits on a file's size need not apply."""
-    head, header_row = _chosen(read_heads(path), account, likeness)
+    head, header_row = _chosen(heads_of(path, account), account, likeness)
     with opened(path, any_length=True) as source:
         for part in source.batches(head.name, header_row):
             # Merged ranges are known only at the end of a sheet, and every part must have the same headings.
@@ -54,10 +54,21 @@ def find_batches(path: FilePath, account: Account, likeness: Likeness) -> Iterat
 
 
 def book_of(path: FilePath, account: Account, skip: Callable[[Sheet], bool] | None = None) -> Book:
-    book = account.opened.get(str(path))
-    if not isinstance(book, Book):
-        book = account.opened[str(path)] = read_book(path, skip)
-    return book
+    if str(path) not in account.opened:
+        account.opened[str(path)] = read_book(path, skip)
+    return account.opened[str(path)]
+
+
+def heads_of(path: FilePath, account: Account) -> Book:
+    if (key := f"the start of {path}") not in account.opened:
+        account.opened[key] = read_heads(path)
+    return account.opened[key]
+
+
+def has_table(book: Book, likeness: Likeness) -> bool:
+    """Whether some sheet has expected headings."""
+    sheets = [sheet for sheet in book.sheets if sheet.rows]
+    return any(likeness(list(headings_of(sheet, header_row_of(sheet, likeness)).values())) for sheet in sheets)
 
 
 def choose_sheet(book: Book, account: Account, likeliest: Sheet) -> Sheet:

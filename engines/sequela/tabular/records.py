@@ -51,6 +51,10 @@ class Records:
         position = self._position(column)
         return f"{self.sheet.place(self.row_numbers[record], self._columns[position])} ({self.header[position]})"
 
+    def column_number(self, position: int) -> int:
+        """In the sheet, from 1."""
+        return self._columns[position]
+
     def contents(self, column: str | int) -> list[Content]:
         position = self._position(column)
         if self.sheet.merged:

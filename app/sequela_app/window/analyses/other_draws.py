@@ -9,8 +9,10 @@ from sequela.base.progress import Progress
 from sequela.decision.declared import OTHER_DRAWS
 from sequela.results.findings import Findings
 from sequela.study.study import Study
+from sequela.tabular.account import Account
 from sequela_app.window.analyses.fields import NamesField
 from sequela_app.window.analyses.pages import SettingsPage
+from sequela_app.window.files.preview import FilePreview
 from sequela_app.window.state.workbench import Workbench
 from sequela_app.window.widgets import dialogs
 from sequela_app.window.widgets.controls import button, label
@@ -39,12 +41,12 @@ class OtherDrawsPage(SettingsPage):
             self.open_file(path)
 
     def open_file(self, path: Path) -> None:
-        def read(progress: Progress) -> Draws:
-            from sequela.decision.probabilistic.exchange import read_draws
+        def read(account: Account) -> Draws:
+            from sequela.decision.probabilistic.exchange import draws_in
 
-            return read_draws(path)
+            return draws_in(path, account)
 
-        def opened(draws: Draws) -> None:
+        def opened(draws: Draws, account: Account) -> None:
             self.draws = draws
             self._file_name.setText(f"{path.name}: {len(draws):,} draws of {len(draws.strategies)} strategies")
             settings = OTHER_DRAWS.saved_in(self.workbench.study)
@@ -54,7 +56,7 @@ class OtherDrawsPage(SettingsPage):
             self.form.refresh()
             self.start()
 
-        self.workbench.runner.start(self.title, read, opened, title=f"Reading {path.name}")
+        FilePreview(self.workbench, path, read, opened).start()
 
     def start(self) -> None:
         if self.draws is None:

@@ -1,7 +1,8 @@
 """Draws as a table that any tool can read or write: `cost_STRATEGY`, `effect_STRATEGY` and `param_NAME`."""
 
-import re
+from collections.abc import Iterable
 from dataclasses import replace
+from itertools import chain
 from pathlib import Path
 
 import numpy as np
@@ -9,21 +10,22 @@ import numpy as np
 from sequela.base.errors import InputError, Problem, Problems, did_you_mean
 from sequela.base.files import FilePath
 from sequela.base.frozen import Array
-from sequela.decision.probabilistic.draws import COST_PREFIX, EFFECT_PREFIX, IMPOSSIBLE, INPUT_PREFIX, Draws
+from sequela.decision.probabilistic import draw_layouts, draw_rows
+from sequela.decision.probabilistic.draw_columns import FORM, Columns, find_wide, is_index, likeness, with_markers
+from sequela.decision.probabilistic.draw_layouts import Part
+from sequela.decision.probabilistic.draws import IMPOSSIBLE, Draws
+from sequela.parameters.axes import Option
 from sequela.parameters.text import folded
 from sequela.results.findings import Column, DataTable, Entry, Page
-from sequela.results.wording import listed
 from sequela.tabular import Account, Records, write_csv
-from sequela.tabular.book import read_heads
-from sequela.tabular.finding import find_batches
-from sequela.tabular.sheet import Row, text_of
+from sequela.tabular.account import in_a_command
+from sequela.tabular.finding import find_batches, has_table, heads_of
 
 DRAW_NUMBER = "draw"
-_HEADING = re.compile(r"(cost|effect|param)[_ ]\s*(\S.*)", re.IGNORECASE | re.DOTALL)
-_FORM = f"Give each strategy the columns {COST_PREFIX}NAME and {EFFECT_PREFIX}NAME, with a row for each draw."
-_HOW_TO_DRAW = "To make draws of a study, use `sequela psa STUDY -o FILE`."
+_TEMPLATE = [["draw", "cost_Usual care", "cost_New", "effect_Usual care", "effect_New", "param_An input"]]
+_HOW_TO_DRAW = f"To make draws of a study, run its probabilistic analysis{in_a_command('sequela psa STUDY -o FILE')}."
 # A further total must not take the place of one of these in the JSON.
-_FIELD_NAMES = ("name", "status", "icer", "probability_best", "expected_loss", "net_monetary_benefit")
+_FIELD_NAMES = ("cost", "effect", "name", "status", "icer", "probability_best", "expected_loss", "net_monetary_benefit")
 
 
 def draws_table(draws: Draws) -> DataTable:
@@ -48,23 +50,86 @@ def write_draws(draws: Draws, path: FilePath) -> None:
 
 
 def read_draws(path: FilePath, sheet: str | None = None) -> Draws:
-    """From a CSV file or a workbook, however many there are. The first strategy is the comparator."""
-    likely, account = _likely_headings(path, sheet), Account({"sheet": sheet} if sheet else {})
-    parts = [_draws_in(each) for each in find_batches(path, account, lambda texts: len(likely.intersection(texts)))]
-    last = parts[-1]  # only it can end in totals, so it has every note
-    return replace(
-        last,
+    """From any table of them, however many there are. The first strategy is the comparator."""
+    return draws_in(path, Account({"sheet": sheet} if sheet else {}))
+
+
+def draws_in(
+    path: FilePath, account: Account, effects: FilePath | None = None, parameters: FilePath | None = None
+) -> Draws:
+    """With `effects`, the first file holds only the costs."""
+    account.template, path = _TEMPLATE, Path(path)
+    if path.suffix.lower() == ".sequela":
+        raise InputError(Problem(path.name, "it is a study, which holds no draws", _HOW_TO_DRAW))
+    book = heads_of(path, account)
+    sheets, is_whole = [each.name for each in book.sheets], has_table(book, likeness)
+    if effects is not None:
+        parts = {"costs": Part(path, account.answers.get("sheet", "")), "effects": Part(Path(effects))}
+    else:
+        names_columns = any(key.startswith(("cost_", "strategy")) for key in account.answers)
+        parts = {} if is_whole or names_columns else draw_layouts.chosen_parts(path, sheets, account)
+    if parameters is not None and not parts:
+        raise InputError(Problem(Path(parameters).name, "it goes with a separate file of effects", "Name that too."))
+    if parts:
+        parts |= {"parameters": Part(Path(parameters))} if parameters is not None else {}
+        draws = draw_layouts.read_separate(parts, account)
+    elif not is_whole and len(sheets) > 1 and not account.answers:
+        account.ask("sheet", "Sheet", (Option(name, name) for name in sheets))
+        raise InputError(Problem(path.name, "none of its sheets holds draws", f"{FORM} {_HOW_TO_DRAW}"))
+    else:
+        batches = find_batches(path, account, likeness)
+        first = with_markers(next(batches))
+        every = chain([first], (replace(each, header=first.header) for each in batches))
+        is_long = draw_layouts.is_long(first.header, account)
+        draws = draw_layouts.read_long(every, first.header, account) if is_long else _wide(every, first, account)
+    draws = draw_rows.without_differences(draws, account)
+    account.check_answers()
+    return replace(draws, notes=tuple(account.notes))
+
+
+def _wide(batches: Iterable[Records], first: Records, account: Account) -> Draws:
+    header, columns = first.header, find_wide(first.header, account)
+    used = {*columns.costs.values(), *columns.effects.values(), *columns.inputs.values()}
+    further = _further_totals(header, list(columns.costs), used)
+    used.update(*further.values())
+    unread = [
+        at for at, each in enumerate(header) if at not in used and folded(each) not in ("", DRAW_NUMBER, IMPOSSIBLE)
+    ]
+    numeric = [at for at in unread if not is_index(header[at]) and draw_rows.is_numeric(first, at)]
+    if draw_rows.has_other_inputs(account, [header[at] for at in numeric]):
+        columns.inputs.update({header[at]: at for at in numeric})
+    sign = draw_rows.note_effect(account, header[next(iter(columns.effects.values()))])
+    parts, rows = [], []
+    for batch in batches:
+        batch = draw_rows.without_labelled_ends(batch, used, account)
+        parts.append(_draws_in(batch, columns, further))
+        rows += batch.row_numbers
+    draws = replace(
+        parts[0],
         costs=np.concatenate([part.costs for part in parts]),
-        effects=np.concatenate([part.effects for part in parts]),
-        inputs={name: np.concatenate([part.inputs[name] for part in parts]) for name in last.inputs},
+        effects=sign * np.concatenate([part.effects for part in parts]),
+        inputs={name: np.concatenate([part.inputs[name] for part in parts]) for name in columns.inputs},
         problems=tuple(reason for part in parts for reason in part.problems),
-        other_totals={key: np.concatenate([part.other_totals[key] for part in parts]) for key in last.other_totals},
+        other_totals={key: np.concatenate([part.other_totals[key] for part in parts]) for key in further},
     )
+    draws = draw_rows.without_unlabelled_means(draws, rows, account)
+    read_as = "the gain over the comparator" if columns.are_increments else "its total"
+    for name in columns.costs:
+        for kind, positions in (("cost", columns.costs), ("effect", columns.effects)):
+            account.use(f"{kind}_{name}", f"{name}: {kind}", header[positions[name]], read_as)
+    if columns.inputs:
+        account.use("inputs", "Inputs", f"{len(columns.inputs):,} of them", "for the value of information")
+    account.note_columns(header[at] for at in unread if at not in columns.inputs.values())
+    return _with_zero_comparator(draws, account) if columns.are_increments else draws
 
 
-def _draws_in(records: Records) -> Draws:
-    columns = _columns_by_kind(records)
-    strategies = _strategies(records, columns)
+def _with_zero_comparator(draws: Draws, account: Account) -> Draws:
+    account.note('The file has only increments, so the "Comparator" stands at zero and every total is a gain over it.')
+    costs, effects = (np.column_stack([np.zeros(len(draws)), each]) for each in (draws.costs, draws.effects))
+    return replace(draws, strategies=("Comparator", *draws.strategies), costs=costs, effects=effects, other_totals={})
+
+
+def _draws_in(records: Records, columns: Columns, further: dict[str, list[int]]) -> Draws:
     reasons = records.texts(IMPOSSIBLE) if records.find(IMPOSSIBLE) is not None else [""] * len(records)
     problems = Problems()
     possible = np.array([not reason for reason in reasons])
@@ -75,25 +140,15 @@ def _draws_in(records: Records) -> Draws:
         column[possible] = usable.numbers(position, problems)
         return column
 
-    def by_strategy(positions: list[int]) -> Array:
+    def by_strategy(positions: Iterable[int]) -> Array:
         return np.column_stack([numbers(position) for position in positions])
 
-    costs, effects = (by_strategy([columns[kind][key][1] for key in strategies]) for kind in ("cost", "effect"))
-    inputs = {name: numbers(position) for name, position in columns["param"].values()}
-    further = _further_totals(records, list(strategies.values()))
+    costs, effects = by_strategy(columns.costs.values()), by_strategy(columns.effects.values())
+    inputs = {name: numbers(position) for name, position in columns.inputs.items()}
     others = {key: by_strategy(positions) for key, positions in further.items()}
     problems.raise_any()
-    read = {records.header[position] for positions in further.values() for position in positions}
-    return Draws(
-        tuple(strategies.values()),
-        costs,
-        effects,
-        inputs,
-        tuple(reasons),
-        others,
-        labels={key: key.replace("_", " ").capitalize() for key in others},
-        notes=(*records.notes, *_unread(records, read)),
-    )
+    labels = {key: key.replace("_", " ").capitalize() for key in others}
+    return Draws(tuple(columns.costs), costs, effects, inputs, tuple(reasons), others, labels=labels)
 
 
 def with_comparator(draws: Draws, name: str) -> Draws:
@@ -104,58 +159,9 @@ def with_comparator(draws: Draws, name: str) -> Draws:
     return replace(draws, comparator=known.index(folded(name)))
 
 
-def _likely_headings(path: FilePath, sheet: str | None) -> set[str]:
-    """They pick out the draws among a workbook's sheets, and the header below any titles."""
-    if Path(path).suffix.lower() == ".sequela":
-        raise InputError(Problem(Path(path).name, "it is a study, which holds no draws", _HOW_TO_DRAW))
-    sheets = read_heads(path).named(sheet)
-    rows = [_headings_in(row) for each in sheets for row in each.rows.values()]
-    # Among a workbook's many labels, some begin with "Cost" or "Effect" by chance.
-    headers = [row for row in rows if len(sheets) == 1 or {"cost", "effect"} <= set(row.values())]
-    if not headers and len(sheets) > 1:
-        raise InputError(Problem(Path(path).name, "none of its sheets holds draws", f"{_FORM} {_HOW_TO_DRAW}"))
-    return {heading for row in headers for heading in row}
-
-
-def _headings_in(row: Row) -> dict[str, str]:
-    """Each with its kind."""
-    return {match[0]: match[1].lower() for content in row.values() if (match := _HEADING.fullmatch(text_of(content)))}
-
-
-def _columns_by_kind(records: Records) -> dict[str, dict[str, tuple[str, int]]]:
-    """For costs, effects and inputs: each name and its column, by the name's folded form."""
-    columns: dict[str, dict[str, tuple[str, int]]] = {"cost": {}, "effect": {}, "param": {}}
-    problems = Problems()
-    for position, heading in enumerate(records.header):
-        if match := _HEADING.fullmatch(heading):
-            kind, name = match[1].lower(), match[2]
-            # In R, inputs such as pA and pa are distinct.
-            if columns[kind].setdefault(name if kind == "param" else folded(name), (name, position))[1] != position:
-                fault = f'two columns are headed "{heading}"'
-                problems.append(Problem(records.sheet.title, fault, "Give each column its own heading."))
-    problems.raise_any()
-    return columns
-
-
-def _strategies(records: Records, columns: dict[str, dict[str, tuple[str, int]]]) -> dict[str, str]:
-    problems = Problems(
-        Problem(records.sheet.title, f'it has "{records.header[position]}" but no "{other}_{name}"', _FORM)
-        for kind, other in (("cost", "effect"), ("effect", "cost"))
-        for key, (name, position) in columns[kind].items()
-        if key not in columns[other]
-    )
-    if not problems and len(columns["cost"]) < 2:
-        found = "only one strategy" if columns["cost"] else f"no draws: its columns are {', '.join(records.header[:8])}"
-        problems.append(Problem(records.sheet.title, f"it has {found}", f"{_FORM} At least two are needed."))
-    problems.raise_any()
-    return {key: name for key, (name, _) in columns["cost"].items()}
-
-
-def _further_totals(records: Records, strategies: list[str]) -> dict[str, list[int]]:
+def _further_totals(header: tuple[str, ...], strategies: list[str], used: set[int]) -> dict[str, list[int]]:
     """Those that our own models export, such as `life_years_STRATEGY`."""
-    position_of = {
-        heading: position for position, heading in enumerate(records.header) if not _HEADING.fullmatch(heading)
-    }
+    position_of = {heading: position for position, heading in enumerate(header) if position not in used}
     keys = [
         heading.removesuffix(f"_{strategies[0]}") for heading in position_of if heading.endswith(f"_{strategies[0]}")
     ]
@@ -164,13 +170,3 @@ def _further_totals(records: Records, strategies: list[str]) -> dict[str, list[i
         for key in keys
         if key not in _FIELD_NAMES and all(f"{key}_{name}" in position_of for name in strategies)
     }
-
-
-def _unread(records: Records, read: set[str]) -> tuple[str, ...]:
-    unread = [
-        heading
-        for heading in records.header
-        if heading not in read and not _HEADING.fullmatch(heading) and folded(heading) not in (DRAW_NUMBER, IMPOSSIBLE)
-    ]
-    rule = f"Only those that begin with {COST_PREFIX}, {EFFECT_PREFIX} or {INPUT_PREFIX} count."
-    return (f"These columns were not read: {listed(unread)}. {rule}",) if unread else ()
