@@ -38,6 +38,9 @@ class TypedNumber:
 def read_number(text: str) -> TypedNumber | None:
     """Read 3%, $1,234, (0.05), 0,03 or 1e-4; None if the text is no number."""
     text = tidy(text).lower()
+    if text in ("$-", "$ -"):  # zero, in Excel's Accounting format
+        text = "$0"
+    text = re.sub(r"^\$ ?\(", "($", text)
     bracketed = text.startswith("(") and text.endswith(")")
     parts = _MARKED.fullmatch(text[1:-1].strip() if bracketed else text)
     if parts is None:

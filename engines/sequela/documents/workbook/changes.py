@@ -5,7 +5,6 @@ from dataclasses import asdict, dataclass
 
 from sequela.documents.workbook import layout
 from sequela.documents.workbook.layout import Owner
-from sequela.documents.workbook.reading.cells import Spot
 from sequela.documents.workbook.reading.gathered import DATASET, SOURCE, UNCERTAINTY, changes_by_name
 from sequela.parameters.address import cell_address, split_address
 from sequela.parameters.declaration import Parameter
@@ -15,6 +14,7 @@ from sequela.parameters.uncertainty import Uncertainty
 from sequela.parameters.values import Value, Values
 from sequela.study.dataset import Dataset
 from sequela.study.study import Study
+from sequela.tabular.cells import Spot
 
 _ABSENT, _AS_SHARED = "(none)", "(as shared)"
 

@@ -5,10 +5,10 @@ from datetime import date
 from itertools import pairwise
 
 from sequela.base.errors import Problems, did_you_mean
-from sequela.documents.workbook.reading.cells import DATE_REMEDY, Spot
 from sequela.parameters.axes import Axis, band_start
 from sequela.parameters.text import folded
 from sequela.parameters.validation import LAST_BAND_START
+from sequela.tabular.cells import DATE_REMEDY, Spot
 from sequela.tabular.vocabulary.spans import bands_behind
 
 

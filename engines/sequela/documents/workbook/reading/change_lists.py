@@ -6,7 +6,6 @@ from dataclasses import replace
 from sequela.base.errors import InputError
 from sequela.documents.workbook import layout
 from sequela.documents.workbook.layout import Owner
-from sequela.documents.workbook.reading.cells import Spot, is_same
 from sequela.documents.workbook.reading.gathered import Gathered
 from sequela.documents.workbook.reading.lines import Line, find_lines, looks_like_key
 from sequela.parameters.address import split_address
@@ -15,6 +14,7 @@ from sequela.parameters.table import Table
 from sequela.parameters.text import folded, tidy
 from sequela.parameters.values import Value, Values
 from sequela.study.strategy import naming_problems
+from sequela.tabular.cells import Spot, is_same
 from sequela.tabular.records import number_in
 from sequela.tabular.sheet import Sheet, Unreadable, text_of
 

@@ -7,12 +7,12 @@ import numpy as np
 from sequela.base.errors import Problems
 from sequela.base.frozen import Array
 from sequela.documents.workbook import layout
-from sequela.documents.workbook.reading.cells import EXCEL_ROUNDING, Spot
 from sequela.documents.workbook.reading.gathered import DATASET, Gathered
 from sequela.documents.workbook.reading.lines import find_lines
 from sequela.documents.workbook.record import Record
 from sequela.parameters.text import folded
 from sequela.study.dataset import Dataset
+from sequela.tabular.cells import EXCEL_ROUNDING, Spot
 from sequela.tabular.records import MOST_PROBLEMS_LISTED, number_in
 from sequela.tabular.sheet import Sheet, Unreadable, text_of
 

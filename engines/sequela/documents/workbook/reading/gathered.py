@@ -5,7 +5,6 @@ from dataclasses import dataclass, field
 from sequela.base.errors import Problem, Problems
 from sequela.documents.workbook import layout
 from sequela.documents.workbook.layout import Owner
-from sequela.documents.workbook.reading.cells import Spot, is_same
 from sequela.documents.workbook.record import Record
 from sequela.parameters.table import Table
 from sequela.parameters.text import folded
@@ -13,6 +12,7 @@ from sequela.parameters.uncertainty import Uncertainty
 from sequela.parameters.values import Value, Values
 from sequela.study.dataset import Dataset
 from sequela.study.study import Study
+from sequela.tabular.cells import Spot, is_same
 
 UNCERTAINTY: Owner = ("Uncertainty", "")
 SOURCE: Owner = ("Source", "")

@@ -5,8 +5,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from sequela.base.errors import InputError
-from sequela.documents.workbook.reading.cells import Spot
 from sequela.parameters.text import folded
+from sequela.tabular.cells import Spot
 from sequela.tabular.sheet import Content, Sheet, text_of
 
 

@@ -3,13 +3,13 @@
 from dataclasses import replace
 
 from sequela.documents.workbook import layout
-from sequela.documents.workbook.reading.cells import Spot
 from sequela.documents.workbook.reading.gathered import SOURCE, UNCERTAINTY, Gathered
 from sequela.documents.workbook.reading.lines import Line, find_lines, looks_like_key
 from sequela.parameters.address import cell_address, find_cell, split_address
 from sequela.parameters.declaration import Kind, Parameter, Style, Unit
 from sequela.parameters.text import folded, tidy
 from sequela.parameters.uncertainty import Uncertainty
+from sequela.tabular.cells import Spot
 from sequela.tabular.sheet import Sheet, text_of
 
 _BESIDE = (

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 from itertools import product
 
 from sequela.documents.workbook import layout
-from sequela.documents.workbook.reading.cells import Spot
 from sequela.documents.workbook.reading.lines import distinct_columns
 from sequela.parameters.axes import Axis, band_start
 from sequela.parameters.declaration import Parameter
 from sequela.parameters.table import Cell
 from sequela.parameters.text import folded, read_number
+from sequela.tabular.cells import Spot
 from sequela.tabular.sheet import Content, Sheet, text_of
 from sequela.tabular.vocabulary.spans import bands_behind
 

@@ -8,7 +8,6 @@ from sequela.base.errors import InputError, Problems
 from sequela.documents.workbook import layout
 from sequela.documents.workbook.layout import Owner
 from sequela.documents.workbook.reading.bands import read_label, read_starts, start_of
-from sequela.documents.workbook.reading.cells import Spot, is_same
 from sequela.documents.workbook.reading.gathered import Gathered
 from sequela.documents.workbook.reading.lines import Line, find_lines, looks_like_key
 from sequela.documents.workbook.reading.table_header import HeaderFinder, TableHeader, is_label
@@ -18,6 +17,7 @@ from sequela.parameters.table import Cell, Table
 from sequela.parameters.text import folded, read_number
 from sequela.parameters.validation import checked
 from sequela.parameters.values import Values
+from sequela.tabular.cells import Spot, is_same
 from sequela.tabular.sheet import Sheet, text_of
 from sequela.tabular.vocabulary.words import is_summary
 

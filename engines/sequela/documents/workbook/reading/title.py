@@ -1,9 +1,9 @@
 """Reads the study's title."""
 
 from sequela.documents.workbook import layout
-from sequela.documents.workbook.reading.cells import Spot
 from sequela.documents.workbook.reading.gathered import Gathered
 from sequela.parameters.text import folded
+from sequela.tabular.cells import Spot
 from sequela.tabular.sheet import Sheet, text_of
 
 
