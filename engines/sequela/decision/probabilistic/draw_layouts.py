@@ -17,6 +17,7 @@ from sequela.parameters.axes import Option
 from sequela.parameters.text import folded
 from sequela.tabular import Account, Field, Records
 from sequela.tabular.account import NO_COLUMN, NOT_IN_FILE, in_a_command
+from sequela.tabular.book import Book
 from sequela.tabular.finding import find_batches
 from sequela.tabular.subsets import chosen_records
 
@@ -147,7 +148,7 @@ def _records_by_draw(
     return np.array([[records[name, draw] for name in names] for draw in draws]), names
 
 
-def neighbors(path: Path, sheets: Sequence[str]) -> dict[str, Part]:
+def _neighbors(path: Path, sheets: Sequence[str]) -> dict[str, Part]:
     """The sheets or files that a file's name or its sheets' names mark as its costs, effects and parameters."""
     found = {}
     for kind, words in _PART_WORDS.items():
@@ -166,9 +167,14 @@ def neighbors(path: Path, sheets: Sequence[str]) -> dict[str, Part]:
     return found
 
 
-def chosen_parts(path: Path, sheets: Sequence[str], account: Account) -> dict[str, Part]:
+def chosen_parts(path: Path, book: Book, account: Account) -> dict[str, Part]:
     """Empty unless the effects are kept apart from the costs."""
-    found = neighbors(path, sheets)
+    sheets = [
+        sheet.name
+        for sheet in book.sheets
+        if sum(map(len, sheet.texts.values())) < sum(map(len, sheet.rows.values())) / 2
+    ]
+    found = _neighbors(path, sheets)
     parts = [Part(path, name) for name in sheets if len(sheets) > 1]
     parts += [Part(path.with_name(name)) for name in _files_beside(path)[:_MOST_FILES_OFFERED]]
     by_name = {part.name: part for part in (*parts, *found.values())}

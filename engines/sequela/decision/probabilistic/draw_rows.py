@@ -58,7 +58,7 @@ def without_differences(draws: Draws, account: Account) -> Draws:
         return draws
     both = dict(zip(names, np.stack([draws.costs[:200].T, draws.effects[:200].T], axis=1), strict=True))
     # Of three such columns, two could be called the difference. It is the one nearest to zero, or else the last.
-    for name in sorted(names[::-1], key=lambda each: np.abs(both[each][1]).mean()):
+    for name in sorted(names, key=lambda each: (np.abs(both[each][1]).mean(), -names.index(each))):
         room = _NEAR_THE_DIFFERENCE * both[name].std(axis=1, keepdims=True)
         others = [each for each in names if each != name and both[each].any()]
         if room.all() and not account.is_answered(f"cost_{name}"):

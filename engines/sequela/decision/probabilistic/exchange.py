@@ -67,7 +67,7 @@ def draws_in(
         parts = {"costs": Part(path, account.answers.get("sheet", "")), "effects": Part(Path(effects))}
     else:
         names_columns = any(key.startswith(("cost_", "strategy")) for key in account.answers)
-        parts = {} if is_whole or names_columns else draw_layouts.chosen_parts(path, sheets, account)
+        parts = {} if is_whole or names_columns else draw_layouts.chosen_parts(path, book, account)
     if parameters is not None and not parts:
         raise InputError(Problem(Path(parameters).name, "it goes with a separate file of effects", "Name that too."))
     if parts:
