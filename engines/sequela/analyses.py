@@ -18,7 +18,7 @@ from sequela.parameters.uncertainty import Uncertainty
 from sequela.results.findings import Findings
 from sequela.study.study import Study
 
-__all__ = ["Uncertainty", "analyze", "read_draws", "run", "sample", "write_draws", "write_report"]
+__all__ = ["Uncertainty", "analyze", "compare", "read_draws", "run", "sample", "write_draws", "write_report"]
 
 
 def run(
@@ -51,6 +51,13 @@ def sample(
 def analyze(draws: Draws, wtp: float, **settings: object) -> Findings:
     """The frontier, acceptability and value of information of any draws, at a willingness to pay."""
     return analyze_draws(draws, read_settings(OTHER_DRAWS.settings, {"wtp": wtp, **settings}), Progress())
+
+
+def compare(first: Study, second: Study) -> Findings:
+    """Which inputs differ, how the results differ, and what each change contributes."""
+    from sequela.decision.comparing.findings import compare_studies
+
+    return compare_studies(first, second, Progress())
 
 
 def write_report(

@@ -29,6 +29,7 @@ COMMAND_LINES = (
     ("analyze", "draws.csv", "--wtp", "50000", "-o", "draws.xlsx"),
     ("voi", MAIN_EXAMPLE, "--draws", "100"),
     ("budget", MAIN_EXAMPLE),
+    ("compare", MAIN_EXAMPLE, "statin.xlsx"),
     ("equity", MAIN_EXAMPLE),
     ("report", "diabetes-trends", "-o", "trends.docx"),
     ("score", "cvd-risk", FOLLOW_UP, "-o", "scored.xlsx"),

@@ -138,6 +138,15 @@ def test_simulated_people_age_out_and_their_lost_earnings_are_no_payers():
     assert late["total"] == 0 == sum(yearly(late, "starting"))
 
 
+def test_in_a_users_own_model_only_those_still_in_the_starting_states_start_later():
+    study = sequela.load("own-survival")
+    free = study.run().occupancy["progression_free"][study.comparator, 1]
+    assert yearly(budget(study, uptake="0, 1")[0], "starting")[:2] == pytest.approx([0, 100_000 * free])
+    [tree] = budget(sequela.load("own-tree"), years=3, population=0, entrants=100, uptake="0.2, 0.5")
+    assert yearly(tree, "starting") == pytest.approx([20, 50, 50])
+    assert yearly(tree) == pytest.approx(np.array([1, 2.5, 2.5]) * yearly(tree)[0])
+
+
 def test_year_one_is_named_and_a_model_with_a_calendar_is_run_from_it():
     study = sequela.load("gonorrhea-screening")
     assert "Year 1 is 2000" in words(study)

@@ -101,3 +101,20 @@ def test_tables_get_the_font_that_their_headings_are_measured_in(qapp):
 def test_the_manual_finds_a_picture_by_either_kind_of_address():
     file = manual_folder() / "images" / "window.png"
     assert picture_path(QUrl("images/window.png")) == picture_path(QUrl.fromLocalFile(file)) == file
+
+
+def test_recovered_work_keeps_its_file(launch, tmp_path):
+    file = tmp_path / "State plan.sequela"
+    load("own-tree").save(file)
+    crashed = launch()
+    crashed.window.open(str(file))
+    crashed.wait()
+    crashed.window.workbench.apply(crashed.study.with_author_notes("Unsaved"), "edit")
+    crashed.window.recovery.write().result()
+    crashed.window.recovery._lock.unlock()
+    user = launch()
+    user.click("Recover")
+    user.wait()
+    assert "State plan.sequela" in user.window.windowTitle() and user.window.isWindowModified()
+    user.press("Ctrl+S")
+    assert load(file).author_notes == "Unsaved"

@@ -55,11 +55,16 @@ def split_setting(setting: str) -> tuple[str, str, str]:
     return setting.rpartition("=") if "@" in setting.partition("=")[0] else setting.partition("=")
 
 
-def study_from(arguments: Namespace) -> Study:
+def loaded(name: str) -> Study:
     with warnings.catch_warnings(record=True, action="always", category=PartialWorkbookWarning) as cautions:
-        study = load(arguments.study)
+        study = load(name)
     for caution in cautions:
         print(f"sequela: {caution.message}", file=sys.stderr)
+    return study
+
+
+def study_from(arguments: Namespace) -> Study:
+    study = loaded(arguments.study)
     if arguments.scenario is not None:
         study = study.with_scenario(arguments.scenario)
     study = with_people_from(arguments, study)

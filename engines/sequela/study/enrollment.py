@@ -22,14 +22,18 @@ def share_alive(outcome: Outcome) -> Array | None:
     return occupancy["alive"] if occupancy and any(each.key == "alive" for each in occupancy.columns) else None
 
 
+def _alive(outcome: Outcome) -> list[str]:
+    return ["alive"]
+
+
 def _as_at_first(values: Values, years_later: int) -> tuple[Values, float]:
     return values, 1.0
 
 
 @dataclass(frozen=True)
 class Enrollment:
-    eligible: Callable[[Outcome], Array | None] = share_alive
-    """The share who still have the condition that the strategies are for, at the start of each year."""
+    eligible_states: Callable[[Outcome], Sequence[str]] = _alive
+    """The keys, in the occupancy, of the states in which people still have what the strategies are for."""
     age_groups: Callable[[Values, Array], Sequence[AgeGroup]] | None = None
     """Given the age limits, which may be infinite."""
     starting_later: Callable[[Values, int], tuple[Values, float]] = _as_at_first

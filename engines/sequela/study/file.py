@@ -23,7 +23,7 @@ FORMAT = "sequela-study"
 FORMAT_VERSION = 2
 LIMIT_BYTES = 100 * 2**20
 _PARTS = {
-    **dict.fromkeys(("title", "example", "comparator"), str),
+    **dict.fromkeys(("title", "example", "comparator", "author_notes"), str),
     **dict.fromkeys(("strategies", "scenarios"), list),
     **dict.fromkeys(("values", "uncertainty", "own_uncertainty", "sources", "analyses", "datasets"), dict),
 }
@@ -37,6 +37,7 @@ def write_study(study: Study, path: FilePath) -> None:
         "format_version": FORMAT_VERSION,
         "written_by": __version__,
         "title": study.title,
+        "author_notes": study.author_notes,
         "example": study.example,
         "comparator": study.comparator,
         "strategies": [{"name": each.name, "changes": plain_values(each.changes)} for each in study.strategies],
@@ -77,7 +78,7 @@ def read_study(path: FilePath) -> Study:
     uncertainty = {**dict.fromkeys(example.inputs), **saved}
     try:
         return replace(
-            example,
+            example.with_author_notes(document["author_notes"]),
             title=document["title"],
             values=example.inputs.apply(example.values, values)[0],
             strategies=strategies,
@@ -147,6 +148,7 @@ def _read_document(path: FilePath) -> dict[str, Any]:
 def _migrate_from_version_1(document: dict[str, Any]) -> None:
     """Adds the parts that it could lack. Inputs that were added since are supplied by their declarations."""
     document.setdefault("sources", {})
+    document.setdefault("author_notes", "")
     document.setdefault("own_uncertainty", {})
 
 

@@ -38,6 +38,9 @@ from sequela.study.trial import Trial
 if TYPE_CHECKING:
     from pandas import DataFrame
 
+# They must fit in one cell of a workbook, however they are spelled.
+LONGEST_NOTES = 16_000
+
 
 @dataclass(frozen=True, repr=False)
 class Study:
@@ -70,6 +73,8 @@ class Study:
     """What these set is not the author's entry, and so is not examined for cautions."""
     definition: Definition | None = None
     """Of a user's own model. `building.with_definition` changes it, together with `model` and `inputs`."""
+    author_notes: str = ""
+    """Free text, which moves no result."""
     _resolved: FrozenMap[Values] = field(init=False, compare=False)
 
     def __post_init__(self) -> None:
@@ -152,6 +157,13 @@ class Study:
         key, source = self.inputs.find(split_owner(key)[0]).key, source.strip()
         others = {each: given for each, given in self.sources.items() if each != key}
         return replace(self, sources=FrozenMap(others | ({key: source} if source else {})))
+
+    def with_author_notes(self, notes: str) -> "Study":
+        notes = "\n".join(line.rstrip() for line in notes.strip().splitlines())
+        if len(notes) > LONGEST_NOTES:
+            fault = f"they have {len(notes):,} characters, and may have {LONGEST_NOTES:,}"
+            raise InputError(Problem("Author's notes", fault, "Shorten them."))
+        return replace(self, author_notes=notes)
 
     def with_strategy(self, name: str, changes: Mapping[str, object]) -> "Study":
         """Add a strategy, or replace all the changes of the one with this name."""

@@ -28,10 +28,17 @@ class Orphan:
         name = QSettings().value(f"recovery/{self.file.stem}", "a study")
         return f"{name}, last changed {datetime.fromtimestamp(self.file.stat().st_mtime):%Y-%m-%d at %H:%M}"
 
+    @property
+    def path(self) -> Path | None:
+        """Where the study was saved, if it ever was."""
+        path = str(QSettings().value(f"recovery_paths/{self.file.stem}", ""))
+        return Path(path) if path else None
+
     def discard(self) -> None:
         with suppress(OSError):
             self.file.unlink()
-        QSettings().remove(f"recovery/{self.file.stem}")
+        for group in ("recovery", "recovery_paths"):
+            QSettings().remove(f"{group}/{self.file.stem}")
 
 
 def _lock(file: Path) -> QLockFile:
@@ -80,6 +87,7 @@ class Recovery(QObject):
         if session is None or session.is_saved:
             return self._writer.submit(self._save, None)
         QSettings().setValue(f"recovery/{self._copy.file.stem}", session.name)
+        QSettings().setValue(f"recovery_paths/{self._copy.file.stem}", str(session.path or ""))
         return self._writer.submit(self._save, session.with_findings)
 
     def _save(self, study: Study | None) -> bool:

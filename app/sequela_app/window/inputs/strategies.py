@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QLabel, QWidget
 
 from sequela.results.colors import strategy_colors
 from sequela_app.window.inputs.changes import change_lines, link_markup, links
+from sequela_app.window.inputs.notes import notes_card
 from sequela_app.window.inputs.strategy_actions import StrategyActions
 from sequela_app.window.state.following import Following
 from sequela_app.window.state.workbench import Workbench
@@ -32,6 +33,7 @@ class StrategiesPage(Following):
         study = self.session.study
         for name, color in strategy_colors(study.strategy_names).items():
             self._column.addWidget(self._card(name, color))
+        self._column.addWidget(notes_card(self.workbench))
         self._column.addStretch()
 
     def _card(self, name: str, color: str) -> QWidget:

@@ -74,7 +74,7 @@ class MainWindow(QMainWindow):
         self._refresh()
 
     def choose_file(self) -> None:
-        if path := dialogs.file_to_open(self, "Open", f"Studies and workbooks (*{SUFFIX} *.xlsx *.xlsm)"):
+        if path := dialogs.file_to_open(self, "Open", dialogs.STUDY_FILES):
             self.open(str(path))
 
     def open(self, name: str) -> None:
@@ -219,7 +219,7 @@ class MainWindow(QMainWindow):
         study = load(orphan.file)
         if self._may_drop_study():
             self.show_study(study)
-            self.workbench.session.saved = None
+            self.workbench.session.path, self.workbench.session.saved = orphan.path, None
             if self.recovery.write().result():
                 orphan.discard()
             self.status.announce("The work is recovered. Save it to keep it.")

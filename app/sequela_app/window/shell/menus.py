@@ -11,8 +11,10 @@ from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QMenu, QMenuBar
 
 from sequela.base.version import __version__
+from sequela_app.window.inputs.notes import edit_notes
 from sequela_app.window.inputs.scenarios import fill_scenario_menu
 from sequela_app.window.inputs.strategy_actions import StrategyActions
+from sequela_app.window.shell.comparing import fill_comparing_menu
 from sequela_app.window.shell.computer_check import check_computer
 from sequela_app.window.shell.status_bar import StatusBar
 from sequela_app.window.shell.study_view import StudyView
@@ -79,9 +81,12 @@ class Menus:
         self.tools = [home, opening, save, self.undo, self.redo]
 
         self._add(study, "Change the &title…", self._retitle)
+        self._add(study, "Author's &notes…", lambda: edit_notes(window.workbench))
         self._add_strategy = self._add(study, "&Add a strategy…", lambda: StrategyActions(window.workbench).add())
         scenarios = study.addMenu("&Scenarios")
         scenarios.aboutToShow.connect(lambda: fill_scenario_menu(window.workbench, scenarios))
+        comparing = study.addMenu("&Compare with")
+        comparing.aboutToShow.connect(lambda: fill_comparing_menu(window.workbench, window.study_view, comparing))
         self._add(study, "&Pin or unpin the results", lambda: window.study_view.results.pin.click(), "Ctrl+P")
         self._need_study += [each.menuAction() for each in (*self.by_name.values(), study, scenarios)]
 

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable
 
+import numpy as np
+
 from sequela.decision.budget.courses import Courses
 from sequela.decision.budget.plan import START_YEAR, Plan
 from sequela.results.wording import listed
@@ -19,6 +21,15 @@ def cautions(plan: Plan, courses: Courses) -> Iterable[str]:
         yield (
             "Note: this model does not follow people until death, so its results are scaled in proportion to uptake. "
             "That leaves out any effect that depends on how many take part."
+        )
+    states = [f'"{each.label}"' for each in courses.eligible_states if each.key != "alive"]
+    rises = any((np.diff(shares) > 0).any() for mix in plan.new_mixes.values() for shares in mix.values())
+    if rises and states:
+        yield f"Note: when a share rises, the new starters are drawn only from those still in {listed(states)}."
+    if courses.follows_people and not courses.eligible_states and plan.years > 1:
+        yield (
+            "Note: each person faces this decision once, in the year in which they join. For one that arises every "
+            "year, enter the people who are newly eligible each year."
         )
     if courses.is_simulated:
         yield "Note: these figures come from simulated people, so small offsets may be chance. Simulate more to check."

@@ -30,6 +30,8 @@ class Courses:
         usual = self._run(self._values[study.comparator])
         self.categories = (*usual.costs.columns, REBATES)
         self.follows_people = share_alive(usual) is not None
+        keys = self._enrollment.eligible_states(usual) if self.follows_people else ()
+        self.eligible_states = [each for key in keys for each in usual.traces["occupancy"].columns if each.key == key]
         self.is_simulated = usual.deviations is not None
         self._is_paid = np.array([each.key not in self._enrollment.not_paid_for for each in usual.costs.columns])
         incurred = zip(usual.costs.columns, usual.costs.array.any(axis=0) & ~self._is_paid, strict=True)
@@ -79,7 +81,10 @@ class Courses:
         values = {name: each.updated(changes) for name, each in self._values.items()}
         usual = values[self._comparator]
         course = self._course(self._comparator, usual)
-        eligible = self._padded(self._enrollment.eligible(self._run(usual)))
+        eligible = self._padded(None)
+        if self.follows_people:
+            occupancy = self._run(usual).traces["occupancy"]
+            eligible[1:] = sum(self._padded(occupancy[each.key])[1:] for each in self.eligible_states)
         return Group(covered, course, eligible, cache(partial(self._change, values)))
 
     def _change(self, values: Mapping[str, Values], name: str, delay: int) -> Course:

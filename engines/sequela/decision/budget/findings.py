@@ -52,7 +52,7 @@ def budget_impact(study: Study, settings: Settings, progress: Progress, workers:
         "method": method(courses),
         "strategies": [each.fields() for each in impacts],
     }
-    return Findings([Page("Budget impact", overview), *(each.page() for each in impacts)], fields)
+    return study.terms.priced(Findings([Page("Budget impact", overview), *(each.page() for each in impacts)], fields))
 
 
 def _year_labels(plan: Plan) -> tuple[str, ...]:

@@ -11,6 +11,7 @@ from sequela.base.errors import InputError, Problem
 from sequela.base.frozen import Array
 from sequela.models.own.cautions import cycle_caution, definition_cautions, run_cautions
 from sequela.models.own.engine.many import totals_of
+from sequela.models.own.enrollment import ENROLLMENT
 from sequela.models.own.formulas.scope import Inputs
 from sequela.models.own.outcome import Layout, OwnOutcome, outcome_of
 from sequela.models.own.pages.checks import Checks, checks_page
@@ -103,6 +104,7 @@ def model_of(definition: Definition) -> Model[Study]:
         endpoints=_endpoints,
         totals=engine.totals,
         terms=definition.terms,
+        enrollment=ENROLLMENT,
     )
 
 

@@ -12,9 +12,8 @@ from sequela.study.enrollment import AgeGroup, Enrollment
 _AGE_LIMITS = ("generic.youngest_age", "generic.oldest_age")
 
 
-def _eligible(outcome: Outcome) -> Array:
-    occupancy = outcome.traces["occupancy"]
-    return occupancy["prediabetes" if occupancy["prediabetes"][0] else "alive"]
+def _eligible_states(outcome: Outcome) -> list[str]:
+    return ["prediabetes" if outcome.traces["occupancy"]["prediabetes"][0] else "alive"]
 
 
 def _age_groups(values: Values, limits: Array) -> list[AgeGroup]:
@@ -45,4 +44,4 @@ def _starting_later(values: Values, years: int) -> tuple[Values, float]:
     return values, 1.0 if offered.all() else float(people.shares[offered].sum())
 
 
-ENROLLMENT = Enrollment(_eligible, _age_groups, _starting_later)
+ENROLLMENT = Enrollment(_eligible_states, _age_groups, _starting_later)
