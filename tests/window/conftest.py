@@ -13,6 +13,7 @@ def private_settings(qapp, tmp_path):
     qapp.setOrganizationName("sequela-tests")
     QSettings.setDefaultFormat(QSettings.Format.IniFormat)
     QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, str(tmp_path))
+    QSettings().setValue("folder", str(tmp_path))  # File choosers would otherwise open in the real Documents folder.
     # As in the application, Qt's garbage must not be collected in a worker.
     gc.disable()
     yield
