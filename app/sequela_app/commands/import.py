@@ -40,7 +40,7 @@ def run(arguments: Namespace) -> None:
         lists = {
             "changes": [asdict(each) for each in changes],
             "left_alone": imported.left_alone,
-            "notes": imported.notes,
+            "notes": [*imported.notes, *(each.text for each in imported.cautions)],
         }
         print_json({**lists, "input_hash": imported.study.input_hash, "saved": arguments.output})
         return
@@ -51,6 +51,8 @@ def run(arguments: Namespace) -> None:
     print()
     for line in (*(f"Left alone: {each}" for each in imported.left_alone), *imported.notes):
         print_paragraph(line)
+    for caution in imported.cautions:
+        print_paragraph(f"Caution: {caution}")
     print("Nothing was saved. Add -o FILE to apply it." if arguments.output is None else f"Saved {arguments.output}")
 
 

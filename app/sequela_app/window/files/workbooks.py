@@ -118,13 +118,19 @@ def _import(workbench: Workbench, path: Path, read: Callable[[Study], Import]) -
         else:
             rows = [[each.input, each.old, each.new, each.cell] for each in imported.changes]
             changes = f"{count:,} change{'s' * (count > 1)}"
-            view = _view([Page("Changes", [DataTable("changes", changes, _CHANGE_COLUMNS, rows)]), *pages])
+            cautions = [f"Caution: {each.in_words}" for each in imported.cautions]
+            view = _view([Page("Changes", [*cautions, DataTable("changes", changes, _CHANGE_COLUMNS, rows)]), *pages])
             title, text = f"Import {path.name}?", "Nothing has changed yet. One Undo takes the whole import back."
             if dialogs.ask(window, title, text, [f"Apply {changes}", "Cancel"], view, width=PREVIEW_WIDTH):
                 workbench.apply(imported.study, f"import of {path.name}")
                 workbench.announced.emit(f"Imported {changes} from {path.name}")
 
-    _read(workbench, path, lambda _: read(study), preview)
+    def work(progress: Progress) -> Import:
+        imported = read(study)
+        _ = imported.cautions  # Worked out here, off the window's thread.
+        return imported
+
+    _read(workbench, path, work, preview)
 
 
 def _remarks(imported: Import) -> list[Page]:

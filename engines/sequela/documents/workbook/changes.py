@@ -6,7 +6,7 @@ from dataclasses import asdict, dataclass
 from sequela.documents.workbook import layout
 from sequela.documents.workbook.layout import Owner
 from sequela.documents.workbook.reading.gathered import DATASET, SOURCE, UNCERTAINTY, changes_by_name
-from sequela.parameters.address import cell_address, split_address
+from sequela.parameters.address import cell_address, owned, split_address, split_owner
 from sequela.parameters.declaration import Parameter
 from sequela.parameters.table import Table
 from sequela.parameters.text import number_text
@@ -52,6 +52,14 @@ class Differences:
             if old.sources.get(key) != new.sources.get(key):
                 before, after = old.sources.get(key, _ABSENT), new.sources.get(key, _ABSENT)
                 yield Change(f"{parameter.label}: source", before, after, self._place(SOURCE, key), key)
+        for name in {**old.own_uncertainty, **new.own_uncertainty}:
+            before, after = (
+                _uncertainty_text(each[name]) if name in each else _AS_SHARED
+                for each in (old.own_uncertainty, new.own_uncertainty)
+            )
+            if before != after:
+                label = f"{new.inputs.described(name)[1]}: uncertainty"
+                yield Change(label, before, after, self._place(UNCERTAINTY, name), name)
         for kind in (layout.STRATEGY, layout.SCENARIO):
             yield from self._of_list(kind, changes_by_name(old, kind), changes_by_name(new, kind))
         for name in {**old.analyses, **new.analyses}:
@@ -73,7 +81,7 @@ class Differences:
                 yield Change(f'{kind} "{name}"', _ABSENT, "added", self._place(owner, ""))
             before, after = old.get(name, Values()), new[name]
             for address in {**before, **after}:
-                parameter = self._new.inputs.find(address)
+                parameter = self._new.inputs.described(address)[0]
                 if address in before and address in after:
                     yield from self._of_value(owner, parameter, address, before[address], after[address])
                 else:
@@ -98,14 +106,14 @@ class Differences:
         for cell in new.cells():
             if old.array[cell] != new.array[cell]:
                 before, after = number_text(old.array[cell]), number_text(new.array[cell])
-                yield self._change(
-                    owner, parameter, cell_address(address, new, cell), before, after, new.labels_of(cell)
-                )
+                name = owned(cell_address(parameter.key, new, cell), split_owner(address)[1])
+                yield self._change(owner, parameter, name, before, after, new.labels_of(cell))
 
     def _change(
         self, owner: Owner, parameter: Parameter, address: str, old: str, new: str, labels: tuple[str, ...] = ()
     ) -> Change:
-        labels = labels or split_address(address)[1]
+        plain, strategy = split_owner(address)
+        labels = (*(labels or split_address(plain)[1]), *filter(None, [strategy]))
         label = parameter.label + (f" ({', '.join(labels)})" if labels else "")
         whose = "" if owner == layout.SHARED else f'{owner[0]} "{owner[1]}": '
         place = self._place(owner, address) or self._place(owner, parameter.key)

@@ -6,7 +6,7 @@ Nothing here changes a study. Each function returns an `Import` to be looked at 
 
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cached_property, partial
 
 from sequela.base.errors import InputError, Problem
 from sequela.base.files import FilePath
@@ -29,6 +29,8 @@ from sequela.parameters.schema import differences
 from sequela.parameters.table import Table
 from sequela.parameters.text import folded
 from sequela.parameters.values import Values
+from sequela.results.caution import Caution
+from sequela.study.cautions.gathering import change_cautions
 from sequela.study.examples import example_names, load_example
 from sequela.study.strategy import Strategy
 from sequela.study.study import Study
@@ -46,6 +48,12 @@ class Import:
     """The parts of the study that the file does not cover, a line each."""
     notes: tuple[str, ...]
     """What the file holds that was not read, a sentence each."""
+    onto: Study
+
+    @cached_property
+    def cautions(self) -> tuple[Caution, ...]:
+        """About changes that move no result, or that make the comparison misleading. The model is run to find them."""
+        return change_cautions(self.onto, self.study)
 
 
 def import_workbook(study: Study, path: FilePath) -> Import:
@@ -109,12 +117,13 @@ def import_table(
     if strategy is not None:
         new = _with_own_table(study, strategy, parameter.key, new.values.table(parameter.key))
         gathered.spots = {((layout.STRATEGY, strategy), at): spot for (_, at), spot in gathered.spots.items()}
-    return Import(new, tuple(Differences(study, new, gathered.spots)), rest, tuple(gathered.notes))
+    return Import(new, tuple(Differences(study, new, gathered.spots)), rest, tuple(gathered.notes), study)
 
 
 def _alone(study: Study, strategy: str) -> Study:
     """A study whose shared inputs are this strategy's."""
-    return replace(study, values=study.values_for(strategy), strategies=(Strategy(strategy),), comparator=strategy)
+    values, only = study.values_for(strategy), (Strategy(strategy),)
+    return replace(study, values=values, strategies=only, comparator=strategy, own_uncertainty=FrozenMap())
 
 
 def _with_own_table(study: Study, strategy: str, key: str, table: Table) -> Study:
@@ -163,7 +172,7 @@ def _import(study: Study, book: Book, record: Record | None, later: Collection[s
     _account_for(gathered, [sheet for sheet in others if sheet not in used])
     new = assembled(gathered)
     changes = tuple(Differences(study, new, gathered.spots))
-    return Import(new, changes, tuple(left_alone(gathered, new, later)), tuple(gathered.notes))
+    return Import(new, changes, tuple(left_alone(gathered, new, later)), tuple(gathered.notes), study)
 
 
 def _read(

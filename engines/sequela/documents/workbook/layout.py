@@ -16,6 +16,8 @@ SPREADS = {
 UNCERTAINTY_STATUS, UNCERTAINTY_SOURCE = "Uncertainty status", "Uncertainty source"
 
 TABLE_KEY, SEE_TABLE = "Table key", "See table"
+SEE_STRATEGIES = "See Strategies"
+"""As the value of `KEY@STRATEGY`, in a row that only gives the strategy a distribution of its own."""
 STRATEGY, SCENARIO = "Strategy", "Scenario"
 ORDER, COMPARATOR, CHANGED_KEY, NEW_VALUE = "Order", "Comparator", "Changed key", "New value"
 NO_CHANGES = "(no changes)"

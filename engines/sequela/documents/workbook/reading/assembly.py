@@ -9,10 +9,10 @@ from sequela.base.errors import InputError, Problem
 from sequela.base.frozen import FrozenMap
 from sequela.documents.workbook import layout
 from sequela.documents.workbook.reading.gathered import Gathered
+from sequela.documents.workbook.reading.owned import own_uncertainty, scenarios_among, strategies_with_own_values
 from sequela.parameters.address import split_address
 from sequela.parameters.table import Table
 from sequela.study.examples import load_example
-from sequela.study.strategy import Strategy
 from sequela.study.study import Study
 
 _MOST_NAMED = 6
@@ -55,13 +55,14 @@ def _new_study(gathered: Gathered) -> Study:
         example=record.example if record else study.example,
         inputs=inputs,
         values=inputs.apply(study.values, gathered.values)[0],
-        strategies=tuple(Strategy(name, changes) for name, changes in strategies.items()),
+        strategies=strategies_with_own_values(gathered, strategies),
         comparator=gathered.comparator or study.comparator,
         uncertainty=FrozenMap(
             {key: each for key, each in uncertainty.items() if each != inputs[key].uncertainty or key in spelled_out}
         ),
         sources=FrozenMap({key: text for key, text in {**study.sources, **gathered.sources}.items() if text}),
-        scenarios=FrozenMap(gathered.changes.get(layout.SCENARIO, study.scenarios)),
+        own_uncertainty=own_uncertainty(gathered, list(strategies)),
+        scenarios=scenarios_among(gathered, list(strategies)),
         analyses=FrozenMap(analyses),
         datasets=FrozenMap(datasets),
     )
@@ -100,7 +101,7 @@ def left_alone(gathered: Gathered, study: Study, later: Collection[str] = ()) ->
     record = gathered.record
     parts = {
         "the title": gathered.title is None,
-        "the strategies": layout.STRATEGY not in gathered.changes,
+        "the strategies": layout.STRATEGY not in gathered.changes and not gathered.own_values,
         "the scenarios": layout.SCENARIO not in gathered.changes and study.scenarios,
         "the distributions": uncertain and not gathered.uncertainty,
         f"the distributions of {_named(unexplained)}": unexplained and gathered.uncertainty,

@@ -8,7 +8,7 @@ from sequela.documents.workbook import layout
 from sequela.documents.workbook.layout import Owner
 from sequela.documents.workbook.reading.gathered import Gathered
 from sequela.documents.workbook.reading.lines import Line, find_lines, looks_like_key
-from sequela.parameters.address import split_address
+from sequela.parameters.address import owned, split_address, split_owner
 from sequela.parameters.declaration import Kind, Parameter
 from sequela.parameters.table import Table
 from sequela.parameters.text import folded, tidy
@@ -111,27 +111,35 @@ def _read_change(gathered: Gathered, line: Line, owner: Owner, changes: dict[str
     if folded(typed) in ("", layout.NO_CHANGES):
         remedy = f'Enter an input\'s key, or "{layout.NO_CHANGES}" and no value.'
         raise key_spot.refusal("the row has no input's key", remedy)
+    typed, strategy = split_owner(typed)
+    if strategy is not None and owner[0] == layout.STRATEGY:
+        raise key_spot.refusal("a strategy's changes are all its own", f'Leave out "@{strategy}".')
     with key_spot.blamed():
         parameter = gathered.study.inputs.find(typed)
     labels = split_address(typed)[1]
-    address = f"{parameter.key}[{','.join(labels)}]" if labels else parameter.key
+    address = owned(f"{parameter.key}[{','.join(labels)}]" if labels else parameter.key, strategy)
     current = gathered.changes_of(owner[0]).get(owner[1], Values())
     address = next((known for known in (*current, *changes) if folded(known) == folded(address)), address)
     new: Value
     if labels:
         new = spot.number(parameter, current.get(address))
     elif parameter.kind is Kind.TABLE and folded(text_of(spot.content)) == folded(layout.SEE_TABLE):
-        new = _owned_table(gathered, owner, parameter, spot, current.get(address))
+        new = _owned_table(gathered, owner, parameter, strategy, spot, current.get(address))
         if new is None:
             return
     else:
-        new = spot.value(parameter, current.get(address, gathered.study.values[address] if parameter.axes else None))
+        new = spot.value(
+            parameter, current.get(address, gathered.study.values[parameter.key] if parameter.axes else None)
+        )
     gathered.claim((owner, address), spot, is_same(changes.setdefault(address, new), new))
 
 
-def _owned_table(gathered: Gathered, owner: Owner, parameter: Parameter, spot: Spot, current: Value) -> Table | None:
-    if (owner, parameter.key) in gathered.owned_tables:
-        return gathered.owned_tables.pop((owner, parameter.key))
+def _owned_table(
+    gathered: Gathered, owner: Owner, parameter: Parameter, strategy: str | None, spot: Spot, current: Value
+) -> Table | None:
+    for whose, key in gathered.owned_tables:
+        if whose == owner and folded(key) == folded(owned(parameter.key, strategy)):
+            return gathered.owned_tables.pop((whose, key))
     kind, name = owner
     if not isinstance(current, Table):
         remedy = f'Add it to the sheet "{kind} tables", under the same name, or change single cells instead.'

@@ -28,6 +28,9 @@ class Gathered:
     values: dict[str, Value] = field(default_factory=dict)
     """Shared, by address. A table is here whole only if its bands, or all of its cells at once, were set."""
     uncertainty: dict[str, Uncertainty | None] = field(default_factory=dict)
+    """By key, or by `KEY@STRATEGY` as it was typed."""
+    own_values: list[tuple[str, Value, Spot]] = field(default_factory=list)
+    """From the rows whose key is `KEY@STRATEGY`."""
     sources: dict[str, str] = field(default_factory=dict)
     """By key; empty where the file has a cell for one, and it is blank."""
     owned_tables: dict[tuple[Owner, str], Table | None] = field(default_factory=dict)

@@ -60,5 +60,5 @@ def distinct_columns(sheet: Sheet, row: int, found: Sequence[tuple[str, int]]) -
 
 def looks_like_key(text: str) -> bool:
     """Tells a mistyped key from a note."""
-    key = text.partition("[")[0].strip()
+    key = text.partition("[")[0].partition("@")[0].strip()
     return len(key.split()) == 1 and ("." in key.strip(".") or "_" in key) and key[0].isalpha()

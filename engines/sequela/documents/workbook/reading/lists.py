@@ -5,7 +5,7 @@ from dataclasses import replace
 from sequela.documents.workbook import layout
 from sequela.documents.workbook.reading.gathered import SOURCE, UNCERTAINTY, Gathered
 from sequela.documents.workbook.reading.lines import Line, find_lines, looks_like_key
-from sequela.parameters.address import cell_address, find_cell, split_address
+from sequela.parameters.address import cell_address, find_cell, owned, split_address, split_owner
 from sequela.parameters.declaration import Kind, Parameter, Style, Unit
 from sequela.parameters.text import folded, tidy
 from sequela.parameters.uncertainty import Uncertainty
@@ -30,7 +30,7 @@ def read_list(gathered: Gathered, sheet: Sheet) -> bool:
     lines, inputs = find_lines(sheet, [layout.KEY, layout.VALUE], _BESIDE), gathered.study.inputs
     if lines is None:
         return False
-    has_input = any(split_address(tidy(line.text(layout.KEY)))[0].lower() in inputs for line in lines)
+    has_input = any(split_address(split_owner(tidy(line.text(layout.KEY)))[0])[0].lower() in inputs for line in lines)
     if not has_input and gathered.record and sheet.name not in gathered.record.sheets:
         return False  # a look-up table of the user's own
     for line in lines:
@@ -41,7 +41,7 @@ def read_list(gathered: Gathered, sheet: Sheet) -> bool:
 
 def _read_line(gathered: Gathered, line: Line) -> None:
     spot, inputs = line[layout.KEY], gathered.study.inputs
-    address = tidy(spot.text)
+    address, owner = split_owner(tidy(spot.text))
     is_remark = line.content(layout.VALUE) is None and split_address(address)[0].lower() not in inputs
     if is_remark or not looks_like_key(address):
         _pass_over(gathered, line)
@@ -49,6 +49,9 @@ def _read_line(gathered: Gathered, line: Line) -> None:
     line.check_width()
     with spot.blamed():
         parameter = inputs.find(address)
+    if owner is not None:
+        _read_own_line(gathered, line, parameter, split_address(address)[1], owner)
+        return
     with gathered.problems.catching():
         _read_value(gathered, line, parameter, split_address(address)[1])
     if layout.SOURCE in line.columns:
@@ -60,7 +63,31 @@ def _read_line(gathered: Gathered, line: Line) -> None:
     with gathered.problems.catching():
         _read_price_year(gathered, line, parameter)
     if layout.DISTRIBUTION in line.columns:
-        _read_uncertainty(gathered, line, parameter)
+        _read_uncertainty(gathered, line, parameter, parameter.key, gathered.study.uncertainty_of(parameter.key))
+
+
+def _read_own_line(gathered: Gathered, line: Line, parameter: Parameter, labels: tuple[str, ...], owner: str) -> None:
+    """One strategy's own value, its own distribution, or both."""
+    study, spot, key = gathered.study, line[layout.VALUE], parameter.key
+    known = next((name for name in study.strategy_names if folded(name) == folded(owner)), None)
+    values, has_distribution = study.values_for(known), bool(line.text(layout.DISTRIBUTION))
+    if labels:
+        with line[layout.KEY].blamed():
+            table, cell = find_cell(parameter, values[key], labels)
+        number = spot.number(parameter, float(table.array[cell]))
+        gathered.own_values.append((owned(cell_address(key, table, cell), owner), number, spot))
+    elif folded(spot.text) != folded(layout.SEE_STRATEGIES) and (spot.content is not None or not has_distribution):
+        gathered.own_values.append((owned(key, owner), spot.value(parameter, values[key]), spot))
+    if (year := parameter.price_year_key) and line.content(layout.PRICE_YEAR) is not None:
+        given = line[layout.PRICE_YEAR].value(study.inputs[year], values[year])
+        if given != values[year]:
+            gathered.own_values.append((owned(year, owner), given, line[layout.PRICE_YEAR]))
+    if line.text(layout.SOURCE):
+        _read_source(gathered, line[layout.SOURCE], key)
+    if labels:
+        _refuse_distribution(line, parameter)
+    elif has_distribution or _has_spread(line):
+        _read_uncertainty(gathered, line, parameter, owned(key, owner), study.own_uncertainty.get(owned(key, known)))
 
 
 def _pass_over(gathered: Gathered, line: Line) -> None:
@@ -109,6 +136,10 @@ def _check_cell_row(gathered: Gathered, line: Line, parameter: Parameter) -> Non
         if spot.value(gathered.study.inputs[key], year) != year:
             remedy = f"Convert the value, or change the year of every cell with a row for {key} above this one."
             raise spot.refusal(f"every cell of {parameter.place} is in dollars of {year}", remedy)
+    _refuse_distribution(line, parameter)
+
+
+def _refuse_distribution(line: Line, parameter: Parameter) -> None:
     if folded(line.text(layout.DISTRIBUTION)) not in _NO_DISTRIBUTION:
         remedy = f'Give it in a row whose key is {parameter.key} and whose value is "{layout.SEE_TABLE}".'
         raise line[layout.DISTRIBUTION].refusal("one cell of a table cannot have its own distribution", remedy)
@@ -128,21 +159,25 @@ def _read_price_year(gathered: Gathered, line: Line, parameter: Parameter) -> No
         gathered.set_value(key, spot.value(gathered.study.inputs[key], gathered.study.values[key]), spot)
 
 
-def _read_uncertainty(gathered: Gathered, line: Line, parameter: Parameter) -> None:
-    spot, current = line[layout.DISTRIBUTION], gathered.study.uncertainty_of(parameter.key)
+def _has_spread(line: Line) -> bool:
+    return any(line.content(heading) is not None for heading in layout.SPREADS.values())
+
+
+def _read_uncertainty(
+    gathered: Gathered, line: Line, parameter: Parameter, name: str, current: Uncertainty | None
+) -> None:
+    spot = line[layout.DISTRIBUTION]
     distribution = folded(spot.text)
-    if not distribution:
-        has_spread = any(line.content(heading) is not None for heading in layout.SPREADS.values())
-        # Rows that take no distribution are exported blank.
-        if has_spread or (current and parameter.kind in (Kind.NUMBER, Kind.TABLE)):
-            fault = f"the distribution of {parameter.place} is empty"
-            raise spot.refusal(fault, f'Choose one, or "{layout.FIXED}" for none.')
+    # Rows that take no distribution are exported blank.
+    if not distribution and (_has_spread(line) or (current and parameter.kind in (Kind.NUMBER, Kind.TABLE))):
+        fault = f"the distribution of {parameter.place} is empty"
+        raise spot.refusal(fault, f'Choose one, or "{layout.FIXED}" for none.')
     new = None
     if distribution not in _NO_DISTRIBUTION:
         new = _uncertainty(line, parameter, replace(current or Uncertainty(""), distribution=distribution))
         with spot.blamed():
             new.check(parameter.place)
-    gathered.claim((UNCERTAINTY, parameter.key), spot, gathered.uncertainty.setdefault(parameter.key, new) == new)
+    gathered.claim((UNCERTAINTY, name), spot, gathered.uncertainty.setdefault(name, new) == new)
 
 
 def _uncertainty(line: Line, parameter: Parameter, current: Uncertainty) -> Uncertainty:

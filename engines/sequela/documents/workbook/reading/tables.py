@@ -11,7 +11,7 @@ from sequela.documents.workbook.reading.bands import read_label, read_starts, st
 from sequela.documents.workbook.reading.gathered import Gathered
 from sequela.documents.workbook.reading.lines import Line, find_lines, looks_like_key
 from sequela.documents.workbook.reading.table_header import HeaderFinder, TableHeader, is_label
-from sequela.parameters.address import cell_address
+from sequela.parameters.address import cell_address, owned, split_owner
 from sequela.parameters.declaration import Parameter
 from sequela.parameters.table import Cell, Table
 from sequela.parameters.text import folded, read_number
@@ -41,11 +41,11 @@ def read_tables(gathered: Gathered, sheet: Sheet) -> bool:
         if owner != layout.SHARED:
             gathered.owned_tables[owner, key] = None
         with gathered.problems.catching():
-            block = _block_of(gathered.study.inputs[key], own)
+            block = _block_of(gathered.study.inputs[split_owner(key)[0]], own)
             if owner == layout.SHARED:
                 read_shared_table(gathered, block)
             else:
-                _read_owned_table(gathered, owner, block)
+                _read_owned_table(gathered, owner, key, block)
     return lines is not None
 
 
@@ -78,12 +78,12 @@ def read_shared_table(gathered: Gathered, block: Block) -> None:
         gathered.set_value(cell_address(key, table, cell), float(table.array[cell]), spot)
 
 
-def _read_owned_table(gathered: Gathered, owner: Owner, block: Block) -> None:
+def _read_owned_table(gathered: Gathered, owner: Owner, name: str, block: Block) -> None:
     key = block.parameter.key
-    current = gathered.changes_of(owner[0]).get(owner[1], Values()).get(key)
+    current = gathered.changes_of(owner[0]).get(owner[1], Values()).get(name)
     base = current if isinstance(current, Table) else gathered.study.values.table(key)
     table, spots = _read_block(gathered, block, base, is_whole=True)
-    gathered.owned_tables[owner, key] = table
+    gathered.owned_tables[owner, name] = table
     gathered.spots |= {(owner, cell_address(key, table, cell)): spot for cell, spot in spots.items()}
 
 
@@ -106,9 +106,10 @@ def _by_table(gathered: Gathered, lines: Sequence[Line]) -> dict[tuple[Owner, st
 
 def _table_of(gathered: Gathered, line: Line) -> tuple[Owner, str] | None:
     spot = line[layout.TABLE_KEY]
-    key = spot.text
-    if not looks_like_key(key):
+    if not looks_like_key(spot.text):
         return None
+    # Only a scenario's table can be for one strategy.
+    key, strategy = split_owner(spot.text) if layout.SCENARIO in line.columns else (spot.text, None)
     with spot.blamed():
         parameter = gathered.study.inputs.find(key)
     if not parameter.axes:
@@ -116,7 +117,7 @@ def _table_of(gathered: Gathered, line: Line) -> tuple[Owner, str] | None:
     for kind in (kind for kind in _KINDS if kind in line.columns):
         if not line[kind].text:
             raise line[kind].refusal("the cell is empty", f"Name the {kind.lower()} whose table this is.")
-        return (kind, gathered.spelled(line[kind], list(gathered.changes_of(kind)))), parameter.key
+        return (kind, gathered.spelled(line[kind], list(gathered.changes_of(kind)))), owned(parameter.key, strategy)
     return layout.SHARED, parameter.key
 
 

@@ -17,7 +17,7 @@ from sequela.documents.workbook.writing.document import (
 from sequela.documents.workbook.writing.document import HEADING as HEADING_STYLE
 from sequela.documents.workbook.writing.input_cells import INPUT_COLOR, DropDowns, number_style, put_value, shown
 from sequela.documents.workbook.writing.input_tables import write_owned_tables
-from sequela.parameters.address import split_address
+from sequela.parameters.address import split_owner
 from sequela.parameters.table import Table
 from sequela.parameters.values import Value, Values
 from sequela.study.study import Study
@@ -46,7 +46,8 @@ def write_scenarios(document: Document, study: Study, drop_downs: DropDowns) -> 
 def _advice(kind: str) -> str:
     return (
         f"A row for each change: a {kind.lower()}'s name, a key or KEY[ROW,COLUMN], and the new value. "
-        "This list is complete, so deleting a row removes the change."
+        + "KEY@STRATEGY sets one strategy's own value. " * (kind == layout.SCENARIO)
+        + "This list is complete, so deleting a row removes the change."
     )
 
 
@@ -80,14 +81,13 @@ def _write_changes(
 
 
 def _write_change(tab: Tab, row: int, study: Study, address: str, new: Value, drop_downs: DropDowns) -> None:
-    parameter, labels = study.inputs.find(address), split_address(address)[1]
-    label = f"{parameter.label}: {', '.join(labels)}" if labels else parameter.label
+    parameter, label = study.inputs.described(address)
     tab.put_row(row, _UNIT, [parameter.unit.label, label], QUIET, WRAPPED, INDENTED)
     if isinstance(new, Table):
         return
     put_value(tab, row, _NEW_VALUE, parameter, new, drop_downs)
     try:
-        shared = shown(parameter, study.value(address))
+        shared = shown(parameter, study.value(split_owner(address)[0]))
     except InputError:
         return  # a cell of bands that the shared table does not have
     tab.put(row, _SHARED_VALUE, shared, QUIET, RIGHT, WRAPPED, number_style(parameter.unit, [shared]))

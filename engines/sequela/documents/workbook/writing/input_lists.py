@@ -18,8 +18,9 @@ from sequela.documents.workbook.writing.document import (
 )
 from sequela.documents.workbook.writing.input_cells import INPUT_COLOR, DropDowns, number_style, put_value, shown
 from sequela.documents.workbook.writing.input_tables import write_tables
+from sequela.parameters.address import split_owner
 from sequela.parameters.declaration import Kind, Parameter
-from sequela.parameters.uncertainty import DISTRIBUTIONS, STATUSES
+from sequela.parameters.uncertainty import DISTRIBUTIONS, STATUSES, Uncertainty
 from sequela.study.study import Study
 
 _WIDTHS = {
@@ -61,6 +62,9 @@ def write_list(document: Document, study: Study, title: str, drop_downs: DropDow
         for parameter in parameters:
             row += 1
             _write_input(tab, row, study, parameter, tables, drop_downs)
+            for name in (name for name in study.own_uncertainty if split_owner(name)[0] == parameter.key):
+                row += 1
+                _write_own_distribution(tab, row, study, name, drop_downs)
             # A row has room for one distribution and one source.
             if (year := parameter.price_year_key) and (study.uncertainty_of(year) or year in study.sources):
                 tab.put(row, _COLUMNS[layout.PRICE_YEAR], None)
@@ -95,11 +99,17 @@ def _write_input(
     for heading, fact in facts.items():
         tab.put(row, _COLUMNS[heading], fact, QUIET, WRAPPED, INDENTED)
     if parameter.kind in (Kind.NUMBER, Kind.TABLE) or study.uncertainty_of(parameter.key):
-        _write_uncertainty(tab, row, study, parameter, drop_downs)
+        _write_uncertainty(tab, row, study.uncertainty_of(parameter.key), drop_downs)
 
 
-def _write_uncertainty(tab: Tab, row: int, study: Study, parameter: Parameter, drop_downs: DropDowns) -> None:
-    uncertainty = study.uncertainty_of(parameter.key)
+def _write_own_distribution(tab: Tab, row: int, study: Study, name: str, drop_downs: DropDowns) -> None:
+    tab.put(row, 0, study.inputs.described(name)[1], WRAPPED, INDENTED)
+    tab.put(row, _COLUMNS[layout.VALUE], layout.SEE_STRATEGIES, QUIET, RIGHT)
+    tab.put(row, _COLUMNS[layout.KEY], name, QUIET, WRAPPED, INDENTED)
+    _write_uncertainty(tab, row, study.own_uncertainty[name], drop_downs)
+
+
+def _write_uncertainty(tab: Tab, row: int, uncertainty: Uncertainty | None, drop_downs: DropDowns) -> None:
     fields = {**layout.SPREADS, "status": layout.UNCERTAINTY_STATUS, "source": layout.UNCERTAINTY_SOURCE}
     for field, heading in fields.items():
         tab.put(row, _COLUMNS[heading], getattr(uncertainty, field, None), EDITABLE)

@@ -66,8 +66,9 @@ def write_owned_tables(
     row, targets = HEADER_ROW + 2, {}
     for (name, key), table in tables.items():
         targets[name, key] = tab.reference(row, 2)
-        tab.put(row, 2, f"{study.inputs[key].label} ({study.inputs[key].unit.label})", SUBTITLE)
-        row = _write_table(tab, row + 1, study.inputs[key], table, [key, name], BAND) + 1
+        parameter, label = study.inputs.described(key)
+        tab.put(row, 2, f"{label} ({parameter.unit.label})", SUBTITLE)
+        row = _write_table(tab, row + 1, parameter, table, [key, name], BAND) + 1
     return targets
 
 
