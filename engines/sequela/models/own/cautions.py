@@ -44,6 +44,7 @@ def unused(definition: Definition) -> dict[str, str]:
 
 
 def definition_cautions(definition: Definition) -> Iterator[Caution]:
+    yield from (Caution(line.strip(), rank=Rank.IGNORED) for line in definition.notes.splitlines() if line.strip())
     if idle := unused(definition):
         names = [name.replace("The ", "the ", 1) if ":" in key else name for key, name in idle.items()]
         shown = names[:_MOST_NAMED] + [f"{len(names) - _MOST_NAMED} more"] * (len(names) > _MOST_NAMED)

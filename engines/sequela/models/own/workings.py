@@ -8,7 +8,7 @@ import numpy as np
 from sequela.base.errors import InputError
 from sequela.base.frozen import Array
 from sequela.models.own.engine.cohort import as_cube, cycle_count, with_cycles
-from sequela.models.own.engine.markov import exits_of
+from sequela.models.own.engine.markov import exits_of, followed
 from sequela.models.own.engine.run import Run
 from sequela.models.own.engine.tree import after_delay, rolled_back
 from sequela.models.own.formulas.checking import check
@@ -61,6 +61,25 @@ class OwnWorkings:
             used = [each.strip().removeprefix("=") for each in siblings if each.strip()]
             formula = "".join(["1", *(f" - ({each})" for each in used)])
         return self._reading(lambda: self._scope(node.parent), formula, [*used, formula])
+
+    def by_cycle(self, formula: str, node_id: str) -> Array:
+        try:
+            check(self._definition, formula)
+            with np.errstate(all="ignore"):
+                scope = self._scope(node_id)
+                return np.asarray((as_cube(scope.value(formula)) + 0 * scope.name("cycle"))[:, 0, 0])
+        except _UNFINISHED:
+            return np.empty(0)
+
+    def trace(self, model_id: str) -> Array | None:
+        try:
+            with np.errstate(all="ignore"):
+                scope, model = self._scope(model_id), self._definition.by_id[model_id]
+                starting = self._run.probabilities(scope, model)
+                exits = exits_of(self._run, scope, model)
+                return followed(starting, exits, int(scope.name("last_cycle")), 1)[0][:, :, 0]
+        except _UNFINISHED:
+            return None
 
     def node_values(self) -> Mapping[str, NodeValue]:
         return self._node_values

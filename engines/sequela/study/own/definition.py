@@ -49,6 +49,8 @@ class Definition:
     currency_symbol: str = "$"
     population_mortality: str = ""
     """A formula for the general population's death rate a year. It is curves' floor, and a check uses it."""
+    notes: str = ""
+    """What a reader should know, such as what an import left out. Each line is shown with the results."""
 
     def __post_init__(self) -> None:
         Problems([*self._name_problems(), *self._node_problems()]).raise_any()

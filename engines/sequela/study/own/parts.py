@@ -142,6 +142,9 @@ class Number(Declared):
     value: float = 0.0
     unit: UnitKey = "number"
     """A switch is yes or no on screen, and 1 or 0 in formulas."""
+    low: float | None = None
+    high: float | None = None
+    """Its range in a tornado or a one-way analysis, if that is not to come from its distribution."""
 
 
 @dataclass(frozen=True)

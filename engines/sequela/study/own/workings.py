@@ -47,6 +47,12 @@ class Workings(Protocol):
     def probability(self, node_id: str) -> Reading:
         """Its own, with "rest" worked out."""
 
+    def by_cycle(self, formula: str, node_id: str) -> Array:
+        """Its value in each cycle at a node, for people new to their state. NaN where it has none; empty if wrong."""
+
+    def trace(self, model_id: str) -> Array | None:
+        """A Markov model's shares by time and state, from its starting shares, and unchecked."""
+
     def node_values(self) -> Mapping[str, NodeValue]:
         """By id, for the tree's nodes and the cohort models that they enter; a reused one has its first use."""
 

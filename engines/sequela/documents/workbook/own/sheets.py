@@ -12,7 +12,7 @@ Row = dict[str, Any]
 COVARIANCE = "Covariance of"
 YES_NO = {True: "Yes", False: "No"}
 UNIT_LABELS = {key: key.capitalize() for key in get_args(parts.UnitKey)}
-FACTS = {"currency": "Currency", "currency_symbol": "Currency symbol", "population_mortality": "Population mortality"}
+FACTS = {"currency": "Currency", "currency_symbol": "Currency symbol", "population_mortality": "Population mortality", "notes": "Notes"}
 
 
 @dataclass(frozen=True)

@@ -22,6 +22,7 @@ class Exits:
     """Probabilities, by the position of the state that they lead to."""
     rewards: list[tuple[Node, Reward, Numbers]] = field(default_factory=list)
     """Those of its branches, each times the probability of passing it."""
+    is_clocked: bool = False
 
 
 def exits_of(run: Run, scope: Scope, model: Node) -> list[Exits]:
@@ -45,8 +46,9 @@ def exits_of(run: Run, scope: Scope, model: Node) -> list[Exits]:
             exits.moves[target] = exits.moves.get(target, 0.0) + reach
 
     found = [Exits() for _ in states]
-    for source, state in enumerate(states):
-        follow(state, scope, np.float64(1), source, found[source])
+    for source, (state, exits) in enumerate(zip(states, found, strict=True)):
+        follow(state, scope, np.float64(1), source, exits)
+        exits.is_clocked = any(map(_is_by_time, (*exits.moves.values(), *(each for *_, each in exits.rewards))))
     return found
 
 
@@ -62,15 +64,13 @@ def markov_course(run: Run, scope: Scope, model: Node, cycles: int, elapsed: flo
     scope = with_cycles(scope, cycles, in_states=True)
     ledger, exits = Ledger(run, scope, model, cycles, elapsed), exits_of(run, scope, model)
     scopes = [scope.setting(state.sets) for state in states]
-    clocked = {
-        position
-        for position, state in enumerate(states)
-        if _uses_its_clock(ledger, scopes[position], state, exits[position])
-    }
-    shares, by_time = _follow(starting, exits, clocked, cycles, run.inputs.cases)
+    for own, state, state_exits in zip(scopes, states, exits, strict=True):
+        recurring = (each for each in state.rewards if each.when in ("year", "cycle", "exit"))
+        state_exits.is_clocked |= any(_is_by_time(ledger.amount(own, state, each)) for each in recurring)
+    shares, by_time = followed(starting, exits, cycles, run.inputs.cases)
 
     def per_cycle(source: int, each: Numbers) -> Array:
-        people = by_time[source] if as_cube(each).shape[1] > 1 else shares[:, source, None]
+        people = by_time[source] if _is_by_time(each) else shares[:, source, None]
         return summed_over_time_in_state(people[:-1], each)
 
     flows: dict[tuple[int, int], Array] = {}
@@ -113,19 +113,16 @@ def _check_size(run: Run, model: Node, cycles: int) -> None:
     run.make_room(cycles * max(nodes, 2 * cycles * has_clock))
 
 
-def _uses_its_clock(ledger: Ledger, scope: Scope, state: Node, exits: Exits) -> bool:
-    own = [ledger.amount(scope, state, each) for each in state.rewards if each.when in ("year", "cycle", "exit")]
-    everything = (*own, *exits.moves.values(), *(each for *_, each in exits.rewards))
-    return any(np.ndim(each) and each.shape[1] > 1 for each in everything)
+def _is_by_time(numbers: Numbers) -> bool:
+    return bool(np.ndim(numbers)) and numbers.shape[1] > 1
 
 
-def _follow(
-    starting: list[Numbers], exits: list[Exits], clocked: set[int], cycles: int, cases: int
-) -> tuple[Array, dict[int, Array]]:
+def followed(starting: list[Numbers], exits: list[Exits], cycles: int, cases: int) -> tuple[Array, dict[int, Array]]:
     """Shares of shape (cycles + 1, states, cases); and for clocked states, (cycles + 1, cycles spent, cases)."""
+    clocked = [position for position, each in enumerate(exits) if each.is_clocked]
     shares = np.zeros((cycles + 1, len(exits), cases))
     for position, share in enumerate(starting):
-        shares[0, position] = np.ravel(share)
+        shares[0, position] = as_cube(share)[0, 0]
     by_time = {position: np.zeros((cycles + 1, cycles + 1, cases)) for position in clocked}
     for position, people in by_time.items():
         people[0, 0] = shares[0, position]

@@ -152,6 +152,29 @@ FUNCTIONS = {
     "ROUNDDOWN": Function("number, [digits]", "Rounded toward 0", _rounding(_whole)),
     "MOD": Function("number, divisor", "The remainder", lambda top, by: top - by * _whole(_divide(top, by))),
     "GAMMALN": Function("number", "The logarithm of the gamma function", special("gammaln")),
+    "GAMMA": Function("number", "The gamma function", special("gamma")),
+    **{
+        name: Function(
+            "number", "In radians, as in Excel", getattr(np, name.lower().replace("a", "arc", name[0] == "A"))
+        )
+        for name in ("SIN", "COS", "TAN", "ASIN", "ACOS", "ATAN", "SINH", "COSH", "TANH")
+    },
+    "BETA.DIST": Function(
+        "x, alpha, beta", "A beta's cumulative probability", lambda x, a, b: special("betainc")(a, b, x)
+    ),
+    "BETA.INV": Function(
+        "probability, alpha, beta", "A beta's quantile", lambda p, a, b: special("betaincinv")(a, b, p)
+    ),
+    "GAMMA.DIST": Function(
+        "x, shape, scale",
+        "A gamma's cumulative probability",
+        lambda x, shape, scale: special("gammainc")(shape, x / scale),
+    ),
+    "GAMMA.INV": Function(
+        "probability, shape, scale",
+        "A gamma's quantile",
+        lambda p, shape, scale: scale * special("gammaincinv")(shape, p),
+    ),
     "NORM.S.DIST": Function(
         "z, [cumulative]",
         "The standard normal's cumulative probability, or with FALSE its density",
