@@ -4,11 +4,11 @@ from argparse import ArgumentParser, Namespace
 
 from sequela import Study
 from sequela.base.errors import InputError, Problem, Problems
-from sequela.decision.spreads import SPREADS, typed_uncertainty
+from sequela.decision.spreads import SPREADS, spread_fields, typed_uncertainty
 from sequela.parameters.address import split_owner
 from sequela_app.terminal.study_options import split_setting
 
-_FORMS = "KEY=fixed, or KEY=DISTRIBUTION: and then se:X, relative:X, interval:LOW:HIGH or size:N"
+_FORMS = "KEY=fixed, or KEY=DISTRIBUTION: and then se:X, relative:X, interval:LOW:HIGH, size:N or parameters:A:B"
 
 
 def add_uncertainty_argument(parser: ArgumentParser) -> None:
@@ -32,6 +32,6 @@ def _apply(study: Study, given: str) -> Study:
     parameter = study.inputs.find(key)
     if family == "fixed" and not rest and "[" not in key:
         return study.with_uncertainty(name, None)
-    if "[" in key or not rest or rest[0] not in SPREADS or len(rest) - 1 != len(SPREADS[rest[0]]):
+    if "[" in key or not rest or rest[0] not in SPREADS or len(rest) - 1 != len(spread_fields(family, rest[0])):
         raise InputError(Problem(f"--uncertainty {given}", "it cannot be read", f"Write it as {_FORMS}."))
     return study.with_uncertainty(name, typed_uncertainty(parameter, family.replace("-", ""), rest[0], rest[1:]))

@@ -1,15 +1,17 @@
 """Runs a study with its dials turned. Only what a dial can break is checked again."""
 
 import math
+import time
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
 
-from sequela.base.errors import InputError, Problem
+from sequela.base.errors import ImpossibleRunError, InputError, Problem
 from sequela.base.frozen import Array
 from sequela.base.progress import Progress
+from sequela.decision.columns import turned_columns
 from sequela.decision.dials import Dial, ImpossibleError
 from sequela.decision.workers import Workers, in_chunks
 from sequela.parameters.axes import Option
@@ -21,6 +23,9 @@ from sequela.study.study import Study
 
 WILLINGNESS_TO_PAY = "settings.willingness_to_pay"
 NET_BENEFIT, COST, QALYS = range(3)
+_MOST_AT_ONCE = 2000
+_SECONDS_IF_ONE_BY_ONE = 20
+"""Cases that would take this long one by one take about a second at once."""
 
 
 def require_comparison(study: Study) -> None:
@@ -59,16 +64,43 @@ class Runner:
         self._run = study.model.required_run()
         self._check = study.model.check
         self._quick_totals = study.model.totals
+        self._at_once, self._draw_notes = study.model.at_once, study.model.draw_notes
         self._values = [study.values_for(name) for name in study.strategy_names]
         self.dials = tuple(dials)
         by_cell = (dial.parameter for dial in dials if dial.cell)
         self._shares = {parameter.key: parameter for parameter in by_cell if parameter.adds_to_one}
         self.effects: tuple[Option, ...] = self._run(self._values[0]).effects.columns
+        started = time.perf_counter()
         # By the same path as the cases, so that a dial that moves nothing gives exactly these.
         self.base = self._totals(Batch(self._values, [(strategy, {}) for strategy in range(len(self._values))]))[0]
+        fitting = int(_SECONDS_IF_ONE_BY_ONE / max(time.perf_counter() - started, 1e-6))
+        self.fewest = min(max(fitting, 1), _MOST_AT_ONCE) if self._at_once else 1
+        """The number of cases that are worth running together."""
 
     def run(self, positions: Array) -> Cases:
         """`positions` has a row for each case and a column for each dial. NaN leaves a dial alone."""
+        if self._at_once is None:
+            return self._run_each(positions)
+        totals = np.repeat(self.base[None], len(positions), axis=0)
+        for strategy, values in enumerate(self._values):
+            columns, is_allowed = turned_columns(values, strategy, self.dials, positions)
+            if columns:
+                own = totals[:, strategy]
+                own[:, COST:] = np.where(is_allowed[:, None], self._at_once(values, columns), np.nan)
+                worth = columns.get(WILLINGNESS_TO_PAY, values.number(WILLINGNESS_TO_PAY))
+                own[:, NET_BENEFIT] = worth * own[:, QALYS] - own[:, COST]
+        # Only a run by itself can say why it is impossible.
+        failed = np.flatnonzero(~np.isfinite(totals).all(axis=(1, 2)))
+        again, problems = self._run_each(positions[failed]), np.full(len(positions), "", dtype=object)
+        totals[failed], problems[failed] = again.totals, again.problems
+        return Cases(totals, tuple(problems))
+
+    def draw_notes(self, strategy: int, positions: Array) -> Sequence[str]:
+        values = self._values[strategy]
+        columns = turned_columns(values, strategy, self.dials, positions)[0] if self._at_once else {}
+        return self._draw_notes(values, columns) if columns else ()
+
+    def _run_each(self, positions: Array) -> Cases:
         problems, cases, runs = [""] * len(positions), [], []
         for case, numbers in enumerate(positions.tolist()):
             try:
@@ -88,7 +120,8 @@ class Runner:
 
     def run_all(self, positions: Array, progress: Progress, workers: Workers) -> Cases:
         parts, done = [], 0
-        for part in in_chunks(partial(_run_rows, self, positions), range(len(positions)), progress, workers):
+        work = partial(_run_rows, self, positions)
+        for part in in_chunks(work, range(len(positions)), progress, workers, self.fewest):
             parts.append(part)
             done += len(part.problems)
             progress.report(done / len(positions), f"{done:,} of {len(positions):,} cases")
@@ -148,4 +181,6 @@ def _run_rows(runner: Runner, positions: Array, rows: range) -> Cases:
 
 
 def _reason(error: ImpossibleError | InputError) -> str:
+    if isinstance(error, ImpossibleRunError):
+        return error.reason
     return f"{error.problems[0].place} conflicts with other inputs" if isinstance(error, InputError) else str(error)

@@ -1,5 +1,6 @@
 """Which of a study's inputs are uncertain, and the distribution of each."""
 
+import math
 from collections.abc import Collection
 from dataclasses import dataclass, replace
 
@@ -114,18 +115,32 @@ class UncertainInputs:
 _TABLE_NUMBERS = ("mean", "standard_error", "low", "high")
 
 
-def uncertain_inputs(study: Study) -> UncertainInputs:
+def uncertain_inputs(study: Study, with_ranges: bool = False) -> UncertainInputs:
+    """`with_ranges` puts an input's usual range, if it has one, in place of its distribution."""
     joint, rows, notes = _joint_draws(study)
     separate: list[UncertainInput] = []
     problems = Problems()
     for key in study.inputs:
-        if study.distributions_of(key):
+        if with_ranges and (ranged := ranged_values(study, key)):
+            separate += ranged
+            separate += [each for each in uncertain_values(study, key) if each.dial.owner]
+        elif study.distributions_of(key):
             with problems.catching():
                 found = uncertain_values(study, key)
                 separate += found
                 notes += input_notes(study, key, found)
     problems.raise_any()
     return UncertainInputs(tuple(separate), joint, rows, tuple(notes), _held_certain(study, separate, joint))
+
+
+def ranged_values(study: Study, key: str) -> list[UncertainInput]:
+    """The shared value, if the input has a usual range."""
+    if (limits := study.inputs[key].usual_range) is None:
+        return []
+    spread = Uncertainty("uniform", first=limits[0], second=limits[1], source="The input's range")
+    distribution = Distribution("uniform", *spread.moments)
+    ends = replace(spread, first=None, second=None, low=limits[0], high=limits[1])
+    return [UncertainInput(dial, distribution, ends) for dial in dials_of(study, key) if not dial.owner]
 
 
 def uncertain_values(study: Study, key: str) -> list[UncertainInput]:
@@ -156,7 +171,18 @@ def _spreads(study: Study, key: str) -> list[tuple[Dial, Uncertainty | None]]:
             mine = dial_used_by(study, rest, name)
             rest = [without(study, each, name) if each is mine else each for each in rest]
     shared = None if is_calibrated else study.uncertainty_of(key)
-    return [*((dial, shared) for dial in rest if dial.strategies), *own]
+    return [*((dial, _about(study, dial, shared)) for dial in rest if dial.strategies), *own]
+
+
+def _about(study: Study, dial: Dial, shared: Uncertainty | None) -> Uncertainty | None:
+    """Own parameters describe the value that they were given with. Another value takes only their spread."""
+    if shared and shared.parameters and (dial.owner or _is_moved(study, dial.parameter.key)):
+        return shared.with_spread_only()
+    return shared
+
+
+def _is_moved(study: Study, key: str) -> bool:
+    return key not in study.uncertainty and study.values[key] != study.inputs[key].default
 
 
 def _uncertain(dial: Dial, uncertainty: Uncertainty) -> UncertainInput | None:
@@ -183,6 +209,13 @@ def input_notes(study: Study, key: str, found: list[UncertainInput]) -> list[str
         for each in found
         if each.lies_outside_its_interval
     ]
+    for each in found:
+        if each.uncertainty.parameters and not math.isclose(each.distribution.mean, each.dial.base or 0, rel_tol=0.01):
+            notes.append(
+                f"{each.dial.label} is {each.dial.base:g}, but its draws have a mean of {each.distribution.mean:.4g}."
+            )
+    if found and (shared := study.uncertainty_of(key)) and shared.parameters and _is_moved(study, key):
+        notes.append(f"{place} was changed, so it varies about its new value, with its distribution's spread.")
     borrowers = [name for each in found for name in each.dial.owners if owned(key, name) not in study.own_uncertainty]
     if borrowers and len(dials) > 1:
         others = (

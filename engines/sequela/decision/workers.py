@@ -51,16 +51,21 @@ class Pending(Protocol):
     def result(self, timeout: float) -> Any: ...
 
 
-def in_chunks(work: Callable[[range], Result], items: range, progress: Progress, workers: Workers) -> Iterator[Result]:
-    """The results of consecutive runs of items, in order. If cancelled, it just ends early."""
+def in_chunks(
+    work: Callable[[range], Result], items: range, progress: Progress, workers: Workers, fewest: int = 1
+) -> Iterator[Result]:
+    """The results of consecutive runs of items, in order. If cancelled, it just ends early.
+
+    `fewest` is for work that takes hardly longer on that many items than on one.
+    """
     if not items or progress.cancelled:
         return
     start = time.perf_counter()
-    first = work(items[:1])
-    seconds_each = max(time.perf_counter() - start, 1e-6)
+    first = work(items[:fewest])
+    seconds_each = max(time.perf_counter() - start, 1e-6) / len(items[:fewest])
     yield first
-    size = min(max(int(CHUNK_SECONDS / seconds_each), 1), LARGEST_CHUNK)
-    chunks = deque(items[at : at + size] for at in range(1, len(items), size))
+    size = min(max(int(CHUNK_SECONDS / seconds_each), 1), max(LARGEST_CHUNK, fewest))
+    chunks = deque(items[at : at + size] for at in range(fewest, len(items), size))
     count = min(workers.count or _worthwhile_count(seconds_each * len(items)), len(chunks))
     if workers.scheduler is not None:
         from sequela.decision.cluster import cluster

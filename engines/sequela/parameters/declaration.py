@@ -94,6 +94,8 @@ class Parameter:
     used_when: tuple[tuple[Condition, ...], ...] = ()
     """The input has an effect only if at least one condition holds in each of these sets."""
     uncertainty: Uncertainty | None = None
+    usual_range: tuple[float, float] | None = None
+    """For a tornado or a one-way analysis, in place of its distribution's interval."""
     earlier: Earlier | None = None
     """For an input that was added after a release: the value that leaves older studies' results as they were."""
 

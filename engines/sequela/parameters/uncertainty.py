@@ -1,7 +1,7 @@
 """How uncertain an input is."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from sequela.base.errors import InputError, Problem
 
@@ -54,6 +54,10 @@ class Uncertainty:
             return self.low, self.high
         is_bounded = self.parameters and self.distribution in BOUNDED
         return (self.parameters[0], self.parameters[-1]) if is_bounded else (-math.inf, math.inf)
+
+    def with_spread_only(self) -> "Uncertainty":
+        """In place of its own parameters, the standard error that they give."""
+        return replace(self, standard_error=self.moments[1], first=None, second=None, third=None)
 
     def corners_about(self, value: float) -> tuple[float, ...]:
         """A triangular's or PERT's lowest, likeliest and highest values, if they or its limits were entered."""

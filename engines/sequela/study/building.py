@@ -52,11 +52,8 @@ def with_definition(study: Study, definition: Definition, renamed: Mapping[str, 
     was = {carrier.address(key): parameter for key, parameter in study.inputs.items()}
     kept = {key: value for key, value in study.values.items() if value != study.inputs[key].default}
     values = {key: value for key, value in carrier.changes(kept).items() if inputs[key].default == was[key].default}
-    uncertainty = {
-        address: each
-        for address, each in carrier.keyed(study.uncertainty).items()
-        if (key := _key(address)) in was and inputs[key].uncertainty == was[key].uncertainty
-    }
+    given = carrier.keyed(study.uncertainty)
+    uncertainty = {key: each for key, each in given.items() if inputs[key].uncertainty == was[key].uncertainty}
     strategies, names = _strategies(study, before, definition, carrier)
     known = [strategy.name for strategy in strategies]
     return replace(
@@ -67,9 +64,12 @@ def with_definition(study: Study, definition: Definition, renamed: Mapping[str, 
         values=inputs.apply(inputs.defaults, values)[0],
         strategies=strategies,
         comparator=names[study.comparator] if names.get(study.comparator) in known else known[0],
-        uncertainty=FrozenMap(_for_strategies(uncertainty, names)),
+        uncertainty=FrozenMap(uncertainty),
+        own_uncertainty=_for_strategies(carrier.keyed(study.own_uncertainty), names),
         sources=FrozenMap(carrier.keyed(study.sources)),
-        scenarios=FrozenMap({name: Values(carrier.changes(each)) for name, each in study.scenarios.items()}),
+        scenarios=FrozenMap(
+            {name: Values(_for_strategies(carrier.changes(each), names)) for name, each in study.scenarios.items()}
+        ),
         analyses=FrozenMap({name: carrier.settings(text) for name, text in study.analyses.items()}),
     )
 
@@ -107,8 +107,13 @@ def with_every_policy(study: Study) -> Study:
         name = "; ".join([steps[0][1], *(f"{where}: {what}" for where, what in steps[1:])])
         changes = Values({known[node_id].key: option for node_id, option in taken.items()})
         strategies.append(Strategy(_unused_name(name, strategies), changes))
-    shared = FrozenMap(_for_strategies(study.uncertainty, {}))
-    return replace(study, strategies=tuple(strategies), comparator=strategies[0].name, uncertainty=shared)
+    return replace(
+        study,
+        strategies=tuple(strategies),
+        comparator=strategies[0].name,
+        own_uncertainty=FrozenMap(),
+        scenarios=FrozenMap({name: Values(_for_strategies(each, {})) for name, each in study.scenarios.items()}),
+    )
 
 
 def problems_of(study: Study) -> tuple[Problem, ...]:
@@ -146,10 +151,11 @@ class _Carrier:
     def changes(self, changes: Mapping[str, Value]) -> dict[str, Value]:
         """Without those that no longer fit, such as a cell of a row that is gone."""
         fitting = {}
-        for address, value in self.keyed({at: self._options.get((at, v), v) for at, v in changes.items()}).items():
+        for name, value in self.keyed({at: self._options.get((_key(at), v), v) for at, v in changes.items()}).items():
+            address = name.partition("@")[0]
             try:
                 self._inputs.value_at(self._inputs.defaults, address)
-                fitting |= self._inputs.standardized({address: value})
+                fitting |= self._inputs.standardized({name: value})
             except InputError:
                 # A number that is outside a new unit's range is the user's to mend, and must not vanish.
                 if isinstance(value, float) and not split_address(address)[1] and not self._inputs[address].axes:
@@ -172,10 +178,12 @@ def _key(address: str) -> str:
     return re.split(r"[\[@]", address)[0]
 
 
-def _for_strategies(items: Mapping[str, Any], names: Mapping[str, str]) -> dict[str, Any]:
+def _for_strategies(items: Mapping[str, Any], names: Mapping[str, str]) -> FrozenMap[Any]:
     """What is shared, and what belongs to strategies that remain, under their new names."""
     parts = ((*address.partition("@"), item) for address, item in items.items())
-    return {f"{key}{at}{names.get(owner, '')}": item for key, at, owner, item in parts if not at or owner in names}
+    return FrozenMap(
+        (key + at + names.get(owner, ""), item) for key, at, owner, item in parts if not at or owner in names
+    )
 
 
 def _strategies(

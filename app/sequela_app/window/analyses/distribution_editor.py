@@ -5,10 +5,10 @@ from dataclasses import replace
 from PySide6.QtWidgets import QWidget
 
 from sequela.base.errors import InputError
-from sequela.decision.spreads import FAMILY_LABELS, SPREADS, typed_uncertainty
+from sequela.decision.spreads import FAMILY_LABELS, SPREADS, spread_fields, typed_uncertainty
 from sequela.parameters.declaration import Kind
 from sequela.parameters.text import number_text
-from sequela.parameters.uncertainty import Uncertainty
+from sequela.parameters.uncertainty import BOUNDED, OWN_PARAMETERS, Uncertainty
 from sequela_app.window.pages.findings_view import PageView
 from sequela_app.window.state.draft import reason
 from sequela_app.window.state.workbench import Workbench
@@ -21,6 +21,7 @@ _SPREAD_LABELS = {
     "relative": "Standard error, as % of the value",
     "interval": "95% interval",
     "size": "Sample size",
+    "parameters": "Its own parameters",
 }
 _FIRST_ENTRIES = {"relative": "10%", "size": "100"}
 
@@ -31,7 +32,7 @@ class DistributionEditor(QWidget):
         self._workbench, self.key = workbench, ""
         self._title, self._about, self.problem = label(role="heading"), label(role="muted"), Complaint()
         self.family, self.spread = Choice("Distribution"), Choice("Spread")
-        self.entries = Entry("Spread or low limit"), Entry("High limit")
+        self.entries = Entry("Spread or low limit"), Entry("High limit"), Entry("Third parameter")
         self.source = Entry("Source", "Where this spread comes from")
         for entry in (*self.entries, self.source):
             entry.entered.connect(self._commit)
@@ -69,13 +70,15 @@ class DistributionEditor(QWidget):
         }
         self.family.offer({"": "Fixed", **families}, uncertainty.distribution if uncertainty else "")
         spreads = {name: text for name, text in _SPREAD_LABELS.items() if (name == "size") == parameter.adds_to_one}
-        if uncertainty and uncertainty.distribution == "uniform":
+        if uncertainty and uncertainty.distribution in BOUNDED:
             spreads["interval"] = "Lowest and highest"
+        if uncertainty and "parameters" in spreads:
+            spreads["parameters"] = ", ".join(OWN_PARAMETERS[uncertainty.distribution]).capitalize()
         given = next(
             (name for name, fields in SPREADS.items() if getattr(uncertainty, fields[0], None) is not None), ""
         )
         self.spread.offer(spreads, given if given in spreads else "size" if parameter.adds_to_one else "relative")
-        numbers = [getattr(uncertainty, field) for field in SPREADS.get(given, ())]
+        numbers = [each for field in SPREADS.get(given, ()) if (each := getattr(uncertainty, field)) is not None]
         self._show_entries([f"{100 * each:.12g}%" if given == "relative" else number_text(each) for each in numbers])
         self.source.show_text(uncertainty.source if uncertainty else "")
         self.status.setCurrentIndex(self.status.findData(uncertainty.status if uncertainty else "assumed"))
@@ -89,13 +92,21 @@ class DistributionEditor(QWidget):
         self.preview.show_items(joint if is_calibrated else preview(study, key), study.strategy_names)
 
     def _show_entries(self, texts: list[str]) -> None:
-        for entry, text in zip(self.entries, [*texts, "", ""], strict=False):
+        for entry, text in zip(self.entries, [*texts, "", "", ""], strict=False):
             entry.show_text(text)
-        self.entries[1].setVisible(self.spread.currentData() == "interval")
-        for entry, end in zip(self.entries, ("low", "high"), strict=True):
-            entry.setPlaceholderText(end if self.spread.currentData() == "interval" else "")
+        self._name_entries()
+
+    def _name_entries(self) -> None:
+        own = OWN_PARAMETERS.get(self.family.currentData(), ("", ""))
+        names = {"interval": ("low", "high"), "parameters": own}.get(self.spread.currentData(), ("",))
+        for position, entry in enumerate(self.entries):
+            entry.setVisible(position < len(names))
+            entry.setPlaceholderText(names[position] if position < len(names) else "")
 
     def _change_family(self) -> None:
+        if self.spread.currentData() == "parameters":
+            # One family's parameters mean nothing to another.
+            self._show_entries([])
         if not self.entries[0].text():
             self.entries[0].setText(_FIRST_ENTRIES.get(self.spread.currentData(), ""))
         for widget in self._details:
@@ -113,7 +124,7 @@ class DistributionEditor(QWidget):
         if not family:
             self._apply(None)
             return
-        texts = [entry.text() for entry in self.entries[: len(SPREADS[spread])]]
+        texts = [entry.text() for entry in self.entries[: len(spread_fields(family, spread))]]
         if not all(text.strip() for text in texts):
             self.problem.say("Fill in the spread. Until then, the distribution is as pictured.")
             return

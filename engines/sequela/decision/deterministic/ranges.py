@@ -8,7 +8,7 @@ from sequela.base.errors import InputError, Problem, Problems
 from sequela.base.frozen import Array
 from sequela.decision.dials import Dial, find_dial
 from sequela.decision.settings import Settings
-from sequela.decision.uncertain import uncertain_values
+from sequela.decision.uncertain import ranged_values, uncertain_values
 from sequela.parameters.declaration import Kind
 from sequela.parameters.validation import checked_number
 from sequela.results.wording import listed
@@ -59,7 +59,7 @@ def usual_limits(study: Study, dial: Dial) -> tuple[float, float]:
     unit, base, key = dial.unit, dial.base, dial.parameter.key
     known = [
         each.limits
-        for each in uncertain_values(study, key)
+        for each in (*uncertain_values(study, key), *ranged_values(study, key))
         if each.dial.cell == dial.cell and each.dial.value == dial.value and dial.strategies[0] in each.dial.strategies
     ]
     if base is None:

@@ -69,7 +69,7 @@ class Bar:
 
 
 def tornado(study: Study, settings: Settings, progress: Progress, workers: Workers) -> Findings:
-    inputs = uncertain_inputs(study)
+    inputs = uncertain_inputs(study, with_ranges=True)
     inputs.require_some()
     dials = [each.dial for each in inputs.separate]
     runner, positions = Runner(study, [*dials, *inputs.joint]), _positions(inputs)
@@ -91,8 +91,8 @@ def tornado(study: Study, settings: Settings, progress: Progress, workers: Worke
 
 
 _METHOD = (
-    "Each input moves alone to the ends of its 95% interval, or of the values allowed if those come first. A table "
-    "moves as a whole. In a table of shares the largest moves, and the others make room."
+    "Each input moves alone to the ends of its range or 95% interval, or of the values allowed if those come first. "
+    "A table moves as a whole. In a table of shares the largest moves, and the others make room."
 )
 
 

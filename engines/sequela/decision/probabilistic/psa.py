@@ -14,6 +14,7 @@ from sequela.decision.cases import COST, QALYS, Cases, Runner, comparator_of, re
 from sequela.decision.dials import Dial
 from sequela.decision.probabilistic.draws import Draws
 from sequela.decision.probabilistic.information import find_inputs
+from sequela.decision.probabilistic.own_models import joint_normal_pairs, own_notes
 from sequela.decision.probabilistic.sampling import Sampler
 from sequela.decision.settings import Settings
 from sequela.decision.uncertain import uncertain_inputs
@@ -32,7 +33,8 @@ class Simulation:
         require_comparison(study)
         self._study, self._wanted, self._seed = study, settings["draws"], settings["seed"]
         self.inputs = uncertain_inputs(study)
-        sampler = Sampler(self.inputs, self._seed, settings["correlations"])
+        pairs = [*joint_normal_pairs(study, self.inputs, settings["correlations"]), *settings["correlations"]]
+        sampler = Sampler(self.inputs, self._seed, pairs)
         self._runner = Runner(study, sampler.dials)
         self._work = partial(_run_draws, sampler, self._runner)
 
@@ -52,7 +54,7 @@ class Simulation:
         usable = sum(cases.problems.count("") for _, cases in chunks)
         so_far = None if picture is None else lambda: picture(self._draws(chunks))
         started, done_before = time.monotonic(), done
-        for chunk in in_chunks(self._work, range(done, self._wanted), progress, workers):
+        for chunk in in_chunks(self._work, range(done, self._wanted), progress, workers, self._runner.fewest):
             chunks.append(chunk)
             done, usable = done + len(chunk[0]), usable + chunk[1].problems.count("")
             message = f"{done:,} of {self._wanted:,} draws"
@@ -60,7 +62,8 @@ class Simulation:
             progress.report(done / self._wanted, message, so_far if usable >= FEWEST_TO_SHOW else None)
         if done < self._wanted and usable < 2:
             progress.stop_if_cancelled()
-        return self._draws(chunks)
+        draws = self._draws(chunks)
+        return replace(draws, notes=(*draws.notes, *own_notes(self._study, self._runner, draws)))
 
     def check_inputs(self, names: Sequence[str]) -> None:
         """Refuses a name that the draws will not have, before the long wait for them."""

@@ -69,11 +69,12 @@ class Summary:
         if not (reasons := self._all.impossible):
             return []
         count = sum(reasons.values())
-        columns = [Column("reason", "Reason", "text"), Column("draws", "Draws")]
+        columns = [Column("reason", "Reason", "text"), Column("draws", "Draws"), Column("first", "First draw")]
+        rows = [[reason, times, self._all.problems.index(reason) + 1] for reason, times in reasons.items()]
         return [
             f"{count:,} of {len(self._all):,} draws ({count / len(self._all):.1%}) were impossible, and are left out "
             "of every figure. That narrows the distributions concerned, and can shift their means.",
-            DataTable("impossible", "Impossible draws", columns, list(reasons.items())),
+            DataTable("impossible", "Impossible draws", columns, rows),
         ]
 
     def _added(self, totals: Array, strategy: int) -> Array:

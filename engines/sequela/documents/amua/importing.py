@@ -77,7 +77,7 @@ class _Importer:
         names.convert_the_rest()
         scenarios = self._scenarios()
         names.remarks += [
-            f'The constraint "{file.text(each, "name")}" was left out: Sequela never draws again, but reports a draw that cannot be.'
+            f'The constraint "{file.text(each, "name")}" was left out, so no draw is rejected for breaking it.'
             for each in root.findall("Constraint")
         ]
         definition = replace(

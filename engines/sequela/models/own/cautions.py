@@ -10,10 +10,12 @@ from sequela.parameters.values import Values
 from sequela.results.caution import Caution, Rank
 from sequela.results.columns import short
 from sequela.results.wording import listed
+from sequela.study.building import definition_of
 from sequela.study.own.declaring import BEST, decisions
 from sequela.study.own.definition import Definition
 from sequela.study.own.parts import Curve, Declared, Formula, Node
 from sequela.study.own.syntax import names_in
+from sequela.study.study import Study
 
 _MOST_NAMED = 6
 _OVERRUN = 1.01
@@ -63,6 +65,18 @@ def definition_cautions(definition: Definition) -> Iterator[Caution]:
         yield Caution(f"{text} To weigh it against a cost, give an outcome that role.")
     elif "effect" not in roles:
         yield Caution("No outcome is the effect, so the best strategy is simply the least costly.")
+
+
+def untaken_branches(study: Study) -> list[Caution]:
+    """Those of a first decision, each of which is meant to be a strategy."""
+    definition = definition_of(study)
+    first = decisions(definition).get(definition.start.id) if definition.start else None
+    taken = {study.values_for(name)[first.key] for name in study.strategy_names} if first else {BEST}
+    left = [branch.title for key, branch in first.branches.items() if key not in taken] if first else []
+    text = (
+        f"No strategy takes the branch {listed(left)}, so it is not compared. Add a strategy that does." if left else ""
+    )
+    return [Caution(text, rank=Rank.IGNORED)] if left and BEST not in taken else []
 
 
 def run_cautions(definition: Definition, values: Values, outcome: OwnOutcome) -> Iterator[Caution]:

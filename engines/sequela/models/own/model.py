@@ -9,8 +9,8 @@ import numpy as np
 
 from sequela.base.errors import InputError, Problem
 from sequela.base.frozen import Array
-from sequela.models.own.cautions import cycle_caution, definition_cautions, run_cautions
-from sequela.models.own.engine.many import totals_of
+from sequela.models.own.cautions import cycle_caution, definition_cautions, run_cautions, untaken_branches
+from sequela.models.own.engine.many import crossings, totals_of
 from sequela.models.own.enrollment import ENROLLMENT
 from sequela.models.own.formulas.scope import Inputs
 from sequela.models.own.outcome import Layout, OwnOutcome, outcome_of
@@ -88,9 +88,18 @@ class Engine:
         totals = np.full((len(batch), 1 + len(self.layout.effects)), np.nan)
         for strategy, values in enumerate(batch.strategies):
             if not self.problems and len(rows := batch.rows_of(strategy)):
-                by_outcome = totals_of(self.definition, Inputs(values, batch.arrays_of(strategy)))
-                totals[rows] = self.layout.standard(by_outcome).T
+                totals[rows] = self.at_once(values, batch.arrays_of(strategy))
         return totals
+
+    def at_once(self, values: Values, varied: Mapping[str, Array]) -> Array:
+        return self.layout.standard(totals_of(self.definition, Inputs(values, varied))).T
+
+    def draw_notes(self, values: Values, varied: Mapping[str, Array]) -> list[str]:
+        if not any(node.kind == "survival" for node in self.definition.nodes):
+            return []
+        crossed = crossings(self.definition, Inputs(values, varied))
+        text = f"survival curves crossed in {crossed.sum():,} of {len(crossed):,} draws, and the earlier was held down."
+        return [text] * bool(crossed.any())
 
 
 def model_of(definition: Definition) -> Model[Study]:
@@ -103,6 +112,11 @@ def model_of(definition: Definition) -> Model[Study]:
         notes=engine.notes,
         endpoints=_endpoints,
         totals=engine.totals,
+        at_once=engine.at_once,
+        draw_notes=engine.draw_notes,
+        dataset_notes=untaken_branches,
+        # The best branch may well be the one that a strategy names, and that is no idle entry.
+        job_inputs=("decision.",),
         terms=definition.terms,
         enrollment=ENROLLMENT,
     )

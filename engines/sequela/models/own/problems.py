@@ -185,6 +185,8 @@ class _Structure:
         self._repeats(model.id)
         if len(states) < (1 if model.kind == "markov" else 2):
             self._note(model, "it has too few states", "Add its states.")
+        elif len(states) > limits.STATES:
+            self._note(model, f"it has over {limits.STATES:,} states", "Use state_time in place of tunnel states.")
         elif model.kind == "survival":
             for state in states[:-1]:
                 if not state.probability.strip() or is_rest(state.probability):

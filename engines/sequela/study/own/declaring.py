@@ -157,7 +157,15 @@ def _parameter(definition: Definition, item: Number | Counts | Lookup, joint: Un
     )
     if uncertainty:
         uncertainty.check(parameter.place)
-    return replace(parameter, default=checked(parameter, default))
+    return replace(parameter, default=checked(parameter, default), usual_range=_range(item, parameter))
+
+
+def _range(item: Declared, parameter: Parameter) -> tuple[float, float] | None:
+    if not isinstance(item, Number) or (item.low is None and item.high is None):
+        return None
+    if item.low is None or item.high is None or item.low >= item.high or parameter.kind is Kind.FLAG:
+        raise _refusal(item, "its range needs a low limit and a higher one", "Enter both, or neither.")
+    return float(item.low), float(item.high)
 
 
 def _refusal(item: Declared, fault: str, remedy: str) -> InputError:

@@ -3,6 +3,7 @@
 NODES = 20_000
 NODES_WITH_SUBTREES = 200_000
 """Counting a reused subtree once for each use."""
+STATES = 1_000
 NAMES = 5_000
 OUTCOMES = 100
 DEPTH = 100

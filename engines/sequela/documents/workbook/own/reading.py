@@ -11,7 +11,6 @@ from sequela.documents.workbook import layout
 from sequela.documents.workbook.own import sheets
 from sequela.documents.workbook.own.rows import Exact, Read, choice_at, lines_of, number_at, read_rows
 from sequela.documents.workbook.own.sheets import ModelSheet, rows_of
-from sequela.documents.workbook.reading.cells import Spot
 from sequela.documents.workbook.reading.lines import Line, find_lines
 from sequela.parameters.text import folded, tidy
 from sequela.study.building import definition_of, with_definition
@@ -21,6 +20,7 @@ from sequela.study.own.parts import Counts, Curve, Formula, JointNormal, Lookup,
 from sequela.study.own.syntax import NAME
 from sequela.study.study import Study
 from sequela.tabular.book import Book
+from sequela.tabular.cells import Spot
 from sequela.tabular.sheet import Sheet, text_of
 
 UNIT = "Unit"
@@ -99,6 +99,7 @@ class _Reader:
         self._lookups(declared)
         self._counts(declared)
         self._numbers(declared, taken)
+        self._ranges(declared)
         self._problems.raise_any()
         for kind_of_input in (Number, Counts, Lookup):
             tables[TABLE_OF[kind_of_input]] = tuple(each for each in declared.values() if type(each) is kind_of_input)
@@ -228,6 +229,19 @@ class _Reader:
                 elif known is None:
                     remedy = f"{did_you_mean(name, declared)}To add it, give it a Unit, such as probability or cost."
                     raise line[layout.KEY].refusal(f"there is no input named {name}", remedy)
+
+    def _ranges(self, declared: dict[str, Any]) -> None:
+        found = self._rows(sheets.RANGES)
+        if found is not None:
+            declared |= {
+                key: replace(each, low=None, high=None) for key, each in declared.items() if isinstance(each, Number)
+            }
+        for read in found or ():
+            if isinstance(item := declared.get(key := read.row["name"].lower()), Number):
+                declared[key] = replace(item, low=read.row.get("low"), high=read.row.get("high"))
+            else:
+                remedy = f"{did_you_mean(key, declared)}Use the key of one."
+                self._refuse(read.spot(sheets.RANGES, "name"), f"{read.row['name']} is not a named number", remedy)
 
     def _input_lines(self) -> Iterator[Line]:
         for sheet in self._book.sheets:

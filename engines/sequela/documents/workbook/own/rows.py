@@ -8,9 +8,9 @@ from typing import Any
 from sequela.base.errors import Problems, did_you_mean
 from sequela.documents.workbook import layout
 from sequela.documents.workbook.own.sheets import YES_NO, Cells, ModelSheet, Row
-from sequela.documents.workbook.reading.cells import Spot, is_same
 from sequela.documents.workbook.reading.lines import Line, find_lines
 from sequela.parameters.text import folded, number_text, read_number, tidy
+from sequela.tabular.cells import Spot, is_same
 from sequela.tabular.sheet import Sheet, Unreadable
 
 _FLAGS = {"y": True, "true": True, "1": True, "x": True, "n": False, "false": False, "0": False}

@@ -12,7 +12,12 @@ Row = dict[str, Any]
 COVARIANCE = "Covariance of"
 YES_NO = {True: "Yes", False: "No"}
 UNIT_LABELS = {key: key.capitalize() for key in get_args(parts.UnitKey)}
-FACTS = {"currency": "Currency", "currency_symbol": "Currency symbol", "population_mortality": "Population mortality", "notes": "Notes"}
+FACTS = {
+    "currency": "Currency",
+    "currency_symbol": "Currency symbol",
+    "population_mortality": "Population mortality",
+    "notes": "Notes",
+}
 
 
 @dataclass(frozen=True)
@@ -50,7 +55,7 @@ _NOTES = Cells("Notes", 40)
 _BEYOND = _capitalized(*get_args(parts.Beyond))
 NODES = ModelSheet(
     "Nodes",
-    "People start at the first node without a parent. A parent is given by its id or its name. An id may be left empty.",
+    "People start at the first node without a parent. A parent is given by its id or its name. Ids may be left out.",
     {
         "name": Cells("Name", 30),
         "id": Cells("Node id", 16),
@@ -141,13 +146,23 @@ COUNTS = ModelSheet(
     ("name", "label", "count"),
     ("name", "label"),
 )
+RANGES = ModelSheet(
+    "Ranges",
+    "Limits for a tornado or a one-way analysis. A named number without them uses its distribution's 95% interval.",
+    {
+        "name": Cells("Named number", 26),
+        "low": Cells("Low", 12, is_number=True),
+        "high": Cells("High", 12, is_number=True),
+    },
+    ("name", "low", "high"),
+)
 ABOUT = ModelSheet(
     "Model",
     "To add a named number, add a row to any sheet of inputs, with its name under Key, a Value and a Unit.",
     {"name": Cells("About the model", 26), "text": _formula("Entry", 60)},
     ("name", "text"),
 )
-SHEETS = (ABOUT, NODES, REWARDS, OUTCOMES, FORMULAS, CURVES, TABLES, COUNTS)
+SHEETS = (ABOUT, NODES, REWARDS, OUTCOMES, FORMULAS, CURVES, TABLES, COUNTS, RANGES)
 
 
 def rows_of(definition: Definition, sheet: ModelSheet) -> Iterator[Row]:
@@ -155,6 +170,8 @@ def rows_of(definition: Definition, sheet: ModelSheet) -> Iterator[Row]:
         yield from ({"name": label, "text": getattr(definition, name)} for name, label in FACTS.items())
     elif sheet is REWARDS:
         yield from ({"node": node.id, **asdict(each)} for node in definition.nodes for each in node.rewards)
+    elif sheet is RANGES:
+        yield from (dict(vars(each)) for each in definition.numbers if each.low is not None)
     elif sheet is CURVES:
         for curve in definition.curves:
             yield vars(curve) | {f"parameter_{at}": each for at, each in enumerate(curve.parameters, 1)}

@@ -29,7 +29,7 @@ def write_model(document: Document, definition: Definition, drop_downs: DropDown
 def _write_sheet(document: Document, definition: Definition, sheet: ModelSheet, drop_downs: DropDowns) -> None:
     tab = document.tab(sheet.title, sheet.explanation, sheet.explanation, INPUT_COLOR, name=f"{sheet.title}, model")
     rows = list(rows_of(definition, sheet))
-    is_ordered = sheet not in (sheets.ABOUT, sheets.COUNTS)
+    is_ordered = sheet not in (sheets.ABOUT, sheets.COUNTS, sheets.RANGES, sheets.TABLES)
     headings = [cells.heading for cells in sheet.columns.values()] + [layout.ORDER] * is_ordered
     tab.widths([*(cells.width for cells in sheet.columns.values()), 7])
     tab.put_row(HEADER_ROW, 0, headings, HEADING)

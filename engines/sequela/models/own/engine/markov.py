@@ -110,7 +110,7 @@ def _check_size(run: Run, model: Node, cycles: int) -> None:
     nodes = len(run.definition.reached_from(model.id))
     if cycles * nodes > limits.NUMBERS_IN_A_RUN:
         raise run.refusal(model, f"it has too many nodes to run for {cycles:,} cycles", remedy)
-    run.make_room(cycles * max(nodes, 2 * cycles * has_clock))
+    run.make_room(max(cycles * nodes, 2 * cycles**2 * has_clock, len(run.definition.children(model.id)) ** 2))
 
 
 def _is_by_time(numbers: Numbers) -> bool:
@@ -130,14 +130,18 @@ def followed(starting: list[Numbers], exits: list[Exits], cycles: int, cases: in
     timed = [
         (at, to, np.broadcast_to(p, (cycles, cycles + 1, cases))) for at in clocked for to, p in exits[at].moves.items()
     ]
-    chances = np.empty((max((len(p) for *_, p in plain), default=1), len(plain), cases))
-    arrivals = np.zeros((len(exits), len(plain)))
-    for move, (_, target, probability) in enumerate(plain):
-        chances[:, move], arrivals[target, move] = probability[:, 0], 1
-    sources = np.array([source for source, *_ in plain], dtype=int)
-    chances = np.broadcast_to(chances, (cycles, len(plain), cases))
+    matrix = np.zeros((len(exits), len(exits), cases))
+    for source, target, probability in plain:
+        matrix[source, target] = probability[0, 0]
+    changing = [move for move in plain if len(move[2]) > 1]
+    cells = tuple(np.array([move[:2] for move in changing], dtype=int).reshape(-1, 2).T)
+    chances = np.empty((cycles, len(changing), cases))
+    for position, (*_, probability) in enumerate(changing):
+        chances[:, position] = probability[:, 0]
     for cycle in range(cycles):
-        after = np.matmul(arrivals, shares[cycle].take(sources, axis=0) * chances[cycle], out=shares[cycle + 1])
+        if changing:
+            matrix[cells] = chances[cycle]
+        after = np.einsum("sc,stc->tc", shares[cycle], matrix, out=shares[cycle + 1])
         for source, target, probability in timed:
             moving = by_time[source][cycle, : cycle + 1] * probability[cycle, : cycle + 1]
             if target == source:

@@ -28,6 +28,7 @@ def partitioned_course(run: Run, scope: Scope, model: Node, cycles: int, elapsed
         curves[:, position] = np.minimum(curve[:, 0], curves[:, position + 1])
         if is_above.any():
             capped[position] = is_above
+            run.has_crossing |= is_above.any(axis=0)
     shares = np.diff(curves, axis=1, prepend=0)
     scope = with_cycles(scope, cycles)
     ledger = Ledger(run, scope, model, cycles, elapsed)

@@ -53,6 +53,7 @@ class Run:
     def __post_init__(self) -> None:
         inputs, outcomes = self.inputs, self.definition.outcomes
         self.is_impossible: NDArray[np.bool] = np.zeros(inputs.cases, dtype=bool)
+        self.has_crossing = self.is_impossible.copy()
         unit = YEARS_IN[inputs.values.choice("settings.cycle_unit")]
         clocks = {name: inputs.number(f"settings.{name}") for name in ("discount_costs", "discount_outcomes")}
         clocks |= {"cycle_length": inputs.number("settings.cycle_length") * unit, "time": np.float64(0)}
@@ -72,7 +73,7 @@ class Run:
         return np.zeros((len(self.definition.outcomes), self.inputs.cases))
 
     def make_room(self, numbers_per_case: int) -> None:
-        if self.inputs.cases > (fitting := max(_NUMBERS_AT_ONCE // numbers_per_case, 1)):
+        if self.inputs.cases > (fitting := max(_NUMBERS_AT_ONCE // numbers_per_case, 2)):
             raise TooManyCasesError(fitting)
 
     def discount_rate(self, outcome: int) -> Numbers:

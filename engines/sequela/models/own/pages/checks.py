@@ -282,7 +282,16 @@ class Checks:
         outside, apart, count = [], [], 0
         for key, parameter in self._study.inputs.items():
             uncertainty, value = self._study.uncertainty_of(key), self._study.values[key]
-            count += uncertainty is not None
+            count += bool(uncertainty or parameter.usual_range)
+            if (
+                uncertainty
+                and uncertainty.parameters
+                and key not in self._study.uncertainty
+                and value != parameter.default
+            ):
+                uncertainty = uncertainty.with_spread_only()
+            if parameter.usual_range and not parameter.usual_range[0] <= value <= parameter.usual_range[1]:  # type: ignore[operator]
+                outside.append(f"{parameter.label} is outside its range")
             if uncertainty and isinstance(value, float):
                 low, high = uncertainty.stated_range
                 if not low <= value <= high:
