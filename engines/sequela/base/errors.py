@@ -1,9 +1,12 @@
 """How bad input is reported: every fault at once, each with its place, its value and a remedy."""
 
 import difflib
+import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+
+_FOR_COMMANDS = re.compile(r" \(in a command, [^()]*\)")
 
 
 @dataclass(frozen=True)
@@ -58,6 +61,15 @@ class Problems(list[Problem]):
     def raise_any(self) -> None:
         if self:
             raise InputError(*self)
+
+
+def in_a_command(option: str) -> str:
+    """For the end of a remedy that is whole without it. The window leaves it out."""
+    return f" (in a command, {option.replace('(', '').replace(')', '')})"
+
+
+def without_commands(text: str) -> str:
+    return _FOR_COMMANDS.sub("", text)
 
 
 def did_you_mean(word: str, known: Iterable[str]) -> str:

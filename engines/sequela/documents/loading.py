@@ -3,7 +3,7 @@
 import warnings
 from pathlib import Path
 
-from sequela.base.errors import InputError, Problem, did_you_mean
+from sequela.base.errors import InputError, Problem, did_you_mean, in_a_command
 from sequela.base.files import FilePath
 from sequela.study.examples import example_names, load_example
 from sequela.study.file import read_study
@@ -21,7 +21,9 @@ def load(study: FilePath) -> Study:
     if name in example_names():
         return load_example(name)
     if not path.suffix and not path.is_file():
-        remedy = f"{did_you_mean(name, example_names())}`sequela list` shows the examples."
+        remedy = (
+            f"{did_you_mean(name, example_names())}Choose a file, or one of the examples{in_a_command('sequela list')}."
+        )
         raise InputError(Problem(name or '""', "there is no example or file of that name", remedy))
     return _load_workbook(path) if path.suffix.lower() in (*WORKBOOK_SUFFIXES, ".csv") else read_study(path)
 

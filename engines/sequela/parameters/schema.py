@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from functools import cached_property
 
-from sequela.base.errors import InputError, Problem, Problems, did_you_mean
+from sequela.base.errors import InputError, Problem, Problems, did_you_mean, in_a_command
 from sequela.base.frozen import FrozenMap
 from sequela.parameters.address import cell_address, find_cell, owned, split_address, split_owner
 from sequela.parameters.declaration import Parameter
@@ -37,7 +37,7 @@ class Schema(FrozenMap[Parameter]):
     def find(self, address: str) -> Parameter:
         key = split_address(address)[0]
         if key.lower() not in self:
-            remedy = f"{did_you_mean(key, self)}`sequela list STUDY` shows every key."
+            remedy = f"{did_you_mean(key, self)}Look it up among the inputs{in_a_command('sequela list STUDY')}."
             raise InputError(Problem(key or '""', "there is no such input", remedy, address))
         return self[key.lower()]
 

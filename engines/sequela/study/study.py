@@ -10,7 +10,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, cast
 
-from sequela.base.errors import InputError, Problem, Problems, did_you_mean
+from sequela.base.errors import InputError, Problem, Problems, did_you_mean, in_a_command
 from sequela.base.files import FilePath
 from sequela.base.frozen import FrozenMap
 from sequela.base.progress import Progress
@@ -188,7 +188,8 @@ class Study:
         """Apply one of the named scenarios."""
         known = {folded(title): title for title in self.scenarios}
         if folded(name) not in known:
-            remedy = f"{did_you_mean(name, self.scenarios)}`sequela list STUDY --scenarios` shows them."
+            command = in_a_command("sequela list STUDY --scenarios")
+            remedy = f"{did_you_mean(name, self.scenarios)}Choose one of the study's scenarios{command}."
             raise InputError(Problem("Scenarios", f'none is named "{name}"', remedy))
         title = known[folded(name)]
         study = self.with_values(self.scenarios[title])

@@ -17,7 +17,6 @@ NOT_IN_FILE, DETECT = Option(NO_COLUMN, "Not in the file"), Option(AUTOMATIC, "D
 UNIT, ROWS, CODE = ".unit", ".rows", ":"
 """A field's other questions have these after its key. After CODE comes the entry whose meaning is asked."""
 _MOST_LISTED, _MOST_RUNS = 40, 12
-_FOR_COMMANDS = re.compile(r" \(in a command, [^()]*\)")
 
 
 @dataclass(frozen=True)
@@ -142,15 +141,6 @@ class Account:
         what = {"": "field of that name", UNIT: "field of that name with a choice of units", ROWS: "such column"}
         remedy = f"{did_you_mean(name, known)}Use one of: {', '.join(known)}." if known else "Leave it out."
         return Problem(name, f"there is no {what[ending]}", remedy)
-
-
-def in_a_command(option: str) -> str:
-    """For the end of a remedy. The window leaves it out."""
-    return f" (in a command, {option.replace('(', '').replace(')', '')})"
-
-
-def for_the_window(problem: Problem) -> Problem:
-    return replace(problem, remedy=_FOR_COMMANDS.sub("", problem.remedy))
 
 
 def runs_text(numbers: Sequence[int]) -> str:

@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sequela.base.errors import InputError
+from sequela.base.errors import InputError, in_a_command
 from sequela.base.frozen import Array
 from sequela.parameters.axes import Option
 from sequela.parameters.text import folded, read_number
-from sequela.tabular.account import AUTOMATIC, CODE, DETECT, UNIT, Account, in_a_command
+from sequela.tabular.account import AUTOMATIC, CODE, DETECT, UNIT, Account
 from sequela.tabular.fields import Field
 from sequela.tabular.records import Records
 from sequela.tabular.vocabulary.codings import MISSING, Coding, Counts, Guess, code_of, coded, codes_in

@@ -8,12 +8,12 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from sequela.base.errors import InputError, Problem, Problems
+from sequela.base.errors import InputError, Problem, Problems, in_a_command
 from sequela.base.files import FilePath
 from sequela.base.frozen import Array
 from sequela.parameters.axes import Option
 from sequela.parameters.text import folded
-from sequela.tabular.account import NO_COLUMN, NOT_IN_FILE, Account, in_a_command
+from sequela.tabular.account import NO_COLUMN, NOT_IN_FILE, Account
 from sequela.tabular.columns import ColumnReader, Levels
 from sequela.tabular.fields import Field
 from sequela.tabular.finding import find_records

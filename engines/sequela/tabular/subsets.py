@@ -3,9 +3,10 @@
 import re
 from collections.abc import Hashable, Mapping, Sequence
 
+from sequela.base.errors import in_a_command
 from sequela.parameters.axes import Option
 from sequela.parameters.text import folded, read_number
-from sequela.tabular.account import ROWS, Account, in_a_command
+from sequela.tabular.account import ROWS, Account
 from sequela.tabular.vocabulary.words import is_everyone, squeezed
 
 EVERY_ROW = "(all)"

@@ -14,7 +14,7 @@ from sequela_app.window.state.workbench import Workbench
 from sequela_app.window.widgets.controls import label
 from sequela_app.window.widgets.layouts import column, framed, row
 from sequela_app.window.widgets.markup import tip
-from sequela_app.window.widgets.suggestions import has_words
+from sequela_app.window.widgets.searching import has_words
 
 _KEY = Qt.ItemDataRole.UserRole
 

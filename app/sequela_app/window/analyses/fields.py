@@ -12,7 +12,7 @@ from sequela_app.window.widgets.controls import Choice, label
 from sequela_app.window.widgets.entry import Entry
 from sequela_app.window.widgets.layouts import column, row
 from sequela_app.window.widgets.markup import tip
-from sequela_app.window.widgets.suggestions import has_words
+from sequela_app.window.widgets.searching import has_words
 
 Offers = Callable[[], Mapping[str, str]]
 """The names that can be chosen, with their labels."""

@@ -10,7 +10,8 @@ from sequela_app.window.analyses.offers import whole_input
 from sequela_app.window.widgets.controls import Choice
 from sequela_app.window.widgets.entry import Entry
 from sequela_app.window.widgets.layouts import column
-from sequela_app.window.widgets.suggestions import Suggestions, has_words
+from sequela_app.window.widgets.searching import has_words
+from sequela_app.window.widgets.suggestions import Suggestions
 from sequela_app.window.widgets.theme import icon
 
 

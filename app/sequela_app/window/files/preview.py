@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QDialog, QStackedWidget, QWidget
 from sequela.base.errors import InputError, Problem
 from sequela.base.progress import Progress
 from sequela.results.findings import Column, DataTable
-from sequela.tabular.account import Account, for_the_window
+from sequela.tabular.account import Account
 from sequela.tabular.sheet import column_letters, text_of
 from sequela.tabular.writing import write_csv
 from sequela_app.window.files.questions import QuestionForm
@@ -77,7 +77,7 @@ class FilePreview(QDialog, Generic[Read]):
             try:
                 return Attempt(account, self._read(account))
             except InputError as error:
-                return Attempt(account, None, tuple(map(for_the_window, error.problems)))
+                return Attempt(account, None, error.problems)
 
         self.use_button.setEnabled(False)
         self.workbench.runner.start(self._task, work, self._show, title=f"Reading {self.path.name}")

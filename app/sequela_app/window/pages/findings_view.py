@@ -6,13 +6,13 @@ from typing import Any
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QResizeEvent
-from PySide6.QtWidgets import QLabel, QScrollArea, QWidget
+from PySide6.QtWidgets import QScrollArea, QWidget
 
 from sequela.results.colors import strategy_colors
 from sequela.results.figures import Figure
 from sequela.results.findings import DataTable, Findings
 from sequela_app.window.charts.card import FigureCard
-from sequela_app.window.widgets.controls import label, set_tabs, tab_bar
+from sequela_app.window.widgets.controls import Label, label, set_tabs, tab_bar
 from sequela_app.window.widgets.data_table import TableCard
 from sequela_app.window.widgets.layouts import column, discard, framed, keep_room_for_scroll_bar
 from sequela_app.window.widgets.theme import theme
@@ -21,7 +21,7 @@ Item = str | DataTable | Figure
 DRAWING_SECONDS = 0.01
 
 
-class _Paragraph(QLabel):
+class _Paragraph(Label):
     def __init__(self) -> None:
         super().__init__()
         self.setTextFormat(Qt.TextFormat.PlainText)

@@ -2,6 +2,7 @@
 
 from PySide6.QtWidgets import QStatusBar
 
+from sequela.base.errors import without_commands
 from sequela_app.window.pages.progress_bar import ProgressBar
 from sequela_app.window.state.runner import Runner
 from sequela_app.window.widgets.controls import button, label
@@ -25,7 +26,7 @@ class StatusBar(QStatusBar):
         self._show_work()
 
     def announce(self, text: str) -> None:
-        self.showMessage(text, MESSAGE_MILLISECONDS)
+        self.showMessage(without_commands(text), MESSAGE_MILLISECONDS)
 
     def _shown_key(self) -> str:
         return next((key for key, task in reversed(self._runner.tasks.items()) if task.title), "")

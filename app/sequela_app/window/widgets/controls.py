@@ -15,14 +15,22 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from sequela.base.errors import without_commands
 from sequela_app.window.widgets.layouts import row
 from sequela_app.window.widgets.markup import literal, tip
 from sequela_app.window.widgets.theme import icon
 
 
+class Label(QLabel):
+    """Messages reach the screen through it, and so lose what only a command's user needs."""
+
+    def setText(self, text: str) -> None:
+        super().setText(without_commands(text))
+
+
 def label(text: str = "", role: str = "", *, wrap: bool = True, rich: bool = False) -> QLabel:
     """Roles are those of theme.qss. Whoever asks for rich text must pass users' words through `escaped`."""
-    made = QLabel()
+    made = Label()
     made.setTextFormat(Qt.TextFormat.RichText if rich else Qt.TextFormat.PlainText)
     made.setText(text)
     made.setWordWrap(wrap)
@@ -126,7 +134,7 @@ class Choice(QComboBox):
         event.ignore()
 
 
-class Complaint(QLabel):
+class Complaint(Label):
     """What is wrong with the entry above it. It is hidden while it has nothing to say."""
 
     def __init__(self) -> None:

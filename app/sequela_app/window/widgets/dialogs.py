@@ -9,7 +9,7 @@ from PySide6.QtCore import QSettings, QStandardPaths, Qt
 from PySide6.QtWidgets import QApplication, QDialog, QFileDialog, QLineEdit, QPlainTextEdit, QWidget
 
 from sequela.base.blocked import blocked_library
-from sequela.base.errors import InputError, Problem
+from sequela.base.errors import InputError, Problem, without_commands
 from sequela.base.files import check_writable
 from sequela.base.version import __version__
 from sequela_app.window.widgets.controls import button, label
@@ -60,10 +60,16 @@ def ask_text(parent: QWidget, title: str, prompt: str, text: str = "") -> str | 
 
 def show_problems(parent: QWidget, title: str, problems: Sequence[Problem]) -> None:
     if len(problems) == 1:
-        tell(parent, title, str(problems[0]))
+        tell(parent, title, _without_key(problems[0]))
     else:
         text = f"There are {len(problems)} problems. Nothing has been changed."
-        tell(parent, title, text, *_copyable("\n\n".join(map(str, problems))), width=720)
+        tell(parent, title, text, *_copyable("\n\n".join(map(_without_key, problems))), width=720)
+
+
+def _without_key(problem: Problem) -> str:
+    """A cell is still named by its row and column."""
+    cell = problem.address.partition("[")[2].removesuffix("]").replace(",", ", ")
+    return str(problem).replace(f" ({problem.address})", f" ({cell})" if cell else "", bool(problem.address))
 
 
 def show_error(parent: QWidget, error: BaseException, title: str = "That could not be done") -> None:
@@ -86,7 +92,7 @@ def blockage(error: BaseException | None) -> str:
 
 
 def text_box(text: str) -> QPlainTextEdit:
-    box = QPlainTextEdit(text)
+    box = QPlainTextEdit(without_commands(text))
     box.setAccessibleName("Details")
     box.setReadOnly(True)
     box.setTabChangesFocus(True)

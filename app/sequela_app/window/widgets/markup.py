@@ -2,9 +2,11 @@
 
 import html
 
+from sequela.base.errors import without_commands
+
 
 def escaped(text: str, color: str = "") -> str:
-    markup = html.escape(text).replace("\n", "<br>")
+    markup = html.escape(without_commands(text)).replace("\n", "<br>")
     return f'<span style="color:{color}">{markup}</span>' if color else markup
 
 

@@ -5,15 +5,7 @@ from collections.abc import Sequence
 from PySide6.QtCore import QModelIndex, QStringListModel, Qt, Signal
 from PySide6.QtWidgets import QCompleter, QLineEdit, QListView, QStyledItemDelegate
 
-from sequela.parameters.text import folded
-
 LIST_WIDTH, ROWS_IN_VIEW = 640, 12
-
-
-def has_words(text: str, query: str) -> bool:
-    """Whether every word of the query is somewhere in the text."""
-    searched = folded(text)
-    return all(word in searched for word in folded(query).split())
 
 
 class Suggestions(QCompleter):

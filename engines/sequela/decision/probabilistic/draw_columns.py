@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
-from sequela.base.errors import Problems
+from sequela.base.errors import Problems, in_a_command
 from sequela.decision.probabilistic.draws import COST_PREFIX, EFFECT_PREFIX, INPUT_PREFIX
 from sequela.parameters.axes import Option
 from sequela.parameters.text import folded
 from sequela.tabular import Account, Records
-from sequela.tabular.account import NO_COLUMN, NOT_IN_FILE, in_a_command
+from sequela.tabular.account import NO_COLUMN, NOT_IN_FILE
 from sequela.tabular.vocabulary.words import squeezed
 
 COST, EFFECT = "cost", "effect"

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sequela.base.errors import Problems
+from sequela.base.errors import Problems, in_a_command
 from sequela.base.frozen import Array
 from sequela.decision.probabilistic.draw_columns import COST, EFFECT, INDEX, is_index, role_of
 from sequela.decision.probabilistic.draw_rows import has_other_inputs, is_numeric, note_effect, without_labelled_ends
@@ -16,7 +16,7 @@ from sequela.decision.probabilistic.draws import Draws
 from sequela.parameters.axes import Option
 from sequela.parameters.text import folded
 from sequela.tabular import Account, Field, Records
-from sequela.tabular.account import NO_COLUMN, NOT_IN_FILE, in_a_command
+from sequela.tabular.account import NO_COLUMN, NOT_IN_FILE
 from sequela.tabular.book import Book
 from sequela.tabular.finding import find_batches
 from sequela.tabular.subsets import chosen_records

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from sequela.base.errors import InputError, Problem, Problems, did_you_mean
+from sequela.base.errors import InputError, Problem, Problems, did_you_mean, in_a_command
 from sequela.base.files import FilePath
 from sequela.base.frozen import Array
 from sequela.decision.probabilistic import draw_layouts, draw_rows
@@ -18,7 +18,6 @@ from sequela.parameters.axes import Option
 from sequela.parameters.text import folded
 from sequela.results.findings import Column, DataTable, Entry, Page
 from sequela.tabular import Account, Records, write_csv
-from sequela.tabular.account import in_a_command
 from sequela.tabular.finding import find_batches, has_table, heads_of
 
 DRAW_NUMBER = "draw"

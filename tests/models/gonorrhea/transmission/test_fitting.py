@@ -150,7 +150,7 @@ def test_a_calibration_stopped_in_its_warm_up_keeps_its_chains_and_saves_no_stud
 
 def test_changes_since_the_calibration_are_noted():
     held, fitted = STUDY.with_values({"partners.relative[msm,15-24,low]": 2, "infection.symptomatic[women]": 0.4}).notes
-    assert "other values of: Relative rate of new partners (partners.relative). " in held
+    assert "other values of: Relative rate of partner change (partners.relative). " in held
     assert "changed in: Share of infections with symptoms (infection.symptomatic). " in fitted
 
 

@@ -143,7 +143,7 @@ def _of_interventions(values: Values) -> Iterator[Caution]:
         text = "Heart failure is included, but its hazard is 0, so nobody develops it."
         yield Caution(text, "heart_failure.hazard", rank=Rank.IGNORED, correction=correction)
     if values.flag("generic.given") and not _anyone_is_eligible(values):
-        text = "Nobody in the selected cohorts is eligible for the generic intervention, so it has no effect."
+        text = "Nobody in the selected cohorts is eligible for the custom intervention, so it has no effect."
         yield Caution(text, "generic.given", rank=Rank.ANSWER)
     if _changes_bmi(values):
         uses = (values["cvd.equation"], values["utilities.method"], values["costs.method"])

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
+from sequela.base.errors import in_a_command
 from sequela.base.frozen import Array
 from sequela.models.diabetes.equations import li_score
 from sequela.models.diabetes.risk_score.factors import Flags, People, person_of
@@ -13,7 +14,6 @@ from sequela.models.diabetes.risk_score.mapping import fields_for
 from sequela.results.findings import Column, DataTable, Entry, Page
 from sequela.study.study import Study
 from sequela.tabular import Account, Reading, Records, read_fields
-from sequela.tabular.account import in_a_command
 
 FIRST_PROBLEMS = 20
 

@@ -20,7 +20,9 @@ def problems(values: Values) -> list[Problem]:
     start, end = values.integer("projection.growth_from"), values.integer("projection.growth_to")
     if end <= start or not set(range(start, end + 1)) <= set(years):
         what = f"{start} to {end} is not a run of two or more years in the table of residents"
-        fault("Cohorts grow as they did from", "projection.growth_from", what, "Choose years that it has.")
+        fault(
+            "Base period for population growth: first year", "projection.growth_from", what, "Choose years that it has."
+        )
     if (year := values.integer("mortality.later_year")) not in values.table("mortality.life_tables").axes[0].starts:
         fault("Life table for later years", "mortality.later_year", f"{year} has no life table", "Choose one that has.")
     total = values.table("surveys.diagnosed").array + values.table("surveys.undiagnosed").array

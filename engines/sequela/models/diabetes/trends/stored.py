@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from sequela.base.errors import InputError
+from sequela.base.errors import InputError, in_a_command
 from sequela.base.frozen import Array
 from sequela.models.diabetes.trends.dimensions import SEXES
 from sequela.models.diabetes.trends.setup import Setup, check_number
@@ -92,7 +92,7 @@ def fit_notes(study: Study) -> list[str]:
         cause = _why_not_fitted(study, Setup.of(study))
     except InputError:
         return []  # There will be no results, and running the study says why.
-    remedy = "Run Fit the model, or `sequela fit`."
+    remedy = f"Run Fit the model{in_a_command('sequela fit')}."
     return [f"NOT FITTED. {cause}, so the results are only a preview. {remedy}"] if cause else []
 
 

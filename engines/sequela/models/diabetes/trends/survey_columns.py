@@ -4,11 +4,11 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from sequela.base.errors import Problems
+from sequela.base.errors import Problems, in_a_command
 from sequela.models.diabetes.trends.dimensions import STATES
 from sequela.parameters.axes import Option
 from sequela.tabular import Account, Field, Records
-from sequela.tabular.account import AUTOMATIC, DETECT, UNIT, in_a_command
+from sequela.tabular.account import AUTOMATIC, DETECT, UNIT
 from sequela.tabular.vocabulary.spans import age_group, year_span
 from sequela.tabular.vocabulary.units import units_named
 from sequela.tabular.vocabulary.words import sex_of

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import NDArray
 
-from sequela.base.errors import InputError, Problem
+from sequela.base.errors import InputError, Problem, in_a_command
 from sequela.base.frozen import Array, Integers
 from sequela.models.diabetes.trends.dimensions import FIRST_YEAR, GROUP_EDGES, OLDEST, SEXES, STATES, YOUNGEST
 from sequela.parameters.values import Values
@@ -107,7 +107,8 @@ def _nhanes(values: Values) -> Array:
 
 def _own(dataset: Dataset | None) -> Array:
     place = "Survey estimates to fit (surveys.source)"
-    remedy = "Bring in a file with Fit your own surveys or `sequela fit STUDY --surveys FILE`, or choose NHANES."
+    command = in_a_command("sequela fit STUDY --surveys FILE")
+    remedy = f"Choose NHANES, or bring in a file with Fit your own surveys{command}."
     if dataset is None:
         raise InputError(Problem(place, "this study has no estimates of your own", remedy, "surveys.source"))
     if dataset.columns != COLUMNS or not _is_sound(Surveys(dataset.array)):

@@ -1,4 +1,4 @@
-"""The generic intervention, and the two that are simple cases of it (the report's sections 2.5 and 2.7)."""
+"""The custom intervention, and the two that are simple cases of it (the report's sections 2.5 and 2.7)."""
 
 import numpy as np
 

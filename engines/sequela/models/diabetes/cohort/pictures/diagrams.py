@@ -59,7 +59,7 @@ def nephropathy(values: Values) -> Diagram:
     year = _FirstYear(values)
     *early, esrd = _states(values, "nephropathy")
     return _diagram(
-        "The kidney path",
+        "Nephropathy states",
         [*early, replace(esrd, column=2, row=1), Node("death", "Death from ESRD", 1, 1, "death")],
         ("normal", "microalbuminuria", year("kidney_worsens", 0)),
         ("microalbuminuria", "nephropathy", year("kidney_worsens", 1)),
@@ -73,7 +73,7 @@ def neuropathy(values: Values) -> Diagram:
     events = [Node("event", "Amputation", 1, 1, "event"), Node("death", "Death from amputation", 0, 1, "death")]
     *early, past = _states(values, "neuropathy")
     return _diagram(
-        "The nerve path",
+        "Neuropathy states",
         [*early, *events, replace(past, row=1)],
         ("normal", "neuropathy", year("nerve_worsens", 0)),
         ("neuropathy", "event", year("nerve_worsens", 1)),
@@ -86,7 +86,7 @@ def neuropathy(values: Values) -> Diagram:
 def retinopathy(values: Values) -> Diagram:
     year = _FirstYear(values)
     return _diagram(
-        "The eye path",
+        "Retinopathy states",
         _states(values, "retinopathy"),
         ("normal", "photocoagulation", year("photocoagulation")),
         ("photocoagulation", "blind", year("blindness")),
@@ -102,7 +102,7 @@ def coronary(values: Values) -> Diagram:
         return _percent(1 - year.mean("route_ends_in_angina", route) - year.mean("route_ends_in_past_mi", route))
 
     return _diagram(
-        "The heart path",
+        "Coronary heart disease states",
         [
             normal,
             replace(angina, column=2),
@@ -124,7 +124,7 @@ def coronary(values: Values) -> Diagram:
 def stroke(values: Values) -> Diagram:
     year = _FirstYear(values)
     return _diagram(
-        "The stroke path",
+        "Stroke states",
         [
             *_states(values, "stroke", (0, 2)),
             Node("event", "Stroke", 1, 0, "event"),
@@ -141,7 +141,7 @@ def stroke(values: Values) -> Diagram:
 def heart_failure(values: Values) -> Diagram:
     year = _FirstYear(values)
     return _diagram(
-        "The heart failure path",
+        "Heart failure states",
         [*_states(values, "heart_failure"), Node("death", "Death from heart failure", 2, 0, "death")],
         ("normal", "heart_failure", year("failure_onset")),
         ("heart_failure", "death", year("failure_death")),

@@ -47,7 +47,9 @@ def _hba1c(values: Values) -> Curves:
         return Series(control.capitalize(), level)
 
     years = timeline.duration.astype(np.float64)
-    return Curves("HbA1c by control", "Years since diagnosis", "HbA1c (%)", years, tuple(map(curve, CONTROLS)))
+    return Curves(
+        "HbA1c by type of glycemic control", "Years since diagnosis", "HbA1c (%)", years, tuple(map(curve, CONTROLS))
+    )
 
 
 def _mortality(values: Values) -> Curves:
@@ -61,7 +63,7 @@ def _mortality(values: Values) -> Curves:
 
     series = tuple(Series(option.label, percent(sex)) for sex, option in enumerate(sexes.options) if weights[sex].any())
     title = "Death from other causes, with diabetes, in the selected races"
-    return Curves(title, "Age (years)", "Probability a year (%)", ages.astype(np.float64), series)
+    return Curves(title, "Age (years)", "Annual probability (%)", ages.astype(np.float64), series)
 
 
 def _care_costs(values: Values) -> Curves:
@@ -71,7 +73,7 @@ def _care_costs(values: Values) -> Curves:
         for control in CONTROLS
         for source, price in (("as printed", printed_price), ("from ingredients", built_price))
     )
-    unit = f"Cost a year ({values['settings.price_year']} dollars)"
+    unit = f"Annual cost ({values['settings.price_year']} dollars)"
     return Curves("The cost of glycemic care", "Years since diagnosis", unit, years.astype(np.float64), series)
 
 
@@ -86,5 +88,5 @@ _BY_PAGE: dict[str, tuple[Callable[[Values], Figure], ...]] = {
     "Mortality": (_mortality,),
     "Cohorts": (_population,),
     "Glycemic control": (_hba1c,),
-    "Care ingredients": (_care_costs,),
+    "Microcosting": (_care_costs,),
 }

@@ -26,7 +26,7 @@ _COST_LABELS = {
     "smoking": "Smoking cessation",
     "interventions": "Added treatment (drug, surgery or vaccine)",
     "prevention": "Prevention program",
-    "normal_medical": "Normal medical care",
+    "normal_medical": "Background medical care",
 }
 _LABELS = {
     "qalys": "QALYs",

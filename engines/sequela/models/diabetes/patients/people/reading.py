@@ -4,6 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
+from sequela.base.errors import in_a_command
 from sequela.base.frozen import Array
 from sequela.base.progress import Progress
 from sequela.models.diabetes.patients.cautions import file_notes
@@ -25,7 +26,6 @@ from sequela.study.dataset import Dataset
 from sequela.study.jobs import JobResult, Request
 from sequela.study.study import Study
 from sequela.tabular import Account, Reading, read_fields
-from sequela.tabular.account import in_a_command
 
 _MEASURES = ("age", "duration", "hba1c", "bmi", "sbp", "hdl", "ldl")
 _HEAVIEST_POUNDS = 700

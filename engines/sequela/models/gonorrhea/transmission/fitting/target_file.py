@@ -6,13 +6,12 @@ from dataclasses import astuple
 from functools import cache
 from importlib.resources import as_file, files
 
-from sequela.base.errors import Problem, Problems
+from sequela.base.errors import Problem, Problems, in_a_command
 from sequela.base.files import FilePath
 from sequela.models.gonorrhea.transmission.fitting.targets import OPTIONS, PER_PEOPLE, Target, fault_in
 from sequela.results.findings import Column, DataTable
 from sequela.study.study import Study
 from sequela.tabular import Account, Field, Records
-from sequela.tabular.account import in_a_command
 from sequela.tabular.columns import keys_in
 from sequela.tabular.reading import close, find_columns, unread_columns
 from sequela.tabular.subsets import chosen_records
