@@ -39,6 +39,7 @@ class Differences:
         old, new = self._old, self._new
         for label, before, after in (
             (layout.TITLE, old.title, new.title),
+            (layout.AUTHOR_NOTES, old.author_notes, new.author_notes),
             ("Example that supplies the defaults", old.example, new.example),
             (layout.COMPARATOR, old.comparator, new.comparator),
         ):

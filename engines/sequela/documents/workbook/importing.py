@@ -8,7 +8,7 @@ from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
-from sequela.base.errors import InputError, Problem
+from sequela.base.errors import InputError, Problem, in_a_command
 from sequela.base.files import FilePath
 from sequela.base.frozen import FrozenMap
 from sequela.documents.workbook import layout
@@ -74,7 +74,8 @@ def open_workbook(path: FilePath) -> Import:
     example = _example(book, record)
     if example is None:
         fault = "it is not a study that Sequela wrote, so it does not say which model it is for"
-        remedy = "If it has columns headed Key and Value, import it onto a study: `sequela import STUDY FILE`."
+        command = in_a_command("sequela import STUDY FILE")
+        remedy = f"If it has columns headed Key and Value, open a study and import it into that{command}."
         raise InputError(Problem(book.file, fault, remedy))
     # Without its record, a workbook may be of any age.
     known = record.added_inputs if record else ()

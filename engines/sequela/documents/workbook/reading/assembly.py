@@ -50,7 +50,7 @@ def _new_study(gathered: Gathered) -> Study:
         key for key, each in study.uncertainty.items() if uncertainty[key] == each and inputs is study.inputs
     }
     return replace(
-        study,
+        study if gathered.author_notes is None else study.with_author_notes(gathered.author_notes),
         title=study.title if gathered.title is None else gathered.title,
         example=record.example if record else study.example,
         inputs=inputs,
@@ -101,6 +101,7 @@ def left_alone(gathered: Gathered, study: Study, later: Collection[str] = ()) ->
     record = gathered.record
     parts = {
         "the title": gathered.title is None,
+        "the author's notes": gathered.author_notes is None and study.author_notes,
         "the strategies": layout.STRATEGY not in gathered.changes and not gathered.own_values,
         "the scenarios": layout.SCENARIO not in gathered.changes and study.scenarios,
         "the distributions": uncertain and not gathered.uncertainty,

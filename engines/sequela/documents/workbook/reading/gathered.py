@@ -25,6 +25,7 @@ class Gathered:
     """The one that is being imported onto."""
     record: Record | None = None
     title: str | None = None
+    author_notes: str | None = None
     values: dict[str, Value] = field(default_factory=dict)
     """Shared, by address. A table is here whole only if its bands, or all of its cells at once, were set."""
     uncertainty: dict[str, Uncertainty | None] = field(default_factory=dict)

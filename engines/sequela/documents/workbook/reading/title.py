@@ -1,4 +1,4 @@
-"""Reads the study's title."""
+"""Reads the study's title and its author's notes."""
 
 from sequela.documents.workbook import layout
 from sequela.documents.workbook.reading.gathered import Gathered
@@ -23,4 +23,10 @@ def read_title(gathered: Gathered, sheet: Sheet, example: str) -> bool:
     names = [*(gathered.record.names[:1] if gathered.record else ()), gathered.study.title]
     gathered.title = next((name for name in names if folded(name) == folded(title)), title)
     gathered.spots[layout.SHARED, layout.TITLE] = spot
+    if folded(layout.AUTHOR_NOTES) in rows:
+        spot = gathered.spots[layout.SHARED, layout.AUTHOR_NOTES] = Spot(
+            sheet, rows[folded(layout.AUTHOR_NOTES)], beside[0]
+        )
+        # Their lines are kept, which a label's are not.
+        gathered.author_notes = spot.label if isinstance(spot.label, str) else spot.text
     return True

@@ -73,6 +73,9 @@ def _write_facts(document: Document, study: Study | None, title: str) -> int:
     document.book.set_properties({"title": study.title[:255] if study.title.isprintable() else ""})
     tab.put(row, 0, layout.TITLE, BOLD)
     tab.put(row, 1, study.title if study.title.strip() else layout.NO_TITLE, EDITABLE)
+    row += 1
+    tab.put(row, 0, layout.AUTHOR_NOTES, BOLD)
+    tab.put(row, 1, study.author_notes or None, EDITABLE, WRAPPED)
     facts = {"Model": study.model.title, layout.EXAMPLE: study.example, "Input hash at export": study.input_hash}
     for label, fact in facts.items():
         row += 1
