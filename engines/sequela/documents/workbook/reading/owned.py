@@ -4,12 +4,12 @@ from collections.abc import Mapping, Sequence
 
 from sequela.base.frozen import FrozenMap
 from sequela.documents.workbook import layout
-from sequela.documents.workbook.reading.cells import Spot, is_same
 from sequela.documents.workbook.reading.gathered import UNCERTAINTY, Gathered
 from sequela.parameters.address import owned, split_owner
 from sequela.parameters.uncertainty import Uncertainty
 from sequela.parameters.values import Values
 from sequela.study.strategy import Strategy, handed_over, resolved
+from sequela.tabular.cells import Spot, is_same
 
 
 def strategies_with_own_values(gathered: Gathered, changes: Mapping[str, Values]) -> tuple[Strategy, ...]:
