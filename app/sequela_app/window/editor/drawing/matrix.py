@@ -1,0 +1,144 @@
+"""A Markov model's probabilities from state to state, in any one cycle."""
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QIntValidator
+from PySide6.QtWidgets import QHeaderView, QLineEdit, QWidget
+
+from sequela.base.errors import InputError, Problem
+from sequela.base.frozen import Array
+from sequela.results.columns import short
+from sequela.study.own import limits
+from sequela.study.own.parts import Counts, Node
+from sequela.study.own.syntax import REST
+from sequela_app.window.editor.drawing import structure
+from sequela_app.window.editor.parts import naming
+from sequela_app.window.editor.parts.editing import Editing
+from sequela_app.window.editor.parts.grid import Cell, Entries, Grid
+from sequela_app.window.widgets.controls import label
+from sequela_app.window.widgets.layouts import column, framed, row
+
+NARROWEST_COLUMN, WIDEST_HEADING, TOLERANCE = 68, 110, 1e-9
+
+
+class MatrixGrid(Grid):
+    def __init__(self, editing: Editing) -> None:
+        super().__init__(editing, "Transition matrix")
+        self.states: Sequence[Node] = ()
+        self.matrix: Array | None = None
+        self._moves: dict[str, dict[str, list[Node]]] = {}
+        self.verticalHeader().show()
+        self.verticalHeader().setDefaultSectionSize(2 * self.fontMetrics().height() + 10)
+        self.verticalHeader().setMaximumWidth(WIDEST_HEADING)
+        self.horizontalHeader().setMinimumSectionSize(NARROWEST_COLUMN)
+        self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
+        self.setWordWrap(False)
+        self.selectionModel().currentChanged.connect(self._select)
+
+    def show_model(self, model: Node, matrix: Array | None) -> None:
+        self.states, self.matrix, self._moves = self.editing.definition.children(model.id), matrix, {}
+        names = [state.title for state in self.states]
+        self.lay_out(names, [f"To {name}" for name in names], ())
+        self.verticalHeader().headerDataChanged(Qt.Orientation.Vertical, 0, len(names) - 1)
+        self.updateGeometries()
+
+    def moves(self, row: int, column: int) -> list[Node]:
+        start = self.states[row]
+        if start.id not in self._moves:
+            self._moves[start.id] = structure.moves_from(self.editing.definition, start)
+        return self._moves[start.id].get(self.states[column].id, [])
+
+    def cell(self, row: int, column: int) -> Cell:
+        editing, start, moves = self.editing, self.states[row], self.moves(row, column)
+        number = None if self.matrix is None else float(self.matrix[row, column])
+        if not moves:
+            stays = row == column and not editing.definition.children(start.id)
+            return Cell("1" * stays, "", formula_at=start.id, tone="faint", is_number=True)
+        if self._is_indirect(row, column):
+            help_text = "It comes by way of a chance node. Press Enter or double-click to see it in the tree."
+            return Cell(f"{'?' if number is None else short(number)}\nby chance nodes", is_number=True, help=help_text)
+        formula, reading = moves[0].probability, editing.workings.probability(moves[0].id)
+        number = reading.number if number is None else number
+        value = "?" if number is None else short(number)
+        is_wrong = number is None or not -TOLERANCE <= number <= 1 + TOLERANCE
+        text = value if formula in (value, "") else f"{value}\n{formula}"
+        help_text = f"{formula}\n{reading.text}".strip()
+        return Cell(text, formula, formula_at=start.id, tone="fault" if is_wrong else "", is_number=True, help=help_text)
+
+    def take(self, entries: Entries) -> None:
+        definition = self.editing.definition
+        for down, line in entries.items():
+            for across, text in line.items():
+                start, end = self.states[down], self.states[across]
+                if self._is_indirect(down, across):
+                    fault = f"the move to {end.title} comes by way of a chance node"
+                    raise InputError(Problem(start.title, fault, "Change it in the tree."))
+                # A matrix that is pasted has zeros where there are no moves.
+                is_nothing = text == "0" and not self.moves(down, across)
+                definition = structure.with_cell(definition, start, end, "" if is_nothing else text)
+        self.editing.redefine(definition, "change of the matrix")
+
+    def act(self, row: int, column: int) -> None:
+        self.editing.wanted.emit(f"node:{self.moves(row, column)[0].id}")
+
+    def _is_indirect(self, row: int, column: int) -> bool:
+        moves = self.moves(row, column)
+        return len(moves) > 1 or any(move.parent != self.states[row].id for move in moves)
+
+    def _select(self) -> None:
+        now = self.currentIndex()
+        if self.hasFocus() and now.isValid():
+            is_direct = self.moves(now.row(), now.column()) and not self._is_indirect(now.row(), now.column())
+            self.editing.select((self.moves(now.row(), now.column()) if is_direct else [self.states[now.row()]])[0].id)
+
+
+class MatrixPane(QWidget):
+    moment_changed = Signal()
+
+    def __init__(self, editing: Editing) -> None:
+        super().__init__()
+        self._editing, self.grid = editing, MatrixGrid(editing)
+        self.cycle, self.stay = QLineEdit("1"), QLineEdit("1")
+        for entry, name in ((self.cycle, "Cycle"), (self.stay, "Cycle of a stay")):
+            entry.setAccessibleName(name)
+            entry.setFixedWidth(46)
+            entry.setValidator(QIntValidator(1, limits.CYCLES, entry))
+            entry.textEdited.connect(self.moment_changed)
+        self._stay = framed(row(label("and of a stay", "muted", wrap=False), self.stay, spacing=4))
+        heading = row(label("Probabilities in cycle", "heading", wrap=False), self.cycle, self._stay, None, spacing=4)
+        self.setLayout(column(heading, self.grid, self.grid.complaint, spacing=6, margins=(10, 8, 8, 8), grow=1))
+
+    def show_model(self, model: Node) -> Array | None:
+        """Gives the matrix, if all of it can be worked out."""
+        cycle, stay = (max(int("".join(filter(str.isdigit, e.text())) or 1), 1) for e in (self.cycle, self.stay))
+        self._stay.setVisible(self._editing.definition.uses_state_clock)
+        matrix = self._editing.workings.matrix(model.id, cycle, stay)
+        self.grid.show_model(model, matrix)
+        return matrix
+
+
+def ask_counts(editing: Editing, state: Node) -> None:
+    """A state's row of the matrix, from the numbers of people who were seen to make each move."""
+    states = editing.definition.children(state.parent)
+    entries = {each.name: QLineEdit() for each in states}
+
+    def take() -> None:
+        definition = editing.definition
+        counts = {name: naming.plain_number(entry.text(), name) for name, entry in entries.items() if entry.text().strip()}
+        counts = {name: count for name, count in counts.items() if count}
+        name = naming.suggested_name(definition, f"from {state.name}")
+        labels = tuple(each.replace("[", "(").replace("]", ")") for each in counts)
+        row = Counts(name, labels, tuple(counts.values()), label=f"Moves from {state.name}")
+        definition = definition.with_named(row)
+        shares = {to: f"{name}[{label}]" for to, label in zip(counts, labels, strict=True)} | {state.name: REST}
+        for end in states:
+            definition = structure.with_cell(definition, state, end, shares.get(end.name, ""))
+        editing.redefine(definition, f"moves from {state.title}")
+
+    text = (
+        "Of the people who began a cycle here, how many ended it in each state? The probabilities are their shares, "
+        "and a probabilistic analysis draws them from a Dirichlet distribution."
+    )
+    fields = [(f"{'Still in' if name == state.name else 'To'} {name}", entry) for name, entry in entries.items()]
+    naming.ask_until_taken(editing.workbench.window, f"Moves from {state.title}", text, fields, take)

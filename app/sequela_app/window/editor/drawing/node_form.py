@@ -1,0 +1,186 @@
+"""Everything about the selected node."""
+
+from functools import partial
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QMenu, QWidget
+
+from sequela.base.errors import InputError, Problem
+from sequela.study.own.definition import Definition
+from sequela.study.own.parts import COHORT_MODELS, NODE_KINDS, Node, NodeKind
+from sequela.study.own.workings import Reading
+from sequela_app.window.editor.drawing import structure
+from sequela_app.window.editor.drawing.matrix import ask_counts
+from sequela_app.window.editor.drawing.rewards import RewardsForm
+from sequela_app.window.editor.parts.editing import Editing, Pane
+from sequela_app.window.editor.parts.fields import ChoiceField, Field, FlagField, FormulaField, TextField
+from sequela_app.window.widgets.controls import Complaint, button, filled_menu, label
+from sequela_app.window.widgets.layouts import column, framed, row
+from sequela_app.window.widgets.markup import literal
+
+KIND_LABELS: dict[NodeKind, str] = {
+    **NODE_KINDS,
+    "end": "An end",
+    "chance": "A chance node",
+    "decision": "A decision",
+    "markov": "A Markov model",
+    "survival": "A partitioned survival model",
+    "link": "A link to a reusable part",
+    "move": "A move to a state",
+}
+_FORMULAS = {
+    "probability": ("Probability", 'A number, a formula, or "rest" for what the other branches leave.'),
+    "sets": ("Values from here on", "Such as treated = 1; p = p * rr. They hold for this node and all that follows."),
+    "delay": ("Years that pass first", "What follows is discounted, and its people age, by this many years."),
+    "cycles": ("Number of cycles", "In place of the time horizon."),
+    "weight": ("Weight of each cycle", "A formula that multiplies all the rewards of a cycle."),
+}
+
+
+class NodeForm(Pane):
+    def __init__(self, editing: Editing) -> None:
+        super().__init__(editing)
+        self.setProperty("role", "pane")
+        self._id = ""
+        self.formulas = {
+            name: FormulaField(editing, title, partial(self._with_field, name), help_text)
+            for name, (title, help_text) in _FORMULAS.items()
+        }
+        self.formulas["probability"].unit, self.formulas["delay"].unit = "probability", "years"
+        self.formulas["sets"].formula.is_formula = False
+        self.name, self.notes = TextField("Name", self._rename), TextField("Notes", partial(self._set, "notes"))
+        self.kind = ChoiceField("It is", self._set_kind)
+        self.target = ChoiceField("Leads to", partial(self._set, "target"))
+        self.state = ChoiceField("Everyone starts in", partial(self._set, "state"))
+        self.dead = FlagField("Its people are dead", self._set_dead)
+        self.rewards = RewardsForm(editing)
+        self._heading, self._totals, self._problems = label(role="heading"), label(role="muted"), Complaint()
+        move = button("Add a move", lambda: None, "menu")
+        move.setMenu(filled_menu(move, self._fill_moves))
+        counts = button("Moves from counts…", lambda: ask_counts(editing, self.node))
+        self._moving = framed(row(move, counts, None, spacing=6, margins=(0, 2, 0, 6)))
+        self._more = button("More", self.refresh, "link")
+        self._more.setCheckable(True)
+        probability, *self._seldom = self.formulas.values()
+        parts = (self.name, self.kind, self.target, self.state, probability, self.dead, self._moving, self.rewards)
+        further = (row(self._more, None), *self._seldom, self.notes)
+        top = (self._heading, self._totals, self._problems)
+        self.setLayout(column(*top, *parts, *further, None, spacing=5, margins=(12, 10, 6, 10)))
+        editing.reviewed.connect(self._show_review)
+
+    @property
+    def node(self) -> Node:
+        return self.editing.definition.by_id[self._id]
+
+    def focus_on(self, name: str) -> QWidget:
+        """Gives the field that has the keyboard."""
+        fields = {"name": self.name, "target": self.target, "rewards": next(iter(self.rewards.fields), self.name)}
+        field: Field = self.formulas.get(name) or fields[name]
+        field = field if field.isVisible() else self.name
+        field.setFocus(Qt.FocusReason.ShortcutFocusReason)
+        return field
+
+    def refresh(self) -> None:
+        definition, node = self.editing.definition, self.editing.selected
+        if node is None:
+            return
+        self._id, parent = node.id, definition.by_id.get(node.parent)
+        is_markov_state = parent is not None and parent.kind == "markov"
+        self._heading.setText(definition.place(node.id))
+        self.name.show_text(node.name)
+        self.name.entry.setPlaceholderText(node.title)
+        self.notes.show_text(node.notes)
+        kinds = (*structure.kinds_for(definition, node), node.kind)
+        self.kind.offer({kind: KIND_LABELS[kind] for kind in kinds}, node.kind)
+        self.dead.box.setChecked(node.is_dead)
+        self._show_probability(node, parent)
+        has_states = self._show_targets(definition, node)
+        self.rewards.show_node(node)
+        is_in_cycle, is_open = structure.is_in_cycle(definition, node), self._more.isChecked()
+        applies = {"sets": True, "delay": not is_in_cycle, **dict.fromkeys(("cycles", "weight"), node.kind in COHORT_MODELS)}
+        for name, can_have in applies.items():
+            field, text = self.formulas[name], getattr(node, name)
+            field.setVisible(bool(text) or (can_have and is_open) or field.hasFocus())
+            field.show_formula(text, node.id if name == "weight" else node.parent, Reading("") if name == "sets" else None)
+        self._more.setText("Less" if is_open else "More")
+        for part, is_shown in (
+            (self.kind, node.kind != "state"),
+            (self.target, node.kind in ("move", "link")),
+            (self.state, has_states or bool(node.state)),
+            (self.dead, node.kind == "state"),
+            (self._moving, is_markov_state and not node.is_dead),
+            (self.notes, is_open or bool(node.notes)),
+        ):
+            part.setVisible(is_shown)
+        self._show_review()
+
+    def _show_probability(self, node: Node, parent: Node | None) -> None:
+        field, within = self.formulas["probability"], parent.kind if parent else "decision"
+        is_last = within == "survival" and node is self.editing.definition.children(node.parent)[-1]
+        field.setVisible(within != "decision" and not (is_last and not node.probability))
+        title, prompt = {
+            "markov": ("Share who start here", "None"),
+            "survival": ("Curve of those in this state or an earlier one", "A curve's name"),
+        }.get(within, ("Probability", "A number, a formula or rest"))
+        field.retitle(title)
+        field.entry.setPlaceholderText(prompt)
+        field.is_curve = within == "survival"
+        field.about = f"{parent.title} {node.title}" if parent and node.kind == "move" else node.title
+        field.show_formula(node.probability, node.parent, self.editing.workings.probability(node.id))
+
+    def _show_targets(self, definition: Definition, node: Node) -> bool:
+        """Gives whether it leads to a Markov model, whose starting state can be chosen."""
+        model = structure.cohort_of(definition, node.id) if node.kind == "move" else None
+        targets = definition.children(model.id) if model else definition.children("")[1:] * (node.kind == "link")  # type: ignore[operator]
+        target = definition.child_named(model.id if model else "", node.target)
+        self.target.offer({each.name: each.title for each in targets}, target and target.name)
+        has_none = node.kind == "link" and not targets
+        self.target.choice.setPlaceholderText("First add a reusable part, from the menu" if has_none else "Choose one")
+        states = definition.children(target.id) if target and target.kind == "markov" else ()
+        self.state.offer({"": "The model's starting shares", **{each.name: each.title for each in states}}, node.state)
+        return bool(states)
+
+    def _show_review(self) -> None:
+        """A fault in a formula is already said under its field."""
+        totals = self.editing.totals_text(self._id, " and ")
+        self._totals.setText(f"Expected from here: {totals}" if totals else "")
+        self._totals.setVisible(bool(totals))
+        own = (each for each in self.editing.review.problems if each.address == f"node:{self._id}")
+        faults = [each.fault for each in own if not each.fault.startswith("in its ")]
+        self._problems.say(" ".join(f"{fault[:1].upper()}{fault[1:]}." for fault in faults[:2]))
+
+    def _with_field(self, name: str, definition: Definition, value: object) -> Definition:
+        return definition.with_node(self._id, **{name: value})
+
+    def _set(self, name: str, value: object) -> None:
+        self.editing.redefine(self._with_field(name, self.editing.definition, value), f"change of {self.node.title}")
+
+    def _rename(self, name: str) -> None:
+        """Moves and links go by name, so a repeated one would send them astray."""
+        node = self.node
+        if node.kind == "state" or not node.parent:
+            twin = self.editing.definition.child_named(node.parent, name)
+            if not name or (twin and twin is not node):
+                fault = f'another is named "{name}"' if name else "it needs a name"
+                raise InputError(Problem(node.title, fault, "Give it a name of its own."))
+        self._set("name", name)
+
+    def _set_kind(self, kind: NodeKind) -> None:
+        before = self.editing.definition
+        after = structure.with_kind(before, self.node, kind)
+        had = {node.id: node for node in before.below(self._id)}
+        self.editing.redefine(after, f"change of {self.node.title}")
+        if lost := sum(after.by_id.get(each) != node for each, node in had.items() if each != self._id):
+            self.editing.workbench.announced.emit(f"The {lost} nodes that followed it are gone. Undo brings them back.")
+
+    def _set_dead(self, is_dead: bool) -> None:
+        changed = structure.with_death(self.editing.definition, self.node, is_dead)
+        self.editing.redefine(changed, f"change of {self.node.title}")
+
+    def _fill_moves(self, menu: QMenu) -> None:
+        def add(end: Node) -> None:
+            definition, move = structure.with_arrow(self.editing.definition, self.node, end)
+            self.editing.redefine(definition, "new move", move, "probability")
+
+        for state in self.editing.definition.children(self.node.parent):
+            menu.addAction(f"To {literal(state.title)}", partial(add, state))

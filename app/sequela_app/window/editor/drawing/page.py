@@ -1,0 +1,198 @@
+"""The drawing of the model, as a tree or as one cohort model's states, beside the form of the selected node."""
+
+from functools import partial
+
+from PySide6.QtCore import QPoint, Qt, QTimer
+from PySide6.QtGui import QAction, QKeyEvent
+from PySide6.QtWidgets import QApplication, QMenu, QPushButton, QSplitter, QStackedWidget, QWidget
+
+from sequela.study.own.parts import COHORT_MODELS, Node, NodeKind
+from sequela_app.window.editor.drawing import state_layout
+from sequela_app.window.editor.drawing.canvas import ZOOM_STEP, Canvas
+from sequela_app.window.editor.drawing.commands import Commands
+from sequela_app.window.editor.drawing.matrix import MatrixPane
+from sequela_app.window.editor.drawing.node_form import NodeForm
+from sequela_app.window.editor.drawing.states import StatesCanvas
+from sequela_app.window.editor.drawing.tree import TreeCanvas
+from sequela_app.window.editor.parts.curve_plot import CurvePlot
+from sequela_app.window.editor.parts.editing import Editing, Pane
+from sequela_app.window.widgets.controls import Choice, Tile, button, filled_menu, label
+from sequela_app.window.widgets.entry import finish_typing
+from sequela_app.window.widgets.layouts import column, framed, keep_room_for_scroll_bar, row, scrolling
+
+FORM_WIDTH, LEAST_OPENING_ZOOM = 330, 0.75
+BEGINNINGS: dict[NodeKind, tuple[str, str]] = {
+    "decision": (
+        "Decision tree",
+        "For events that happen once, such as a test or an operation. Its branches can lead on into Markov models.",
+    ),
+    "markov": (
+        "Markov model",
+        "For a disease that runs over years. People move between states of health, one cycle at a time.",
+    ),
+    "survival": (
+        "Partitioned survival model",
+        "For a trial's survival curves, as in cancer. The curves divide people among the states.",
+    ),
+}
+HINTS = {
+    "": "Click a branch to edit it. The + adds a branch, and a right click offers more.",
+    "markov": "Drag a state's → to another state to add a move. Double-click on space to add a state.",
+    "survival": "Each living state has a curve, and the last state takes the rest.",
+}
+
+
+class DrawingPage(Pane):
+    def __init__(self, editing: Editing) -> None:
+        super().__init__(editing)
+        self.tree, self.states, self.form = TreeCanvas(editing), StatesCanvas(editing), NodeForm(editing)
+        self.matrix, self.curves = MatrixPane(editing), CurvePlot(editing)
+        self.commands = commands = Commands(editing, self, (self.tree, self.states))
+        start = editing.definition.start
+        self._model_id = start.id if start and start.kind in COHORT_MODELS else ""
+        """The cohort model whose states are shown; empty for the tree."""
+        self._viewing = [
+            commands.action("Fold or unfold", self.tree.toggle_fold, "Space"),
+            commands.action("Zoom in", lambda: self.canvas.set_zoom(self.canvas.zoom * ZOOM_STEP), "Ctrl+=", "Ctrl++"),
+            commands.action("Zoom out", lambda: self.canvas.set_zoom(self.canvas.zoom / ZOOM_STEP), "Ctrl+-"),
+            commands.action("Fit in the window", lambda: self.canvas.fit(), "Ctrl+0"),
+            commands.action("Arrange the states in a ring", self._arrange),
+            commands.action("Copy the picture", lambda: QApplication.clipboard().setImage(self.canvas.picture())),
+        ]
+        self.view, self._hint = Choice("View"), label(role="muted", wrap=False)
+        self.view.setFixedWidth(190)
+        self._hint.setMinimumWidth(1)
+        self._buttons = {action: self._button(action) for action in (commands.add, commands.add_state, commands.delete)}
+        more = button("More", lambda: None, "menu")
+        more.setAccessibleName("More commands")
+        more.setMenu(filled_menu(more, self._fill_menu))
+        tools = row(self.view, *self._buttons.values(), more, self._hint, spacing=6, margins=(8, 5, 8, 5), grow=5)
+
+        beside = QSplitter(childrenCollapsible=False, handleWidth=1)
+        for part in (self.states, framed(column(self.matrix, self.curves), "pane")):
+            part.setMinimumWidth(240)
+            beside.addWidget(part)
+        beside.setSizes([5500, 4500])
+        self._views = QStackedWidget()
+        self._views.addWidget(self.tree)
+        self._views.addWidget(beside)
+        self.under = column(spacing=0)
+        self._form_area = scrolling(self.form, "The selected node")
+        self._form_area.setFixedWidth(FORM_WIDTH)
+        self._form_area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self._form_area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        keep_room_for_scroll_bar(self._form_area)
+        left = framed(column(framed(tools, "tabs"), self._views, self.under, spacing=0, grow=1), "side")
+        self._working, self._welcome = framed(row(left, self._form_area, spacing=0, grow=0), "pane"), self._first_choice()
+        self.setLayout(column(self._working, self._welcome, spacing=0))
+
+        self.view.activated.connect(lambda: self.show_view(self.view.currentData()))
+        self.matrix.moment_changed.connect(self.refresh)
+        self.tree.branch_wanted.connect(commands.add_either)
+        self.tree.opened.connect(self._open)
+        for canvas in (self.tree, self.states):
+            canvas.menu_wanted.connect(self._show_menu)
+        editing.field_wanted.connect(self._focus_on)
+        QTimer.singleShot(0, self, partial(self.tree.fit, LEAST_OPENING_ZOOM))
+
+    @property
+    def canvas(self) -> Canvas:
+        return self.states if self._model_id else self.tree
+
+    def show_view(self, model_id: str) -> None:
+        selected, self._model_id = self.editing.selected, model_id
+        if model_id and selected and not self._is_in_view(selected):
+            self.editing.select(model_id)
+        self.refresh()
+
+    def go_to(self, node_id: str) -> None:
+        """In the tree, unless the states on show have it."""
+        definition = self.editing.definition
+        if node_id in definition.by_id:
+            if self._model_id not in (each.id for each in definition.path(node_id)[-3:]):
+                self._model_id = ""
+            self.editing.select(node_id)
+            self.canvas.setFocus()
+
+    def refresh(self) -> None:
+        definition, selected = self.editing.definition, self.editing.selected
+        self._working.setVisible(selected is not None)
+        self._welcome.setVisible(selected is None)
+        self.commands.refresh()
+        if selected is None:
+            return
+        models = {node.id: node for node in definition.nodes if node.kind in COHORT_MODELS}
+        if self._model_id not in models or not self._is_in_view(selected):
+            self._model_id = ""
+        model = models.get(self._model_id)
+        self.view.offer({"": "The whole tree", **{at: f"States of {each.title}" for at, each in models.items()}}, self._model_id)
+        self._views.setCurrentIndex(model is not None)
+        self._hint.setText(HINTS[model.kind if model else ""])
+        self._buttons[self.commands.add].setVisible(model is None)
+        self._buttons[self.commands.add_state].setVisible(self.commands.add_state.isEnabled())
+        self._viewing[0].setVisible(model is None)
+        self._viewing[-2].setVisible(model is not None)
+        if model is None:
+            self.tree.refresh()
+            return
+        self.matrix.setVisible(model.kind == "markov")
+        self.curves.setVisible(model.kind == "survival")
+        self.states.show_model(model, self.matrix.show_model(model) if model.kind == "markov" else None)
+        if model.kind == "survival":
+            self.curves.show_curves([state.probability for state in definition.children(model.id)], model.id)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """Esc comes back from the form to the drawing."""
+        if event.key() == Qt.Key.Key_Escape:
+            self.canvas.setFocus()
+        else:
+            super().keyPressEvent(event)
+
+    def _is_in_view(self, node: Node) -> bool:
+        return node.id in self.editing.definition.reached_from(self._model_id)
+
+    def _first_choice(self) -> QWidget:
+        def begin(kind: NodeKind) -> None:
+            self.commands.add_top(kind)
+            self.show_view(self.commands.node.id if kind in COHORT_MODELS else "")
+
+        tiles = [Tile(*words, partial(begin, kind)) for kind, words in BEGINNINGS.items()]
+        for tile in tiles:
+            tile.setFixedSize(260, 112)
+        heading = column(label("What kind of model do you need?", "title"), row(*tiles, spacing=12), spacing=12)
+        return framed(column(None, row(None, heading, None), None, None))
+
+    def _button(self, action: QAction) -> QPushButton:
+        made = button(action.text(), action.trigger)
+        made.setToolTip(action.shortcut().toString())
+        action.enabledChanged.connect(made.setEnabled)
+        return made
+
+    def _fill_menu(self, menu: QMenu) -> None:
+        finish_typing()
+        self.commands.fill_menu(menu)
+        menu.addSeparator()
+        menu.addActions(self._viewing)
+
+    def _show_menu(self, where: QPoint) -> None:
+        menu = filled_menu(self, self._fill_menu)
+        menu.aboutToHide.connect(menu.deleteLater)
+        menu.popup(where)
+
+    def _open(self) -> None:
+        node = self.commands.node
+        part = self.editing.definition.child_named("", node.target) if node.kind == "link" else node
+        if part and part.kind in COHORT_MODELS:
+            self.show_view(part.id)
+        elif part:
+            self.editing.select(part.id)
+        self.canvas.setFocus()
+
+    def _arrange(self) -> None:
+        places = dict.fromkeys(self.states.centers)
+        self.editing.redefine(state_layout.with_places(self.editing.definition, places), "arranging of the states")
+        self.states.fit()
+
+    def _focus_on(self, name: str) -> None:
+        if self.form.isVisible():
+            self._form_area.ensureWidgetVisible(self.form.focus_on(name))

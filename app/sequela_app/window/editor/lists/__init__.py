@@ -1,0 +1,1 @@
+"""The pages that list a model's numbers, formulas, tables, curves, outcomes and strategies."""

@@ -1,0 +1,64 @@
+"""The model's time, discounting and currency."""
+
+from dataclasses import replace
+from functools import partial
+
+from PySide6.QtWidgets import QWidget
+
+from sequela.parameters.declaration import Parameter
+from sequela.study.own.definition import Definition
+from sequela_app.window.editor.parts.editing import Editing, Pane
+from sequela_app.window.editor.parts.fields import FormulaField, TextField
+from sequela_app.window.inputs.page import InputGroups
+from sequela_app.window.widgets.controls import label
+from sequela_app.window.widgets.layouts import card, column, discard, framed, row, scrolling
+
+MORTALITY = "A death rate a year, such as LOOKUP(life_table, age). Curves can use it as a floor, and a check uses it."
+
+
+class SettingsPage(Pane):
+    def __init__(self, editing: Editing) -> None:
+        super().__init__(editing)
+        self.title = TextField("Title", self._retitle)
+        self.texts = {
+            name: TextField(title, partial(self._set, name))
+            for name, title in (("currency", "Currency"), ("currency_symbol", "Its symbol"))
+        }
+        self.mortality = FormulaField(editing, "General population's mortality", self._with_mortality, MORTALITY)
+        own = column(
+            card(label("The study", "heading"), self.title, row(*self.texts.values())),
+            card(self.mortality, label(f"Optional. {MORTALITY}", "muted"), spacing=0),
+            None,
+            spacing=10,
+        )
+        self._settings: list[Parameter] = []
+        self._inputs, self._holder = QWidget(), column(None)
+        body = row(self._holder, own, spacing=10, margins=(12, 10, 12, 8))
+        body.setStretch(0, 5)
+        body.setStretch(1, 4)
+        self.setLayout(column(scrolling(framed(body), "Settings")))
+
+    def refresh(self) -> None:
+        study, definition = self.editing.study, self.editing.definition
+        self.title.show_text(study.title)
+        for name, field in self.texts.items():
+            field.show_text(getattr(definition, name))
+        self.mortality.show_formula(definition.population_mortality)
+        settings = [each for key, each in study.inputs.items() if key.startswith("settings.")]
+        if settings != self._settings:
+            groups = {each.group: [other for other in settings if other.group == each.group] for each in settings}
+            discard(self._inputs)
+            self._settings, self._inputs = settings, InputGroups(self.editing.workbench, groups)
+            self._holder.insertWidget(0, self._inputs)
+
+    def go_to(self, name: str) -> None:
+        self.mortality.setFocus()
+
+    def _retitle(self, title: str) -> None:
+        self.editing.workbench.apply(replace(self.editing.study, title=title or self.editing.study.title), "change of title")
+
+    def _set(self, name: str, text: str) -> None:
+        self.editing.redefine(replace(self.editing.definition, **{name: text}), "change of currency")  # type: ignore[arg-type]
+
+    def _with_mortality(self, definition: Definition, formula: str) -> Definition:
+        return replace(definition, population_mortality=formula)

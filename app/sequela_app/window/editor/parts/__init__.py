@@ -1,0 +1,1 @@
+"""What all pages of the editor are made of."""

@@ -1,0 +1,94 @@
+"""The foot of the editor: the results, or else the problems that keep the model from running."""
+
+from functools import partial
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QFrame, QListWidget, QListWidgetItem
+
+from sequela.base.errors import InputError, Problem
+from sequela.results.colors import strategy_colors
+from sequela.study import tables
+from sequela.study.conclusion import conclusion
+from sequela.study.study import Results
+from sequela_app.window.editor.parts.editing import Editing
+from sequela_app.window.results.live import LiveResults
+from sequela_app.window.state.workbench import MAIN_PAGE
+from sequela_app.window.widgets import dialogs
+from sequela_app.window.widgets.controls import button, label
+from sequela_app.window.widgets.data_table import ResultGrid
+from sequela_app.window.widgets.layouts import column, framed, row, scrolling
+from sequela_app.window.widgets.markup import tip
+
+MOST_LISTED, LINES = 200, 5
+
+
+class Verdict(QFrame):
+    def __init__(self, editing: Editing, live: LiveResults) -> None:
+        super().__init__()
+        self._editing, self._live = editing, live
+        self._shown: Results | None = None
+        self._problems: list[Problem] = []
+        self.setProperty("role", "details")
+        self.headline, self.table, self.list = label(role="heading"), ResultGrid(), QListWidget()
+        self.list.setAccessibleName("Problems")
+        self.list.setObjectName("problems")
+        self.list.setWordWrap(True)
+        self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self._notes = button("", self._show_notes, "link")
+        self._notes.setAccessibleName("Cautions")
+        self._all = button("All results", partial(editing.workbench.show_page, MAIN_PAGE), "link")
+        self._results = scrolling(framed(column(self.table, None), "pane"), "Live results")
+        self._results.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        heading = row(self.headline, self._notes, self._all, grow=0)
+        self.setLayout(column(heading, self._results, self.list, spacing=2, margins=(12, 4, 8, 2)))
+        self.setFixedHeight((LINES + 1) * (self.fontMetrics().height() + 9) + 6)
+        self.list.itemClicked.connect(self._go)
+        self.list.itemActivated.connect(self._go)
+        live.changed.connect(self.refresh)
+        editing.reviewed.connect(self.refresh)
+        self.refresh()
+
+    def refresh(self) -> None:
+        live, problems = self._live, list(self._editing.review.problems)
+        results = None if problems or live.error else live.results
+        if problems != self._problems:
+            self._problems = problems
+            self.list.clear()
+            for problem in problems[:MOST_LISTED]:
+                QListWidgetItem(str(problem), self.list).setToolTip(tip("Go to it"))
+        if results is not None and results is not self._shown:
+            self._shown = results
+            self.table.show_table(tables.comparison_table(results), strategy_colors(results.study.strategy_names))
+        count = len(results.notes) if results else 0
+        self._notes.setText(f"{count} caution{'s' * (count > 1)}")
+        self.headline.setText(conclusion(results) if results else self._why_none())
+        self.table.setEnabled(live.is_current)
+        for part, is_shown in (
+            (self._notes, count > 0),
+            (self._all, results is not None),
+            (self._results, results is not None),
+            (self.list, results is None),
+        ):
+            part.setVisible(is_shown)
+
+    def _why_none(self) -> str:
+        if count := len(self._problems):
+            things = "One thing is" if count == 1 else f"{count} things are"
+            return f"{things} left to do before the model can run. Click one to go to it (F8). You can save at any time."
+        is_fault = self._live.error is not None and not isinstance(self._live.error, InputError)
+        return "The model could not be run. See Inputs and results." if is_fault else "Working out the results…"
+
+    def go_to_next(self) -> None:
+        if self._problems:
+            self.list.setCurrentRow((self.list.currentRow() + 1) % self.list.count())
+            self._go(self.list.currentItem())
+
+    def _go(self, item: QListWidgetItem) -> None:
+        problem = self._problems[self.list.row(item)]
+        if problem.strategy in self._editing.study.strategy_names:
+            self._editing.show_strategy(problem.strategy)
+        self._editing.wanted.emit(problem.address)
+
+    def _show_notes(self) -> None:
+        notes = [each.in_words for each in self._shown.cautions] if self._shown else []
+        dialogs.tell(self, "Cautions", "", dialogs.text_box("\n\n".join(notes)))
