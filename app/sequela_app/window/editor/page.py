@@ -42,7 +42,11 @@ class ModelEditor(QFrame):
     def __init__(self, workbench: Workbench, live: LiveResults) -> None:
         super().__init__()
         self.editing = Editing(workbench)
-        self.verdict, self.tabs, self._stack = Verdict(self.editing, live), tab_bar("Parts of the model"), QStackedWidget()
+        self.verdict, self.tabs, self._stack = (
+            Verdict(self.editing, live),
+            tab_bar("Parts of the model"),
+            QStackedWidget(),
+        )
         self._built: dict[str, Any] = {}
         self.whose = Choice("Whose values are shown")
         self.whose.setFixedWidth(200)
@@ -75,7 +79,9 @@ class ModelEditor(QFrame):
         if kind == "node":
             self.show_page(DRAWING).go_to(place)
         elif kind == "name":
-            self.show_page(_PAGE_OF_NAMED.get(type(self.editing.definition.named.get(place.lower())), "Numbers")).go_to(place)
+            self.show_page(_PAGE_OF_NAMED.get(type(self.editing.definition.named.get(place.lower())), "Numbers")).go_to(
+                place
+            )
         elif kind == "outcome":
             self.show_page("Outcomes").go_to(place)
         elif kind == "model" and place in _PAGE_OF_PART:
@@ -106,4 +112,6 @@ class ModelEditor(QFrame):
     def _offer_strategies(self) -> None:
         names = self.editing.study.strategy_names
         self.whose.offer({"": "The shared inputs", **{name: name for name in names}}, self.editing.strategy or "")
-        self._showing.setVisible(len(names) > 1 and list(PAGES)[self.tabs.currentIndex()] in (DRAWING, "Formulas", "Curves"))
+        self._showing.setVisible(
+            len(names) > 1 and list(PAGES)[self.tabs.currentIndex()] in (DRAWING, "Formulas", "Curves")
+        )

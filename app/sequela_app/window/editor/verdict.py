@@ -19,7 +19,7 @@ from sequela_app.window.widgets.data_table import ResultGrid
 from sequela_app.window.widgets.layouts import column, framed, row, scrolling
 from sequela_app.window.widgets.markup import tip
 
-MOST_LISTED, LINES = 200, 5
+MOST_LISTED, FEWEST_ROWS, MOST_ROWS = 200, 2, 4
 
 
 class Verdict(QFrame):
@@ -41,7 +41,6 @@ class Verdict(QFrame):
         self._results.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         heading = row(self.headline, self._notes, self._all, grow=0)
         self.setLayout(column(heading, self._results, self.list, spacing=2, margins=(12, 4, 8, 2)))
-        self.setFixedHeight((LINES + 1) * (self.fontMetrics().height() + 9) + 6)
         self.list.itemClicked.connect(self._go)
         self.list.itemActivated.connect(self._go)
         live.changed.connect(self.refresh)
@@ -51,6 +50,9 @@ class Verdict(QFrame):
     def refresh(self) -> None:
         live, problems = self._live, list(self._editing.review.problems)
         results = None if problems or live.error else live.results
+        # Its height does not follow what it shows, or the drawing would jump about as problems come and go.
+        rows, line = min(max(len(self._editing.study.strategies), FEWEST_ROWS), MOST_ROWS), self.fontMetrics().height()
+        self.setFixedHeight((rows + 1) * (line + 9) + 2 * line + 14)
         if problems != self._problems:
             self._problems = problems
             self.list.clear()
@@ -58,7 +60,8 @@ class Verdict(QFrame):
                 QListWidgetItem(str(problem), self.list).setToolTip(tip("Go to it"))
         if results is not None and results is not self._shown:
             self._shown = results
-            self.table.show_table(tables.comparison_table(results), strategy_colors(results.study.strategy_names))
+            table = results.study.terms.priced(tables.comparison_table(results))
+            self.table.show_table(table, strategy_colors(results.study.strategy_names))
         count = len(results.notes) if results else 0
         self._notes.setText(f"{count} caution{'s' * (count > 1)}")
         self.headline.setText(conclusion(results) if results else self._why_none())
@@ -74,7 +77,9 @@ class Verdict(QFrame):
     def _why_none(self) -> str:
         if count := len(self._problems):
             things = "One thing is" if count == 1 else f"{count} things are"
-            return f"{things} left to do before the model can run. Click one to go to it (F8). You can save at any time."
+            return (
+                f"{things} left to do before the model can run. Click one to go to it (F8). You can save at any time."
+            )
         is_fault = self._live.error is not None and not isinstance(self._live.error, InputError)
         return "The model could not be run. See Inputs and results." if is_fault else "Working out the results…"
 

@@ -39,7 +39,8 @@ class HelpStrip(QFrame):
         self._fit_height()
 
     def show_help(self, parameter: Parameter | None) -> None:
-        self.parameter, study = parameter, self._session.study
+        study = self._session.study
+        self.parameter = parameter = parameter and study.inputs.get(parameter.key)
         if parameter is None:
             self.details.setText(escaped(HINT, theme.colors.muted))
         else:

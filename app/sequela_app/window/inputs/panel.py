@@ -3,6 +3,7 @@
 from PySide6.QtCore import QSize, Qt, QTimer
 from PySide6.QtWidgets import QApplication, QListWidget, QMenu, QScrollArea, QStackedWidget, QWidget
 
+from sequela.parameters.schema import Schema
 from sequela.results.colors import STRATEGY_COLORS, strategy_colors
 from sequela_app.window.inputs.changes import ChangesPage
 from sequela_app.window.inputs.help_strip import HelpStrip
@@ -13,7 +14,7 @@ from sequela_app.window.inputs.strategies import StrategiesPage
 from sequela_app.window.state.following import Following
 from sequela_app.window.state.workbench import Workbench
 from sequela_app.window.widgets.controls import Choice, button, label, set_tabs, tab_bar
-from sequela_app.window.widgets.layouts import column, framed, keep_room_for_scroll_bar, row, scrolling
+from sequela_app.window.widgets.layouts import column, discard, framed, keep_room_for_scroll_bar, row, scrolling
 from sequela_app.window.widgets.theme import dot
 
 STRATEGIES, CHANGES = "Strategies", "Changes"
@@ -24,6 +25,8 @@ class InputsPanel(Following):
     def __init__(self, workbench: Workbench) -> None:
         super().__init__(workbench)
         study = workbench.study
+        self._inputs: Schema | None = study.inputs
+        """Those that its pages were built for. A user's own model gains and loses inputs as it is edited."""
         self._layout = study.inputs.layout
         self.compares = study.model.run is not None or len(study.strategies) > 1
         self._titles = [*[STRATEGIES] * self.compares, *self._layout, CHANGES]
@@ -52,6 +55,7 @@ class InputsPanel(Following):
         )
         self.tabs.currentChanged.connect(self._show_tab)
         self.pages.currentRowChanged.connect(self._show_page)
+        workbench.changed.connect(self._drop_outdated_pages)
         workbench.input_wanted.connect(self.reveal)
         application = QApplication.instance()
         assert isinstance(application, QApplication)
@@ -86,6 +90,13 @@ class InputsPanel(Following):
         return page
 
     def refresh(self) -> None:
+        self._drop_outdated_pages()
+        if self._inputs is None:
+            self._inputs = self.session.study.inputs
+            self._layout = self._inputs.layout
+            self._titles = [*[STRATEGIES] * self.compares, *self._layout, CHANGES]
+            set_tabs(self.tabs, self._titles)
+            self._show_tab()
         session, colors = self.session, strategy_colors(self.session.study.strategy_names)
         self.scope.clear()
         self.scope.addItem("Shared inputs, for all strategies", None)
@@ -117,6 +128,15 @@ class InputsPanel(Following):
         found.editor.setFocus(Qt.FocusReason.ShortcutFocusReason)
         page.keep_in_view(found)
         self.help.show_help(parameter)
+
+    def _drop_outdated_pages(self) -> None:
+        inputs = self.session.study.inputs
+        if self._inputs is not None and self._inputs is not inputs and self._inputs != inputs:
+            self._hover.stop()
+            for area in self._built.values():
+                self._stack.removeWidget(area)
+                discard(area)
+            self._inputs, self._built, self._last_page = None, {}, {}
 
     def _tab_pages(self) -> list[str]:
         """Empty for the two tabs that hold no editors."""

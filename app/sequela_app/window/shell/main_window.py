@@ -11,6 +11,7 @@ from sequela.base.errors import InputError
 from sequela.base.progress import Progress
 from sequela.documents.loading import load
 from sequela.results.findings import Findings
+from sequela.study.building import new_study
 from sequela.study.study import Study
 from sequela.study.validation import validation_findings
 from sequela_app.window.files import workbooks
@@ -44,6 +45,7 @@ class MainWindow(QMainWindow):
         self.setStatusBar(self.status)
         self.start_page = StartPage(self.choose_file, self.show_help, self._show_study)
         self.start_page.chosen.connect(self.open)
+        self.start_page.blank_wanted.connect(self.start_blank)
         self.start_page.recovery_wanted.connect(self._recover)
         self._stack = QStackedWidget()
         self._stack.addWidget(self.start_page)
@@ -76,6 +78,10 @@ class MainWindow(QMainWindow):
     def choose_file(self) -> None:
         if path := dialogs.file_to_open(self, "Open", dialogs.STUDY_FILES):
             self.open(str(path))
+
+    def start_blank(self) -> None:
+        if self._may_drop_study():
+            self.show_study(new_study())
 
     def open(self, name: str) -> None:
         """An example or a file. The open study stays until the new one has been read."""

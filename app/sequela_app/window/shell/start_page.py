@@ -4,13 +4,13 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QSize, Qt, Signal
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QGridLayout, QLabel, QWidget
 
 from sequela.parameters.resources import read_toml
 from sequela.study.examples import Example, examples
 from sequela_app.window.files.recovery import Orphan
-from sequela_app.window.widgets.controls import Banner, Button, button, label
+from sequela_app.window.widgets.controls import Banner, Tile, button, label
 from sequela_app.window.widgets.layouts import clear, column, framed, row, scrolling
 from sequela_app.window.widgets.markup import tip
 from sequela_app.window.widgets.theme import icon
@@ -25,39 +25,11 @@ def by_question() -> dict[str, list[Example]]:
     return {question: group for question, group in {**groups, "Other examples": [*left.values()]}.items() if group}
 
 
-class _Tile(Button):
-    """A button that is as tall as its wrapped text."""
-
-    def __init__(self, title: str, description: str, clicked: Callable[[], object]) -> None:
-        super().__init__()
-        self.setAccessibleName(title)
-        self.setAccessibleDescription(description)
-        self.setProperty("role", "tile")
-        self.setCursor(Qt.CursorShape.PointingHandCursor)
-        self._column = column(
-            label(title, "heading"), label(description, "muted"), None, spacing=3, margins=(12, 9, 12, 9)
-        )
-        self.setLayout(self._column)
-        policy = self.sizePolicy()
-        policy.setVerticalPolicy(policy.Policy.Preferred)
-        policy.setHeightForWidth(True)
-        self.setSizePolicy(policy)
-        self.clicked.connect(lambda: clicked())
-
-    def sizeHint(self) -> QSize:
-        return QSize(240, 60)
-
-    def minimumSizeHint(self) -> QSize:
-        return QSize(160, 0)
-
-    def heightForWidth(self, width: int) -> int:
-        return self._column.heightForWidth(width)
-
-
 class StartPage(QWidget):
     chosen = Signal(str)
     """With an example's name or a file's path."""
     recovery_wanted = Signal(object)
+    blank_wanted = Signal()
 
     def __init__(self, open_file: Callable[[], object], show_help: Callable[[], object], back: Callable[[], object]):
         super().__init__()
@@ -74,7 +46,8 @@ class StartPage(QWidget):
         opening = button("Open a study or workbook…", open_file, "primary")
         dropping = label("Or drop a file on this window.", "muted")
         manual = button("Read the tutorial and manual", show_help, "link")
-        yours = column(label("Your studies", "title"), opening, dropping, self._recent, manual, None, spacing=10)
+        blank = button("Build a model from nothing", self.blank_wanted.emit, icon_name="add")
+        yours = column(label("Your studies", "title"), blank, opening, dropping, self._recent, manual, None, spacing=10)
         side = framed(yours)
         side.setFixedWidth(SIDE_WIDTH)
         body = row(column(groups, None), side, spacing=28, grow=0)
@@ -87,7 +60,7 @@ class StartPage(QWidget):
         tiles.setSpacing(10)
         tiles.setContentsMargins(0, 0, 0, 8)
         for position, example in enumerate(offered):
-            tile = _Tile(example.title, example.description, partial(self.chosen.emit, example.name))
+            tile = Tile(example.title, example.description, partial(self.chosen.emit, example.name))
             tiles.addWidget(tile, *divmod(position, TILES_ACROSS))
             tiles.setColumnStretch(position % TILES_ACROSS, 1)
         return tiles

@@ -12,7 +12,7 @@ from sequela_app.window.analyses.job_page import JobPage
 from sequela_app.window.analyses.tabs import install_analyses
 from sequela_app.window.inputs.panel import InputsPanel
 from sequela_app.window.results.panel import ResultsPanel
-from sequela_app.window.state.workbench import MAIN_PAGE, Workbench
+from sequela_app.window.state.workbench import EDITOR_PAGE, MAIN_PAGE, Workbench
 from sequela_app.window.widgets.controls import button, set_tabs, tab_bar
 from sequela_app.window.widgets.entry import finish_typing
 from sequela_app.window.widgets.layouts import column, framed, row
@@ -33,11 +33,14 @@ class StudyView(QWidget):
         if isinstance(remembered := QSettings().value("splitter"), QByteArray):
             self._splitter.restoreState(remembered)
         self._splitter.splitterMoved.connect(lambda: QSettings().setValue("splitter", self._splitter.saveState()))
+        has_editor = workbench.study.definition is not None
+        if has_editor:
+            workbench.add_page(EDITOR_PAGE, self._editor)
         for job in jobs_of(workbench.study):
             workbench.add_page(job.title, partial(JobPage, workbench, job))
         install_analyses(workbench)
 
-        self._titles = [MAIN_PAGE, *workbench.pages]
+        self._titles = list(dict.fromkeys([*[EDITOR_PAGE] * has_editor, MAIN_PAGE, *workbench.pages]))
         self._built: dict[str, QWidget] = {MAIN_PAGE: self._splitter}
         self.tabs, self._stack = tab_bar("Parts of the study"), QStackedWidget()
         set_tabs(self.tabs, self._titles)
@@ -56,6 +59,8 @@ class StudyView(QWidget):
         self.setLayout(column(header, self._stack, spacing=0, grow=1))
         self.tabs.currentChanged.connect(self._turn_page)
         workbench.page_wanted.connect(self.show_page)
+        if has_editor:
+            self._turn_page()
 
     @property
     def page(self) -> QWidget:
@@ -71,6 +76,11 @@ class StudyView(QWidget):
     def focusNextPrevChild(self, forward: bool) -> bool:
         tab_through(self)
         return super().focusNextPrevChild(forward)
+
+    def _editor(self) -> QWidget:
+        from sequela_app.window.editor.page import ModelEditor
+
+        return ModelEditor(self.workbench, self.results.live)
 
     def _turn_page(self) -> None:
         title = self._titles[self.tabs.currentIndex()]

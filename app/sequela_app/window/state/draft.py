@@ -76,11 +76,12 @@ class Draft:
         return Draft(study, draft.held)
 
     def with_study(self, study: Study, renamed: Mapping[Scope, Scope] | None = None) -> "Draft":
-        """Entries stay held, unless their strategy is gone or the new study gives their input another value."""
+        """Entries stay held, unless their strategy is gone, or their input is gone or has another value."""
         entries: dict[Place, object] = {}
         for (old_scope, address), each in self.held.items():
             scope, key = (renamed or {}).get(old_scope, old_scope), key_of(address)
-            if scope in (None, *study.strategy_names) and study.value(key, scope) == self.study.value(key, old_scope):
+            is_there = scope in (None, *study.strategy_names) and study.inputs.get(key) == self.study.inputs[key]
+            if is_there and study.value(key, scope) == self.study.value(key, old_scope):
                 entries[scope, address] = each.given
         return _settled(study, entries)
 

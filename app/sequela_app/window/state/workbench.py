@@ -15,7 +15,7 @@ from sequela_app.window.state.draft import Scope
 from sequela_app.window.state.runner import Runner
 from sequela_app.window.state.session import Session
 
-MAIN_PAGE = "Inputs and results"
+MAIN_PAGE, EDITOR_PAGE = "Inputs and results", "Model"
 WRITING = "write"
 """How the key of a task that writes a file begins. Closing waits for these."""
 
@@ -29,7 +29,7 @@ class MenuAction:
 
 def same_inputs(one: Study, other: Study) -> bool:
     """Whether the two give the same results, however their titles and analyses' settings differ."""
-    parts = attrgetter("values", "strategies", "comparator", "datasets")
+    parts = attrgetter("values", "strategies", "comparator", "datasets", "definition")
     # A model without strategies to run may draw its own intervals from the distributions.
     return bool(parts(one) == parts(other)) and (one.model.run is not None or one.uncertainty == other.uncertainty)
 

@@ -16,7 +16,7 @@ from PySide6.QtWidgets import (
 )
 
 from sequela.base.errors import without_commands
-from sequela_app.window.widgets.layouts import row
+from sequela_app.window.widgets.layouts import column, row
 from sequela_app.window.widgets.markup import literal, tip
 from sequela_app.window.widgets.theme import icon
 
@@ -61,6 +61,35 @@ def button(text: str, clicked: Callable[[], object], role: str = "", icon_name: 
     return made
 
 
+class Tile(Button):
+    """A button that is as tall as its wrapped text."""
+
+    def __init__(self, title: str, description: str, clicked: Callable[[], object]) -> None:
+        super().__init__()
+        self.setAccessibleName(title)
+        self.setAccessibleDescription(description)
+        self.setProperty("role", "tile")
+        self.setCursor(Qt.CursorShape.PointingHandCursor)
+        self._column = column(
+            label(title, "heading"), label(description, "muted"), None, spacing=3, margins=(12, 9, 12, 9)
+        )
+        self.setLayout(self._column)
+        policy = self.sizePolicy()
+        policy.setVerticalPolicy(policy.Policy.Preferred)
+        policy.setHeightForWidth(True)
+        self.setSizePolicy(policy)
+        self.clicked.connect(lambda: clicked())
+
+    def sizeHint(self) -> QSize:
+        return QSize(240, 60)
+
+    def minimumSizeHint(self) -> QSize:
+        return QSize(160, 0)
+
+    def heightForWidth(self, width: int) -> int:
+        return self._column.heightForWidth(width)
+
+
 def tool_button(icon_name: str, name: str, clicked: Callable[[], object] | None = None) -> QToolButton:
     made = QToolButton()
     made.setIcon(icon(icon_name))
@@ -72,13 +101,17 @@ def tool_button(icon_name: str, name: str, clicked: Callable[[], object] | None 
     return made
 
 
-def menu_button(name: str, fill: Callable[[QMenu], object]) -> QToolButton:
-    """Its menu is filled afresh each time that it opens."""
-    made = tool_button("more", name)
-    menu = QMenu(made)
+def filled_menu(parent: QWidget, fill: Callable[[QMenu], object]) -> QMenu:
+    """It is filled afresh each time that it opens."""
+    menu = QMenu(parent)
     menu.aboutToShow.connect(menu.clear)
     menu.aboutToShow.connect(lambda: fill(menu))
-    made.setMenu(menu)
+    return menu
+
+
+def menu_button(name: str, fill: Callable[[QMenu], object]) -> QToolButton:
+    made = tool_button("more", name)
+    made.setMenu(filled_menu(made, fill))
     made.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
     return made
 

@@ -15,7 +15,7 @@ from sequela.base.version import __version__
 from sequela_app.window.widgets.controls import button, label
 from sequela_app.window.widgets.layouts import Part, column, row
 
-STUDY_FILES = "Studies and workbooks (*.sequela *.xlsx *.xlsm)"
+STUDY_FILES = "Studies, workbooks and Amua models (*.sequela *.xlsx *.xlsm *.amua)"
 TABLE_FILES = "Tables (*.csv *.tsv *.txt *.xlsx *.xlsm *.xls *.xlsb *.ods *.dta *.sav *.zsav *.sas7bdat *.xpt)"
 
 

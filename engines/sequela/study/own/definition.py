@@ -239,9 +239,23 @@ class Definition:
         """Change a name, and every use of it. For a study, use `building.with_name_changed`."""
         if old.lower() not in self.named:
             raise InputError(Problem(old, "nothing has this name", f"{did_you_mean(old, self.named)}Choose another."))
+        return self._rewritten(lambda formula: with_name_changed(formula, old, new), old, new)
 
-        def text(formula: str) -> str:
-            return with_name_changed(formula, old, new)
+    def with_label_changed(self, name: str, old: str, new: str) -> "Definition":
+        """In the formulas that read a share, or a table's column, by its label."""
+        named = rf"(?<![\w.]){re.escape(name)}"
+        column = rf'({named}\s*[,;](?:[^"()]|\([^"()]*\))*")([^"]*)'
+        reading = re.compile(
+            column if isinstance(self.named[name.lower()], Lookup) else rf"({named}\s*\[)([^\]]*)", re.I
+        )
+
+        def changed(found: re.Match[str]) -> str:
+            return found[1] + new if folded(found[2]) == folded(old) else found[0]
+
+        return self._rewritten(lambda formula: reading.sub(changed, formula))
+
+    def _rewritten(self, text: Callable[[str], str], old: str = "", new: str = "") -> "Definition":
+        """With every formula passed through `text`, and whatever is named `old` named `new`."""
 
         def texts(item: Any, *fields: str, **others: Any) -> Any:
             return replace(item, **{name: text(getattr(item, name)) for name in fields}, **others)

@@ -1,8 +1,8 @@
 """A drawing that scrolls and zooms. Only what is in view is painted."""
 
-from functools import lru_cache
+from functools import lru_cache, partial
 
-from PySide6.QtCore import QEvent, QPoint, QPointF, QRectF, QSizeF, Qt, Signal
+from PySide6.QtCore import QEvent, QPoint, QPointF, QRectF, QSizeF, Qt, QTimer, Signal
 from PySide6.QtGui import (
     QColor,
     QContextMenuEvent,
@@ -26,7 +26,7 @@ from sequela_app.window.widgets.theme import theme
 
 LEAST_ZOOM, MOST_ZOOM, ZOOM_STEP, SMALLEST_LEGIBLE = 0.1, 2.0, 1.25, 0.35
 PICTURE_SCALE, MOST_PICTURE_PIXELS = 2, 16_000
-HANDLE_RADIUS = 8
+HANDLE_RADIUS, LEAST_OPENING_ZOOM = 8, 0.7
 Align = Qt.AlignmentFlag
 
 
@@ -43,7 +43,9 @@ def text_width(text: str, is_small: bool = False) -> float:
     return lettering(is_small)[1].horizontalAdvance(text) + 1
 
 
-def write(painter: QPainter, area: QRectF, text: str, color: str, is_small: bool, align: Align = Align.AlignLeft) -> None:
+def write(
+    painter: QPainter, area: QRectF, text: str, color: str, is_small: bool, align: Align = Align.AlignLeft
+) -> None:
     font, metrics = lettering(is_small)
     if text_width(text, is_small) > area.width() + 1:
         text = metrics.elidedText(text, Qt.TextElideMode.ElideRight, area.width())
@@ -168,6 +170,10 @@ class Canvas(QAbstractScrollArea):
     def resizeEvent(self, event: QResizeEvent) -> None:
         self.set_extent(self.extent)
 
+    def fit_soon(self) -> None:
+        """Once it has been laid out, and only so far as it stays legible."""
+        QTimer.singleShot(0, self, partial(self.fit, LEAST_OPENING_ZOOM))
+
     def focusInEvent(self, event: QFocusEvent) -> None:
         self.viewport().update()
 
@@ -201,7 +207,9 @@ class Canvas(QAbstractScrollArea):
 
     def viewportEvent(self, event: QEvent) -> bool:
         if isinstance(event, QHelpEvent):
-            QToolTip.showText(event.globalPos(), tip(self.described(self.node_at(self.in_drawing(QPointF(event.pos()))))))
+            QToolTip.showText(
+                event.globalPos(), tip(self.described(self.node_at(self.in_drawing(QPointF(event.pos())))))
+            )
             return True
         return super().viewportEvent(event)
 

@@ -86,7 +86,9 @@ class Commands:
 
     def _add(self) -> None:
         definition, new = structure.with_branch(self._editing.definition, self.node)
-        self._editing.redefine(definition, "new branch", new, "target" if definition.by_id[new].kind == "move" else "name")
+        self._editing.redefine(
+            definition, "new branch", new, "target" if definition.by_id[new].kind == "move" else "name"
+        )
 
     def _add_state(self) -> None:
         if model := self._editing.definition.model_of(self.node.id):

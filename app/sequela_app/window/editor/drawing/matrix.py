@@ -29,11 +29,10 @@ class MatrixGrid(Grid):
         self.matrix: Array | None = None
         self._moves: dict[str, dict[str, list[Node]]] = {}
         self.verticalHeader().show()
-        self.verticalHeader().setDefaultSectionSize(2 * self.fontMetrics().height() + 10)
+        self.verticalHeader().setDefaultSectionSize(2 * self.fontMetrics().height() + 4)
         self.verticalHeader().setMaximumWidth(WIDEST_HEADING)
         self.horizontalHeader().setMinimumSectionSize(NARROWEST_COLUMN)
         self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
-        self.setWordWrap(False)
         self.selectionModel().currentChanged.connect(self._select)
 
     def show_model(self, model: Node, matrix: Array | None) -> None:
@@ -57,14 +56,19 @@ class MatrixGrid(Grid):
             return Cell("1" * stays, "", formula_at=start.id, tone="faint", is_number=True)
         if self._is_indirect(row, column):
             help_text = "It comes by way of a chance node. Press Enter or double-click to see it in the tree."
-            return Cell(f"{'?' if number is None else short(number)}\nby chance nodes", is_number=True, help=help_text)
+            return Cell("?" if number is None else short(number), is_number=True, help=help_text, note="in the tree")
         formula, reading = moves[0].probability, editing.workings.probability(moves[0].id)
         number = reading.number if number is None else number
         value = "?" if number is None else short(number)
-        is_wrong = number is None or not -TOLERANCE <= number <= 1 + TOLERANCE
-        text = value if formula in (value, "") else f"{value}\n{formula}"
-        help_text = f"{formula}\n{reading.text}".strip()
-        return Cell(text, formula, formula_at=start.id, tone="fault" if is_wrong else "", is_number=True, help=help_text)
+        return Cell(
+            value,
+            formula,
+            formula_at=start.id,
+            tone="fault" if number is None or not -TOLERANCE <= number <= 1 + TOLERANCE else "",
+            is_number=True,
+            help=f"{formula}\n{reading.text}".strip(),
+            note=formula * (formula != value),
+        )
 
     def take(self, entries: Entries) -> None:
         definition = self.editing.definition
@@ -125,7 +129,9 @@ def ask_counts(editing: Editing, state: Node) -> None:
 
     def take() -> None:
         definition = editing.definition
-        counts = {name: naming.plain_number(entry.text(), name) for name, entry in entries.items() if entry.text().strip()}
+        counts = {
+            name: naming.plain_number(entry.text(), name) for name, entry in entries.items() if entry.text().strip()
+        }
         counts = {name: count for name, count in counts.items() if count}
         name = naming.suggested_name(definition, f"from {state.name}")
         labels = tuple(each.replace("[", "(").replace("]", ")") for each in counts)

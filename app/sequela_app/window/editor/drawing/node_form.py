@@ -14,10 +14,12 @@ from sequela_app.window.editor.drawing.matrix import ask_counts
 from sequela_app.window.editor.drawing.rewards import RewardsForm
 from sequela_app.window.editor.parts.editing import Editing, Pane
 from sequela_app.window.editor.parts.fields import ChoiceField, Field, FlagField, FormulaField, TextField
-from sequela_app.window.widgets.controls import Complaint, button, filled_menu, label
+from sequela_app.window.state.draft import reason
+from sequela_app.window.widgets.controls import button, filled_menu, label, set_style
 from sequela_app.window.widgets.layouts import column, framed, row
-from sequela_app.window.widgets.markup import literal
+from sequela_app.window.widgets.markup import literal, tip
 
+HEADING_WIDTH = 262
 KIND_LABELS: dict[NodeKind, str] = {
     **NODE_KINDS,
     "end": "An end",
@@ -27,6 +29,16 @@ KIND_LABELS: dict[NodeKind, str] = {
     "survival": "A partitioned survival model",
     "link": "A link to a reusable part",
     "move": "A move to a state",
+}
+ABOUT: dict[NodeKind, str] = {
+    "decision": "Its branches are the choices. At the start of a model, each is a strategy.",
+    "chance": "Its branches' probabilities add up to 1.",
+    "end": "A path's costs and effects add up, from the start to here.",
+    "link": "People go on through a part that other branches can use too.",
+    "markov": "What is entered here is for everyone in the model, even the dead.",
+    "survival": "What is entered here is for everyone in the model, even the dead.",
+    "state": "An amount per year is counted for each year that someone spends here.",
+    "move": "Its probability is for one cycle. Its costs are paid by those who make it.",
 }
 _FORMULAS = {
     "probability": ("Probability", 'A number, a formula, or "rest" for what the other branches leave.'),
@@ -54,7 +66,11 @@ class NodeForm(Pane):
         self.state = ChoiceField("Everyone starts in", partial(self._set, "state"))
         self.dead = FlagField("Its people are dead", self._set_dead)
         self.rewards = RewardsForm(editing)
-        self._heading, self._totals, self._problems = label(role="heading"), label(role="muted"), Complaint()
+        self._heading, self._status = label(role="heading", wrap=False), label(role="muted")
+        self._heading.setMinimumWidth(1)
+        # It is filled in a moment after an edit, and must not then move the fields.
+        self._status.setFixedHeight(2 * self.fontMetrics().lineSpacing() + 2)
+        self._status.setAlignment(Qt.AlignmentFlag.AlignTop)
         move = button("Add a move", lambda: None, "menu")
         move.setMenu(filled_menu(move, self._fill_moves))
         counts = button("Moves from counts…", lambda: ask_counts(editing, self.node))
@@ -64,7 +80,7 @@ class NodeForm(Pane):
         probability, *self._seldom = self.formulas.values()
         parts = (self.name, self.kind, self.target, self.state, probability, self.dead, self._moving, self.rewards)
         further = (row(self._more, None), *self._seldom, self.notes)
-        top = (self._heading, self._totals, self._problems)
+        top = (self._heading, self._status)
         self.setLayout(column(*top, *parts, *further, None, spacing=5, margins=(12, 10, 6, 10)))
         editing.reviewed.connect(self._show_review)
 
@@ -86,7 +102,8 @@ class NodeForm(Pane):
             return
         self._id, parent = node.id, definition.by_id.get(node.parent)
         is_markov_state = parent is not None and parent.kind == "markov"
-        self._heading.setText(definition.place(node.id))
+        place = definition.place(node.id)
+        self._heading.setText(self.fontMetrics().elidedText(place, Qt.TextElideMode.ElideLeft, HEADING_WIDTH))
         self.name.show_text(node.name)
         self.name.entry.setPlaceholderText(node.title)
         self.notes.show_text(node.notes)
@@ -97,11 +114,17 @@ class NodeForm(Pane):
         has_states = self._show_targets(definition, node)
         self.rewards.show_node(node)
         is_in_cycle, is_open = structure.is_in_cycle(definition, node), self._more.isChecked()
-        applies = {"sets": True, "delay": not is_in_cycle, **dict.fromkeys(("cycles", "weight"), node.kind in COHORT_MODELS)}
+        applies = {
+            "sets": True,
+            "delay": not is_in_cycle,
+            **dict.fromkeys(("cycles", "weight"), node.kind in COHORT_MODELS),
+        }
         for name, can_have in applies.items():
             field, text = self.formulas[name], getattr(node, name)
             field.setVisible(bool(text) or (can_have and is_open) or field.hasFocus())
-            field.show_formula(text, node.id if name == "weight" else node.parent, Reading("") if name == "sets" else None)
+            field.show_formula(
+                text, node.id if name == "weight" else node.parent, Reading("") if name == "sets" else None
+            )
         self._more.setText("Less" if is_open else "More")
         for part, is_shown in (
             (self.kind, node.kind != "state"),
@@ -142,12 +165,13 @@ class NodeForm(Pane):
 
     def _show_review(self) -> None:
         """A fault in a formula is already said under its field."""
-        totals = self.editing.totals_text(self._id, " and ")
-        self._totals.setText(f"Expected from here: {totals}" if totals else "")
-        self._totals.setVisible(bool(totals))
+        node, totals = self.editing.selected, self.editing.totals_text(self._id, " and ")
         own = (each for each in self.editing.review.problems if each.address == f"node:{self._id}")
-        faults = [each.fault for each in own if not each.fault.startswith("in its ")]
-        self._problems.say(" ".join(f"{fault[:1].upper()}{fault[1:]}." for fault in faults[:2]))
+        fault = next((reason(each) for each in own if not each.fault.startswith("in its ")), "")
+        about = f"Someone who comes here can expect {totals}." if totals else ABOUT[node.kind] if node else ""
+        self._status.setText(fault or about)
+        self._status.setToolTip(tip(fault))
+        set_style(self._status, "role", "problem" if fault else "muted")
 
     def _with_field(self, name: str, definition: Definition, value: object) -> Definition:
         return definition.with_node(self._id, **{name: value})

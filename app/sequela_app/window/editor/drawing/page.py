@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from PySide6.QtCore import QPoint, Qt, QTimer
+from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QAction, QKeyEvent
 from PySide6.QtWidgets import QApplication, QMenu, QPushButton, QSplitter, QStackedWidget, QWidget
 
@@ -20,7 +20,7 @@ from sequela_app.window.widgets.controls import Choice, Tile, button, filled_men
 from sequela_app.window.widgets.entry import finish_typing
 from sequela_app.window.widgets.layouts import column, framed, keep_room_for_scroll_bar, row, scrolling
 
-FORM_WIDTH, LEAST_OPENING_ZOOM = 330, 0.75
+FORM_WIDTH = 330
 BEGINNINGS: dict[NodeKind, tuple[str, str]] = {
     "decision": (
         "Decision tree",
@@ -37,7 +37,7 @@ BEGINNINGS: dict[NodeKind, tuple[str, str]] = {
 }
 HINTS = {
     "": "Click a branch to edit it. The + adds a branch, and a right click offers more.",
-    "markov": "Drag a state's → to another state to add a move. Double-click on space to add a state.",
+    "markov": "To add a move, drag from a state's → to another state.",
     "survival": "Each living state has a curve, and the last state takes the rest.",
 }
 
@@ -83,7 +83,10 @@ class DrawingPage(Pane):
         self._form_area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         keep_room_for_scroll_bar(self._form_area)
         left = framed(column(framed(tools, "tabs"), self._views, self.under, spacing=0, grow=1), "side")
-        self._working, self._welcome = framed(row(left, self._form_area, spacing=0, grow=0), "pane"), self._first_choice()
+        self._working, self._welcome = (
+            framed(row(left, self._form_area, spacing=0, grow=0), "pane"),
+            self._first_choice(),
+        )
         self.setLayout(column(self._working, self._welcome, spacing=0))
 
         self.view.activated.connect(lambda: self.show_view(self.view.currentData()))
@@ -93,7 +96,7 @@ class DrawingPage(Pane):
         for canvas in (self.tree, self.states):
             canvas.menu_wanted.connect(self._show_menu)
         editing.field_wanted.connect(self._focus_on)
-        QTimer.singleShot(0, self, partial(self.tree.fit, LEAST_OPENING_ZOOM))
+        self.tree.fit_soon()
 
     @property
     def canvas(self) -> Canvas:
@@ -125,7 +128,9 @@ class DrawingPage(Pane):
         if self._model_id not in models or not self._is_in_view(selected):
             self._model_id = ""
         model = models.get(self._model_id)
-        self.view.offer({"": "The whole tree", **{at: f"States of {each.title}" for at, each in models.items()}}, self._model_id)
+        self.view.offer(
+            {"": "The whole tree", **{at: f"States of {each.title}" for at, each in models.items()}}, self._model_id
+        )
         self._views.setCurrentIndex(model is not None)
         self._hint.setText(HINTS[model.kind if model else ""])
         self._buttons[self.commands.add].setVisible(model is None)

@@ -98,7 +98,10 @@ class RewardsForm(QWidget):
         definition, reward = self._editing.definition, self._lines[position]
         whens = whens_for(definition, definition.by_id[self._node_id])
         choices = [(WHENS[when], when == reward.when, {"when": when}) for when in whens if whens != [reward.when]]
-        for text, is_on, changes in (*choices, ("Discounted", reward.discounted, {"discounted": not reward.discounted})):
+        for text, is_on, changes in (
+            *choices,
+            ("Discounted", reward.discounted, {"discounted": not reward.discounted}),
+        ):
             if text == "Discounted":
                 menu.addSeparator()
             action = menu.addAction(text, partial(self._change, position, **changes))

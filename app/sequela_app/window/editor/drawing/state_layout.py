@@ -52,7 +52,9 @@ def _ring(count: int) -> list[QPointF]:
 
 
 def _free_place(taken: list[QPointF]) -> QPointF:
-    spots = (kept_in(90 + (n % 3) * (WIDTH + GAP), 80 + (n // 3) * (HEIGHT + 2 * GAP)) for n in range(9 * len(taken) + 9))
+    spots = (
+        kept_in(90 + (n % 3) * (WIDTH + GAP), 80 + (n // 3) * (HEIGHT + 2 * GAP)) for n in range(9 * len(taken) + 9)
+    )
     return next(
         spot
         for spot in spots
@@ -73,7 +75,11 @@ def arrow(start: QPointF, end: QPointF, others: Sequence[QPointF], is_returned: 
     controls = [line.center() + side * bend for bend in ((34, 130, 220) if is_returned else (0, 130, -130, 220, -220))]
     # With many states there is no clear way, and looking for one is slow.
     control = next(
-        (c for c in controls * (len(boxes) < 8) if not any(b.contains(at(n / 10, c)) for b in boxes for n in range(1, 10))),
+        (
+            c
+            for c in controls * (len(boxes) < 8)
+            if not any(b.contains(at(n / 10, c)) for b in boxes for n in range(1, 10))
+        ),
         controls[0],
     )
     path = QPainterPath(_edge(start, control))

@@ -56,7 +56,7 @@ class StatesCanvas(Canvas):
         self._route()
         self.setAccessibleDescription(self.described(self.selected_id))
         if is_another:
-            self.fit(0.5)
+            self.fit_soon()
         elif not self._dragged:
             self.reveal()
 
@@ -132,11 +132,13 @@ class StatesCanvas(Canvas):
         is_marked = state.id == self.selected_id or (bool(self._joining) and state.id == self._hovered)
         is_faulty = f"node:{state.id}" in self.editing.faulty
         fill = colors.fault if is_faulty else colors.line if state.is_dead else colors.tint
-        ink(painter, colors.accent if is_marked else colors.outline, fill, 2.4 if is_marked and self.hasFocus() else 1.3)
+        ink(
+            painter, colors.accent if is_marked else colors.outline, fill, 2.4 if is_marked and self.hasFocus() else 1.3
+        )
         painter.drawRoundedRect(box, 14, 14)
         note = state.probability
         if note and self.model.kind == "markov":
-            note = "Everyone starts here" if note == "1" else f"Starting share: {note}"
+            note = "All start here" if note == "1" else f"Starting share: {note}"
         words = box.adjusted(7, 5, -7, -18 if note else -5)
         write(painter, words, state.title, colors.text, text_width(state.title) > words.width(), Align.AlignHCenter)
         write(painter, box.adjusted(7, 25, -7, -5), note, colors.muted, True, Align.AlignHCenter)

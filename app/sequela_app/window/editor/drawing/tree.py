@@ -155,7 +155,9 @@ class TreeCanvas(Canvas):
             return {}
         if branch.node.id in self.folded and self.editing.definition.children(branch.node.id):
             return {"→": QPointF(branch.right + 9, branch.y)}
-        return {"+": QPointF(branch.right + 9 * branch.is_leaf + 1, branch.y)}
+        return {
+            "+": QPointF(branch.right + (10 if branch.is_leaf else -RADIUS - 3), branch.y + 18 * (not branch.is_leaf))
+        }
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         point = self.in_drawing(event.position())
@@ -192,7 +194,9 @@ class TreeCanvas(Canvas):
             wanted = list(self.branches)
         else:
             # The neighbor in the same column, or else an end that stops short of it.
-            column = [e for e in self.branches.values() if e.depth == branch.depth or (e.is_leaf and e.depth < branch.depth)]
+            column = [
+                e for e in self.branches.values() if e.depth == branch.depth or (e.is_leaf and e.depth < branch.depth)
+            ]
             at = column.index(branch)
             wanted = [each.node.id for each in (column[at + 1 :] if key == Key.Key_Down else column[:at][::-1])]
         if wanted:

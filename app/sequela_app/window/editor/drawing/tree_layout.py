@@ -10,6 +10,7 @@ from sequela_app.window.editor.drawing.canvas import text_width
 
 MARGIN, PART_GAP, LINE, ABOVE = 18, 34, 13, 20
 NARROWEST, WIDEST, PADDING, ROOM_FOR_VALUE, WIDEST_ENDING = 112, 250, 44, 48, 330
+ROOM_FOR_TOTALS = 124
 
 
 @dataclass(slots=True)
@@ -51,7 +52,10 @@ def laid_out(definition: Definition, folded: Container[str]) -> tuple[dict[str, 
         """Gives the bottom of the subtree."""
         children = () if node.id in folded else definition.children(node.id)
         branch = branches[node.id] = Branch(node, depth, not children)
-        needed = max(text_width(node.title), text_width(node.probability, True) + ROOM_FOR_VALUE * bool(node.probability))
+        needed = max(
+            text_width(node.title), text_width(node.probability, True) + ROOM_FOR_VALUE * bool(node.probability)
+        )
+        needed = max(needed, ROOM_FOR_TOTALS * bool(children))
         widths.extend([NARROWEST] * (depth + 1 - len(widths)))
         widths[depth] = max(widths[depth], min(needed + PADDING, WIDEST))
         lines = bool(node.probability) + bool(node.sets) + (1 + bool(node.rewards)) * bool(children)

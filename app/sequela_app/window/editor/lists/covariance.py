@@ -57,7 +57,9 @@ def ask_covariance(editing: Editing, names: Sequence[str]) -> None:
         if any(filled) and filled != rows:
             raise InputError(Problem("Covariance", "a cell is empty", "Fill in every cell, with 0 for no correlation."))
         changed = definition.with_joint_normal(names, filled)
-        editing.redefine(changed if any(filled) else replace(changed, joint=changed.joint[:-1]), "change of a covariance")
+        editing.redefine(
+            changed if any(filled) else replace(changed, joint=changed.joint[:-1]), "change of a covariance"
+        )
 
     fields = [("", grid), ("", grid.complaint)]
     naming.ask_until_taken(editing.workbench.window, "Draw together", TEXT, fields, take)

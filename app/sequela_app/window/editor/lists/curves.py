@@ -17,8 +17,8 @@ from sequela_app.window.editor.parts.fields import ChoiceField, FlagField, Formu
 from sequela_app.window.widgets.controls import button, label
 
 INTRODUCTION = (
-    "A curve gives the share without an event at each time. It serves a partitioned survival model's state, or a Markov "
-    "model's move as EVENT_PROB(curve). Parameters are those of R's flexsurv, on their natural scale."
+    "A curve gives the share without an event at each time. It serves a survival model's state, or a move as "
+    "EVENT_PROB(curve). Parameters are as in R's flexsurv."
 )
 SURVIVAL = {
     "exponential": "S(t) = exp(−rate × t)",

@@ -60,7 +60,9 @@ class Listing(Grid):
         if key == USES:
             count = len(self.uses(name))
             text = f"{count} place{'s' * (count > 1)}" if count else "Nothing"
-            return Cell(text, tone="" if count else "faint", help="Press Enter or double-click to go to one." * bool(count))
+            return Cell(
+                text, tone="" if count else "faint", help="Press Enter or double-click to go to one." * bool(count)
+            )
         return self.shown(name, key)
 
     def uses(self, name: str) -> set[str]:
@@ -111,7 +113,9 @@ class ListPage(Pane):
         super().__init__(grid.editing)
         self.grid = grid
         article = "an" if grid.thing[0] in "aeiou" else "a"
-        buttons = row(button(f"Add {article} {grid.thing}", grid.add), button("Remove", grid.remove), *tools, None, spacing=6)
+        buttons = row(
+            button(f"Add {article} {grid.thing}", grid.add), button("Remove", grid.remove), *tools, None, spacing=6
+        )
         self.setProperty("role", "pane")
         self.setLayout(column(label(about, "muted"), buttons, grid, grid.complaint, margins=(12, 10, 12, 8), grow=2))
 

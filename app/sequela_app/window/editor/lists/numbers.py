@@ -42,7 +42,17 @@ class NumbersGrid(Listing):
         names = self.editing.study.strategy_names
         measure = self.fontMetrics().horizontalAdvance
         own = {f"@{name}": min(max(measure(name) + 18, 70), 130) for name in names if len(names) > 1}
-        return {NAME: 170, VALUE: 84, UNIT: 122, ABOUT: 220, **own, DISTRIBUTION: 104, SOURCE: 150, STATUS: 92, USES: 70}
+        return {
+            NAME: 170,
+            VALUE: 84,
+            UNIT: 122,
+            ABOUT: 220,
+            **own,
+            DISTRIBUTION: 104,
+            SOURCE: 150,
+            STATUS: 92,
+            USES: 70,
+        }
 
     def shown(self, name: str, key: str) -> Cell:
         study, number = self.editing.study, self.editing.definition.named.get(name.lower())
@@ -111,12 +121,16 @@ class NumbersGrid(Listing):
     def draw_together(self) -> None:
         names = list(dict.fromkeys(each for name in self._chosen() for each in self._block(name) or (name,)))
         if len(names) < 2:
-            self.complaint.say("First select two or more numbers, such as a regression's coefficients, with Ctrl or Shift.")
+            self.complaint.say(
+                "First select two or more numbers, such as a regression's coefficients, with Ctrl or Shift."
+            )
         else:
             ask_covariance(self.editing, names)
 
     def _chosen(self) -> list[str]:
-        return [name for row in self.chosen_rows() if (name := self.names[row]).lower() in self.editing.definition.named]
+        return [
+            name for row in self.chosen_rows() if (name := self.names[row]).lower() in self.editing.definition.named
+        ]
 
     def _block(self, name: str) -> tuple[str, ...]:
         blocks = self.editing.definition.joint
@@ -127,7 +141,9 @@ class NumbersGrid(Listing):
         text = "Jointly normal" if self._block(number.name) else uncertainty and FAMILY_LABELS[uncertainty.distribution]
         if number.unit == "switch":
             return Cell()
-        return Cell(f"{text or 'Fixed'}…", tone="" if text else "faint", help="Press Enter or double-click to change it.")
+        return Cell(
+            f"{text or 'Fixed'}…", tone="" if text else "faint", help="Press Enter or double-click to change it."
+        )
 
 
 def _with_declaration(study: Study, name: str, texts: Mapping[str, str]) -> Study:

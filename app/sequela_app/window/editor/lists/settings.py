@@ -55,7 +55,9 @@ class SettingsPage(Pane):
         self.mortality.setFocus()
 
     def _retitle(self, title: str) -> None:
-        self.editing.workbench.apply(replace(self.editing.study, title=title or self.editing.study.title), "change of title")
+        self.editing.workbench.apply(
+            replace(self.editing.study, title=title or self.editing.study.title), "change of title"
+        )
 
     def _set(self, name: str, text: str) -> None:
         self.editing.redefine(replace(self.editing.definition, **{name: text}), "change of currency")  # type: ignore[arg-type]

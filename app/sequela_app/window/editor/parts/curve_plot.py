@@ -39,7 +39,9 @@ def _plotted(study: Study, names: Sequence[str], node_id: str) -> list[Item]:
     for strategy in study.strategy_names:
         workings = building.workings(study, strategy)
         for position, name in enumerate(curves):
-            shares = np.array([workings.value(f"SURVIVAL({name}, {at!r})", node_id).number for at in years.tolist()], float)
+            shares = np.array(
+                [workings.value(f"SURVIVAL({name}, {at!r})", node_id).number for at in years.tolist()], float
+            )
             if np.isfinite(shares).all() and not any(np.array_equal(shares, each.values) for each in series):
                 title = strategy if len(curves) == 1 else f"{name}, {strategy}"
                 style = "line" if position == len(curves) - 1 else "dashed"

@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any, Literal
 
 from PySide6.QtCore import QAbstractTableModel, QEvent, QModelIndex, QObject, QRect, Qt
-from PySide6.QtGui import QColor, QFocusEvent, QKeyEvent, QKeySequence
+from PySide6.QtGui import QColor, QFocusEvent, QKeyEvent, QKeySequence, QPainter
 from PySide6.QtWidgets import (
     QAbstractItemDelegate,
     QLineEdit,
@@ -29,7 +29,7 @@ from sequela_app.window.widgets.markup import literal, tip
 from sequela_app.window.widgets.theme import theme
 
 BACKGROUND, FOREGROUND, TOOLTIP = map(int, (Role.BackgroundRole, Role.ForegroundRole, Role.ToolTipRole))
-FORMULA_WIDTH = 340
+FORMULA_WIDTH, ABOVE_A_NOTE = 340, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignTop
 Key = Qt.Key
 Entries = Mapping[int, Mapping[int, str]]
 """By row, and then by column."""
@@ -47,6 +47,8 @@ class Cell:
     tone: Literal["", "faint", "heading", "changed", "fault"] = ""
     is_number: bool = False
     help: str = ""
+    note: str = ""
+    """A second, fainter line."""
 
 
 def text_cell(text: str, prompt: str = "", help_text: str = "") -> Cell:
@@ -100,7 +102,7 @@ class _Cells(QAbstractTableModel):
         if role == DISPLAY:
             return cell.text
         if role == ALIGNMENT:
-            return RIGHT if cell.is_number else LEFT
+            return ABOVE_A_NOTE if cell.note else RIGHT if cell.is_number else LEFT
         if role == FOREGROUND:
             return QColor(colors.faint) if cell.tone == "faint" else None
         if role == BACKGROUND:
@@ -119,6 +121,18 @@ class _Typing(QStyledItemDelegate):
     def __init__(self, grid: "Grid") -> None:
         super().__init__(grid)
         self._grid = grid
+
+    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
+        super().paint(painter, option, index)
+        if note := self._grid.cells.cell(index).note:
+            area, font = self._grid.visualRect(index).adjusted(3, 0, -3, -3), self._grid.font()
+            font.setPixelSize(11)
+            painter.save()
+            painter.setFont(font)
+            painter.setPen(QColor(theme.colors.muted))
+            note = painter.fontMetrics().elidedText(note, Qt.TextElideMode.ElideRight, area.width())
+            painter.drawText(area, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignBottom, note)
+            painter.restore()
 
     def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
         cell, heading = self._grid.cells.cell(index), self._grid.cells.across[index.column()]

@@ -9,7 +9,7 @@ from itertools import count
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QFormLayout, QLineEdit, QWidget
 
-from sequela.base.errors import InputError
+from sequela.base.errors import InputError, Problem
 from sequela.parameters.text import folded, read_number
 from sequela.parameters.validation import checked
 from sequela.study import building
@@ -22,7 +22,6 @@ from sequela_app.window.state.draft import reason
 from sequela_app.window.widgets import dialogs
 from sequela_app.window.widgets.controls import Choice, Complaint, label
 from sequela_app.window.widgets.layouts import framed
-from sequela.base.errors import Problem
 
 UNIT_LABELS: dict[UnitKey, str] = {
     "probability": "Probability",
