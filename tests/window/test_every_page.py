@@ -39,6 +39,12 @@ def test_every_input_has_an_editor_and_every_page_fits_a_small_screen(launch, na
     study = load(name)
     user, editable = launch(study), set()
     inputs, view = user.inputs, user.window.view
+    if study.definition:
+        for tab in range(view.page.tabs.count()):
+            view.page.tabs.setCurrentIndex(tab)
+            user.wait()
+            check_what_is_in_view(user.window)
+        user.click_tab(view.tabs, "Inputs and results")
     for tab in range(inputs.tabs.count()):
         inputs.tabs.setCurrentIndex(tab)
         for page in range(max(inputs.pages.count(), 1)):
