@@ -323,7 +323,7 @@ OTHER_DRAWS = Analysis(
 REPORT = Analysis(
     "report",
     "Report",
-    "A Word document with the question, methods, inputs, results and a CHEERS 2022 checklist.",
+    "A Word document: a one-page brief, then at most ten pages of methods, results, validation and limitations.",
     (
         Setting(
             "include",
@@ -333,13 +333,22 @@ REPORT = Analysis(
             blank_means="all that apply",
         ),
         Setting(
+            "appendix",
+            "Appendix",
+            "The long tables, every input with its source, and a CHEERS 2022 checklist.",
+            "choice",
+            "yes",
+            options=(Option("yes", "Include it"), Option("no", "Leave it out")),
+        ),
+        Setting(
             "question",
             "Question",
             "The decision that the study informs.",
             "text",
             blank_means="worded from the strategies",
         ),
-        Setting("perspective", "Perspective", "Whose costs count.", "text", blank_means="left for you to write"),
+        Setting("population", "Population", "Whom the decision is for.", "text", blank_means="worded from the inputs"),
+        Setting("perspective", "Perspective", "Whose costs count.", "text", blank_means="the model's own"),
         Setting("setting", "Setting", "Where the decision applies.", "text", blank_means="left for you to write"),
         Setting("funding", "Funding", "Who paid for the study.", "text", blank_means="left for you to write"),
     ),

@@ -6,7 +6,7 @@ from collections.abc import Container, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from itertools import count
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from sequela.base.errors import InputError
 from sequela.base.progress import CancelledError, Progress
@@ -108,6 +108,13 @@ def why_stale(study: Study, analysis: Analysis) -> str:
 
 def current_findings(study: Study, analysis: Analysis) -> Findings | None:
     return None if why_not_current(study, analysis) else study.kept[analysis.name].findings
+
+
+def chances(study: Study) -> dict[str, float]:
+    """Each strategy's probability of being best; empty without a current probabilistic analysis."""
+    findings = current_findings(study, PSA)
+    strategies: Any = findings.fields["strategies"] if findings else ()
+    return {each["name"]: each["probability_best"] for each in strategies}
 
 
 def out_of_date(study: Study) -> list[Analysis]:

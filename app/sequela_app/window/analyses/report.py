@@ -7,7 +7,7 @@ from pathlib import Path
 from sequela.base.errors import InputError
 from sequela.base.progress import Progress
 from sequela.decision.declared import ANALYSES, REPORT
-from sequela.results.findings import Findings, Page
+from sequela.results.findings import DataTable, Findings, Page
 from sequela.study.study import Study
 from sequela_app.window.analyses.fields import NamesField
 from sequela_app.window.analyses.pages import SettingsPage
@@ -18,11 +18,7 @@ from sequela_app.window.widgets import dialogs
 _PLAIN_REPORT = replace(
     REPORT,
     help="A Word document with the question, methods, results, validation and limitations.",
-    settings=tuple(
-        replace(each, blank_means="left for you to write") if each.key == "question" else each
-        for each in REPORT.settings
-        if each.key in ("question", "appendix")
-    ),
+    settings=tuple(each for each in REPORT.settings if each.key in ("appendix", "question", "population", "funding")),
 )
 """For a model that compares no costs and QALYs, whose report has no use for the other settings."""
 
@@ -69,10 +65,11 @@ class ReportPage(SettingsPage):
             from sequela.documents.report.writing import write_document
 
             progress.report(1, "Writing the document")
-            opening = write_document(gathered_from(study, failures), path)
+            brief = write_document(gathered_from(study, failures), path).brief
+            items = [each if isinstance(each, DataTable) else str(each) for each in brief.contents]
             left_out = [f"{title} is left out. {why}" for title, why in failures.items()]
             saved = f"Saved as {path}. Anything highlighted in it is for you to write."
-            return Findings([Page(opening.title, [saved, *left_out, *opening.items])])
+            return Findings([Page(brief.title, [saved, *left_out, *items])])
 
         def done(findings: Findings) -> None:
             self.studied, self.is_complete = study, True

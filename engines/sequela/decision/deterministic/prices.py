@@ -3,12 +3,21 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from fnmatch import fnmatchcase
 
 import numpy as np
 
 from sequela.base.frozen import Array
 from sequela.base.progress import Progress
-from sequela.decision.cases import COST, QALYS, WILLINGNESS_TO_PAY, Runner, challengers_of, comparator_of
+from sequela.decision.cases import (
+    COST,
+    QALYS,
+    WILLINGNESS_TO_PAY,
+    Runner,
+    challengers_of,
+    comparator_of,
+    require_comparison,
+)
 from sequela.decision.dials import Dial, all_dials, find_dial
 from sequela.decision.settings import Settings
 from sequela.decision.workers import Workers
@@ -16,11 +25,13 @@ from sequela.parameters.declaration import Style
 from sequela.results.columns import STRATEGY, finite_or_null
 from sequela.results.figures import Curves, Mark, Series
 from sequela.results.findings import Column, DataTable, Entry, Findings, Page
+from sequela.results.wording import listed
 from sequela.study.about import about
-from sequela.study.study import Study
+from sequela.study.study import Results, Study
 
 USUAL_SHARES_OF_WILLINGNESS = (0.5, 1, 1.5)
-_ROUNDING = 1e-9
+_ROUNDING = 1e-6
+"""A model may work in single precision."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,15 +69,19 @@ class Price:
         ends = {each: self.study.terms.money(each, 2 * bool(0 < each < 100)) for each in (numbers.min(), numbers.max())}
         return "–".join(ends.values())
 
-    def entry(self, span: tuple[float, float] | None) -> Entry:
+    def phrase(self, span: tuple[float, float] | None) -> str:
         if span is None:
-            return "No price"
+            return "at no price"
         low, high = span
         if math.isinf(high):
-            return f"Above {self.amount(low)}" if low else "Any price"
-        if low:
-            return f"{self.amount(low)} to {self.amount(high)}"
-        return self.amount(high) if self.dial.is_factor else high
+            return f"above {self.amount(low)}" if low else "at any price"
+        return f"from {self.amount(low)} to {self.amount(high)}" if low else f"up to {self.amount(high)}"
+
+    def entry(self, span: tuple[float, float] | None) -> Entry:
+        """A number, where the span is simply one highest price."""
+        if span is None or span[0] or math.isinf(span[1]):
+            return self.phrase(span).capitalize()
+        return self.amount(span[1]) if self.dial.is_factor else span[1]
 
     @property
     def label(self) -> str:
@@ -79,11 +94,12 @@ def threshold_prices(study: Study, settings: Settings, progress: Progress, worke
     own = study.values.number(WILLINGNESS_TO_PAY)
     levels = sorted({*(settings["wtp"] or (own * share for share in USUAL_SHARES_OF_WILLINGNESS)), own})
     chosen = [find_dial(study, name.strip()) for name in settings["prices"] or ()]
-    base, comparator = Runner(study, []).base, comparator_of(study)
+    require_comparison(study)
+    results, comparator = study.run(), comparator_of(study)
     prices, words, records = [], [], []
     for strategy, name in challengers_of(study):
-        gain = base[strategy] - base[comparator]
-        headroom = [level * gain[QALYS] - gain[COST] for level in levels]
+        gain = results.increments[name]
+        headroom = [level * gain.effect - gain.cost for level in levels]
         price = _price_of(study, strategy, chosen, progress, workers)
         prices += [price] if price else []
         words.append(_sentence(price, own) if price else _without_a_price(study, name, headroom[levels.index(own)]))
@@ -91,10 +107,11 @@ def threshold_prices(study: Study, settings: Settings, progress: Progress, worke
     items: list[str | DataTable | Curves] = [*words]
     if prices:
         rivals = range(len(study.strategies))
+        items.append(_summary(prices, own))
         items.append(_table("prices", f"against {study.comparator}", prices, levels, [comparator]))
         if len(rivals) > 2:
             items.append(_table("best_prices", "as the best of all the strategies", prices, levels, rivals))
-        items += [*_chart(prices, levels, own), _note(prices)]
+        items += [*_chart(prices, levels, own), _note(prices), *_errors(results, prices)]
     fields = {"comparator": study.comparator, "willingness_to_pay": levels, "strategies": records}
     return Findings([Page("Threshold prices", items)], fields)
 
@@ -104,17 +121,19 @@ def _price_of(study: Study, strategy: int, chosen: list[Dial], progress: Progres
     comparator = comparator_of(study)
     amounts = [each for each in all_dials(study) if each.parameter.unit.style is Style.MONEY]
     amounts = [each for each in amounts if strategy in each.strategies and each.parameter.key != WILLINGNESS_TO_PAY]
-    named = [each for each in chosen if strategy in each.strategies]
+    patterns = about(study, study.strategy_names[strategy]).prices
+    declared = [each for each in amounts if any(fnmatchcase(each.parameter.key, key) for key in patterns)]
     own = [each for each in amounts if comparator not in each.strategies]
-    common = [each for each in amounts if each.parameter.key in about(study).prices]
+    likely = [each for each in chosen if strategy in each.strategies] or [each for each in declared if each in own]
+    likely = likely or own or declared
     dials = [
         each if comparator in each.strategies else replace(each, strategies=(strategy,))
-        for each in named or own or common or amounts
+        for each in likely or amounts
         if each.base is not None
     ]
     if not dials:
         return None
-    runner, steps = Runner(study, dials), np.array([each.base or min(each.unit.maximum, 1) for each in dials])
+    runner, steps = Runner(study, dials), np.array([each.base or min(each.unit.maximum, 1000) for each in dials])
     # Each is tried at nothing, half and the whole of its value, which shows whether costs answer in a straight line.
     positions = np.full((3, len(dials), len(dials)), np.nan)
     for place, step in enumerate(steps):
@@ -124,28 +143,17 @@ def _price_of(study: Study, strategy: int, chosen: list[Dial], progress: Progres
     noise, prices = _ROUNDING * np.abs(runner.base).max(axis=0), []
     for place, dial in enumerate(dials):
         rise = whole[place] - free[place]
-        is_a_price = (np.abs(2 * (half[place] - free[place]) - rise) <= noise)[:, COST].all()
-        is_a_price &= (np.abs(rise) <= noise)[:, QALYS].all()
-        rise = np.where(np.abs(rise[:, COST]) > noise[COST], rise[:, COST], 0)
-        if is_a_price and rise[strategy] != rise[comparator] and (named or own or common or not rise[comparator]):
-            prices.append(
-                Price(study, strategy, dial, free[place, :, COST], rise / steps[place], free[place, :, QALYS])
-            )
+        is_straight = (np.abs(2 * (half[place] - free[place]) - rise) <= noise)[:, COST].all()
+        is_a_price = is_straight and (np.abs(rise) <= noise)[:, QALYS].all()
+        slopes = rise[:, COST] / steps[place]
+        if is_a_price and slopes[strategy] != slopes[comparator] and (likely or not slopes[comparator]):
+            prices.append(Price(study, strategy, dial, free[place, :, COST], slopes, free[place, :, QALYS]))
 
     def weight(price: Price) -> tuple[float, float]:
         slope = abs(price.cost_slopes[strategy] - price.cost_slopes[comparator])
         return slope * (price.dial.base or 0), slope
 
     return max(prices, key=weight, default=None)
-
-
-def _condition(price: Price, span: tuple[float, float] | None) -> str:
-    if span is None:
-        return "at no price, not even free"
-    low, high = span
-    if math.isinf(high):
-        return f"at a price above {price.amount(low)}" if low else "at any price"
-    return f"at a price from {price.amount(low)} to {price.amount(high)}" if low else f"up to {price.amount(high)}"
 
 
 def _sentence(price: Price, willingness_to_pay: float) -> str:
@@ -155,10 +163,10 @@ def _sentence(price: Price, willingness_to_pay: float) -> str:
     )
     text = (
         f"At {study.terms.per_effect(willingness_to_pay)}, {price.name} is cost-effective against {study.comparator} "
-        f"{_condition(price, against)}"
+        f"{price.phrase(against)}"
     )
     if of_all != against:
-        text += f", and is the best of all the strategies {_condition(price, of_all)}"
+        text += f", and is the best of all the strategies {price.phrase(of_all)}"
     return f"{text}. Its price now is {price.amount(price.dial.base or 0)} ({price.label})."
 
 
@@ -166,6 +174,23 @@ def _without_a_price(study: Study, name: str, headroom: float) -> str:
     amount = f"{study.terms.money(abs(headroom), 2 * bool(abs(headroom) < 100))} per person"
     room = f"could cost {amount} more in all, and still" if headroom >= 0 else f"would have to cost {amount} less to"
     return f"No one input is the price of {name}. It {room} be cost-effective against {study.comparator}."
+
+
+def _summary(prices: list[Price], willingness_to_pay: float) -> DataTable:
+    study = prices[0].study
+    rivals: dict[str, Sequence[int]] = {f"Cost-effective against {study.comparator}": [comparator_of(study)]}
+    rivals |= {"The best of all the strategies": range(len(study.strategies))} if len(study.strategies) > 2 else {}
+    columns = [STRATEGY, Column("input", "Price", "text"), *(Column(each, each) for each in ("Price now", *rivals))]
+    rows = [
+        [
+            each.name,
+            each.label,
+            each.amount(each.dial.base or 0),
+            *(each.phrase(each.worth_it(willingness_to_pay, own)).capitalize() for own in rivals.values()),
+        ]
+        for each in prices
+    ]
+    return DataTable("price_summary", f"At {study.terms.per_effect(willingness_to_pay)}", columns, rows)
 
 
 def _table(key: str, against: str, prices: list[Price], levels: list[float], rivals: Sequence[int]) -> DataTable:
@@ -216,6 +241,17 @@ def _note(prices: list[Price]) -> str:
     text += " A price that the comparator pays too moves for every strategy." * is_common
     has_table = any(each.dial.is_factor for each in prices)
     return text + " A table of prices, such as one for each year, is scaled as a whole." * has_table
+
+
+def _errors(results: Results, prices: list[Price]) -> list[str]:
+    """For a model that simulates people."""
+    base, comparator, errors = results.outcomes[results.comparator], comparator_of(results.study), []
+    for each in prices:
+        if error := results.outcomes[each.name].net_benefit_error(base, results.willingness_to_pay):
+            slope = abs(each.cost_slopes[each.strategy] - each.cost_slopes[comparator])
+            errors.append(f"{each.amount(error / slope)} for {each.name}")
+    opening = f"Note: the Monte Carlo error of the threshold price against {results.comparator}, at the study's own"
+    return [f"{opening} willingness to pay, is {listed(errors)}."] if errors else []
 
 
 def _fields(price: Price | None, levels: list[float], headroom: list[float]) -> dict[str, object]:

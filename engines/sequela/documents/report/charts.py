@@ -5,7 +5,9 @@ Word and Excel describe a chart in the same XML, so the workbook's code draws it
 
 import io
 import math
+import textwrap
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 from zipfile import ZipFile
 
@@ -19,13 +21,12 @@ from docx.shared import Inches
 from docx.text.paragraph import Paragraph
 
 from sequela.base.frozen import Array
+from sequela.documents.report.outline import LABEL_CHARACTERS, WIDTH_INCHES, inches
 from sequela.documents.workbook.writing.charts import Charts, Range
 from sequela.documents.workbook.writing.document import Document, Style, Tab
 from sequela.results.figures import Bars, Curves
 
-WIDTH_INCHES, HEIGHT_INCHES, TALLEST_INCHES = 6.5, 3.2, 8.2
-SHORTEST_INCHES = 2.8
-"""LibreOffice squashes the text of a shorter chart."""
+_LABELS_SHARE = 0.5
 _SMALL_TEXT = (
     f'<c:txPr {nsdecls("c", "a")}><a:bodyPr/><a:lstStyle/><a:p><a:pPr><a:defRPr sz="800">'
     '<a:latin typeface="Calibri"/></a:defRPr></a:pPr><a:endParaRPr lang="en-US"/></a:p></c:txPr>'
@@ -60,6 +61,8 @@ class _DataTab(Tab):
 
 
 def add_chart(paragraph: Paragraph, figure: Curves | Bars, number: int, strategies: Sequence[str]) -> None:
+    if isinstance(figure, Bars) and figure.horizontal:
+        figure = _with_wrapped_labels(figure)
     workbook = _workbook(figure, strategies)
     package = paragraph.part.package
     assert package is not None
@@ -70,7 +73,7 @@ def add_chart(paragraph: Paragraph, figure: Curves | Bars, number: int, strategi
     chart.rels.add_relationship(RELATIONSHIP_TYPE.PACKAGE, data, "rId1")
     drawing = parse_xml(
         f"<w:drawing {nsdecls('w', 'wp', 'a', 'c', 'r')}><wp:inline>"
-        f'<wp:extent cx="{Inches(WIDTH_INCHES)}" cy="{Inches(_height(figure))}"/>'
+        f'<wp:extent cx="{Inches(WIDTH_INCHES)}" cy="{Inches(inches(figure))}"/>'
         f'<wp:docPr id="{number}" name="Figure {number}"/>'
         '<a:graphic><a:graphicData uri="http://schemas.openxmlformats.org/drawingml/2006/chart">'
         f'<c:chart r:id="{paragraph.part.relate_to(chart, RELATIONSHIP_TYPE.CHART)}"/>'
@@ -80,11 +83,34 @@ def add_chart(paragraph: Paragraph, figure: Curves | Bars, number: int, strategi
     paragraph.add_run().element.append(drawing)
 
 
-def _height(figure: Curves | Bars) -> float:
-    if not (isinstance(figure, Bars) and figure.horizontal):
-        return HEIGHT_INCHES
-    row = 0.24 if figure.base is not None else max(0.24, 0.1 * len(figure.series))
-    return min(max(0.9 + row * len(figure.categories), SHORTEST_INCHES), TALLEST_INCHES)
+def _with_wrapped_labels(figure: Bars) -> Bars:
+    """Word and LibreOffice cut a long label short, unless it has its own line breaks and room for them."""
+    return replace(figure, categories=tuple(textwrap.fill(each, LABEL_CHARACTERS) for each in figure.categories))
+
+
+def _make_room_for_labels(chart: Any, figure: Bars) -> None:
+    longest = max(len(line) for label in figure.categories for line in label.splitlines() or [""])
+    left, height = 0.05 + _LABELS_SHARE * longest / LABEL_CHARACTERS, inches(figure)
+    below = (0.5 + 0.25 * (len(figure.series) > 1)) / height
+    place = {"x": left, "y": 0.02, "w": 0.96 - left, "h": 0.98 - below}
+    layout = parse_xml(
+        f'<c:layout {nsdecls("c")}><c:manualLayout><c:layoutTarget val="inner"/><c:xMode val="edge"/>'
+        + '<c:yMode val="edge"/>'
+        + "".join(f'<c:{name} val="{share:.4f}"/>' for name, share in place.items())
+        + "</c:manualLayout></c:layout>"
+    )
+    area = chart.find(qn("c:plotArea"))
+    area.replace(area.find(qn("c:layout")), layout)
+    if not figure.stacked:
+        # The narrow axis has room for only a few numbers.
+        values = np.concatenate([[figure.base or 0], *(each.values for each in figure.series)])
+        if span := float(np.nanmax(values) - np.nanmin(values)):
+            _ensure(area.find(qn("c:valAx")), "c:majorUnit", repr(_round_step(span / 4)), "c:minorUnit c:dispUnits")
+
+
+def _round_step(least: float) -> float:
+    power = 10.0 ** math.floor(math.log10(least))
+    return next(power * multiple for multiple in (1, 2, 5, 10) if power * multiple >= least)
 
 
 def _workbook(figure: Curves | Bars, strategies: Sequence[str]) -> bytes:
@@ -116,10 +142,13 @@ def _chart_xml(workbook: bytes, figure: Curves | Bars) -> bytes:
         position.set("val", "b")
     for text in chart.iter(qn("a:defRPr"), qn("a:rPr")):
         text.set("sz", "800")
+    if isinstance(figure, Bars) and figure.horizontal:
+        _make_room_for_labels(chart, figure)
     if isinstance(figure, Curves):
         for scaling, limits in zip(chart.iter(qn("c:scaling")), _limits(figure), strict=True):
             for tag, limit in zip(("c:min", "c:max"), limits, strict=False):
                 _ensure(scaling, tag, repr(limit), "c:min")
+                scaling.find(qn(tag)).set("val", repr(limit))
     space.replace(space.find(qn("c:printSettings")), parse_xml(_SMALL_TEXT))
     space.append(parse_xml(f'<c:externalData {nsdecls("c", "r")} r:id="rId1"><c:autoUpdate val="0"/></c:externalData>'))
     return serialize_part_xml(space)
@@ -134,8 +163,14 @@ def _ensure(parent: Any, tag: str, value: str, followers: str) -> None:
 
 
 def _limits(figure: Curves) -> list[tuple[float, ...]]:
-    """Curves end at the chart's edge, and an axis of probabilities ends at 1."""
-    on_one_grid = all(each.x is None for each in figure.series) and len(figure.x) > 1
+    """Curves end at or near the chart's edge, which is at a round number. An axis of probabilities ends at 1."""
+    across: tuple[float, ...] = ()
+    if all(each.x is None for each in figure.series) and np.ptp(figure.x):
+        step = _round_step(float(np.ptp(figure.x)) / 10)
+        across = tuple(
+            round(float(end(edge / step)) * step, 12)
+            for end, edge in ((np.floor, figure.x.min()), (np.ceil, figure.x.max()))
+        )
     values = np.concatenate([each.values for each in figure.series])
     is_probability = np.nanmin(values) >= 0 and 0.8 < np.nanmax(values) <= 1
-    return [(float(figure.x.min()), float(figure.x.max())) if on_one_grid else (), (0.0, 1.0) if is_probability else ()]
+    return [across, (0.0, 1.0) if is_probability else ()]

@@ -1,64 +1,68 @@
 """The 28 items of CHEERS 2022 (Husereau et al., BMC Medicine 2022;20:23), answered where the study knows."""
 
-from sequela.decision.declared import ANALYSES, REPORT
+from sequela.decision.declared import ANALYSES, BUDGET, EQUITY, PRICES, REPORT
+from sequela.decision.settings import Analysis
 from sequela.documents.report.gathering import Gathered
 from sequela.documents.report.headings import (
     ASSUMED,
-    CHANGED,
+    LIMITATIONS,
     METHODS,
+    PROBLEM,
     PUBLISHED,
-    QUESTION,
     RESULTS,
     SPREADS,
-    SUMMARY,
+    UNCERTAINTY,
     to_write,
 )
-from sequela.documents.report.inputs import text_table
+from sequela.documents.report.outline import text_table
 from sequela.results.findings import DataTable
 from sequela.results.wording import listed
-from sequela.study.study import Results
+from sequela.study.about import about
 
 
-def checklist(results: Results, gathered: Gathered) -> DataTable:
-    study, why = results.study, to_write("why")
+def checklist(gathered: Gathered) -> DataTable:
+    results, study, why = gathered.results, gathered.study, to_write("why")
     settings, values = REPORT.settings_in(study), study.values
     outcome = results.outcomes[study.comparator]
     years = len(outcome.cost_discount)
-    horizon = "Lifetime" if values.get("settings.horizon_years", years) is None else f"{years} year{'s' * (years > 1)}"
+    asked = values.get("settings.horizon_years", years)
+    horizon = "Lifetime" if asked is None else f"{asked:g} year{'s' * (asked != 1)}"
     costs, qalys = (f"{100 * values.number(f'settings.discount_{kind}'):g}%" for kind in ("costs", "outcomes"))
 
-    def see(*names: str) -> str:
-        titles = [ANALYSES[name].title for name in names if gathered.of_kind(ANALYSES[name])]
-        return f"See {listed(titles)}." if titles else to_write("not analyzed in this report")
+    def see(heading: str, *kinds: Analysis) -> str:
+        return f"See {heading}." if gathered.of_kind(*kinds) else to_write("not analyzed in this report")
 
-    uncertainty = see("tornado", "one-way", "two-way", "threshold", "scenarios", "psa", "voi")
+    varying = [each for each in ANALYSES.values() if each not in (BUDGET, EQUITY, PRICES)]
+    perspective = settings["perspective"] or " ".join(about(study).perspective)
     answers = {
         "Title": f"An economic evaluation of {listed(study.strategy_names)}.",
-        "Abstract": f"See {SUMMARY}.",
-        "Background and objectives": f"See {QUESTION}. {to_write('the background')}",
+        "Abstract": "See the first page.",
+        "Background and objectives": f"See {PROBLEM}. {to_write('the background')}",
         "Health economic analysis plan": to_write("whether there was one, and where it is"),
-        "Study population": f"See the table in {METHODS}.",
+        "Study population": f"See the first page, and {METHODS}.",
         "Setting and location": settings["setting"] or to_write("where the decision applies"),
         "Comparators": f"{listed(study.strategy_names)}; the comparator is {study.comparator}. {why}",
-        "Perspective": settings["perspective"] or to_write("whose costs count, and why"),
+        "Perspective": perspective or to_write("whose costs count, and why"),
         "Time horizon": f"{horizon}. {why}",
-        "Discount rate": f"{costs} a year for costs and {qalys} for QALYs. {why}",
+        "Discount rate": f"{costs} a year for costs and {qalys} for {study.terms.effects}. {why}",
         "Selection of outcomes": f"{listed([column.label for column in outcome.effects.columns])}.",
         "Measurement of outcomes": f"Projected by the model. See {METHODS}.",
         "Valuation of outcomes": f"Utilities and their sources are in {PUBLISHED} and {ASSUMED}.",
         "Measurement and valuation of resources and costs": f"Unit costs and sources are in {PUBLISHED} and {ASSUMED}.",
-        "Currency, price date, and conversion": f"US dollars of {values['settings.price_year']}.",
+        "Currency, price date, and conversion": f"{study.terms.currency_title} of {values['settings.price_year']}.",
         "Rationale and description of model": f"{study.model.title}, in Sequela {results.version}. {why}",
         "Analytics and assumptions": f"See {METHODS} and {ASSUMED}.",
-        "Characterizing heterogeneity": see("equity"),
-        "Characterizing distributional effects": see("equity"),
-        "Characterizing uncertainty": f"See {METHODS}." if uncertainty.startswith("See") else uncertainty,
+        "Characterizing heterogeneity": see(EQUITY.title, EQUITY),
+        "Characterizing distributional effects": see(EQUITY.title, EQUITY),
+        "Characterizing uncertainty": see(METHODS, *varying),
         "Approach to engagement with patients and others affected by the study": to_write("who took part, and how"),
-        "Study parameters": f"See {listed([CHANGED, ASSUMED, PUBLISHED, *[SPREADS] * gathered.uses_distributions])}.",
+        "Study parameters": f"See {listed([METHODS, ASSUMED, PUBLISHED, *[SPREADS] * gathered.uses_distributions])}.",
         "Summary of main results": f"See {RESULTS}.",
-        "Effect of uncertainty": uncertainty,
+        "Effect of uncertainty": see(UNCERTAINTY, *varying),
         "Effect of engagement with patients and others affected by the study": to_write("what difference it made"),
-        "Study findings, limitations, generalizability, and current knowledge": to_write("the discussion"),
+        "Study findings, limitations, generalizability, and current knowledge": (
+            f"See {LIMITATIONS}. {to_write('how the findings fit what is known')}"
+        ),
         "Source of funding": settings["funding"] or to_write("who funded the study"),
         "Conflicts of interest": to_write("any conflicts of interest"),
     }

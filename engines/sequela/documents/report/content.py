@@ -1,212 +1,126 @@
-"""What the report says, as sections of plain data."""
+"""What the report says, and in what order: a brief, a main text of at most ten pages, and an appendix."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from itertools import compress, takewhile
 
-import numpy as np
-
-from sequela.decision.declared import ANALYSES, PSA, REPORT
+from sequela.decision.declared import REPORT
 from sequela.decision.uncertain import uncertain_inputs
-from sequela.documents.report import inputs
+from sequela.documents.report import critique, evidence, inputs, methods
+from sequela.documents.report.brief import brief
 from sequela.documents.report.cheers import checklist
 from sequela.documents.report.gathering import Gathered
-from sequela.documents.report.headings import (
-    ASSUMED,
-    CHANGED,
-    DISCUSSION,
-    METHODS,
-    PUBLISHED,
-    QUESTION,
-    RESULTS,
-    SPREADS,
-    SUMMARY,
-    to_write,
-)
-from sequela.results.figures import Curves, Diagram, Figure, Series
-from sequela.results.findings import DataTable, Findings, dollars
-from sequela.results.frontier import Status
-from sequela.results.wording import listed
-from sequela.study.conclusion import basis, conclusion
-from sequela.study.study import Results
-from sequela.study.tables import comparison_table, detail_tables
+from sequela.documents.report.headings import ASSUMED, CHECKLIST, FURTHER, PUBLISHED, SPREADS
+from sequela.documents.report.outline import Item, Section, Spare, Text, fitted
+from sequela.documents.report.reading import sentences
+from sequela.results.findings import DataTable
+from sequela.study.study import Study
 
-Item = str | DataTable | Figure
-_OPEN_WITH_AN_OVERVIEW = ("one-way", "scenarios", "psa", "voi", "budget")
-_METHODS = {
-    "tornado": "Each uncertain input was moved alone to the ends of its 95% interval.",
-    "one-way": "One input was varied over a range.",
-    "two-way": "Two inputs were varied together, to map the best strategy.",
-    "threshold": "One input was searched for the values at which the decision changes.",
-    "prices": "The highest price worth paying was found for each treatment.",
-    "scenarios": "Named scenarios were run in full.",
-    "psa": "All uncertain inputs were drawn together {draws:,} times, with seed {seed}. A draw served all strategies.",
-    "voi": "The value of information was estimated from those draws, with the EVSI by matching moments.",
-    "budget": "Budget impact was projected from undiscounted yearly costs, with entrants on their own clocks.",
-    "equity": "Net health benefit was found for each group, and weighed by Atkinson's equally distributed equivalent.",
-}
+MAIN_PAGES = 9.6
+"""Of ten, since lengths are only estimated."""
+_KEY_IN_BRACKETS = re.compile(r" \(([a-z_][\w.]*)(\[[^\]]*\])?(@[^()]*(\([^()]*\))?)?\)")
 
 
 @dataclass(frozen=True)
-class Section:
-    title: str
-    items: Sequence[Item]
-    level: int = 1
+class Report:
+    brief: Section
+    main: Sequence[Section]
+    appendix: Sequence[Section]
 
 
-def sections(results: Results, gathered: Gathered) -> list[Section]:
-    study = results.study
-    settings = REPORT.settings_in(study)
-    notes = [f"Note: {note}" for note in (*results.notes, *gathered.left_out.values())]
-    own = _pages(results.findings)
-    if not results.outcomes:
-        given = [f"{key.title()}. {settings[key]}" for key in ("setting", "perspective", "funding") if settings[key]]
-        methods: list[Item] = [_model(results), *given, inputs.choices_table(study)]
-        question = settings["question"] or to_write("the question that this study answers")
-        return [
-            Section(QUESTION, [question]),
-            Section(METHODS, methods),
-            Section(RESULTS, notes),
-            *own,
-            *_inputs(results),
-        ]
-    question = settings["question"] or _question(results)
-    tables = [comparison_table(results), *detail_tables(results, everything=True)]
-    parts = [
-        Section(SUMMARY, _summary(results, gathered, question)),
-        Section(
-            QUESTION, [question, to_write("the background, and why the answer matters"), inputs.strategies_table(study)]
-        ),
-        Section(METHODS, _methods(results, gathered)),
-        Section(
-            RESULTS, [f"{conclusion(results)} {basis(results)}", *notes, *tables[:2], _plane(results), *tables[2:]]
-        ),
-        *own,
+def report(gathered: Gathered) -> Report:
+    results, study = gathered.results, gathered.study
+    editor = _Editor(study)
+    opening = editor.edited(brief(gathered))
+    editor.leave_out(each for item in opening.contents if isinstance(item, Text) for each in sentences(item.text))
+    drafts = [
+        *([methods.problem(results)] if results.outcomes else []),
+        *methods.methods(gathered),
+        *evidence.base_case(results),
+        *evidence.uncertainty(gathered),
+        *evidence.consequences(gathered),
+        critique.validation(results),
+        *critique.limitations(gathered),
     ]
-    for analysis, findings in gathered.findings.items():
-        pages, name = _pages(findings), analysis.kind
-        first = Section(
-            ANALYSES[name].title, pages[0].items if len(pages) == 1 or name in _OPEN_WITH_AN_OVERVIEW else []
-        )
-        parts += [first, *pages[bool(first.items) :]]
-    discussion = [
-        to_write("what the findings mean, their limits, how far they generalize, and what they imply for policy"),
-        f"Funding. {settings['funding'] or to_write('who funded the study, and their part in it')}",
-        f"Conflicts of interest. {to_write('any conflicts of interest')}",
-    ]
-    parts += [Section(DISCUSSION, discussion), *_inputs(results), *_distributions(results, gathered)]
-    introduction = (
-        "The reporting standard for economic evaluations (Husereau et al. 2022). What is highlighted is yours to write."
-    )
-    return [*parts, Section("CHEERS 2022 checklist", [introduction, checklist(results, gathered)])]
+    main, moved = fitted([editor.edited(each) for each in drafts], MAIN_PAGES)
+    if REPORT.settings_in(study)["appendix"] == "no":
+        closing = "The results workbook has further tables and figures, and every input with its source."
+        return Report(opening, _with_contents([*main, Section("Further material", [closing])]), [])
+    appendix = [Section(FURTHER, moved), *map(editor.edited, [*_inputs(gathered), *_checklist(gathered)])]
+    return Report(opening, _with_contents(main), _with_contents(appendix))
 
 
-def _pages(findings: Findings) -> list[Section]:
-    """Without the long tables, which the results workbook has."""
-    kept = [
-        Section(page.title, [item for item in page.items if not _is_left_out(item)], level=2) for page in findings.pages
-    ]
-    return [section for section in kept if section.items]
+class _Editor:
+    """Says nothing twice, names no input by its key, and gives amounts in the study's currency."""
+
+    def __init__(self, study: Study) -> None:
+        self._study = study
+        self._said: set[str] = set()
+        self._unwanted: set[str] = set()
+
+    def leave_out(self, unwanted: Iterable[str]) -> None:
+        """These sentences, from any later paragraph."""
+        self._unwanted.update(unwanted)
+
+    def edited(self, section: Section) -> Section:
+        items: list[Item | Spare] = []
+        for each in section.items:
+            kept = [
+                self._worded(item) for item in (each.items if isinstance(each, Spare) else [each]) if self._is_new(item)
+            ]
+            items += [replace(each, items=kept)] if isinstance(each, Spare) and kept else kept
+        return replace(section, items=items)
+
+    def _is_new(self, item: Item) -> bool:
+        if not isinstance(item, str | Text):
+            return True
+        words = (item.text or item.lead if isinstance(item, Text) else item).strip()
+        is_new = bool(words) and words not in self._said
+        self._said.add(words)
+        return is_new
+
+    def _worded(self, item: Item) -> Item:
+        if isinstance(item, str):
+            return self._without_keys(" ".join(each for each in sentences(item) if each not in self._unwanted))
+        if isinstance(item, Text):
+            return replace(item, text=self._without_keys(item.text))
+        if isinstance(item, DataTable):
+            rows = [[self._without_keys(each) if isinstance(each, str) else each for each in row] for row in item.rows]
+            return self._study.terms.priced(replace(item, rows=rows))
+        return item
+
+    def _without_keys(self, text: str) -> str:
+        return _KEY_IN_BRACKETS.sub(lambda found: "" if found[1] in self._study.inputs else found[0], text)
 
 
-def _is_left_out(item: Item) -> bool:
-    return isinstance(item, Diagram) or (isinstance(item, DataTable) and (item.is_detail or not item.rows))
+def _with_contents(sections: Sequence[Section]) -> list[Section]:
+    """Without the headings that have nothing under them."""
+    kept: list[Section] = []
+    for section in reversed(sections):
+        if section.items or (kept and kept[0].level > section.level):
+            kept.insert(0, section)
+    return kept
 
 
-def _question(results: Results) -> str:
-    study = results.study
-    others = [name for name in study.strategy_names if name != study.comparator]
-    worth = f"if a QALY is worth {dollars(results.willingness_to_pay)}"
-    if len(others) < 2:
-        return (
-            f"Is {others[0]} good value against {study.comparator}, {worth}?"
-            if others
-            else f"What does {study.comparator} cost and achieve?"
-        )
-    return f"Which is the best value, {worth}: {study.comparator}, or one of {listed(others)}?"
-
-
-def _summary(results: Results, gathered: Gathered, question: str) -> list[Item]:
-    items: list[Item] = [
-        f"Question. {question}",
-        f"Methods. A cost-effectiveness analysis with this model: {results.study.model.title}. {basis(results)}",
-        f"Results. {conclusion(results)}",
-    ]
-    for name, label in (("psa", "Uncertainty"), ("scenarios", "Scenarios"), ("threshold", "Threshold")):
-        if ANALYSES[name] in gathered.findings:
-            opening = map(str, takewhile(_is_a_finding, gathered.findings[ANALYSES[name]].pages[0].items))
-            items.append(f"{label}. {' '.join(opening)}")
-    return items
-
-
-def _is_a_finding(item: Item) -> bool:
-    return isinstance(item, str) and not item.startswith("Note: ")
-
-
-def _model(results: Results) -> str:
-    return (
-        f"Model. {results.study.model.title}, as implemented in Sequela {results.version}, whose manual gives its "
-        "structure, equations and validation."
-    )
-
-
-def _methods(results: Results, gathered: Gathered) -> list[Item]:
-    study = results.study
-    settings, outcome = REPORT.settings_in(study), results.outcomes[study.comparator]
-    ran = {each.kind for each in gathered.findings}
-    analyses = " ".join(_METHODS[name].format(**PSA.settings_in(study)) for name in ANALYSES if name in ran)
-    is_counted = np.any([each.cost_by_category for each in results.outcomes.values()], axis=0)
-    counted = [column.label for column in compress(outcome.costs.columns, is_counted)]
-    return [
-        _model(results),
-        f"Setting. {settings['setting'] or to_write('where the decision applies')}",
-        f"Perspective. {settings['perspective'] or to_write('whose costs count, and why')}",
-        f"Horizon and discounting. {basis(results)}",
-        f"Outcomes. {listed([column.label for column in outcome.effects.columns])}. Net benefit is QALYs at "
-        f"{dollars(results.willingness_to_pay)} each, less costs. An ICER is the added cost for each QALY gained.",
-        f"Costs. In US dollars, in these categories: {'; '.join(counted) or 'none'}.",
-        *([f"Further analyses. {analyses}"] if analyses else []),
-        inputs.choices_table(study),
-    ]
-
-
-def _plane(results: Results) -> Curves:
-    gains = results.increments
-    efficient = sorted(
-        (gain.effect, gain.cost) for name, gain in gains.items() if results.standings[name].status is Status.FRONTIER
-    )
-    effects, costs = np.array(efficient).T
-    points = (
-        Series(name, np.array([gain.cost]), np.array([gain.effect]), style="points") for name, gain in gains.items()
-    )
-    series = (*points, Series("Frontier", costs, effects, style="dashed"))
-    return Curves(
-        f"Costs and QALYs against {results.study.comparator}", "QALYs gained", "Added cost (dollars)", effects, series
-    )
-
-
-def _inputs(results: Results) -> list[Section]:
-    study = results.study
-    changed = inputs.changed_table(study, to_write("source"))
-    set_by_strategies = inputs.strategy_values_table(study, to_write("source"))
+def _inputs(gathered: Gathered) -> list[Section]:
+    study = gathered.study
     assumed, published = (inputs.defaults_table(study, assumed) for assumed in (True, False))
-    explanation = "These inputs are in use, and are neither published nor derived from published figures."
-    shared: Item = changed if changed.rows else "Every shared input has its default value."
-    return [
-        Section(CHANGED, [shared, set_by_strategies] if set_by_strategies.rows else [shared]),
-        Section(ASSUMED, [explanation, assumed] if assumed.rows else ["None of the defaults in use is assumed."]),
-        Section(PUBLISHED, [published] if published.rows else ["None of the defaults in use is published or derived."]),
-    ]
-
-
-def _distributions(results: Results, gathered: Gathered) -> list[Section]:
+    parts = [Section(ASSUMED, [assumed] * bool(assumed.rows)), Section(PUBLISHED, [published] * bool(published.rows))]
     if not gathered.uses_distributions:
-        return []
-    table = uncertain_inputs(results.study).table()
+        return parts
+    table = uncertain_inputs(study).table()
     # To fit on the page, the keys are left out and the status goes with the source.
     label, _, *middle, _, last = table.columns
     rows = [
         [name, *numbers, f"{source} ({status})" if source else status]
         for name, _, *numbers, status, source in table.rows
     ]
-    return [Section(SPREADS, [replace(table, columns=[label, *middle, last], rows=rows)])]
+    return [*parts, Section(SPREADS, [replace(table, columns=[label, *middle, last], rows=rows)])]
+
+
+def _checklist(gathered: Gathered) -> list[Section]:
+    introduction = (
+        "CHEERS 2022 is the reporting standard for economic evaluations (Husereau et al. 2022). What is highlighted is "
+        "for the author to write."
+    )
+    return [Section(CHECKLIST, [introduction, checklist(gathered)])] if gathered.results.outcomes else []

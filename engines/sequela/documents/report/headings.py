@@ -2,9 +2,10 @@
 
 import re
 
-SUMMARY, QUESTION, METHODS, RESULTS, DISCUSSION = "Summary", "Question", "Methods", "Results", "Discussion"
-CHANGED, ASSUMED, PUBLISHED = "Changed inputs", "Assumed inputs", "Published and derived inputs"
-SPREADS = "Distributions"
+BRIEF, PROBLEM, METHODS, RESULTS = "Brief", "Decision problem", "Methods", "Results"
+UNCERTAINTY, VALIDATION, LIMITATIONS = "Uncertainty", "Validation", "Limitations"
+FURTHER, ASSUMED, PUBLISHED = "Further tables and figures", "Assumed inputs", "Published and derived inputs"
+SPREADS, CHECKLIST = "Distributions", "CHEERS 2022 checklist"
 TO_WRITE = re.compile(r"(\[To write: [^\]]*\])")
 
 

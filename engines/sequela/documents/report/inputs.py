@@ -1,17 +1,26 @@
-"""The report's tables of inputs."""
+"""The report's accounts of the inputs."""
 
 from typing import NamedTuple
 
+from sequela.decision.declared import REPORT
+from sequela.documents.report.headings import to_write
+from sequela.documents.report.outline import text_table
+from sequela.documents.report.reading import sentence
 from sequela.parameters.address import find_cell, split_address
-from sequela.parameters.declaration import Kind, Parameter
+from sequela.parameters.declaration import Kind, Parameter, Style
 from sequela.parameters.schema import differences
 from sequela.parameters.table import Table
-from sequela.parameters.text import number_text
 from sequela.parameters.values import Value, Values
-from sequela.results.findings import Column, DataTable
+from sequela.results.columns import short
+from sequela.results.findings import DataTable
+from sequela.results.wording import listed
+from sequela.study.about import about
 from sequela.study.study import Study
 
-MOST_CELLS_LISTED = 24
+OWN, NO_SOURCE = "own", "None given"
+_MOST_CELLS_LISTED, _MOST_COLUMNS, _MOST_DETAILS = 24, 3, 4
+_OWN_TABLE = "this study's own"
+_UNSPOKEN_UNITS = ("", "ratio", "share", "probability", "year")
 
 
 class _Change(NamedTuple):
@@ -21,21 +30,19 @@ class _Change(NamedTuple):
     new: str
 
 
-def text_table(key: str, title: str, headings: tuple[str, ...], rows: list[list[str]]) -> DataTable:
-    return DataTable(key, title, [Column(heading, heading, "text") for heading in headings], rows)
-
-
 def value_text(parameter: Parameter, value: Value) -> str:
     if isinstance(value, Table):
-        lowest, highest = (f"{number:,.6g}" for number in (value.array.min(), value.array.max()))
-        return f"{lowest} throughout" if lowest == highest else f"Table, from {lowest} to {highest}"
+        lowest, highest = (short(number) for number in (value.array.min(), value.array.max()))
+        return f"{lowest} throughout" if lowest == highest else f"A table, from {lowest} to {highest}"
     if isinstance(value, float) and abs(value) >= 1000:
         return f"{value:,}".removesuffix(".0")
+    if isinstance(value, float) and parameter.tab == "Settings" and parameter.unit.style is Style.FRACTION:
+        return f"{100 * value:.10g}%"
     return parameter.text(value, labels=True)
 
 
 def _label(parameter: Parameter, cell: str = "") -> str:
-    unit = parameter.unit.label if parameter.unit.label not in ("", "ratio", "share", "probability", "year") else ""
+    unit = parameter.unit.label if parameter.unit.label not in _UNSPOKEN_UNITS else ""
     return parameter.label + f", {cell}" * bool(cell) + f" ({unit})" * bool(unit)
 
 
@@ -51,23 +58,11 @@ def _changes(study: Study, before: Values, after: Values) -> dict[str, list[_Cha
     changes: dict[str, list[_Change]] = {key: [] for key in by_key}
     for key, addresses in by_key.items():
         parameter = study.inputs[key]
-        many = f"{len(addresses)} cells" * (len(addresses) > MOST_CELLS_LISTED)
+        many = f"{len(addresses)} cells" * (len(addresses) > _MOST_CELLS_LISTED)
         for address in [key] if many else addresses:
-            old, new = (value_text(parameter, study.inputs.value_at(each, address)) for each in (before, after))
+            old, new = (_group_text(parameter, study.inputs.value_at(each, address)) for each in (before, after))
             changes[key].append(_Change(many or _cell_name(parameter, after[key], address), old, new))
     return changes
-
-
-def _set_by(study: Study, strategy: str) -> dict[str, str]:
-    """By key, what a strategy sets, in words. Cells that get the same value are named together."""
-    described = {}
-    for key, changes in _changes(study, study.values, study.values_for(strategy)).items():
-        cells: dict[str, list[str]] = {}
-        for change in changes:
-            cells.setdefault(change.new, []).append(change.cell)
-        lines = [new + f" ({'; '.join(names)})" * any(names) for new, names in cells.items()]
-        described[key] = f"{_label(study.inputs[key])}: {', '.join(lines)}"
-    return described
 
 
 def _cell_name(parameter: Parameter, value: Value, address: str) -> str:
@@ -77,48 +72,127 @@ def _cell_name(parameter: Parameter, value: Value, address: str) -> str:
     return ", ".join(table.labels_of(cell))
 
 
+def population_text(study: Study) -> str:
+    """The author's words, or else the model's, with whatever the study has changed about the people."""
+    if own := REPORT.settings_in(study)["population"]:
+        return sentence(own)
+    words, values = about(study), study.values_for(study.comparator)
+    details = [
+        f"{parameter.label}: {_OWN_TABLE if parameter.axes else _group_text(parameter, values[key])}."
+        for key, parameter in study.inputs.items()
+        if parameter.tab == "Cohorts"
+        and parameter.is_used(values)
+        and (values[key] != parameter.default or key in words.population_inputs)
+    ]
+    if len(details) > _MOST_DETAILS:
+        details[_MOST_DETAILS:] = ["The main text lists the rest."]
+    return " ".join([*words.population, *details]) or to_write("the people whom the decision is for")
+
+
+def _group_text(parameter: Parameter, value: Value) -> str:
+    """Neighboring bands, such as of age, are given as one."""
+    if not isinstance(value, tuple):
+        return value_text(parameter, value)
+    labels: list[str] = []
+    for label in (option.label for option in parameter.options if option.key in value):
+        (first, _, last), (start, _, end) = (labels or [""])[-1].partition("-"), label.partition("-")
+        if last.isdigit() and start == str(int(last) + 1) and end.isdigit():
+            labels[-1] = f"{first}-{end}"
+        else:
+            labels.append(label)
+    return listed(labels)
+
+
+def _particulars(study: Study, strategy: str) -> dict[str, str]:
+    """By key, the values that set a strategy apart: those that it changes, and those that only come into use in it."""
+    base, values = study.values_for(study.comparator), study.values_for(strategy)
+    changes, described = _changes(study, base, values), {}
+    for key, parameter in study.inputs.items():
+        if parameter.price_year_of or not parameter.is_used(values):
+            continue
+        if key in changes:
+            cells: dict[str, list[str]] = {}
+            for change in changes[key]:
+                cells.setdefault(change.new, []).append(change.cell)
+            described[key] = ", ".join(new + f" ({'; '.join(names)})" * any(names) for new, names in cells.items())
+        elif not parameter.is_used(base) and not _is_idle(parameter, values[key]):
+            described[key] = value_text(parameter, values[key])
+        if key in described:
+            described[key] += _price_year(parameter, values)
+    return described
+
+
+def _is_idle(parameter: Parameter, value: Value) -> bool:
+    """Whether it stands for no effect, or for no limit."""
+    neutral = 1 if parameter.unit.label == "ratio" else 0
+    if isinstance(value, Table):
+        return bool((value.array == neutral).all())
+    if isinstance(value, tuple):
+        return len(value) == len(parameter.options)
+    return value == neutral or (value is None and parameter.default is None)
+
+
 def strategies_table(study: Study) -> DataTable:
-    rows = []
-    for name in study.strategy_names:
-        described = "\n".join(_set_by(study, name).values()) or "Nothing"
-        rows.append([name + " (comparator)" * (name == study.comparator), described])
-    return text_table("strategies", "The strategies", ("Strategy", "What it changes in the shared inputs"), rows)
+    """With a column for each strategy if they are few and alike, and otherwise one after another."""
+    own = {name: _particulars(study, name) for name in study.strategy_names if name != study.comparator}
+    keys = [key for key in study.inputs if any(key in each for each in own.values())]
+    title = f"How the strategies differ from {study.comparator}"
 
+    def source(key: str, names: list[str]) -> str:
+        parameter = study.inputs[key]
+        if cited := _own_source(study, parameter):
+            return cited
+        if parameter.kind in (Kind.FLAG, Kind.CHOICE, Kind.SELECTION):
+            return ""
+        return _source(parameter) if all(study.value(key, name) == parameter.default for name in names) else NO_SOURCE
 
-def choices_table(study: Study) -> DataTable:
-    """Who is modeled, and which of the model's options are used."""
+    def entry(key: str, name: str) -> str:
+        parameter, values = study.inputs[key], study.values_for(name)
+        return own[name].get(key) or (value_text(parameter, values[key]) if parameter.is_used(values) else "–")
+
+    if len(own) <= _MOST_COLUMNS and sum(map(len, own.values())) > 0.6 * len(keys) * len(own):
+        rows = [
+            [
+                _label(study.inputs[key]),
+                *(entry(key, name) for name in own),
+                source(key, [n for n in own if key in own[n]]),
+            ]
+            for key in keys
+        ]
+        return text_table("strategies", title, ("Input", *own, "Source"), rows)
     rows = [
-        [_label(parameter), value_text(parameter, study.values[key])]
+        [name * (place == 0), _label(study.inputs[key]), text, source(key, [name])]
+        for name, described in own.items()
+        for place, (key, text) in enumerate(described.items())
+    ]
+    return text_table("strategies", title, ("Strategy", "Input", "Value", "Source"), rows)
+
+
+def settings_table(study: Study) -> DataTable:
+    """The settings of the comparison, and which of the model's options are used."""
+    rows = [
+        [_label(parameter), _group_text(parameter, study.values[key])]
         for key, parameter in study.inputs.items()
         if _is_used(study, parameter)
         and not parameter.price_year_of
-        and (parameter.kind in (Kind.CHOICE, Kind.SELECTION) or parameter.tab in ("Settings", "Cohorts"))
         and parameter.kind is not Kind.TABLE
-        and parameter.tab != "Interventions"
+        and (key.startswith("settings.") or (parameter.kind is Kind.CHOICE and parameter.tab != "Interventions"))
     ]
-    return text_table("choices", "The population, settings and options", ("Setting", "Value"), rows)
+    return text_table("settings", "Settings and options", ("Setting", "Value"), rows)
 
 
-def changed_table(study: Study, to_write: str) -> DataTable:
-    rows = []
-    for key, changes in _changes(study, study.inputs.defaults, study.values).items():
+def changed_table(study: Study) -> DataTable:
+    """Without what the table of strategies has."""
+    shown = {key for name in study.strategy_names for key in _particulars(study, name)}
+    base, rows = study.values_for(study.comparator), []
+    for key, changes in _changes(study, study.inputs.defaults, base).items():
         parameter = study.inputs[key]
-        unused = " (unused)" * (not _is_used(study, parameter))
-        sources = [f"{parameter.source} ({parameter.status})", _own_source(study, parameter) or to_write]
-        rows += [[_label(parameter, cell) + unused, old, new, *sources] for cell, old, new in changes]
-    headings = ("Input", "Default", "This study", "Source of the default", "Source of the change")
-    return text_table("changed", "Inputs changed from the defaults", headings, rows)
-
-
-def strategy_values_table(study: Study, to_write: str) -> DataTable:
-    """The numbers that strategies set need sources as much as the shared ones do. A switch needs none."""
-    rows = []
-    for name in study.strategy_names:
-        for key, described in _set_by(study, name).items():
-            source = _own_source(study, study.inputs[key])
-            if source or study.inputs[key].kind in (Kind.NUMBER, Kind.INTEGER, Kind.TABLE):
-                rows.append([name, described, source or to_write])
-    return text_table("strategy_values", "Values that the strategies set", ("Strategy", "Value", "Source"), rows)
+        if parameter.is_used(base) or key not in shown:
+            unused = " (unused)" * (not _is_used(study, parameter))
+            source = _own_source(study, parameter) or NO_SOURCE
+            rows += [[_label(parameter, cell) + unused, old, new, source] for cell, old, new in changes]
+    headings = ("Input", "Default", "This study", "Source")
+    return text_table("changed", "Inputs changed from the model's defaults", headings, rows)
 
 
 def _own_source(study: Study, parameter: Parameter) -> str:
@@ -126,28 +200,45 @@ def _own_source(study: Study, parameter: Parameter) -> str:
     return study.sources.get(parameter.key) or study.sources.get(parameter.price_year_of or "", "")
 
 
+def _keeps_default(study: Study, parameter: Parameter) -> bool:
+    users = filter(parameter.is_used, map(study.values_for, study.strategy_names))
+    return any(values[parameter.key] == parameter.default for values in users)
+
+
+def statuses(study: Study) -> dict[str, str]:
+    """By key, for each number or table in use: published, derived, assumed, or the study's own."""
+    return {
+        key: parameter.status
+        if all(study.value(key, name) == parameter.default for name in study.strategy_names)
+        else OWN
+        for key, parameter in study.inputs.items()
+        if _is_used(study, parameter)
+        and parameter.kind in (Kind.NUMBER, Kind.INTEGER, Kind.TABLE)
+        and not parameter.price_year_of
+    }
+
+
 def defaults_table(study: Study, assumed: bool) -> DataTable:
     """The defaults in use that are assumed, or else those that are published or derived."""
     rows = [
         [
             _label(parameter),
-            value_text(parameter, parameter.default) + _price_year(study, parameter),
-            _source(parameter),
+            value_text(parameter, parameter.default) + _price_year(parameter, study.values),
+            _own_source(study, parameter) or parameter.source + " (derived)" * (parameter.status == "derived"),
         ]
-        for key, parameter in study.inputs.items()
+        for parameter in study.inputs.values()
         if (parameter.status == "assumed") == assumed
-        and (assumed or not parameter.price_year_of)
-        and _is_used(study, parameter)
-        and any(study.values_for(name)[key] == parameter.default for name in study.strategy_names)
+        and not parameter.price_year_of
+        and _keeps_default(study, parameter)
     ]
     title, last = ("Inputs that are assumed", "Why") if assumed else ("Inputs that are published or derived", "Source")
     return text_table("assumed" if assumed else "published", title, ("Input", "Value", last), rows)
 
 
-def _price_year(study: Study, parameter: Parameter) -> str:
-    key = parameter.price_year_key
-    return f" ({number_text(study.values.integer(key))} prices)" if key else ""
+def _price_year(parameter: Parameter, values: Values) -> str:
+    year = values[parameter.price_year_key] if parameter.price_year_key else None
+    return f" ({year} prices)" * (year not in (None, values.get("settings.price_year")))
 
 
 def _source(parameter: Parameter) -> str:
-    return parameter.source + " (derived)" * (parameter.status == "derived")
+    return parameter.source + f" ({parameter.status})" * (parameter.status != "published")

@@ -4,11 +4,9 @@ from pathlib import Path
 
 from sequela.base.errors import InputError, Problem
 from sequela.base.files import FilePath, write_atomically
-from sequela.documents.report.content import Section, sections
+from sequela.documents.report.content import Report, report
 from sequela.documents.report.gathering import Gathered
-from sequela.documents.report.headings import DISCUSSION, METHODS, SUMMARY
 from sequela.documents.report.word import WordDocument
-from sequela.results.wording import listed
 
 
 def check_name(path: FilePath) -> None:
@@ -17,17 +15,22 @@ def check_name(path: FilePath) -> None:
         raise InputError(Problem(str(path) or '""', "a report's name must end in .docx", remedy))
 
 
-def write_document(gathered: Gathered, path: FilePath) -> Section:
+def write_document(gathered: Gathered, path: FilePath) -> Report:
     """Returns what it wrote."""
     check_name(path)
-    results, study = gathered.results, gathered.study
-    seeds = {each.seed for each in (results.findings, *gathered.findings.values())} - {None}
+    results, study, parts = gathered.results, gathered.study, report(gathered)
+    seeds = sorted({each.seed for each in (results.findings, *gathered.findings.values()) if each.seed is not None})
     stamp = f"Sequela {results.version}, inputs {results.input_hash}" + "".join(f", seed {seed}" for seed in seeds)
-    subtitle = f"An economic evaluation of {listed(study.strategy_names)}" if results.outcomes else study.model.title
-    document, parts = WordDocument(study.title, subtitle, stamp, study.strategy_names), sections(results, gathered)
-    for section in parts:
-        document.heading(section.title, section.level)
-        for item in section.items:
-            document.add(item, lead_in=section.title in (SUMMARY, METHODS, DISCUSSION))
+    document = WordDocument(study.title, stamp, study.strategy_names)
+    for item in parts.brief.contents:
+        document.add(item)
+    for sections, prefix in ((parts.main, ""), (parts.appendix, "Appendix ")):
+        chapters = 0
+        for section in sections:
+            chapters += section.level == 1
+            number = f"{prefix}{chr(ord('A') + chapters - 1) if prefix else chapters}. " * (section.level == 1)
+            document.heading(number + section.title, section.level, begins_a_page=section is sections[0])
+            for item in section.contents:
+                document.add(item)
     write_atomically(path, document.content())
-    return parts[0]
+    return parts

@@ -38,9 +38,11 @@ def write_results(
     """
     document, study = Document(path, _FRONT), results.study
     pages = Pages(document, _stamp(study, results.seed, results.version), study.strategy_names)
+    opening = [conclusion(results, keeping.chances(study))] if results.outcomes else []
     if results.outcomes:
-        ComparisonSheets(pages, results).write()
-        for page in (*trace_pages(results), *subgroup_pages(results)):
+        ComparisonSheets(pages, results, opening[0]).write()
+        trial = [results.trial.page(results.trial.usual_years)] if results.trial.longest_years else []
+        for page in (*trial, *trace_pages(results), *subgroup_pages(results)):
             pages.add(page)
     for page in results.findings.pages:
         pages.add(page)
@@ -63,7 +65,6 @@ def write_results(
     if draws := draws or (keeping.kept_draws(study) if keeping.current_findings(study, PSA) else None):
         pages.stamp = _stamp(study, draws.seed, results.version)
         pages.add(draws_page(draws))
-    opening = [conclusion(results)] if results.outcomes else []
     _finish(pages, study, opening, groups, {**missing, **(left_out or {})}, seeds)
 
 

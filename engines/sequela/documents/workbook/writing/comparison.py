@@ -16,9 +16,9 @@ from sequela.documents.workbook.writing.pages import Pages, titled_table
 from sequela.documents.workbook.writing.yearly import Yearly
 from sequela.results.colors import SERIES_COLORS, strategy_colors
 from sequela.results.frontier import Increment, increment
-from sequela.study.conclusion import basis, conclusion
+from sequela.study.conclusion import basis
 from sequela.study.study import Results
-from sequela.study.tables import measures_table
+from sequela.study.tables import error_table, measures_table
 
 _DOLLARS: Style = {"num_format": "$#,##0", **RIGHT}
 _EFFECT: Style = {"num_format": "#,##0.0000", **RIGHT}
@@ -29,7 +29,8 @@ _COST, _QALYS = 1, 2
 
 
 class ComparisonSheets:
-    def __init__(self, pages: Pages, results: Results) -> None:
+    def __init__(self, pages: Pages, results: Results, verdict: str) -> None:
+        self._verdict = verdict
         self._results, self._names = results, list(results.outcomes)
         self._summary = pages.tab("Summary", "Discounted totals and net benefit, at a willingness to pay that you set")
         self._incremental = pages.tab("Incremental", "Each strategy against the comparator, and along the frontier")
@@ -72,12 +73,13 @@ class ComparisonSheets:
             choice = f'=IF({best}-{cell(row, benefit)}<=1E-12*ABS({best}),"Best","–")'
             tab.put(row, benefit + 1, Formula(choice, "Best" if name in results.best else "–"), BOLD, RIGHT)
         row = last_row + 2
-        for paragraph in (conclusion(results), *(f"Note: {note}" for note in results.notes)):
+        for paragraph in (self._verdict, *(f"Note: {note}" for note in results.notes)):
             tab.paragraph(row, paragraph, _TEXT_COLUMNS)
             row += 1
         tab.chart(row + 1, self._plane(), "Added cost against QALYs gained, for each strategy")
-        if (measures := measures_table(results)).rows:
-            titled_table(tab, row + CHART_ROWS + 2, measures)
+        row += CHART_ROWS + 2
+        for table in (error_table(results), measures_table(results)):
+            row = titled_table(tab, row, table) if table.rows else row
 
     def _write_increments(self) -> int:
         """Returns the row at which the next table can begin."""

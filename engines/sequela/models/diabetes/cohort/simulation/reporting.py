@@ -24,7 +24,7 @@ _COST_LABELS = {
     "hypertension": "Hypertension treatment",
     "cholesterol": "Cholesterol treatment",
     "smoking": "Smoking cessation",
-    "interventions": "Added treatment (drug, surgery or vaccine)",
+    "interventions": "Drug or other added treatment",
     "prevention": "Prevention program",
     "normal_medical": "Background medical care",
 }

@@ -1,0 +1,131 @@
+"""How far the results can be trusted: the model's validation, and the study's limitations."""
+
+import re
+from collections.abc import Callable, Sequence
+from functools import cache
+
+from sequela.decision.declared import PSA, REPORT, TORNADO
+from sequela.documents.report import inputs
+from sequela.documents.report.drivers import swings
+from sequela.documents.report.gathering import Gathered
+from sequela.documents.report.headings import LIMITATIONS, VALIDATION
+from sequela.documents.report.outline import Item, Section, Spare, Text, exhibit
+from sequela.documents.report.reading import (
+    CAUTION,
+    asides,
+    counted,
+    fields_of,
+    in_a_sentence,
+    items_of,
+    own_pages,
+    sentence,
+    without_repeats,
+)
+from sequela.parameters.address import split_address
+from sequela.results.caution import Rank
+from sequela.results.comparison import Comparison, Evidence
+from sequela.results.figures import Bars, Curves
+from sequela.results.findings import Column, DataTable, Entry
+from sequela.study.about import about
+from sequela.study.study import Results
+
+_MOST_MISSES, _LEADING_INPUTS = 4, 6
+
+
+@cache
+def _comparisons(recompute: Callable[[], Sequence[Comparison]]) -> Sequence[Comparison]:
+    """They rest on the model's published examples, and so are the same for every study."""
+    return recompute()
+
+
+def validation(results: Results) -> Section:
+    """The model's comparisons with publications, and then what it has to say of this study's own fit or logic."""
+    model, own = results.study.model, own_pages(results, about(results.study).validation_pages)
+    comparisons = _comparisons(model.comparisons)
+    items: list[Item | Spare] = ["The model has not been compared with published results or with observed outcomes."]
+    if comparisons:
+        items = _against_publications(comparisons)
+        further = model.validation_items(comparisons)
+        items += [Spare([each], 6) for each in further if isinstance(each, str)][:1]
+        items += [Spare([each], 5) for each in further if isinstance(each, Curves | Bars)][:1]
+    items += [Spare([text], 9) for text in items_of(own, str)]
+    return Section(VALIDATION, [*items, *(exhibit(table, 8) for table in items_of(own, DataTable)[:1])])
+
+
+def _against_publications(comparisons: Sequence[Comparison]) -> list[Item | Spare]:
+    checks = [each for each in comparisons if each.evidence is Evidence.INDEPENDENT]
+    agree, miss, unscored = ([each for each in checks if each.agrees is verdict] for verdict in (True, False, None))
+    text = "The model's results were compared with published figures, under the conditions of each publication. "
+    if agree or miss:
+        text += f"It is within the stated tolerance in {len(agree)} of {len(agree + miss)} independent checks. "
+    else:
+        text += "None of the comparisons is an independent check with a tolerance. "
+    if unscored:
+        text += f"For {counted(len(unscored), 'other comparison')} the inputs differ too much to set a tolerance. "
+    if apart := len(comparisons) - len(checks):
+        text += f"Not counted here: {counted(apart, 'comparison')} with figures that shaped the model. "
+    text += "Agreement with another model shows that the arithmetic is alike, and not that either predicts well."
+    misses = [
+        Text(
+            f"The model gives {each.ours:,.4g} where {_publication(each)} gives {each.theirs:,.4g}. {each.reason}",
+            f"A miss: {in_a_sentence(each.quantity)}.",
+            "List Bullet",
+        )
+        for each in miss
+    ]
+    table = [Spare([_by_publication(checks)], 6)] if checks else []
+    return [text, *table, *(Spare([each], 7 * (place < _MOST_MISSES)) for place, each in enumerate(misses))]
+
+
+def _publication(comparison: Comparison) -> str:
+    """Without how our study was set up to match it."""
+    return re.split(r", against |; ", comparison.source)[0]
+
+
+def _by_publication(checks: Sequence[Comparison]) -> DataTable:
+    rows: list[list[Entry]] = []
+    for source in dict.fromkeys(map(_publication, checks)):
+        own = [each for each in checks if _publication(each) == source]
+        ratios = sorted(each.ours / each.theirs for each in own if each.theirs)
+        span = " to ".join(dict.fromkeys(f"{ratio:.2f}" for ratio in ratios[:1] + ratios[-1:]))
+        rows.append([source, *(sum(each.agrees is verdict for each in own) for verdict in (True, False, None)), span])
+    headings = ("Agree", "Miss", "No tolerance", "Our figure over theirs")
+    columns = [Column("source", "Publication", "text"), *(Column(each, each) for each in headings)]
+    return DataTable("validation", "Independent comparisons with publications", columns, rows)
+
+
+def limitations(gathered: Gathered) -> list[Section]:
+    results, study = gathered.results, gathered.study
+    own = [(each.text, 10 if each.rank is Rank.ANSWER else 8 - each.rank) for each in results.cautions]
+    own += [(text, 8) for text in _unfounded(gathered)]
+    if drawn := gathered.findings.get(PSA):
+        own += [(text, 10) for text in asides(drawn, CAUTION)]
+    if varied := drawn or gathered.findings.get(TORNADO):
+        own += [(text, 6) for text in fields_of(varied)["notes"]]
+    own += [(f"{title} is not in this report. {why}", 10) for title, why in gathered.left_out.items()]
+
+    def bullets(texts: Sequence[tuple[str, int]]) -> list[Item | Spare]:
+        distinct = zip(without_repeats(text for text, _ in texts), texts, strict=True)
+        return [Spare([Text(sentence(text), style="List Bullet")], worth) for text, (_, worth) in distinct if text]
+
+    funding = REPORT.settings_in(study)["funding"]
+    return [
+        Section(LIMITATIONS, ["These are in addition to any on the first page."]),
+        Section("Of this study", bullets(own), 2),
+        Section("Of the model", bullets([(text, 9) for text in about(study).limitations]), 2),
+        Section("Funding", [sentence(funding)] if funding else []),
+    ]
+
+
+def _unfounded(gathered: Gathered) -> list[str]:
+    """The influential inputs for which nobody has given evidence."""
+    study = gathered.study
+    statuses, leading = inputs.statuses(study), swings(gathered)[:_LEADING_INPUTS] if gathered.findings else []
+    keys = {each.label: split_address(each.name.partition("@")[0])[0] for each in leading if each.name}
+    labels = dict.fromkeys(
+        in_a_sentence(study.inputs[key].label)
+        for key in keys.values()
+        if statuses.get(key) in ("assumed", inputs.OWN) and key not in study.sources
+    )
+    text = "Some of the inputs that matter most are assumed, or were entered without a source: {}."
+    return [text.format("; ".join(labels))] if labels else []
