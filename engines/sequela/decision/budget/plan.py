@@ -49,8 +49,8 @@ class Plan:
     def with_comparator(self, mix: Mix) -> Mix:
         return {self.study.comparator: np.maximum(1 - sum(mix.values()), 0), **mix}
 
-    def _by_year(self, given: list[float] | float) -> Array:
-        shares = given if isinstance(given, list) else [given]
+    def _by_year(self, given: list[float] | tuple[float, ...] | float) -> Array:
+        shares = given if isinstance(given, list | tuple) else [given]
         return np.array([*shares, *[shares[-1]] * self.years][: self.years], dtype=np.float64)
 
     def _by_strategy(self, key: str) -> dict[str, Any]:
