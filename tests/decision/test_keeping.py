@@ -52,6 +52,7 @@ def test_each_is_stale_exactly_when_what_it_rests_on_changes(study, monkeypatch)
     assert stale(replace(study, scenarios={"Cheap": study.inputs.standardized({"generic.annual_cost": 9})})) == [
         "scenarios"
     ]
+    assert not stale(BUDGET.configured(BUDGET.configured(study, {}), {}))
     assert not stale(replace(study, title="Another").with_source("costs.death", "Claims"))
     assert keeping.current_findings(study.with_values({"costs.death": 1}), BUDGET) is None
     monkeypatch.setattr(keeping, "__version__", "9.0")

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import json
 from collections.abc import Container, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from itertools import count
 from typing import TYPE_CHECKING, Any
 
-from sequela.base.errors import InputError
+from sequela.base.errors import InputError, Problem
 from sequela.base.progress import CancelledError, Progress
 from sequela.base.version import __version__
 from sequela.decision.declared import ANALYSES, PSA, SCENARIOS, VALUE_OF_INFORMATION
@@ -188,8 +189,13 @@ def brought_up_to_date(
                 except InputError as error:
                     if may_fail is not None and analysis not in may_fail:
                         raise
-                    failures[full_title(study, analysis)] = f"It could not be run. {error.problems[0]}"
+                    failures[full_title(study, analysis)] = _why_failed(analysis, error.problems[0])
     return study, failures
+
+
+def _why_failed(analysis: Analysis, problem: Problem) -> str:
+    where = "" if problem.place == analysis.title else f" ({problem.place})"
+    return f"It could not be run{where}: {problem.fault}. {problem.remedy}"
 
 
 def _settings_hash(study: Study, analysis: Analysis) -> str:
@@ -199,4 +205,4 @@ def _settings_hash(study: Study, analysis: Analysis) -> str:
         parts.append(PSA.saved_in(study))
     if analysis == SCENARIOS:
         parts.append([[name, plain_values(changes)] for name, changes in study.scenarios.items()])
-    return digest(parts)
+    return digest(json.loads(json.dumps(parts), parse_int=float))  # A default of 1 is saved as 1.0.

@@ -230,7 +230,7 @@ def test_the_report_is_one_click_in_the_menu(user, tmp_path):
     headings = [
         each.text for each in docx.Document(tmp_path / "report.docx").paragraphs if each.style.name == "Heading 1"
     ]
-    assert "Budget impact" in headings and "Tornado" not in headings
+    assert any("Budget impact" in each for each in headings) and not any("Uncertainty" in each for each in headings)
     assert "Saved as" in words(user.window.view.page) and not user.window.view.page.view.page.is_stale
 
 
@@ -240,7 +240,7 @@ def test_a_model_without_costs_is_asked_only_for_what_its_report_uses(launch, tm
     fill(user, "Question", "Who is at risk?")
     user.will_choose(tmp_path / "report.docx")
     run(user, "Save the report")
-    assert "Who is at risk?" in [each.text for each in docx.Document(tmp_path / "report.docx").paragraphs]
+    assert "The question. Who is at risk?" in [each.text for each in docx.Document(tmp_path / "report.docx").paragraphs]
 
 
 def test_inputs_to_learn_are_searched_for_and_named_when_out_of_sight(user):

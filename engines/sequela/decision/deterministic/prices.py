@@ -127,7 +127,7 @@ def _price_of(study: Study, strategy: int, chosen: list[Dial], progress: Progres
     likely = [each for each in chosen if strategy in each.strategies] or [each for each in declared if each in own]
     likely = likely or own or declared
     dials = [
-        each if comparator in each.strategies else replace(each, strategies=(strategy,))
+        replace(each, strategies=(strategy,)) if each.owners else each
         for each in likely or amounts
         if each.base is not None
     ]
@@ -238,7 +238,7 @@ def _highest(span: tuple[float, float] | None) -> float:
 def _note(prices: list[Price]) -> str:
     is_common = any(len(each.dial.strategies) > 1 for each in prices)
     text = "Note: one price moves at a time, and every other cost stays as it is."
-    text += " A price that the comparator pays too moves for every strategy." * is_common
+    text += " A price that several strategies share moves for all of them." * is_common
     has_table = any(each.dial.is_factor for each in prices)
     return text + " A table of prices, such as one for each year, is scaled as a whole." * has_table
 

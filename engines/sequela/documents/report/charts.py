@@ -163,7 +163,7 @@ def _ensure(parent: Any, tag: str, value: str, followers: str) -> None:
 
 
 def _limits(figure: Curves) -> list[tuple[float, ...]]:
-    """Curves end at or near the chart's edge, which is at a round number. An axis of probabilities ends at 1."""
+    """Curves end at or near the chart's edge, which is at a round number. An axis of shares ends at the whole."""
     across: tuple[float, ...] = ()
     if all(each.x is None for each in figure.series) and np.ptp(figure.x):
         step = _round_step(float(np.ptp(figure.x)) / 10)
@@ -172,5 +172,7 @@ def _limits(figure: Curves) -> list[tuple[float, ...]]:
             for end, edge in ((np.floor, figure.x.min()), (np.ceil, figure.x.max()))
         )
     values = np.concatenate([each.values for each in figure.series])
-    is_probability = np.nanmin(values) >= 0 and 0.8 < np.nanmax(values) <= 1
-    return [across, (0.0, 1.0) if is_probability else ()]
+    wholes = [
+        whole for whole in (1.0, 100.0) if np.nanmin(values) >= 0 and 0.8 * whole < np.nanmax(values) <= whole * 1.0001
+    ]
+    return [across, (0.0, *wholes) if wholes else ()]

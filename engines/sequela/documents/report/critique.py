@@ -19,6 +19,7 @@ from sequela.documents.report.reading import (
     items_of,
     own_pages,
     sentence,
+    sentences,
     without_repeats,
 )
 from sequela.parameters.address import split_address
@@ -42,14 +43,18 @@ def validation(results: Results) -> Section:
     """The model's comparisons with publications, and then what it has to say of this study's own fit or logic."""
     model, own = results.study.model, own_pages(results, about(results.study).validation_pages)
     comparisons = _comparisons(model.comparisons)
-    items: list[Item | Spare] = ["The model has not been compared with published results or with observed outcomes."]
+    items: list[Item | Spare] = [
+        "This report has no comparison of the model with published results or observed outcomes."
+    ]
     if comparisons:
         items = _against_publications(comparisons)
         further = model.validation_items(comparisons)
         items += [Spare([each], 6) for each in further if isinstance(each, str)][:1]
         items += [Spare([each], 5) for each in further if isinstance(each, Curves | Bars)][:1]
-    items += [Spare([text], 9) for text in items_of(own, str)]
-    return Section(VALIDATION, [*items, *(exhibit(table, 8) for table in items_of(own, DataTable)[:1])])
+    tables = items_of(own, DataTable)[:1]
+    in_table = " ".join(text for table in tables for row in table.texts() for text in row)
+    items += [Spare([text], 9) for text in items_of(own, str) if sentences(text)[-1] not in in_table]
+    return Section(VALIDATION, [*items, *(exhibit(table, 8) for table in tables)])
 
 
 def _against_publications(comparisons: Sequence[Comparison]) -> list[Item | Spare]:
@@ -98,11 +103,12 @@ def limitations(gathered: Gathered) -> list[Section]:
     results, study = gathered.results, gathered.study
     own = [(each.text, 10 if each.rank is Rank.ANSWER else 8 - each.rank) for each in results.cautions]
     own += [(text, 8) for text in _unfounded(gathered)]
-    if drawn := gathered.findings.get(PSA):
-        own += [(text, 10) for text in asides(drawn, CAUTION)]
+    drawn = gathered.findings.get(PSA)
+    overstated = list(asides(drawn, CAUTION)) if drawn else []
+    own += [(text, 10) for text in overstated]
     if varied := drawn or gathered.findings.get(TORNADO):
-        own += [(text, 6) for text in fields_of(varied)["notes"]]
-    own += [(f"{title} is not in this report. {why}", 10) for title, why in gathered.left_out.items()]
+        own += [(text, 6) for text in fields_of(varied)["notes"] if not (overstated and "as certain" in text)]
+    own += [(f"{title} is not in this report. {sentences(why)[0]}", 10) for title, why in gathered.left_out.items()]
 
     def bullets(texts: Sequence[tuple[str, int]]) -> list[Item | Spare]:
         distinct = zip(without_repeats(text for text, _ in texts), texts, strict=True)

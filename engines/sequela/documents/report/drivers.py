@@ -10,7 +10,6 @@ from sequela.decision.presenting import position_text
 from sequela.documents.report.gathering import Gathered
 from sequela.documents.report.reading import amount, counted, fields_of, leader_of
 from sequela.results.frontier import Status
-from sequela.results.wording import listed
 from sequela.study.study import Results, Study
 
 _ENDS = ("low", "high")
@@ -94,7 +93,8 @@ def _of_an_input(results: Results, swing: Swing) -> str:
         if dial.is_factor:
             where = f"If it were a plausible {abs(position - 1):.0%} {'higher' if position > 1 else 'lower'}"
         else:
-            where = f"At a plausible {position_text(dial, position, 3)} in place of {position_text(dial, dial.base or 0, 3)}"
+            there, here = (position_text(dial, each, 3) for each in (position, dial.base or 0))
+            where = f"At a plausible {there} in place of {here}"
     if lead < 0:
         return f"{where}, {rival} would be better value than {best}."
     return f"{where}, {best} would still lead {rival}, by {amount(results.study.terms, lead)} per person."
@@ -102,8 +102,12 @@ def _of_an_input(results: Results, swing: Swing) -> str:
 
 def _of_scenarios(gathered: Gathered) -> Iterator[tuple[str, str]]:
     _, *scenarios = fields_of(gathered.findings.get(SCENARIOS)).get("scenarios", [None])
-    if others := [each for each in scenarios if leader_of(gathered.results) not in each["best"]]:
-        text = f'In the scenario "{others[0]["name"]}", the best choice is {listed(others[0]["best"])}.'
+    leaders = {
+        each["name"]: max(each["strategies"], key=lambda strategy: strategy["net_monetary_benefit"])["name"]
+        for each in scenarios
+    }
+    if others := [name for name, leader in leaders.items() if leader != leader_of(gathered.results)]:
+        text = f'In the scenario "{others[0]}", {leaders[others[0]]} comes out ahead.'
         more = f" The answer also changes in {counted(len(others) - 1, 'other')}." * (len(others) > 1)
         yield "The assumptions.", text + more
 

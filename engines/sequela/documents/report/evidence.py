@@ -90,12 +90,12 @@ def _plane(results: Results) -> Curves:
 
 def _cost_texts(results: Results) -> list[Spare]:
     base, terms, texts = results.outcomes[results.comparator], results.study.terms, []
-    labels = [in_a_sentence(column.label) for column in base.costs.columns]
+    labels = [column.label for column in base.costs.columns]
     for name, outcome in results.outcomes.items():
         added = outcome.cost_by_category - base.cost_by_category
         up, down = int(added.argmax()), int(added.argmin())
-        parts = [f"spends {amount(terms, added[up])} more per person on {labels[up]}"] * bool(added[up] > 0)
-        parts += [f"saves most, {amount(terms, -added[down])}, on {labels[down]}"] * bool(added[down] < 0)
+        parts = [f'adds most under "{labels[up]}" ({amount(terms, added[up])} per person)'] * bool(added[up] > 0)
+        parts += [f'saves most under "{labels[down]}" ({amount(terms, -added[down])})'] * bool(added[down] < 0)
         texts += [f"{name} {', and '.join(parts)}."] * bool(parts)
     return [Spare([" ".join(texts)], 8)] if texts else []
 
@@ -154,8 +154,10 @@ def uncertainty(gathered: Gathered) -> list[Section]:
     ]
     if findings := gathered.findings.get(declared.SCENARIOS):
         tables = [exhibit(table, APPENDIX if place else 6) for place, table in enumerate(tables_of(findings))]
+        unrun = [each for each in asides(findings) if "cannot be run" in each]
+        cautions = [Spare([each], APPENDIX) for each in without_repeats(asides(findings)) if each not in unrun]
         parts.append(
-            Section(declared.SCENARIOS.title, [" ".join([*statements(findings), *asides(findings)]), *tables], 2)
+            Section(declared.SCENARIOS.title, [" ".join([*statements(findings), *unrun]), *tables, *cautions], 2)
         )
     if findings := gathered.findings.get(declared.PSA):
         parts.append(Section(declared.PSA.title, _probabilistic(gathered.results, findings), 2))
@@ -172,13 +174,13 @@ def _tornado(gathered: Gathered) -> list[Item | Spare]:
     best = leader_of(results)
     rival = max((name for name in benefits if name != best), key=benefits.__getitem__)
     reversing = sum(each.lead(each.worst_end(best), best)[0] < 0 for each in found)
-    outcome = f"{counted(reversing, 'input') if reversing else 'no input'} can {'each ' * (reversing > 1)}make another strategy better value"
-    items: list[Item | Spare] = [f"Moved alone across its plausible range, {outcome} than {best}."]
+    can = f"{counted(reversing, 'input')} can{' each' * (reversing > 1)}" if reversing else "no input can"
+    items: list[Item | Spare] = [f"Moved alone across its range, {can} make another strategy better value than {best}."]
     pairs = [(name, results.comparator) for name in (best, rival) if name != results.comparator]
     # Calibrated inputs can be set only against the comparator.
     if len(pairs) == 2 and all(each.name for each in found):
         pairs.insert(0, (best, rival))
-    for place, (name, against) in enumerate(pairs):
+    for place, (name, against) in enumerate(pairs[:2]):
         chart = _tornado_chart(results, found, name, against, benefits[name] - benefits[against])
         if chart.categories:
             key = f"To the right of zero, {name} is better value than {against}. Each input's range is in brackets."

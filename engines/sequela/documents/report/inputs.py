@@ -1,5 +1,6 @@
 """The report's accounts of the inputs."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 from sequela.decision.declared import REPORT
@@ -19,6 +20,7 @@ from sequela.study.study import Study
 
 OWN, NO_SOURCE = "own", "None given"
 _MOST_CELLS_LISTED, _MOST_COLUMNS, _MOST_DETAILS = 24, 3, 4
+_MOST_SOURCE_CHARACTERS = 1200
 _OWN_TABLE = "this study's own"
 _UNSPOKEN_UNITS = ("", "ratio", "share", "probability", "year")
 
@@ -132,40 +134,43 @@ def _is_idle(parameter: Parameter, value: Value) -> bool:
     return value == neutral or (value is None and parameter.default is None)
 
 
-def strategies_table(study: Study) -> DataTable:
-    """With a column for each strategy if they are few and alike, and otherwise one after another."""
+def strategy_tables(study: Study) -> list[DataTable]:
+    """Side by side if they are few and alike; and one after another, with sources, if those are not all said then."""
     own = {name: _particulars(study, name) for name in study.strategy_names if name != study.comparator}
-    keys = [key for key in study.inputs if any(key in each for each in own.values())]
     title = f"How the strategies differ from {study.comparator}"
-
-    def source(key: str, names: list[str]) -> str:
-        parameter = study.inputs[key]
-        if cited := _own_source(study, parameter):
-            return cited
-        if parameter.kind in (Kind.FLAG, Kind.CHOICE, Kind.SELECTION):
-            return ""
-        return _source(parameter) if all(study.value(key, name) == parameter.default for name in names) else NO_SOURCE
-
-    def entry(key: str, name: str) -> str:
-        parameter, values = study.inputs[key], study.values_for(name)
-        return own[name].get(key) or (value_text(parameter, values[key]) if parameter.is_used(values) else "–")
-
-    if len(own) <= _MOST_COLUMNS and sum(map(len, own.values())) > 0.6 * len(keys) * len(own):
-        rows = [
-            [
-                _label(study.inputs[key]),
-                *(entry(key, name) for name in own),
-                source(key, [n for n in own if key in own[n]]),
-            ]
-            for key in keys
-        ]
-        return text_table("strategies", title, ("Input", *own, "Source"), rows)
+    cells: dict[str, dict[str, str]] = {}
+    sources: dict[str, dict[str, None]] = {}
+    for key, parameter in study.inputs.items():
+        for name in (name for name in own if key in own[name]):
+            label = _label(parameter).removeprefix(f"{name}: ")
+            label = label[0].upper() + label[1:] if label != _label(parameter) else label
+            sharing = (other for other in own if parameter.is_used(study.values_for(other)))
+            shared = {other: value_text(parameter, study.value(key, other)) for other in sharing}
+            cells[label] = {**shared, **cells.get(label, {}), name: own[name][key]}
+            sources.setdefault(label, {})[_source_in(study, parameter, name)] = None
     rows = [
-        [name * (place == 0), _label(study.inputs[key]), text, source(key, [name])]
+        [name * (place == 0), _label(study.inputs[key]), text, _source_in(study, study.inputs[key], name)]
         for name, described in own.items()
         for place, (key, text) in enumerate(described.items())
     ]
-    return text_table("strategies", title, ("Strategy", "Input", "Value", "Source"), rows)
+    listing = text_table("strategies", title, ("Strategy", "Input", "Value", "Source"), rows)
+    if len(own) > _MOST_COLUMNS or len(rows) < 0.5 * len(cells) * len(own):
+        return [listing]
+    cited = ["; ".join(filter(None, each)) for each in sources.values()]
+    rows = [[label, *(each.get(name, "–") for name in own)] for label, each in cells.items()]
+    if any(cited) and sum(map(len, cited)) < _MOST_SOURCE_CHARACTERS:
+        rows = [[*row, source] for row, source in zip(rows, cited, strict=True)]
+        return [text_table("strategies", title, ("Input", *own, "Source"), rows)]
+    with_sources = replace(listing, title="The strategies' inputs, with their sources")
+    return [text_table("strategies", title, ("Input", *own), rows), *[with_sources] * any(cited)]
+
+
+def _source_in(study: Study, parameter: Parameter, strategy: str) -> str:
+    """A switch needs none."""
+    cited = _own_source(study, parameter)
+    if cited or parameter.kind in (Kind.FLAG, Kind.CHOICE, Kind.SELECTION):
+        return cited
+    return _source(parameter) if study.value(parameter.key, strategy) == parameter.default else NO_SOURCE
 
 
 def settings_table(study: Study) -> DataTable:

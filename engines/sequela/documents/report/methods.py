@@ -9,7 +9,7 @@ from sequela.decision.declared import ANALYSES, BUDGET, PSA, REPORT
 from sequela.documents.report import inputs
 from sequela.documents.report.gathering import Gathered
 from sequela.documents.report.headings import METHODS, PROBLEM
-from sequela.documents.report.outline import APPENDIX, Item, Panels, Section, Spare, Text
+from sequela.documents.report.outline import APPENDIX, PAGE_POINTS, Item, Panels, Section, Spare, Text, exhibit, points
 from sequela.documents.report.reading import counted, fields_of, in_a_sentence, items_of, own_pages, sentence
 from sequela.results.figures import Diagram
 from sequela.results.findings import DataTable
@@ -44,8 +44,10 @@ def problem(results: Results) -> Section:
             f"which is its health, valued at {study.terms.per_effect(results.willingness_to_pay)}, less its cost."
         )
     items: list[Item | Spare] = [text, *(Text(sentence(each), "Setting.") for each in [settings["setting"]] if each)]
-    if others and (table := inputs.strategies_table(study)).rows:
-        items.append(Spare([table], 8))
+    tables = [table for table in inputs.strategy_tables(study) if table.rows]
+    items += [
+        Spare([table], APPENDIX if place or points(table) > PAGE_POINTS else 8) for place, table in enumerate(tables)
+    ]
     return Section(PROBLEM, items)
 
 
@@ -93,7 +95,7 @@ def _accounting(results: Results) -> list[Item | Spare]:
     outcomes = f"Health is measured in {first}" + (f", and also in {listed(others)}." if others else ".")
     return [
         *[Text(sentence(perspective), "Perspective.")] * bool(perspective),
-        outcomes + (f" The costs that are counted are those of {listed(categories)}." if categories[1:] else ""),
+        outcomes + (f" Costs are counted in these categories: {listed(categories)}." if categories[1:] else ""),
         Spare([inputs.settings_table(study)], 7),
     ]
 
@@ -114,4 +116,4 @@ def _evidence(results: Results) -> list[Item | Spare]:
     ]
     text = f"Of the {counts.total()} inputs in use, counting each table as one, {listed(parts)}." if parts else ""
     changed = inputs.changed_table(study)
-    return [text, *[Spare([changed], 6)] * bool(changed.rows)]
+    return [text, *[exhibit(changed, 6)] * bool(changed.rows and not study.definition)]
