@@ -61,7 +61,9 @@ def gathered():
     study = sequela.load("diabetes-current").with_values({**changes, "cohorts.race": "white", "cohorts.smoker": "no"})
     study = study.with_strategy("New drug", drug(2000, 0.8)).with_strategy(ODD_NAME, drug(3100, 0.7))
     study = study.with_source("costs.mi_event", "State claims").with_source("generic.annual_cost", "The price list")
-    study = replace(study, title="Odd\x0btitle").with_analysis("psa", {"draws": 25, "seed": 4})
+    study = replace(study, title="Odd\x0btitle", author_notes="For the board.\nSecond line.").with_analysis(
+        "psa", {"draws": 25, "seed": 4}
+    )
     for number, name in enumerate(("generic.annual_cost@New drug", "costs.death", "generic.eye_ratio"), 2):
         study = study.with_analysis(f"one-way {number}", {"input": name, "points": 3})
     study = study.with_analysis("threshold", {"input": "generic.annual_cost@New drug"})
@@ -116,6 +118,7 @@ def test_the_main_text_is_an_assessment_that_says_nothing_twice_and_names_no_key
     texts = [each.text for each in document.paragraphs if each.text]
     assert any("25 times, with seed 4" in text for text in texts) and max(Counter(texts).values()) == 1
     assert sum(text.startswith("One-way sensitivity analysis: ") for text in texts) == 3
+    assert {"For the board.", "Second line."} <= set(texts)
     everything = " ".join(document.element.xpath(".//w:t/text()"))
     assert not [key for key in study.inputs if key in everything] and "Other interventions" not in everything
     assert "The kidney path" in everything and "independent checks" in everything
@@ -168,12 +171,12 @@ def test_the_checklist_is_filled_in_where_the_study_knows(path):
 
 
 def test_every_figure_but_the_diagram_is_a_chart_with_its_own_data(path):
-    figures = [each for each in docx.Document(path).paragraphs if re.match(r"Figure (?!1\.)", each.text)]
+    figures = [each for each in docx.Document(path).paragraphs if each.text.startswith("Figure")]
     with ZipFile(path) as archive:
         books = [name for name in archive.namelist() if name.startswith("word/embeddings/")]
         charts = [name for name in archive.namelist() if name.startswith("word/charts/chart")]
         cells = [cell for row in openpyxl.load_workbook(io.BytesIO(archive.read(books[0]))).active for cell in row]
-    assert len(figures) == len(books) == len(charts) > 6
+    assert len(figures) - 1 == len(books) == len(charts) > 6
     assert {cell.data_type for cell in cells if cell.value == ODD_NAME} == {"s"}
 
 

@@ -35,6 +35,7 @@ def report(gathered: Gathered) -> Report:
     editor.leave_out(each for item in opening.contents if isinstance(item, Text) for each in sentences(item.text))
     drafts = [
         *([methods.problem(results)] if results.outcomes else []),
+        methods.author_notes(results),
         *methods.methods(gathered),
         *evidence.base_case(results),
         *evidence.uncertainty(gathered),

@@ -51,6 +51,11 @@ def problem(results: Results) -> Section:
     return Section(PROBLEM, items)
 
 
+def author_notes(results: Results) -> Section:
+    lines = filter(None, map(str.strip, results.study.author_notes.splitlines()))
+    return Section("The author's notes", [Spare([Text(line)], 9) for line in lines], 2 if results.outcomes else 1)
+
+
 def methods(gathered: Gathered) -> list[Section]:
     results, study = gathered.results, gathered.study
     title, own = study.model.title, own_pages(results, about(study).methods_pages)
