@@ -150,7 +150,7 @@ def _table(results: Results, names: list[str]) -> DataTable:
         STRATEGY,
         money_column("cost", "Cost", [outcome.cost for outcome in results.outcomes.values()]),
         Column("qalys", terms.effects_title, decimals=decimals),
-        money_column("incremental_cost", "Added cost", [gain.cost for gain in gains.values()]),
+        money_column("incremental_cost", "Incremental cost", [gain.cost for gain in gains.values()]),
         Column("incremental_qalys", terms.gained_title, decimals=decimals),
         Column("icer", f"ICER against {results.comparator}" if has_rivals else "ICER", "dollars"),
         *[Column("frontier", "ICER against the next best", "dollars")] * has_rivals,

@@ -85,7 +85,7 @@ def _plane(results: Results) -> Curves:
     )
     series = (*points, Series("Efficiency frontier", costs, effects, style="dashed"))
     title = f"The cost-effectiveness plane, per person against {results.comparator}"
-    return Curves(title, terms.gained_title, f"Added cost ({terms.currency})", effects, series)
+    return Curves(title, terms.gained_title, f"Incremental cost ({terms.currency})", effects, series)
 
 
 def _cost_texts(results: Results) -> list[Spare]:
@@ -204,7 +204,7 @@ def _tornado_chart(results: Results, found: list[Swing], name: str, against: str
 
     shown = sorted(filter(width, found), key=width, reverse=True)[:_MOST_BARS]
     series = tuple(map(Series, ("Input low", "Input high"), np.array([ends(each) for each in shown]).T))
-    unit = f"Added net benefit ({results.study.terms.currency} per person)"
+    unit = f"Incremental net benefit ({results.study.terms.currency} per person)"
     title = f"Tornado diagram: {name} against {against}"
     return Bars(title, "", unit, tuple(map(label, shown)), series, horizontal=True, base=base)
 
@@ -243,7 +243,7 @@ def _probabilistic(results: Results, findings: Findings) -> list[Item | Spare]:
         [each["name"], *intervals.get(each["name"], [None] * 3), each["probability_best"]]
         for each in fields["strategies"]
     ]
-    headings = ("Added cost", terms.gained_title, "Added net benefit")
+    headings = ("Incremental cost", terms.gained_title, "Incremental net benefit")
     columns = [STRATEGY, *(Column(each, each) for each in headings), Column("best", "Probability best", "percent", 1)]
     table = DataTable("psa", f"Means and 95% intervals of the draws, against {results.comparator}", columns, rows)
     scatter, acceptability, *_ = items_of(findings, Curves)
