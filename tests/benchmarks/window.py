@@ -133,8 +133,8 @@ def main(folder):
     idle = longest_pause(window, lambda: None)
     pauses = {
         "validation": longest_pause(window, lambda: window.runner.start("it", validation_findings, lambda _: None)),
-        "a tornado": pause_on_page(window, EXAMPLE, "Sensitivity analysis"),
-        "a probabilistic analysis": pause_on_page(window, EXAMPLE, "Probabilistic sensitivity analysis"),
+        "a tornado": pause_on_page(window, EXAMPLE, "Sensitivity"),
+        "a probabilistic analysis": pause_on_page(window, EXAMPLE, "Probabilistic sensitivity"),
         "the trends model's fit": pause_on_page(window, "diabetes-trends", "Fit the model"),
         "the screening model's calibration": pause_on_page(window, "gonorrhea-screening", "Calibration"),
     }

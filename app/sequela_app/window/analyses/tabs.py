@@ -63,8 +63,8 @@ class AnalysisTabs:
             "Value of information": partial(DrawingPage, workbench, declared.VALUE_OF_INFORMATION),
         }
         comparing: Builders = {
-            "Sensitivity analysis": partial(PageGroup, "Deterministic sensitivity analyses", sensitivity),
-            declared.PSA.title: partial(PageGroup, "Analyses of uncertainty", uncertainty),
+            "Sensitivity": partial(PageGroup, "Deterministic sensitivity analyses", sensitivity),
+            "Probabilistic sensitivity": partial(PageGroup, "Analyses of uncertainty", uncertainty),
             **{
                 each.title: partial(AnalysisPage, workbench, each)
                 for each in (declared.PRICES, declared.BUDGET, declared.EQUITY)
