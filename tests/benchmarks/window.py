@@ -52,12 +52,12 @@ def wait(window, milliseconds=0):
         QApplication.processEvents()
 
 
-def open_window(folder):
+def open_window(folder, example=EXAMPLE):
     QSettings.setDefaultFormat(QSettings.Format.IniFormat)
     QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, folder)
     window = create_window(Path(folder))
     window.resize(1366, 768)
-    window.show_study(sequela.load(EXAMPLE))
+    window.show_study(sequela.load(example))
     window.show()
     share_the_interpreter(window)
     wait(window)

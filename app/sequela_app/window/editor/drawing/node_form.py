@@ -40,6 +40,7 @@ ABOUT: dict[NodeKind, str] = {
     "state": "An amount per year is counted for each year that someone spends here.",
     "move": "Its probability is for one cycle. Its costs are paid by those who make it.",
 }
+ABOUT_DEATH = "An amount on entry is counted once for each death."
 _FORMULAS = {
     "probability": ("Probability", 'A number, a formula, or "rest" for what the other branches leave.'),
     "sets": ("Values from here on", "Such as treated = 1; p = p * rr. They hold for this node and all that follows."),
@@ -169,6 +170,7 @@ class NodeForm(Pane):
         own = (each for each in self.editing.review.problems if each.address == f"node:{self._id}")
         fault = next((reason(each) for each in own if not each.fault.startswith("in its ")), "")
         about = f"Someone who comes here can expect {totals}." if totals else ABOUT[node.kind] if node else ""
+        about = ABOUT_DEATH if node and node.is_dead else about
         self._status.setText(fault or about)
         self._status.setToolTip(tip(fault))
         set_style(self._status, "role", "problem" if fault else "muted")

@@ -16,7 +16,7 @@ from sequela_app.window.editor.drawing.state_layout import HEIGHT, MARGIN, WIDTH
 from sequela_app.window.editor.parts.editing import Editing
 from sequela_app.window.widgets.theme import theme
 
-GRID, LEAST_DRAG, MOST_LABELED_ARROWS = 10, 4, 30
+GRID, LEAST_DRAG, MOST_LABELED_ARROWS, LONG_ARROW = 10, 4, 30, 135
 _WAYS = {Qt.Key.Key_Left: (-1, 0), Qt.Key.Key_Right: (1, 0), Qt.Key.Key_Up: (0, -1), Qt.Key.Key_Down: (0, 1)}
 
 
@@ -108,7 +108,7 @@ class StatesCanvas(Canvas):
         for arrow, color in labeled:
             text = self._label(arrow)
             box = QRectF(0, 0, text_width(text, True) + 6, 14)
-            box.moveCenter(arrow.path.pointAtPercent(0.5 if arrow.start is arrow.end else 0.36))
+            box.moveCenter(arrow.path.pointAtPercent(0.5 if arrow.path.length() < LONG_ARROW else 0.27))
             ink(painter, "transparent", colors.surface)
             painter.drawRoundedRect(box, 4, 4)
             write(painter, box, text, color, True, Align.AlignHCenter)
@@ -145,7 +145,8 @@ class StatesCanvas(Canvas):
 
     def _with_handles(self) -> set[str]:
         is_joinable = self.model.kind == "markov" and not (self.is_picture or self._has_moved)
-        return {self._joining or self._hovered, self.selected_id} & self.centers.keys() if is_joinable else set()
+        states = {self._joining or self._hovered, self.selected_id} & self.centers.keys() if is_joinable else set()
+        return {each for each in states if not self.editing.definition.by_id[each].is_dead}
 
     def _state_at(self, point: QPointF) -> str:
         boxes = ((state, box_at(at).adjusted(0, 0, 9, 0)) for state, at in reversed(self.centers.items()))
@@ -155,7 +156,8 @@ class StatesCanvas(Canvas):
         point = self._pointer = self.in_drawing(event.position())
         state = self._state_at(point)
         if state and event.button() is Qt.MouseButton.LeftButton:
-            if self.model.kind == "markov" and is_near(point, self.handle_of(state)):
+            self._hovered = state
+            if state in self._with_handles() and is_near(point, self.handle_of(state)):
                 self._joining = state
             else:
                 self._dragged, self._grip = state, point - self.centers[state]

@@ -62,8 +62,10 @@ class TextField(Field):
         if not self.entry.isModified():
             self.complaint.hide()
             if (text, text) != (self._shown, self.entry.text()):
-                self._shown = text
+                is_just_entered, self._shown = text == self.entry.text() and self.entry.hasFocus(), text
                 self.entry.show_text(text)
+                if is_just_entered:
+                    self.entry.selectAll()
 
 
 class ChoiceField(Field):

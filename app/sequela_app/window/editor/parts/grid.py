@@ -178,7 +178,6 @@ class Grid(QTableView):
         self.setProperty("role", "sheet")
         self.setTabKeyNavigation(False)
         self.setWordWrap(False)
-        self.setEditTriggers(self.editTriggers() | self.EditTrigger.SelectedClicked)
         self.setHorizontalScrollMode(self.ScrollMode.ScrollPerPixel)
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 10)
         self.verticalHeader().hide()
