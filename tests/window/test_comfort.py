@@ -1,5 +1,6 @@
 """Nothing moves, hides or resists where the user is working."""
 
+import pytest
 from PySide6.QtCore import QPoint, QPointF, Qt, QUrl
 from PySide6.QtGui import QEnterEvent, QFont, QWheelEvent
 from PySide6.QtWidgets import QApplication, QTableView
@@ -118,3 +119,9 @@ def test_recovered_work_keeps_its_file(launch, tmp_path):
     assert "State plan.sequela" in user.window.windowTitle() and user.window.isWindowModified()
     user.press("Ctrl+S")
     assert load(file).author_notes == "Unsaved"
+
+
+@pytest.mark.parametrize("example", ["own-survival", "gonorrhea-screening"])
+def test_every_top_tab_is_in_view_on_a_small_screen(launch, example):
+    tabs = launch(load(example)).window.view.tabs
+    assert tabs.tabRect(tabs.count() - 1).right() <= tabs.width()

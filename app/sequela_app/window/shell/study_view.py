@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from functools import partial
 
 from PySide6.QtCore import QByteArray, QSettings
-from PySide6.QtGui import QAction
+from PySide6.QtGui import QAction, QResizeEvent
 from PySide6.QtWidgets import QMenu, QSplitter, QStackedWidget, QToolButton, QWidget
 
 from sequela.study.jobs import jobs_of
@@ -17,6 +17,8 @@ from sequela_app.window.widgets.controls import button, set_tabs, tab_bar
 from sequela_app.window.widgets.entry import finish_typing
 from sequela_app.window.widgets.layouts import column, framed, row
 from sequela_app.window.widgets.tab_order import tab_through
+
+HEADER_GAPS = 24
 
 
 class StudyView(QWidget):
@@ -46,12 +48,14 @@ class StudyView(QWidget):
         set_tabs(self.tabs, self._titles)
         self._stack.addWidget(self._splitter)
         parts = row(self.tabs, spacing=4, margins=(6, 0, 10, 0), grow=0)
+        self._tools = framed(shortcuts := row(spacing=4))
+        parts.addWidget(self._tools)
         for action in tools:
             tool = QToolButton()
             tool.setAccessibleName(action.iconText())
             tool.setDefaultAction(action)
-            parts.addWidget(tool)
-        export = button("Export", lambda: None, "menu", "export")
+            shortcuts.addWidget(tool)
+        export = self._export = button("Export", lambda: None, "menu", "export")
         export.setMenu(export_menu)
         parts.addWidget(export)
         header = framed(parts)
@@ -72,6 +76,11 @@ class StudyView(QWidget):
     def find_input(self) -> None:
         self.show_page(MAIN_PAGE)
         self.inputs.search.setFocus()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        """The buttons repeat what the menus have, so they give way to the tabs."""
+        needed = sum(each.sizeHint().width() for each in (self.tabs, self._tools, self._export)) + HEADER_GAPS
+        self._tools.setVisible(self.width() >= needed)
 
     def focusNextPrevChild(self, forward: bool) -> bool:
         tab_through(self)

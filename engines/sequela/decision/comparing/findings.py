@@ -79,7 +79,7 @@ def _cautions(results: Sequence[Results]) -> Iterator[str]:
 
 def _label(parameter: Parameter, labels: tuple[str, ...]) -> str:
     if labels and parameter.axes[0].is_banded:
-        labels = (f"{parameter.axes[0].label.lower()} {labels[0]}", *labels[1:])
+        labels = (f"{parameter.axes[0].label.lower()}: {labels[0]}", *labels[1:])
     return parameter.label + f" ({', '.join(labels)})" * bool(labels)
 
 

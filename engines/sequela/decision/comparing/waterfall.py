@@ -112,9 +112,9 @@ class Waterfall:
         changes = np.array([np.nan, *(amount for _, amount in bars), np.nan])
         totals = np.array([self._start.net_benefit, *[np.nan] * len(bars), self._end.net_benefit])
         series = (
-            Series("Study's result", totals),
-            Series("Raises it", np.where(changes >= 0, changes, np.nan)),
-            Series("Lowers it", np.where(changes < 0, changes, np.nan)),
+            Series("Result", totals),
+            Series("Decrease", np.where(changes < 0, changes, np.nan)),
+            Series("Increase", np.where(changes >= 0, changes, np.nan)),
         )
         return Bars(
             f"{self._name}: from the first study to the second",

@@ -187,7 +187,7 @@ def _floated(waterfall: Bars, starts: Array) -> Bars:
         for edge in (high, low)
         for series in waterfall.series
     ]
-    return replace(waterfall, series=(Series(_UNSEEN, gap), *parts), stacked=True, starts=None)
+    return replace(waterfall, series=(Series(_UNSEEN, gap, color_of=parts[0].label), *parts), stacked=True, starts=None)
 
 
 def _look(series: Series, color: str) -> dict[str, object]:
