@@ -145,7 +145,7 @@ def test_closing_asks_before_it_stops_a_job(launch, with_job):
     task = user.window.runner.tasks["Calibrate"]
     user.will_answer("Cancel")
     assert not user.window.close() and not task.cancelled
-    user.will_answer("Give it up")
+    user.will_answer("Discard")
     assert user.window.close()
     assert task.cancelled
 

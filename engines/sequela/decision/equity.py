@@ -192,7 +192,7 @@ def _group_table(key: str, by: str, labels: tuple[str, ...], spreads: dict[str, 
         Column("qalys_before", "QALYs without, standardized", decimals=2),
         Column("qalys_before_crude", "Crude", decimals=2),
         Column("qalys_gained", "QALYs gained", decimals=decimals),
-        Column("added_cost", "Added cost", "dollars"),
+        Column("added_cost", "Incremental cost", "dollars"),
         Column("net_health_benefit", "Net health, own cost", decimals=decimals),
         Column("net_health_benefit_shared", "Net health, cost shared", decimals=decimals),
     ]
@@ -217,15 +217,15 @@ def _by_group(spread: Distributed) -> dict[str, list[float]]:
 def _atkinson_table(key: str, by: str, spreads: dict[str, Distributed], aversion: float) -> DataTable:
     labels = {
         "net_health_benefit": "Net health benefit",
-        "ede_before": "Equivalent without",
-        "ede_after": "Equivalent with",
-        "ede_gain": "Its gain",
+        "ede_before": "EDE with the comparator",
+        "ede_after": "EDE with the strategy",
+        "ede_gain": "Gain in EDE",
         "equity_impact": "Equity impact",
     }
     decimals = decimals_for([each.equity_impact(aversion) for each in spreads.values()], 3, fewest=4)
     columns = [STRATEGY, *(Column(name, label, decimals=decimals) for name, label in labels.items())]
     rows: list[list[Entry]] = [[name, *_overall(each, aversion).values()] for name, each in spreads.items()]
-    return DataTable(f"atkinson_{key}", f"Equally distributed equivalent QALYs, by {by}", columns, rows)
+    return DataTable(f"atkinson_{key}", f"Equally distributed equivalent (EDE) QALYs, by {by}", columns, rows)
 
 
 def _overall(spread: Distributed, aversion: float) -> dict[str, float | None]:

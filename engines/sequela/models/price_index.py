@@ -27,5 +27,5 @@ def price_problems(inputs: Schema, keys: tuple[str, ...], values: Values) -> Ite
     known = set(years)
     for key in keys:
         if values[key] not in known:
-            remedy = f"Use one of its years ({years[0]} to {years[-1]}), or add a row to costs.price_index."
+            remedy = f"Use one of its years ({years[0]} to {years[-1]}), or add a row to it under Costs, Inflation."
             yield Problem(inputs[key].place, f"the medical care price index has no row for {values[key]}", remedy, key)

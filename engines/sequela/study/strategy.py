@@ -1,5 +1,6 @@
 """A strategy: a name, and changes to a study's shared inputs."""
 
+import json
 import unicodedata
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -96,6 +97,18 @@ def handed_over(entries: Mapping[str, Item], old: str, new: str | None) -> Froze
         elif new is not None:
             kept[owned(address, new)] = entry
     return FrozenMap(kept)
+
+
+def settings_handed_over(saved: str, old: str, new: str | None) -> str:
+    """An analysis's settings, in which a mapping, such as a budget's mix, is by strategy."""
+
+    def renamed(by_strategy: dict[str, object]) -> dict[str, object]:
+        entries = ((new if folded(name) == folded(old) else name, each) for name, each in by_strategy.items())
+        return {name: each for name, each in entries if name is not None}
+
+    settings = json.loads(saved)
+    changed = {key: renamed(each) if isinstance(each, dict) else each for key, each in settings.items()}
+    return saved if changed == settings else json.dumps(changed)
 
 
 def naming_problems(names: Sequence[str]) -> list[Problem]:

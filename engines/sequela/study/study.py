@@ -32,7 +32,15 @@ from sequela.study.kept import Kept
 from sequela.study.model import Model
 from sequela.study.own.definition import Definition
 from sequela.study.own.plain import essence
-from sequela.study.strategy import Strategy, by_owner, handed_over, naming_problems, no_such_strategy, resolved
+from sequela.study.strategy import (
+    Strategy,
+    by_owner,
+    handed_over,
+    naming_problems,
+    no_such_strategy,
+    resolved,
+    settings_handed_over,
+)
 from sequela.study.trial import Trial
 
 if TYPE_CHECKING:
@@ -288,7 +296,15 @@ class Study:
     def _handed_over(self, old: str, new: str | None, strategies: tuple[Strategy, ...], comparator: str) -> "Study":
         scenarios = FrozenMap({name: Values(handed_over(each, old, new)) for name, each in self.scenarios.items()})
         own = handed_over(self.own_uncertainty, old, new)
-        return replace(self, strategies=strategies, comparator=comparator, scenarios=scenarios, own_uncertainty=own)
+        analyses = FrozenMap({name: settings_handed_over(each, old, new) for name, each in self.analyses.items()})
+        return replace(
+            self,
+            strategies=strategies,
+            comparator=comparator,
+            scenarios=scenarios,
+            own_uncertainty=own,
+            analyses=analyses,
+        )
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -15,7 +15,7 @@ def comparison_table(results: Results) -> DataTable:
         STRATEGY,
         Column("cost", "Cost", "dollars"),
         *(Column(effect.key, effect.label, decimals=4) for effect in effects),
-        Column("net_monetary_benefit", "Net benefit", "dollars"),
+        Column("net_monetary_benefit", "Net monetary benefit", "dollars"),
         Column("icer", "ICER on the frontier", "dollars"),
     ]
     rows: list[list[Entry]] = [
@@ -35,10 +35,10 @@ def incremental_table(results: Results) -> DataTable:
     benefits = [results.net_benefit(gain.cost, gain.effect) for gain in gains]
     columns = [
         STRATEGY,
-        money_column("incremental_cost", "Added cost", [gain.cost for gain in gains]),
+        money_column("incremental_cost", "Incremental cost", [gain.cost for gain in gains]),
         Column("incremental_qalys", "QALYs gained", decimals=decimals_for([gain.effect for gain in gains], 3, 4)),
         Column("icer", "ICER", "dollars"),
-        money_column("incremental_net_monetary_benefit", "Added net benefit", benefits),
+        money_column("incremental_net_monetary_benefit", "Incremental net benefit", benefits),
     ]
     rows: list[list[Entry]] = [
         [
@@ -69,9 +69,9 @@ def error_table(results: Results) -> DataTable:
         STRATEGY,
         Column("cost", "Cost", "dollars"),
         Column("qalys", "QALYs", decimals=4),
-        Column("incremental_cost", "Added cost", "dollars"),
+        Column("incremental_cost", "Incremental cost", "dollars"),
         Column("incremental_qalys", "QALYs gained", decimals=4),
-        Column("incremental_net_monetary_benefit", "Added net benefit", "dollars"),
+        Column("incremental_net_monetary_benefit", "Incremental net benefit", "dollars"),
     ]
     rows: list[list[Entry]] = []
     for name, outcome in results.outcomes.items():

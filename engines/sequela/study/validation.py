@@ -26,8 +26,8 @@ _SUMMARY_COLUMNS = (
 )
 _COLUMNS = (
     Column("quantity", "Quantity", "text"),
-    Column("ours", "Ours", "text"),
-    Column("theirs", "Theirs", "text"),
+    Column("ours", "Sequela", "text"),
+    Column("theirs", "Reference", "text"),
     Column("allowed", "Tolerance", "text"),
     Column("result", "Result", "text"),
     Column("note", "Note", "text"),

@@ -5,7 +5,11 @@ from tests.window.user import named, words
 def test_a_mix_is_typed_by_strategy_and_follows_a_renaming(launch):
     user = launch(load("diabetes-current"))
     user.click_tab(user.window.view.tabs, "Budget impact")
-    for name, text in {"New mix by year: New drug": "10%, 25%", "Rebates: New drug": "23.1%", "Plan members": "1e6"}.items():
+    for name, text in {
+        "New mix by year: New drug": "10%, 25%",
+        "Rebates: New drug": "23.1%",
+        "Plan members": "1e6",
+    }.items():
         named(user.window, name).setFocus()
         user.write(text)
         user.press("Return")

@@ -77,4 +77,4 @@ class OtherDrawsPage(SettingsPage):
 
     def caution(self, *, is_running: bool) -> str:
         is_stale = self._analyzed not in (None, (self.draws, OTHER_DRAWS.saved_in(self.workbench.study)))
-        return "The file or the settings have changed since these findings were worked out." * is_stale
+        return "The file or the settings have changed since these results were calculated." * is_stale

@@ -81,7 +81,7 @@ class Verdict(QFrame):
                 f"{things} left to do before the model can run. Click one to go to it (F8). You can save at any time."
             )
         is_fault = self._live.error is not None and not isinstance(self._live.error, InputError)
-        return "The model could not be run. See Inputs and results." if is_fault else "Working out the results…"
+        return "The model could not be run. See Inputs and results." if is_fault else "Calculating…"
 
     def go_to_next(self) -> None:
         if self._problems:

@@ -79,7 +79,7 @@ def price_year_field(owner: InputRow) -> NumberField | None:
     if not key:
         return None
     field = NumberField(owner, owner.session.study.inputs[key], YEAR_WIDTH)
-    field.setToolTip("The year of these dollars")
+    field.setToolTip("The price year of this cost")
     return field
 
 

@@ -84,7 +84,7 @@ class WorkPage(QWidget):
         self.start_button.setEnabled(task is None)
         self.stop_button.setVisible(task is not None)
         advice = f" Check the settings, then press {self.start_button.text()}." * (task is None)
-        self.view.placeholder.setText(f"The findings will appear here.{advice}")
+        self.view.placeholder.setText(f"The results will appear here.{advice}")
         self.export_button.setEnabled(self.is_complete)
         self._bar.show_task(task)
         self._status.setText("" if task is None else "Stopping…" if task.cancelled else task.message or "Working…")
@@ -100,9 +100,9 @@ class WorkPage(QWidget):
     def caution(self, *, is_running: bool) -> str:
         """Why the findings on show are not to be relied on, if they are not."""
         if self.studied is not None and not self.is_current():
-            return "The study or the settings have changed since these findings were worked out."
+            return "The study or the settings have changed since these results were calculated."
         if self.studied is not None and not is_running and not self.is_complete:
-            return "The work did not finish, so these findings are incomplete."
+            return "The work did not finish, so these results are incomplete."
         return ""
 
     def loss(self) -> str:
@@ -117,7 +117,7 @@ class WorkPage(QWidget):
 
     def _export(self) -> None:
         findings, study = self.view.findings, self.studied
-        if path := dialogs.file_to_save(self, "Export the findings", "Excel workbook", f"{self.title}.xlsx"):
+        if path := dialogs.file_to_save(self, "Export the results", "Excel workbook", f"{self.title}.xlsx"):
 
             def write(progress: Progress) -> None:
                 from sequela.documents.workbook.results import write_findings

@@ -12,7 +12,7 @@ from sequela.study.tables import running_total_table
 from sequela_app.window.pages.findings_view import Item
 
 _STRATEGY = Column("strategy", "Strategy", "text")
-_COST, _ADDED_COST = Column("cost", "Cost", "dollars"), Column("added_cost", "Added cost", "dollars")
+_COST, _ADDED_COST = Column("cost", "Cost", "dollars"), Column("added_cost", "Incremental cost", "dollars")
 
 
 def subgroup_items(axis: Axis, results: Results) -> list[Item]:
@@ -42,7 +42,7 @@ def subgroup_items(axis: Axis, results: Results) -> list[Item]:
     ]
     series = tuple(Series(name, each) for name, each in benefits.items())
     labels = tuple(group.label for group in groups)
-    chart = Bars(f"Added net benefit against {comparator}", axis.label, "Dollars per person", labels, series)
+    chart = Bars(f"Incremental net benefit against {comparator}", axis.label, "Dollars per person", labels, series)
     return [*[chart] * bool(series), DataTable("subgroups", "Per person in each group", columns, rows)]
 
 

@@ -45,7 +45,7 @@ def result_pages(results: Results) -> list[ResultPage]:
             for key, trace in base.traces.items()
             if trace.is_running_total
         ),
-        ResultPage("Subgroups", subgroups, "Split by"),
+        ResultPage("Subgroups", subgroups, "Subgroups by"),
         ResultPage("Population", {"": population_items} if "settings.population_size" in results.study.values else {}),
     ]
     return [*(page for page in pages if page.choices), *own]
@@ -77,7 +77,7 @@ def plane(results: Results) -> Curves:
         Series(f"{dollars(threshold)} per QALY", reach * threshold, reach, style="dashed"),
     )
     title = f"Cost-effectiveness plane, against {results.study.comparator}"
-    return Curves(title, "QALYs gained per person", "Added cost per person ($)", effects, series)
+    return Curves(title, "QALYs gained per person", "Incremental cost per person ($)", effects, series)
 
 
 def _costs(results: Results) -> list[Item]:

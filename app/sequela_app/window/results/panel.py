@@ -29,7 +29,7 @@ class ResultsPanel(QWidget):
         self._pages: list[ResultPage] = []
         self._chosen: dict[str, str] = {}
 
-        self.headline, self.basis = label("Working out the results…", "lead"), label(role="muted")
+        self.headline, self.basis = label("Calculating…", "lead"), label(role="muted")
         self.headline.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.pin = button("Pin", self._toggle_pin, icon_name="pin")
         self.pin.setCheckable(True)

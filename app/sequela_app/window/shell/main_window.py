@@ -213,7 +213,7 @@ class MainWindow(QMainWindow):
         if self.view is None:
             return True
         losses = "\n".join(filter(None, (loss() for loss in self.workbench.losses)))
-        if losses and not dialogs.ask(self, "Give up this work?", losses, ["Cancel", "Give it up"]):
+        if losses and not dialogs.ask(self, "Discard this work?", losses, ["Cancel", "Discard"]):
             return False
         if not self.workbench.session.is_modified:
             return True

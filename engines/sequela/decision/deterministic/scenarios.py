@@ -41,8 +41,8 @@ def scenarios(study: Study, settings: Settings, progress: Progress, workers: Wor
         Series(name, np.array([_added_benefit(results, name) for _, results in runs]))
         for _, name in challengers_of(study)
     )
-    names, unit = tuple(name for name, _ in runs), "Added net benefit (dollars per person)"
-    chart = Bars(f"Net benefit against {study.comparator}", "", unit, names, series, horizontal=True)
+    names, unit = tuple(name for name, _ in runs), "Incremental net benefit (dollars per person)"
+    chart = Bars(f"Incremental net benefit against {study.comparator}", "", unit, names, series, horizontal=True)
     items: list[str | Bars | DataTable] = [
         _verdict(base, [run for run in runs[1:] if run[0] not in idle], idle),
         *(f"Note: {note}" for note in notes),
@@ -103,10 +103,14 @@ def _results_table(study: Study, runs: list[tuple[str, Results]]) -> DataTable:
     columns = [
         Column("scenario", "Scenario", "text"),
         STRATEGY,
-        money_column("incremental_cost", "Added cost", [results.increments[name].cost for _, results, name in cases]),
+        money_column(
+            "incremental_cost", "Incremental cost", [results.increments[name].cost for _, results, name in cases]
+        ),
         Column("incremental_qalys", "QALYs gained", decimals=4),
         Column("icer", "ICER", "dollars"),
-        money_column("net_benefit", "Added net benefit", [_added_benefit(results, name) for _, results, name in cases]),
+        money_column(
+            "net_benefit", "Incremental net benefit", [_added_benefit(results, name) for _, results, name in cases]
+        ),
         Column("best", "Best", "text"),
     ]
     rows: list[list[Entry]] = []

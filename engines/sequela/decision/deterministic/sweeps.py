@@ -44,8 +44,8 @@ def benefit_curves(study: Study, dial: Dial, points: Array, cases: Cases, marks:
     if dial.base is not None and points[0] <= dial.base <= points[-1]:
         marks = (Mark("This study", x=dial.base), *marks)
     series = tuple(map(Series, study.strategy_names, added_benefit(study, cases).T))
-    title = f"Net benefit against {study.comparator}"
-    return Curves(title, axis_title(study, dial), "Added net benefit (dollars per person)", points, series, marks)
+    title = f"Incremental net benefit against {study.comparator}"
+    return Curves(title, axis_title(study, dial), "Incremental net benefit (dollars per person)", points, series, marks)
 
 
 def impossible_notes(cases: Cases) -> list[str]:
@@ -76,7 +76,7 @@ def one_way(study: Study, settings: Settings, progress: Progress, workers: Worke
         for point, row, name in zip(points, added, best, strict=True)
     ]
     benefits = DataTable(
-        "one_way", "Added net benefit", [first, *benefit_columns, Column("best", "Best", "text")], benefit_rows
+        "one_way", "Incremental net benefit", [first, *benefit_columns, Column("best", "Best", "text")], benefit_rows
     )
     icer_rows: list[list[Entry]] = [
         [point, *(icer_entry(gain) if gain else IMPOSSIBLE for gain in row)]
@@ -150,7 +150,7 @@ def two_way(study: Study, settings: Settings, progress: Progress, workers: Worke
         position_column("x", titles[0], across.dial, x),
         position_column("y", titles[1], up.dial, y),
         Column("best", "Best", "text"),
-        *(money_column(name, f"Added net benefit: {name}", added.ravel()) for name in study.strategy_names),
+        *(money_column(name, f"Incremental net benefit: {name}", added.ravel()) for name in study.strategy_names),
     ]
     rows: list[list[Entry]] = [
         [*point, name or IMPOSSIBLE, *row] for point, name, row in zip(grid, best, added, strict=True)

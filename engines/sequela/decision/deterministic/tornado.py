@@ -151,7 +151,7 @@ def _items(title: str, name: str, base: End, bars: list[Bar], settings: Settings
     if not any(isinstance(item, Bars) for item in figure):
         ends = [[end.net_benefit for end in bar.ends] for bar in shown]
         labels = [_bar_label(bar) for bar in shown]
-        figure.append(_chart(title, "Added net benefit (dollars per person)", labels, ends, base.net_benefit))
+        figure.append(_chart(title, "Incremental net benefit (dollars per person)", labels, ends, base.net_benefit))
     tables = [_table(f"tornado_{name}", f"{name}: the inputs that matter most", shown, is_detail=False)]
     if len(bars) > len(shown):
         tables.append(_table(f"tornado_all_{name}", f"{name}: every input that matters", bars, is_detail=True))
@@ -177,7 +177,7 @@ def _icer_chart(title: str, base: End, bars: list[Bar], most: int) -> list[str |
 
 
 def _chart(title: str, value_title: str, labels: list[str], ends: list[list[float]], base: float) -> Bars:
-    series = tuple(map(Series, ("Input low", "Input high"), np.array(ends).T))
+    series = tuple(map(Series, ("Low value", "High value"), np.array(ends).T))
     return Bars(title, "", value_title, tuple(labels), series, horizontal=True, base=base)
 
 
@@ -237,7 +237,7 @@ def _joint_items(
     )
     columns = [Column("input", "Calibrated input", "text"), Column("correlation", "Rank correlation", decimals=2)]
     leading = sorted(strengths, key=lambda pair: -abs(pair[1]))[:10]
-    return [text, DataTable(f"calibrated_{name}", f"{name}: what goes with its net benefit", columns, leading)]
+    return [text, DataTable(f"calibrated_{name}", f"{name}: correlations with its net benefit", columns, leading)]
 
 
 def _impossible(dials: list[Dial], cases: Cases) -> list[str]:

@@ -18,7 +18,7 @@ from sequela.results.wording import listed, standing_text
 
 MOST_POINTS = 2000
 """In a scatter, for each strategy."""
-FRONTIER_LABEL = "Best on average (frontier)"
+FRONTIER_LABEL = "Acceptability frontier"
 
 
 class Summary:
@@ -90,9 +90,9 @@ class Summary:
         ends = _ends_in_view(wtp, series)
         series.append(Series(f"{dollars(wtp)} per {draws.effect_unit}", wtp * ends, ends, style="dashed"))
         shown = f" (the first {MOST_POINTS:,})" * (len(draws) > MOST_POINTS)
-        title = f"Draws against {self._names[self._base]}{shown}"
+        title = f"Cost-effectiveness plane, against {self._names[self._base]}{shown}"
         axes = (Mark("", x=0), Mark("", y=0))
-        return Curves(title, f"{self._effects} gained", "Added cost (dollars)", ends, tuple(series), axes)
+        return Curves(title, f"{self._effects} gained", "Incremental cost (dollars)", ends, tuple(series), axes)
 
     def _by_willingness(self, title: str, y_title: str, series: Sequence[Series]) -> Curves:
         x_title = f"Willingness to pay (dollars per {self._all.effect_unit})"
@@ -103,7 +103,9 @@ class Summary:
         chances = np.array([each.probability_best for each in self._curve])
         on_frontier = np.array([each.probability_best[each.best] for each in self._curve])
         series = [*map(Series, self._names, chances.T), Series(FRONTIER_LABEL, on_frontier, style="points")]
-        return self._by_willingness("Acceptability curves", "Probability of being best", series)
+        return self._by_willingness(
+            "Cost-effectiveness acceptability curves", "Probability of being cost-effective", series
+        )
 
     def _loss(self) -> Curves:
         losses = np.array([each.expected_loss for each in self._curve])
@@ -131,8 +133,8 @@ class Summary:
         at = self._at
         columns = [
             STRATEGY,
-            money_column("net_monetary_benefit", "Net benefit", at.net_benefit),
-            Column("probability_best", "Probability best", "percent", 1),
+            money_column("net_monetary_benefit", "Net monetary benefit", at.net_benefit),
+            Column("probability_best", "Probability cost-effective", "percent", 1),
             Column("probability_error", "Monte Carlo error", "percent", 1),
             money_column("expected_loss", "Expected loss", at.expected_loss),
             Column("icer", "ICER against comparator", "dollars"),
@@ -153,7 +155,7 @@ class Summary:
         return {"cost": self._draws.costs, "effect": self._draws.effects, "net_monetary_benefit": benefit}
 
     def _intervals(self) -> list[DataTable]:
-        titles = ("Added cost", f"{self._effects} gained", "Added net benefit")
+        titles = ("Incremental cost", f"{self._effects} gained", "Incremental net benefit")
         headings = {"mean": "Mean", "low": "2.5%", "high": "97.5%", "monte_carlo_error": "Monte Carlo error"}
         tables = []
         for title, (key, totals) in zip(titles, self._measures().items(), strict=True):
@@ -187,9 +189,12 @@ class Summary:
         losses = [loss for each in self._curve for loss in each.expected_loss]
         columns = [
             Column("willingness_to_pay", "Willingness to pay", "dollars"),
-            Column("frontier", "Best on average", "text"),
+            Column("frontier", "Highest expected net benefit", "text"),
             money_column("evpi", "EVPI", [each.evpi for each in self._curve]),
-            *(Column(f"probability_{name}", f"Probability best: {name}", "percent", 1) for name in self._names),
+            *(
+                Column(f"probability_{name}", f"Probability cost-effective: {name}", "percent", 1)
+                for name in self._names
+            ),
             *(money_column(f"loss_{name}", f"Expected loss: {name}", losses) for name in self._names),
         ]
         rows: list[list[Entry]] = [

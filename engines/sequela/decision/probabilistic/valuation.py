@@ -47,16 +47,18 @@ class Valuation:
         studied = self._chosen or list(ranking)[:1]
         knowledge = self._knowing(studied) if studied else None
         chosen = self._evppi(knowledge) if knowledge and self._chosen else None
-        pages = [Page("Perfect information", [self._opening(), *self._chosen_text(chosen), self._curve(knowledge)])]
+        pages = [
+            Page("Perfect information (EVPI)", [self._opening(), *self._chosen_text(chosen), self._curve(knowledge)])
+        ]
         if ranking and self._evpi:
             labelled = [(draws.label(name), value) for name, value in ranking.items()]
-            pages.append(Page("Inputs worth learning", [self._caution(), *self._ranking("inputs", "Input", labelled)]))
+            pages.append(Page("EVPPI by input", [self._caution(), *self._ranking("inputs", "Input", labelled)]))
         if len(groups) > 1 and self._evpi:
-            pages.append(Page("Groups worth learning", self._ranking("groups", "Group", list(groups.items()))))
+            pages.append(Page("EVPPI by group", self._ranking("groups", "Group", list(groups.items()))))
         sizes = sorted(set(self._settings["study_sizes"])) if knowledge else []
         evsi = [self._capped(knowledge.evsi(self._wtp, n, self._settings["prior_size"])) for n in sizes if knowledge]
         if knowledge and self._evpi:
-            pages.append(Page("Value of a study", self._study(studied, knowledge, sizes, evsi)))
+            pages.append(Page("Sample information (EVSI)", self._study(studied, knowledge, sizes, evsi)))
         fields = {
             "willingness_to_pay": self._wtp,
             "evpi": self._evpi,
@@ -101,7 +103,11 @@ class Valuation:
             text += f", that is {dollars(self._evpi * self._people)}."
         text += f" It rests on {len(self._draws.possible):,} draws"
         text += f"; {left_out:,} more were impossible." if left_out else "."
-        return text + " The same strategy is best in all of them, so no input is worth learning." * (self._evpi == 0)
+        return (
+            text
+            + " The same strategy is best in all of them, so research on no input would change the decision."
+            * (self._evpi == 0)
+        )
 
     def _names(self, names: Sequence[str]) -> str:
         return listed([f'"{self._draws.label(name)}"' for name in names])
@@ -127,7 +133,9 @@ class Valuation:
             series.append(Series("The chosen inputs (EVPPI)", np.minimum([knowledge.evppi(w) for w in grid], evpi)))
         x_title = f"Willingness to pay (dollars per {self._draws.effect_unit})"
         mark = Mark(dollars(self._wtp), x=self._wtp)
-        return Curves("Value of perfect information", x_title, "Dollars per person", grid, tuple(series), (mark,))
+        return Curves(
+            "Expected value of perfect information", x_title, "Dollars per person", grid, tuple(series), (mark,)
+        )
 
     def _table(self, key: str, title: str, first: Column, values: Sequence[tuple[Entry, Worth]]) -> DataTable:
         names, worths = zip(*values, strict=True)
@@ -167,12 +175,10 @@ class Valuation:
         )
         series = (Series("EVSI", np.array([0, *evsi])),)
         limit = (Mark("EVPPI", y=self._evppi(knowledge).per_person),)
-        curve = Curves(
-            "EVSI by study size", "People in the study", "Dollars per person", np.array([0, *sizes]), series, limit
-        )
-        first = Column("study_size", "People in the study")
+        curve = Curves("EVSI by study size", "Sample size", "Dollars per person", np.array([0, *sizes]), series, limit)
+        first = Column("study_size", "Sample size")
         worths = list(zip(sizes, map(Worth, evsi), strict=True))
-        return [text, curve, self._table("evsi", "Value of a study by its size", first, worths)]
+        return [text, curve, self._table("evsi", "Expected value of sample information, by sample size", first, worths)]
 
 
 def _records(ranking: Mapping[str, Worth]) -> list[dict[str, object]]:

@@ -203,7 +203,7 @@ def _tornado_chart(results: Results, found: list[Swing], name: str, against: str
         return f"{swing.label} [{' to '.join(position_text(dial, each or 0, 3) for each in swing.positions)}]"
 
     shown = sorted(filter(width, found), key=width, reverse=True)[:_MOST_BARS]
-    series = tuple(map(Series, ("Input low", "Input high"), np.array([ends(each) for each in shown]).T))
+    series = tuple(map(Series, ("Low value", "High value"), np.array([ends(each) for each in shown]).T))
     unit = f"Incremental net benefit ({results.study.terms.currency} per person)"
     title = f"Tornado diagram: {name} against {against}"
     return Bars(title, "", unit, tuple(map(label, shown)), series, horizontal=True, base=base)
@@ -244,7 +244,11 @@ def _probabilistic(results: Results, findings: Findings) -> list[Item | Spare]:
         for each in fields["strategies"]
     ]
     headings = ("Incremental cost", terms.gained_title, "Incremental net benefit")
-    columns = [STRATEGY, *(Column(each, each) for each in headings), Column("best", "Probability best", "percent", 1)]
+    columns = [
+        STRATEGY,
+        *(Column(each, each) for each in headings),
+        Column("best", "Probability cost-effective", "percent", 1),
+    ]
     table = DataTable("psa", f"Means and 95% intervals of the draws, against {results.comparator}", columns, rows)
     scatter, acceptability, *_ = items_of(findings, Curves)
     acceptability = replace(

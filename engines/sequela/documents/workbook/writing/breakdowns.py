@@ -53,7 +53,7 @@ def subgroup_pages(results: Results) -> list[Page]:
         Column("share", "Share of people", "percent", 1),
         Column("cost", "Cost", "dollars"),
         *(Column(effect.key, effect.label, decimals=4) for effect in sample.effects.columns),
-        Column("incremental_cost", "Added cost", "dollars"),
+        Column("incremental_cost", "Incremental cost", "dollars"),
         Column("incremental_qalys", "QALYs gained", decimals=4),
         Column("icer", "ICER", "dollars"),
     ]

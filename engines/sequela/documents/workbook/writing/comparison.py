@@ -59,7 +59,8 @@ class ComparisonSheets:
         tab.sheet.data_validation(willingness, {"validate": "decimal", "criteria": ">=", "value": 0})
         tab.document.book.define_name("WillingnessToPay", f"='{tab.name}'!{willingness}")
         tab.headings(
-            _FIRST_TOTAL_ROW - 1, ["Strategy", "Cost", *(each.label for each in effects), "Net benefit", "Best"]
+            _FIRST_TOTAL_ROW - 1,
+            ["Strategy", "Cost", *(each.label for each in effects), "Net monetary benefit", "Best"],
         )
         best = f"MAX({cell(_FIRST_TOTAL_ROW, benefit, fixed=True)}:{cell(last_row, benefit, fixed=True)})"
         for row, (name, outcome) in enumerate(results.outcomes.items(), _FIRST_TOTAL_ROW):
@@ -76,7 +77,7 @@ class ComparisonSheets:
         for paragraph in (self._verdict, *(f"Note: {note}" for note in results.notes)):
             tab.paragraph(row, paragraph, _TEXT_COLUMNS)
             row += 1
-        tab.chart(row + 1, self._plane(), "Added cost against QALYs gained, for each strategy")
+        tab.chart(row + 1, self._plane(), "Incremental cost against QALYs gained, for each strategy")
         row += CHART_ROWS + 2
         for table in (error_table(results), measures_table(results)):
             row = titled_table(tab, row, table) if table.rows else row
@@ -86,7 +87,10 @@ class ComparisonSheets:
         tab, results, comparator = self._incremental, self._results, self._results.study.comparator
         tab.widths([_NAME_WIDTH, 15, 15, 17, 24, 32])
         tab.put(HEADER_ROW, 0, f"Against {comparator}", SUBTITLE)
-        tab.headings(HEADER_ROW + 1, ["Strategy", "Added cost", "QALYs gained", "ICER", "Verdict", "Added net benefit"])
+        tab.headings(
+            HEADER_ROW + 1,
+            ["Strategy", "Incremental cost", "QALYs gained", "ICER", "Verdict", "Incremental net benefit"],
+        )
         for row, (name, gain) in enumerate(results.increments.items(), HEADER_ROW + 2):
             tab.put(row, 0, name)
             self._write_gain(row, name, comparator, gain)
@@ -103,7 +107,7 @@ class ComparisonSheets:
         tab, outcomes = self._incremental, self._results.outcomes
         costs, qalys = [each.cost for each in outcomes.values()], [each.qalys for each in outcomes.values()]
         tab.put(first_row, 0, "Along the frontier, cheapest first", SUBTITLE)
-        tab.headings(first_row + 1, ["Strategy", "Added cost", "QALYs gained", "ICER", "Status", "Compared with"])
+        tab.headings(first_row + 1, ["Strategy", "Incremental cost", "QALYs gained", "ICER", "Status", "Compared with"])
         order = sorted(range(len(costs)), key=lambda position: (costs[position], -qalys[position]))
         for row, position in enumerate(order, first_row + 2):
             name = self._names[position]
@@ -118,7 +122,7 @@ class ComparisonSheets:
         tab.put(
             row, 0, "The order and the statuses are Sequela's, and do not follow edits to the yearly figures.", QUIET
         )
-        tab.chart(row + 2, self._benefit_chart(), "Added net benefit, for each strategy")
+        tab.chart(row + 2, self._benefit_chart(), "Incremental net benefit, for each strategy")
 
     def _write_gain(self, row: int, name: str, base: str, gain: Increment) -> None:
         tab = self._incremental
@@ -167,12 +171,12 @@ class ComparisonSheets:
             x, y = ([sheet, row, column, row, column] for column in (_QALYS, _COST))
             chart.add_series({"name": [sheet, row, 0], "categories": x, "values": y, "marker": marker(color, 10)})
         chart.set_x_axis(axis("QALYs gained per person", num_format="General"))
-        chart.set_y_axis(axis("Added cost per person", num_format="$#,##0"))
+        chart.set_y_axis(axis("Incremental cost per person", num_format="$#,##0"))
         return chart
 
     def _benefit_chart(self) -> object:
         tab, first = self._incremental, HEADER_ROW + 2
-        chart = new_chart(tab.document, {"type": "bar"}, "Added net benefit, against the comparator")
+        chart = new_chart(tab.document, {"type": "bar"}, "Incremental net benefit, against the comparator")
         names, values = ([tab.name, first, column, first + len(self._names) - 1, column] for column in (0, 5))
         chart.add_series({"categories": names, "values": values, "fill": {"color": SERIES_COLORS[0]}, "gap": 50})
         chart.set_x_axis(axis("Dollars per person", num_format="$#,##0", label_position="high"))

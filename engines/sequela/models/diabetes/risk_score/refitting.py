@@ -41,7 +41,7 @@ def refit(request: Request, progress: Progress) -> JobResult:
         fit = _fit(values, data, terms, progress)
     except NoFitError:
         fault = f"no estimates exist for these {len(terms)} terms from its {data.events.sum():,.0f} events"
-        remedy = "Fit fewer terms (refit.choose_terms), leaving out any whose people all had, or all lacked, an event."
+        remedy = "Fit fewer terms, leaving out any whose people all had, or all lacked, an event."
         raise InputError(Problem(file.records.sheet.title, fault, remedy)) from None
     study, cautions = _refitted(request.study, data, fit)
     risks, baselines = _risks(values, data, fit)

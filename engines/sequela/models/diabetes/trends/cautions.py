@@ -42,7 +42,7 @@ def _fit_warnings(fit: Fit) -> list[str]:
         found.append(f"NOT FITTED. This is a rough preview, from {fit.size} draws whose convergence is unchecked.")
     elif (size := min(fit.diagnostic("effective_size"))) < LEAST_EFFECTIVE_SIZE:
         remedy = (
-            "Fit with Hamiltonian Monte Carlo" if fit.sampler == "imis" else "Keep more draws (fit.draws) and fit again"
+            "Fit with Hamiltonian Monte Carlo" if fit.sampler == "imis" else "Keep more posterior draws and fit again"
         )
         found.append(
             f"The fit's effective sample size is only {int(size)}, where {LEAST_EFFECTIVE_SIZE} are needed for sound "
@@ -50,7 +50,7 @@ def _fit_warnings(fit: Fit) -> list[str]:
         )
     elif max(fit.diagnostic("r_hat"), default=1) > LARGEST_R_HAT:
         found.append(
-            f"The fit's chains do not agree (R-hat over {LARGEST_R_HAT}). Keep more draws (fit.draws) and fit again."
+            f"The fit's chains do not agree (R-hat over {LARGEST_R_HAT}). Keep more posterior draws and fit again."
         )
     if (share := max(fit.diagnostic("divergent_share"), default=0)) > MOST_DIVERGENT_SHARE:
         found.append(f"{share:.0%} of the fit's trajectories diverged, so it may be biased. Narrow the priors.")

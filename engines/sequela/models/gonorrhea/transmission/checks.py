@@ -45,11 +45,13 @@ def _check_years(values: Values) -> Iterator[Problem]:
     first, last = values.integer("history.first_year"), values.integer("history.last_year")
     if not first < last <= first + LONGEST_HISTORY:
         remedy = f"Enter a year from {first + 1} to {first + LONGEST_HISTORY}."
-        yield _problem("history.last_year", f"the history begins in {first}, and cannot end in {last}", remedy)
+        yield _problem(
+            "history.last_year", f"the calibration period begins in {first}, and cannot end in {last}", remedy
+        )
     for key in ("settings.start_year", "policy.start_year"):
         year = values.optional_integer(key)
         if year is not None and year < first:
-            yield _problem(key, f"{year} is before the model's history begins", f"Enter {first} or later.")
+            yield _problem(key, f"{year} is before the calibration period begins", f"Enter {first} or later.")
 
 
 def _check_debut(values: Values) -> Iterator[Problem]:

@@ -10,9 +10,9 @@ from sequela.results.findings import Column, DataTable, Page
 _COLUMNS = (
     SEX_COLUMN,
     AGES_COLUMN,
-    Column("ours", "Ours", "text"),
+    Column("ours", "Sequela", "text"),
     Column("published", "Published", "text"),
-    Column("our_change", "Our change a year (%)", "text"),
+    Column("our_change", "Sequela's annual change (%)", "text"),
     Column("published_change", "Published change (%)", "text"),
 )
 

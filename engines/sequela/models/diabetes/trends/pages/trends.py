@@ -77,7 +77,7 @@ def _measure_items(view: View, changes: Array, position: int) -> list[Item]:
         SEX_COLUMN,
         AGES_COLUMN,
         *interval_columns("value", str(view.last_year), measure.decimals),
-        *interval_columns("annual_change", "Change a year", 1, "percent"),
+        *interval_columns("annual_change", "Annual change", 1, "percent"),
     ]
     rows = [
         [

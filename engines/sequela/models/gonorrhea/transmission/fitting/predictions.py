@@ -21,8 +21,8 @@ def outside_history(values: Values, targets: Sequence[Target]) -> list[Problem]:
     earliest, latest = min(each.year for each in targets), max(each.last_year for each in targets)
     if first <= earliest and latest <= last:
         return []
-    fault = f"they run from {earliest} to {latest}, but the model's history runs from {first} to {last}"
-    remedy = "Set history.first_year and history.last_year to cover them, and settings.start_year to match."
+    fault = f"they run from {earliest} to {latest}, but the calibration period runs from {first} to {last}"
+    remedy = "Under Settings, make the calibration period cover them, and start the analysis within it."
     return [Problem("Calibration targets", fault, remedy)]
 
 

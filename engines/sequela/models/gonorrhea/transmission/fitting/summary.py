@@ -53,7 +53,7 @@ def summary(posterior: Posterior, chains: Chains, draws: Array) -> Findings:
         else "The chains do not agree yet, so run them for longer before relying on these draws"
     )
     text = (
-        f"{verdict}. The outputs' largest R-hat is {r_hat.max():.3f} and their fewest effective draws are "
+        f"{verdict}. The outputs' largest R-hat is {r_hat.max():.3f} and their smallest effective sample size is "
         f"{effective.min():,.0f}; the inputs' are {input_r_hat.max():.3f} and {input_effective.min():,.0f}. "
         f"{len(draws)} chains ran {chains.iterations:,} iterations each, accepting {chains.acceptance or 0:.0%} of "
         "proposals after the warm-up."
