@@ -86,8 +86,16 @@ Function .onInit
         StrCpy $1 "$PROGRAMFILES64\Sequela"
     ${EndIf}
     ReadRegStr $Earlier SHCTX "${UNINSTALL_KEY}" InstallLocation
-    ; /D= has already set it.
+    ; /D= has already set it, unless it named no possible folder, which NSIS passes over in silence.
     ${If} $INSTDIR == ""
+        System::Call "kernel32::GetCommandLine() t .r2"
+        ClearErrors
+        ${GetOptions} $2 "/D=" $3
+        ${IfNot} ${Errors}
+            MessageBox MB_OK|MB_ICONSTOP "$3 cannot be a folder. Nothing was changed." /SD IDOK
+            SetErrorLevel ${NOT_INSTALLED}
+            Quit
+        ${EndIf}
         StrCpy $INSTDIR $1
         ${IfThen} $Earlier != "" ${|} StrCpy $INSTDIR $Earlier ${|}
     ${EndIf}

@@ -1,14 +1,15 @@
 """Another process's windows and processor time, on Windows."""
 
 import ctypes
+import struct
 import sys
 from ctypes import wintypes
 
 assert sys.platform == "win32"
 
-_CLOSE, _QUERY_LIMITED = 0x10, 0x1000
-_user, _kernel = ctypes.WinDLL("user32"), ctypes.WinDLL("kernel32")
-_kernel.OpenProcess.restype = wintypes.HANDLE
+_CLOSE, _PROCESSES = 0x10, 5
+_PROCESS = struct.Struct("<I36xqq24xQ")
+_user, _system = ctypes.WinDLL("user32"), ctypes.WinDLL("ntdll")
 
 
 def titles(process_id: int) -> dict[int, str]:
@@ -32,8 +33,13 @@ def close(process_id: int) -> None:
 
 
 def processor_seconds(process_id: int) -> float:
-    process = wintypes.HANDLE(_kernel.OpenProcess(_QUERY_LIMITED, False, process_id))
-    created, ended, system, user = (ctypes.c_uint64() for _ in range(4))
-    _kernel.GetProcessTimes(process, *map(ctypes.byref, (created, ended, system, user)))
-    _kernel.CloseHandle(process)
-    return (system.value + user.value) / 1e7
+    """From the list of all processes, since Wine's GetProcessTimes knows only the caller."""
+    listing, start = ctypes.create_string_buffer(2**23), 0
+    _system.NtQuerySystemInformation(_PROCESSES, listing, len(listing), None)
+    while True:
+        length, user, kernel, number = _PROCESS.unpack_from(listing, start)
+        if number == process_id:
+            return float(user + kernel) / 1e7
+        if not length:
+            return 0
+        start += length
