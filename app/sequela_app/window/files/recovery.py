@@ -88,7 +88,7 @@ class Recovery(QObject):
             return self._writer.submit(self._save, None)
         QSettings().setValue(f"recovery/{self._copy.file.stem}", session.name)
         QSettings().setValue(f"recovery_paths/{self._copy.file.stem}", str(session.path or ""))
-        return self._writer.submit(self._save, session.with_findings)
+        return self._writer.submit(self._save, session.study.with_kept(session.kept))
 
     def _save(self, study: Study | None) -> bool:
         if study is None:

@@ -39,7 +39,7 @@ class LiveResults(QObject):
                 _ = results.notes  # Worked out here, off the window's thread.
                 return results
 
-            runner.start(TASK, run, self._succeed, failed=self._fail)
+            runner.start(TASK, run, self._succeed, failed=self._fail, after_painting=study.definition is not None)
         if self.results is not None and self.is_current and self.results.study.title != study.title:
             self.results = replace(self.results, study=study)
         self.changed.emit()

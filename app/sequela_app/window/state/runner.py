@@ -16,6 +16,7 @@ Result = TypeVar("Result")
 SECONDS_BETWEEN_REPORTS = 0.1
 SECONDS_BETWEEN_PICTURES = 1.0
 PAINTING_MILLISECONDS, LONGEST_PAUSE_SECONDS = 40, 0.1
+LONGEST_PAINTING_SECONDS = 0.3
 
 
 @dataclass(eq=False)
@@ -85,8 +86,14 @@ class Runner(QObject):
         title: str = "",
         so_far: Callable[[Findings], None] | None = None,
         failed: Callable[[Exception], None] | None = None,
+        after_painting: bool = False,
     ) -> None:
-        """An earlier task with the same key is superseded: it is asked to stop, and nothing more is heard of it."""
+        """An earlier task with the same key is superseded: it is asked to stop, and nothing more is heard of it.
+
+        Work that holds the GIL should begin `after_painting`, so that the edit that caused it is seen first.
+        """
+        painted = threading.Event()
+        QTimer.singleShot(0, self, painted.set)
         self.drop(key)
         task = self.tasks[key] = Task(title, self._posted.emit, so_far)
 
@@ -98,6 +105,7 @@ class Runner(QObject):
             self._posted.emit(task, finish)
 
         def run() -> None:
+            painted.wait(LONGEST_PAINTING_SECONDS * after_painting)
             try:
                 end(done, work(task))
             except CancelledError:

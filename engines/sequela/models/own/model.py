@@ -152,4 +152,4 @@ def _faults(engine: Engine, values: Values) -> Sequence[Problem]:
 
 
 def workings_of(definition: Definition, values: Values) -> OwnWorkings:
-    return OwnWorkings(definition, values, can_run=not engine_of(definition).problems)
+    return OwnWorkings(definition, values, can_run=lambda: not engine_of(definition).problems)

@@ -27,7 +27,7 @@ _UNFINISHED = (InputError, FormulaError, LookupError, AssertionError, TypeError,
 
 
 class OwnWorkings:
-    def __init__(self, definition: Definition, values: Values, can_run: bool) -> None:
+    def __init__(self, definition: Definition, values: Values, can_run: Callable[[], bool]) -> None:
         self._definition, self._can_run = definition, can_run
         self._run = Run(definition, Inputs(values))
         self._scopes: dict[str, Scope] = {}
@@ -91,7 +91,7 @@ class OwnWorkings:
         try:
             with np.errstate(all="ignore"):
                 run = Run(self._definition, self._run.inputs)
-                visits = list(rolled_back(run).walk()) if self._can_run else []
+                visits = list(rolled_back(run).walk()) if self._can_run() else []
         except InputError:
             return found
         for visit, probability, reach in () if run.is_impossible.any() else visits:
