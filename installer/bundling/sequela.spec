@@ -19,8 +19,7 @@ analysis = Analysis(
     [str(Path(SPECPATH) / "entry.py")],
     pathex=[str(folder) for folder in SOURCE_FOLDERS],
     binaries=windows_files.cpp_runtime() if on_windows else [],
-    # pyqtgraph imports this one by name.
-    hiddenimports=[*contents.own_modules(), "PySide6.QtOpenGL"],
+    hiddenimports=contents.own_modules(),
     datas=[*contents.own_data(), (str(build_id), "sequela/numerics")],
     excludes=list(trimming.UNUSED_MODULES),
     # python-docx reaches its templates through the folders of its own source files.

@@ -22,8 +22,6 @@ UNUSED_MODULES = (
     "numba.tests",
     "pip",
     "pkg_resources",
-    "pyqtgraph.examples",
-    "pyqtgraph.opengl",
     "readline",
     "scipy.signal",
     "setuptools",
@@ -45,8 +43,8 @@ _QT_PLUGINS = re.compile(
 _UNUSED_FILES = re.compile(
     # Sequela speaks English, and draws without OpenGL.
     r"PySide6/(Qt/)?translations/|PySide6/opengl32sw\.dll"
-    # The unpacked source of default.docx, and pyqtgraph's logo.
-    r"|docx/templates/default-docx-template/|pyqtgraph/icons/peegee/"
+    # The unpacked source of default.docx.
+    r"|docx/templates/default-docx-template/"
 )
 
 # PyInstaller's record of a file: its path in the bundle, its source, and its kind.

@@ -25,12 +25,12 @@ from tests.window.user import named
 
 EXAMPLE, EDITS, STARTS, LONGEST_WORK_SECONDS = "diabetes-2017", 30, 3, 8
 BARE_START = """
-import numba, pyqtgraph
-from PySide6.QtWidgets import QApplication
+import numba
+from PySide6.QtWidgets import QApplication, QLabel
 application = QApplication([])
-plot = pyqtgraph.PlotWidget()
-plot.show()
-plot.grab()
+window = QLabel("Ready")
+window.show()
+window.grab()
 print("ready", flush=True)
 """
 
@@ -120,7 +120,7 @@ def main(folder):
         return
     print_machine()
     ours, bare = start_seconds("-m", __spec__.name, "--start"), start_seconds("-c", BARE_START)
-    print(f"Warm start, to results on screen: {ours:.2f} s (target 3 s; numba and an empty plot {bare:.2f} s)")
+    print(f"Warm start, to results on screen: {ours:.2f} s (target 3 s; numba and an empty window {bare:.2f} s)")
 
     alone = 1000 * statistics.median(seconds(window.workbench.study.run) for _ in range(EDITS))
     for key, page in (("settings.discount_costs", "Settings"), ("stroke.fatality", "a page with a diagram")):

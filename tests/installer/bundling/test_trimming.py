@@ -46,7 +46,7 @@ def test_nothing_that_the_source_imports_is_left_out():
         ("PySide6/Qt/plugins/platforms/libqvnc.so", False),
         (r"docx\templates\default.docx", True),
         (r"docx\templates\default-docx-template\word\styles.xml", False),
-        (r"pyqtgraph\colors\maps\viridis.csv", True),
+        (r"lark\grammars\common.lark", True),
         ("PySide6/Qt/translations/qtbase_de.qm", False),
     ],
 )
