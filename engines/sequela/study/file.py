@@ -31,8 +31,12 @@ _DAMAGED_REMEDY = "Open a backup, or ask for the file again. It has not been cha
 
 
 def write_study(study: Study, path: FilePath) -> None:
+    write_atomically(path, _one_entry_a_line(study_document(study)).encode())
+
+
+def study_document(study: Study) -> dict[str, Any]:
     uncertainty = {key: study.uncertainty_of(key) for key in study.inputs}
-    document = {
+    return {
         "format": FORMAT,
         "format_version": FORMAT_VERSION,
         "written_by": __version__,
@@ -53,11 +57,14 @@ def write_study(study: Study, path: FilePath) -> None:
         },
         "findings": {name: each.entry() for name, each in study.kept.items()},
     }
-    write_atomically(path, _one_entry_a_line(document).encode())
 
 
 def read_study(path: FilePath) -> Study:
-    document = _read_document(path)
+    return study_from_bytes(read_bytes(path, LIMIT_BYTES), path)
+
+
+def study_from_bytes(content: bytes, path: FilePath) -> Study:
+    document = _read_document(content, path)
     example = _starting_point(path, document)
     values = {**example.inputs.earlier_values, **document["values"]}
     if missing := [key for key in example.inputs if key not in values]:
@@ -114,8 +121,7 @@ def _strategy(name: object, changes: object) -> Strategy:
     return Strategy(name, Values(changes))
 
 
-def _read_document(path: FilePath) -> dict[str, Any]:
-    content = read_bytes(path, LIMIT_BYTES)
+def _read_document(content: bytes, path: FilePath) -> dict[str, Any]:
     not_a_study = InputError(Problem(str(path), "it is not a Sequela study", "Choose a .sequela file."))
     try:
         document = json.loads(content, object_pairs_hook=lambda pairs: _without_repeats(path, pairs))

@@ -17,6 +17,9 @@ NOT_IN_FILE, DETECT = Option(NO_COLUMN, "Not in the file"), Option(AUTOMATIC, "D
 UNIT, ROWS, CODE = ".unit", ".rows", ":"
 """A field's other questions have these after its key. After CODE comes the entry whose meaning is asked."""
 _MOST_LISTED, _MOST_RUNS = 40, 12
+_ALWAYS_ALLOWED = ("sheet", "bring_in", "price_years")
+"""A script may give these whether or not a particular file raises the question."""
+
 
 
 @dataclass(frozen=True)
@@ -92,7 +95,7 @@ class Account:
 
     def check_answers(self) -> None:
         """Once everything has been asked, an answer to no question is a mistake."""
-        asked = {folded(key) for key in (*self.questions, "sheet")}
+        asked = {folded(key) for key in (*self.questions, *_ALWAYS_ALLOWED)}
         if self.checks_answers:
             Problems(self._unasked(key) for key in self.answers if folded(key) not in asked).raise_any()
 

@@ -11,6 +11,7 @@ from sequela.parameters.axes import find_option
 from sequela.parameters.declaration import Kind, Parameter, Style
 from sequela.parameters.validation import allowed_text, checked, checked_number
 from sequela.parameters.values import Value
+from sequela.tabular.records import without_footnote
 from sequela.tabular.sheet import Content, Percent, Sheet, Unreadable, text_of
 from sequela.tabular.vocabulary.spans import bands_behind
 
@@ -72,6 +73,7 @@ class Spot:
     def _given(self, parameter: Parameter, current: Value) -> object:
         content = self.content
         may_be_number = isinstance(content, str) and not parameter.options
+        content = without_footnote(str(content)) if may_be_number else content
         if may_be_number and (self.sheet.delimiter or self.sheet.has_decimal_commas):
             content = self.sheet.with_decimal_point(str(content))
         if parameter.options:

@@ -116,11 +116,10 @@ def test_one_table_out_of_an_exported_workbook(study, some_sheets):
 @pytest.mark.parametrize(
     ("key", "text", "words"),
     [
-        (FATALITY, "Years,Men,Women\n75+,0.1,0.2\n", "under the headings Age, Male, Female"),
-        (FATALITY, "Age,Male\n0-49,0.1\n50+,0.2\n", r"no cell for .*\[0-49,female\]"),
+        (FATALITY, "Years,Hommes,Femmes\n75+,0.1,0.2\n", 'nothing in it gives "Sex"'),
         (FATALITY, "Age,Male\n75+,0.1\n75+,0.2\n", "given a second time"),
         (FATALITY, "Age,Male,Female\n60,0.1,0.2\n", "no band that starts at 60"),
-        (FATALITY, "Age,Male,Female\n0-49,0.1,0.2\n50-59,0.1,0.2\n", "not open-ended"),
+        (FATALITY, "Age,Male,Female\n0-49,0.1,0.2\n55-59,0.1,0.2\n", "0-49 is followed by 55-59"),
         ("costs.statin", "0-2,5\n3-9,6\n", "it has no table"),
         ("nephropathy.initial", "State,Value\nNormal,0.5\n", r"cell A1.*add up to 0.605"),
         (DISCOUNT, "a,b\n1,2\n", "is not a table"),

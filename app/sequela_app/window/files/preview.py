@@ -7,7 +7,8 @@ from pathlib import Path
 from typing import Generic, TypeVar
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDialog, QStackedWidget, QWidget
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QDialog, QScrollArea, QStackedWidget, QWidget
 
 from sequela.base.errors import InputError, Problem
 from sequela.base.progress import Progress
@@ -23,7 +24,7 @@ from sequela_app.window.widgets.controls import Banner, button, label, set_tabs,
 from sequela_app.window.widgets.layouts import column, row, scrolling
 
 Read = TypeVar("Read")
-WIDTH, HEIGHT, QUESTIONS_WIDTH = 1220, 640, 560
+WIDTH, HEIGHT, QUESTIONS_WIDTH, NOTES_HEIGHT = 1280, 640, 540, 150
 ROWS_SHOWN, COLUMNS_SHOWN, LONGEST_CELL = 30, 80, 40
 
 
@@ -32,6 +33,30 @@ class Attempt(Generic[Read]):
     account: Account
     result: Read | None
     problems: tuple[Problem, ...] = ()
+
+
+class _Notes(QScrollArea):
+    """What was left out or converted. It is always in view, and scrolls if it is long."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._banner = Banner("info")
+        self._banner.text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.setAccessibleName("What was left out or converted")
+        self.setWidgetResizable(True)
+        self.setWidget(self._banner)
+
+    def say(self, text: str) -> None:
+        self._banner.say(text)
+        self.setVisible(bool(text))
+        self._fit()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._fit()
+
+    def _fit(self) -> None:
+        self.setFixedHeight(min(max(self._banner.heightForWidth(self.width()), 0), NOTES_HEIGHT))
 
 
 class FilePreview(QDialog, Generic[Read]):
@@ -59,12 +84,12 @@ class FilePreview(QDialog, Generic[Read]):
         self._pages: dict[str, QWidget] = {}
         self._views: dict[str, PageView] = {}
         self.tabs.currentChanged.connect(self._show_tab)
-        self.lead, self.fault = label(), Banner("fault")
+        self.lead, self.fault, self._notes = label(), Banner("fault"), _Notes()
         self.use_button = button("Use this file", self._accept, "primary")
         self.use_button.setDefault(True)
         self._template = button("Save an empty template…", self._save_template)
         self._close = button("Cancel", self.reject)
-        body = row(self._questions, column(self.tabs, self._stack, spacing=0, grow=1), spacing=14, grow=1)
+        body = row(self._questions, column(self._notes, self.tabs, self._stack, spacing=4, grow=2), spacing=14, grow=1)
         buttons = row(self._template, None, self.use_button, self._close)
         self.setLayout(column(label(path.name, "title"), self.lead, self.fault, body, buttons, margins=18, grow=3))
         self.finished.connect(self._end)
@@ -86,6 +111,10 @@ class FilePreview(QDialog, Generic[Read]):
         """For a kind of file that has more to show, by their tabs' titles."""
         return {}
 
+    def is_stale(self) -> bool:
+        """Whether what was read is already out of date, and must be read again."""
+        return False
+
     def is_ready(self) -> bool:
         return self.attempt.result is not None and self._task not in self.workbench.runner.tasks
 
@@ -100,6 +129,9 @@ class FilePreview(QDialog, Generic[Read]):
 
     def _show(self, attempt: Attempt[Read]) -> None:
         had_problems, self.attempt = bool(self.attempt.problems), attempt
+        if self.is_stale():
+            self.start()
+            return
         account, problems = attempt.account, attempt.problems
         self.form.show_account(account)
         self._questions.setVisible(bool(account.questions))
@@ -111,10 +143,11 @@ class FilePreview(QDialog, Generic[Read]):
         if len(problems) > 1:
             pages["Problems"] = self.page("problems", list(map(str, problems)))
         pages |= self.first_pages()
-        if account.sheet or account.notes:
-            pages["The file"] = self.page("file", [*account.notes, *_first_rows(account)])
+        if account.sheet:
+            pages["The file"] = self.page("file", [*_first_rows(account)])
+        self._notes.say("\n".join(account.notes))
         self._set_pages(pages, to_first=had_problems != bool(problems))
-        is_open = attempt.result is not None or bool(account.questions)
+        is_open = bool(account.questions) or attempt.result is not None
         self.use_button.setVisible(is_open)
         self._close.setText("Cancel" if is_open else "Close")
         self._close.setAccessibleName(self._close.text())

@@ -1,5 +1,6 @@
 """The choices about how a file is read: a row for each field, with its column, its unit and its coding."""
 
+import re
 from collections.abc import Sequence
 from functools import partial
 
@@ -34,7 +35,8 @@ class QuestionForm(QFrame):
         fields: dict[str, list[Question]] = {}
         for question in account.questions.values():
             fields.setdefault(question.field, []).append(question)
-        for key, (first, *details) in fields.items():
+        # Price years are a question about the changes, and not about the file's layout.
+        for key, (first, *details) in sorted(fields.items(), key=lambda pair: not re.search(r"\.price_year|price_years", pair[0])):
             if any(not account.settled.get(each.key) for each in details):
                 self._opened.add(key)
             self._add_field(first, details)

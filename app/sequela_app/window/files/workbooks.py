@@ -15,7 +15,8 @@ from sequela.documents.loading import load
 from sequela.parameters.declaration import Parameter
 from sequela.results.findings import Column, DataTable, Findings, Page
 from sequela.study.study import Study
-from sequela.tabular.book import read_heads
+from sequela.tabular.account import Account
+from sequela_app.window.files.import_preview import ImportPreview
 from sequela.tabular.opening import WORKBOOK_SUFFIXES
 from sequela_app.window.files.results_export import export_results
 from sequela_app.window.pages.findings_view import FindingsView
@@ -26,9 +27,7 @@ from sequela_app.window.widgets.controls import Choice
 if TYPE_CHECKING:
     from sequela.documents.workbook.importing import Import
 
-Read = TypeVar("Read")
-TASK, PREVIEW_WIDTH, PREVIEW_HEIGHT = "import", 900, 400
-_CHANGE_COLUMNS = tuple(Column(heading, heading, "text") for heading in ("Input", "Old", "New", "Cell"))
+PREVIEW_WIDTH, PREVIEW_HEIGHT = 900, 400
 
 
 @dataclass(frozen=True)
@@ -65,16 +64,16 @@ def install(workbench: Workbench) -> None:
 
 
 def import_workbook(workbench: Workbench, path: Path) -> None:
-    def read(study: Study) -> Import:
+    def read(study: Study, account: Account) -> Import:
         from sequela.documents.workbook import importing
 
-        return importing.import_workbook(study, path)
+        return importing.import_workbook(study, path, account)
 
-    _import(workbench, path, read)
+    ImportPreview(workbench, path, read).start()
 
 
 def _choose_workbook(workbench: Workbench) -> None:
-    if path := dialogs.file_to_open(workbench.window, "Import inputs", "Workbooks (*.xlsx *.xlsm *.csv)"):
+    if path := dialogs.file_to_open(workbench.window, "Import inputs", dialogs.TABLE_FILES):
         import_workbook(workbench, path)
 
 
@@ -83,54 +82,12 @@ def _choose_table(workbench: Workbench, parameter: Parameter) -> None:
     if (path := dialogs.file_to_open(workbench.window, f"Import {parameter.label}", dialogs.TABLE_FILES)) is None:
         return
 
-    def read(sheet: str | None, study: Study) -> Import:
+    def read(study: Study, account: Account) -> Import:
         from sequela.documents.workbook.importing import import_table
 
-        return import_table(study, parameter.key, path, sheet, scope)
+        return import_table(study, parameter.key, path, None, scope, account)
 
-    def choose_sheet(names: list[str]) -> None:
-        sheets = Choice("Sheet")
-        sheets.addItem("Whichever has the table's headings", None)
-        for name in names:
-            sheets.addItem(name, name)
-        text = f"{path.name} has {len(names)} sheets."
-        if len(names) < 2 or dialogs.ask(workbench.window, "Which sheet?", text, ["Read", "Cancel"], sheets):
-            _import(workbench, path, partial(read, sheets.currentData()))
-
-    _read(workbench, path, lambda _: [sheet.name for sheet in read_heads(path).sheets], choose_sheet)
-
-
-def _read(workbench: Workbench, path: Path, work: Callable[[Progress], Read], done: Callable[[Read], None]) -> None:
-    failed = partial(dialogs.show_error, workbench.window, title=f"{path.name} was not imported")
-    workbench.runner.start(TASK, work, done, title=f"Reading {path.name}", failed=failed)
-
-
-def _import(workbench: Workbench, path: Path, read: Callable[[Study], Import]) -> None:
-    study, window = workbench.study, workbench.window
-
-    def preview(imported: Import) -> None:
-        count, pages = len(imported.changes), _remarks(imported)
-        if workbench.study is not study:
-            _import(workbench, path, read)  # It was edited meanwhile, and applying this would undo the edit.
-        elif not count:
-            text = f"{path.name} has the same values as the study."
-            dialogs.tell(window, "Nothing to change", text, *([_view(pages)] if pages else []))
-        else:
-            rows = [[each.input, each.old, each.new, each.cell] for each in imported.changes]
-            changes = f"{count:,} change{'s' * (count > 1)}"
-            cautions = [f"Caution: {each.in_words}" for each in imported.cautions]
-            view = _view([Page("Changes", [*cautions, DataTable("changes", changes, _CHANGE_COLUMNS, rows)]), *pages])
-            title, text = f"Import {path.name}?", "Nothing has changed yet. One Undo takes the whole import back."
-            if dialogs.ask(window, title, text, [f"Apply {changes}", "Cancel"], view, width=PREVIEW_WIDTH):
-                workbench.apply(imported.study, f"import of {path.name}")
-                workbench.announced.emit(f"Imported {changes} from {path.name}")
-
-    def work(progress: Progress) -> Import:
-        imported = read(study)
-        _ = imported.cautions  # Worked out here, off the window's thread.
-        return imported
-
-    _read(workbench, path, work, preview)
+    ImportPreview(workbench, path, read).start()
 
 
 def _remarks(imported: Import) -> list[Page]:

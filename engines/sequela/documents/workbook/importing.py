@@ -4,67 +4,117 @@ Nothing here changes a study. Each function returns an `Import` to be looked at 
 `study`, or raises InputError with every problem and its cell.
 """
 
-from collections.abc import Callable, Collection, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Collection, Iterable, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 
 from sequela.base.errors import InputError, Problem, in_a_command
 from sequela.base.files import FilePath
 from sequela.base.frozen import FrozenMap
 from sequela.documents.workbook import layout
-from sequela.documents.workbook.changes import Change, Differences
+from sequela.documents.workbook.changes import DEFINITION, Change, Differences
+from sequela.documents.workbook.exported import fingerprint, unpacked
+from sequela.documents.workbook.merging import Merge
+from sequela.documents.workbook.one_table import alone, gather_table, with_own_table
+from sequela.documents.workbook.price_years import with_price_years
 from sequela.documents.workbook.reading.assembly import assembled, left_alone
 from sequela.documents.workbook.reading.change_lists import read_changes
 from sequela.documents.workbook.reading.datasets import read_dataset
 from sequela.documents.workbook.reading.gathered import Gathered
-from sequela.documents.workbook.reading.lines import find_lines, looks_like_key
+from sequela.documents.workbook.reading.lines import looks_like_key
+from sequela.documents.workbook.reading.list_columns import TEMPLATE as LIST_TEMPLATE
+from sequela.documents.workbook.reading.list_columns import list_headings
 from sequela.documents.workbook.reading.lists import read_list
 from sequela.documents.workbook.reading.record import read_record
-from sequela.documents.workbook.reading.table_header import HeaderFinder
-from sequela.documents.workbook.reading.tables import Block, keyed_block, plain_block, read_shared_table, read_tables
+from sequela.documents.workbook.reading.tables import read_tables
 from sequela.documents.workbook.reading.title import read_title
 from sequela.documents.workbook.record import Record
-from sequela.parameters.address import split_address
-from sequela.parameters.schema import differences
-from sequela.parameters.table import Table
+from sequela.parameters.axes import Option
 from sequela.parameters.text import folded
-from sequela.parameters.values import Values
 from sequela.results.caution import Caution
 from sequela.study.cautions.gathering import change_cautions
 from sequela.study.examples import example_names, load_example
-from sequela.study.strategy import Strategy
 from sequela.study.study import Study
+from sequela.tabular.account import Account, in_a_command
 from sequela.tabular.book import Book, read_book
+from sequela.tabular.finding import book_of
 from sequela.tabular.sheet import Sheet
+from sequela.tabular.tables.reading import template_of
+
+BRING_IN, EDITS, ALL = "bring_in", "edits", "everything"
 
 
 @dataclass(frozen=True)
 class Import:
     study: Study
-    """With everything applied."""
+    """With every change applied but the conflicts."""
     changes: tuple[Change, ...]
-    """Empty exactly when `study` equals the study that was imported onto."""
     left_alone: tuple[str, ...]
     """The parts of the study that the file does not cover, a line each."""
     notes: tuple[str, ...]
-    """What the file holds that was not read, a sentence each."""
+    """What the file holds that was not read, or was converted, a sentence each."""
     onto: Study
+    kept_edits: tuple[Change, ...] = ()
+    """What has been changed in the study since the workbook was exported, and stays so."""
+    merge: Merge | None = field(default=None, repr=False, compare=False)
 
     @cached_property
     def cautions(self) -> tuple[Caution, ...]:
         """About changes that move no result, or that make the comparison misleading. The model is run to find them."""
         return change_cautions(self.onto, self.study)
 
+    def study_with(self, chosen: Iterable[Change]) -> Study:
+        """With just these changes, and any that go with them, as a cost's price year does."""
+        assert self.merge is not None
+        return self.merge.study_with(dict.fromkeys(change.part for change in chosen))
 
-def import_workbook(study: Study, path: FilePath) -> Import:
-    """Apply a workbook, whole or partial, or any workbook or CSV file with columns headed Key and Value."""
-    book = read_book(path, skip=_holds_results)
+
+def import_workbook(study: Study, path: FilePath, account: Account | None = None) -> Import:
+    """Apply a workbook, whole or partial, or any workbook or CSV file with columns of keys and values.
+
+    Of a workbook that records its export, only what was changed in it since is applied.
+    """
+    account = account or Account()
+    account.template = LIST_TEMPLATE
+    book = book_of(path, account, skip=_holds_results)
     record = read_record(book)
     example = _example(book, record)
     if example is not None and example.model.name != study.model.name:
         fault = f"it holds inputs of the {example.model.title}, but the study is of the {study.model.title}"
         raise InputError(Problem(book.file, fault, "Open it as a study of its own."))
-    return _import(study, book, record)
+    account.template = () if example else account.template
+    base = _base(study, book, record, account)
+    read, gathered = _import(base, book, record, headings={} if example else list_headings(book, account))
+    stated = [] if example else [address for owner, address in gathered.spots if owner == layout.SHARED]
+    theirs = with_price_years(base, read.study, stated, account)
+    merge = Merge(study, theirs, base, record.dataset_fingerprints if record and base is not study else None)
+    return _merged(merge, read, gathered, account)
+
+
+def _base(study: Study, book: Book, record: Record | None, account: Account) -> Study:
+    """What the file's changes are measured against."""
+    if record is None or not record.exported or record.example != study.example:
+        return study
+    exported = unpacked(record.exported, book.file, study)
+    prints = {name: fingerprint(dataset) for name, dataset in study.datasets.items()}
+    if exported == study and prints == record.dataset_fingerprints:
+        return study
+    # An example as it comes has no edits to keep, and the workbook was not exported from it.
+    suggestion = ALL if study == load_example(study.example) else EDITS
+    options = (Option(EDITS, "Only what was changed in the workbook"), Option(ALL, "Everything that differs"))
+    return exported if account.ask(BRING_IN, "Bring in", options, suggestion) == EDITS else study
+
+
+def _merged(merge: Merge, read: Import, gathered: Gathered, account: Account) -> Import:
+    changes = merge.changes(gathered.spots, [each for each in read.changes if each.part == DEFINITION])
+    account.notes[:0] = read.notes
+    account.check_answers()
+    try:
+        study = merge.study_with(dict.fromkeys(each.part for each in changes if not each.is_conflict))
+    except InputError as error:
+        account.note(f"The workbook's changes and the study's later edits do not fit together. {error.problems[0]}")
+        study, changes = merge.study_with(()), [replace(each, is_conflict=True) for each in changes]
+    return Import(study, tuple(changes), read.left_alone, tuple(account.notes), merge.original, tuple(merge.later_edits()), merge)
 
 
 def open_workbook(path: FilePath) -> Import:
@@ -82,70 +132,38 @@ def open_workbook(path: FilePath) -> Import:
     later = {key: value for key, value in example.inputs.earlier_values.items() if key not in known}
     held_fixed = {key: None for key in later if example.uncertainty_of(key)}
     example = replace(example.with_values(later), uncertainty=FrozenMap({**example.uncertainty, **held_fixed}))
-    opened = _import(example, book, record, later if record else ())
+    opened = _import(example, book, record, later if record else ())[0]
     lost = "The findings of the study's analyses, which only a .sequela file keeps. Run them again"
     return replace(opened, left_alone=(*opened.left_alone, lost)) if record and record.findings else opened
 
 
 def import_table(
-    study: Study, key: str, path: FilePath, sheet: str | None = None, strategy: str | None = None
+    study: Study,
+    key: str,
+    path: FilePath,
+    sheet: str | None = None,
+    strategy: str | None = None,
+    account: Account | None = None,
 ) -> Import:
-    """Read one table from a CSV file or a plain sheet, into the shared inputs or into one strategy.
-
-    Its headings are those on screen, or one column for each axis and one headed Value. Without `sheet`, the one sheet
-    that has such headings is used.
-    """
-    parameter = study.inputs.find(key)
+    """Read one table from a file in any layout, into the shared inputs or into one strategy."""
+    parameter, account = study.inputs.find(key), account or Account()
     if not parameter.axes:
         raise InputError(Problem(parameter.place, "it is not a table", "Choose an input that is one."))
-    book = read_book(path, skip=_holds_results)
-    is_exported, sheets = _example(book, read_record(book)) is not None, book.named(sheet)
-    blocks = _blocks(sheets, study, parameter.key, in_own_words=False)
-    if not blocks and (sheet is not None or not is_exported):
-        blocks = _blocks(sheets, study, parameter.key, in_own_words=True)
-    if not blocks or not blocks[0].rows:
-        remedy = f"Give it rows under the headings {HeaderFinder(Sheet('', '', {}), parameter).expected()}."
-        raise InputError(Problem(book.file, f"it has no table for {parameter.place}", remedy))
-    if len(blocks) > 1:
-        fault = f"the sheets {'; '.join(block.sheet.name for block in blocks)} could each be {parameter.place}"
-        raise InputError(Problem(book.file, fault, "Name the sheet, or save it as a file of its own."))
-    gathered = Gathered(study if strategy is None else _alone(study, strategy))
-    read_shared_table(gathered, blocks[0])
-    if not gathered.values:
-        raise InputError(Problem(book.file, f"it has no numbers for {parameter.place}", "Add them below the headings."))
+    gathered = Gathered(study if strategy is None else alone(study, strategy))
+    account.answers = {**account.answers, **({"sheet": sheet} if sheet else {})}
+    account.template = template_of(parameter, gathered.study.values.table(parameter.key))
+    book = book_of(path, account, skip=_holds_results)
+    rest = gather_table(gathered, book, parameter, _example(book, read_record(book)) is not None, account)
     new = assembled(gathered)
-    rest = tuple(line for line in left_alone(gathered, new) if line.endswith(parameter.place))
-    if strategy is not None:
-        new = _with_own_table(study, strategy, parameter.key, new.values.table(parameter.key))
+    gathered.spots.pop((layout.SHARED, parameter.key), None)  # a cell that the file does not give is in no place
+    if strategy is None:
+        new = with_price_years(study, new, (), account)
+    else:
+        new = replace(
+            with_own_table(study, strategy, parameter.key, new.values.table(parameter.key)), sources=new.sources
+        )
         gathered.spots = {((layout.STRATEGY, strategy), at): spot for (_, at), spot in gathered.spots.items()}
-    return Import(new, tuple(Differences(study, new, gathered.spots)), rest, tuple(gathered.notes), study)
-
-
-def _alone(study: Study, strategy: str) -> Study:
-    """A study whose shared inputs are this strategy's."""
-    values, only = study.values_for(strategy), (Strategy(strategy),)
-    return replace(study, values=values, strategies=only, comparator=strategy, own_uncertainty=FrozenMap())
-
-
-def _with_own_table(study: Study, strategy: str, key: str, table: Table) -> Study:
-    """As changes to single cells, unless the bands differ or the strategy already replaces the whole table."""
-    if table == study.value(key, strategy):
-        return study
-    changes = study.strategies[study.strategy_names.index(strategy)].changes
-    others = {address: value for address, value in changes.items() if split_address(address)[0] != key}
-    own = {key: table} if key in changes else differences(study.values, Values({key: table}))
-    return study.with_strategy(strategy, {**others, **own})
-
-
-def _blocks(sheets: Sequence[Sheet], study: Study, key: str, in_own_words: bool) -> list[Block]:
-    blocks = []
-    for sheet in sheets:
-        lines = find_lines(sheet, [layout.TABLE_KEY], [layout.STRATEGY, layout.SCENARIO])
-        if lines is not None:
-            blocks.append(keyed_block(Gathered(study), lines, key))
-        else:
-            blocks.append(plain_block(sheet, study.inputs[key], in_own_words))
-    return [block for block in blocks if block]
+    return _merged(Merge(study, new, study), Import(new, (), tuple(rest), tuple(gathered.notes), study), gathered, account)
 
 
 def _example(book: Book, record: Record | None) -> Study | None:
@@ -156,8 +174,10 @@ def _example(book: Book, record: Record | None) -> Study | None:
     return None if name is None else load_example(name)
 
 
-def _import(study: Study, book: Book, record: Record | None, later: Collection[str] = ()) -> Import:
-    gathered = Gathered(study, record)
+def _import(
+    study: Study, book: Book, record: Record | None, later: Collection[str] = (), headings: dict[str, str] | None = None
+) -> tuple[Import, Gathered]:
+    gathered = Gathered(study, record, list_headings=headings or {})
     # Tables come first, since the lists refer to them and to their bands.
     readers: list[Callable[[Gathered, Sheet], bool]] = [read_tables, read_list]
     readers += [partial(read_changes, kind=kind) for kind in (layout.STRATEGY, layout.SCENARIO)]
@@ -165,7 +185,8 @@ def _import(study: Study, book: Book, record: Record | None, later: Collection[s
         readers += [partial(read_dataset, record=record, name=name) for name in record.dataset_columns]
     used = _read(gathered, book.sheets, readers)
     if not used:
-        remedy = f'Give it a column headed "{layout.KEY}" and one headed "{layout.VALUE}", or import it as one table.'
+        command = in_a_command("--column key=HEADING --column value=HEADING, or --table KEY")
+        remedy = f"Choose its columns of keys and values, or import it as one table{command}."
         raise InputError(Problem(book.file, "it holds no inputs that Sequela recognizes", remedy))
     others = [sheet for sheet in book.sheets if sheet not in used]
     if example := _example(book, record):
@@ -173,7 +194,7 @@ def _import(study: Study, book: Book, record: Record | None, later: Collection[s
     _account_for(gathered, [sheet for sheet in others if sheet not in used])
     new = assembled(gathered)
     changes = tuple(Differences(study, new, gathered.spots))
-    return Import(new, changes, tuple(left_alone(gathered, new, later)), tuple(gathered.notes), study)
+    return Import(new, changes, tuple(left_alone(gathered, new, later)), tuple(gathered.notes), study), gathered
 
 
 def _read(

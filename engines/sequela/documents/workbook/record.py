@@ -4,6 +4,7 @@ import json
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
+from sequela.documents.workbook.exported import fingerprint, packed
 from sequela.documents.workbook.layout import FORMAT_VERSION
 from sequela.parameters.table import Table
 from sequela.study.study import Study
@@ -27,6 +28,10 @@ class Record:
     findings: list[str] = field(default_factory=list)
     """The analyses whose findings the study kept. A workbook does not hold those, and says so when it is opened."""
 
+    exported: str = ""
+    """The study as it was, from `exported.packed`."""
+    dataset_fingerprints: dict[str, str] = field(default_factory=dict)
+
     def text(self) -> str:
         return json.dumps(asdict(self), separators=(",", ":"))
 
@@ -44,6 +49,8 @@ def record_of(study: Study, sheets: list[str]) -> Record:
         {name: len(dataset.array) for name, dataset in study.datasets.items()},
         list(study.inputs.earlier_values),
         findings=list(study.kept),
+        exported=packed(study),
+        dataset_fingerprints={name: fingerprint(dataset) for name, dataset in study.datasets.items()},
     )
 
 
@@ -60,6 +67,8 @@ def checked_record(fields: dict[str, Any]) -> Record:
     json.dumps(record.analyses, allow_nan=False)
     if not (
         isinstance(record.example, str)
+        and isinstance(record.exported, str)
+        and each(record.dataset_fingerprints, dict, str)
         and each(record.names, list, str)
         and each(record.sheets, list, str)
         and each(record.added_inputs, list, str)

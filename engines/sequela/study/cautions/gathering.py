@@ -6,6 +6,7 @@ from sequela.base.progress import Progress
 from sequela.results.caution import Caution, Rank, as_caution, ranked
 from sequela.study.cautions.entries import Entry, Examined, Finding, entries_between, entries_of, places
 from sequela.study.cautions.one_arm import one_arm_cautions
+from sequela.study.cautions.partial_tables import partial_tables
 from sequela.study.cautions.probing import idle
 from sequela.study.cautions.unused import partly_overridden, unreached
 
@@ -14,6 +15,7 @@ def quick_cautions(study: Examined) -> tuple[Caution, ...]:
     """Those that can be told without running the model."""
     found = [as_caution(note, Rank.ANSWER) for note in study.model.dataset_notes(study)]
     found += one_arm_cautions(study)
+    found += partial_tables(study)
     found += _worded(study, unreached(study, entries_of(study)))
     for strategy in study.strategies:
         found += [strategy.placed(as_caution(note)) for note in study.model.notes(study.values_for(strategy.name))]

@@ -45,6 +45,8 @@ class Gathered:
     problems: Problems = field(default_factory=Problems)
     notes: list[str] = field(default_factory=list)
     """What the file holds that was not used."""
+    list_headings: dict[str, str] = field(default_factory=dict)
+    """From `list_columns.list_headings`, for a file that Sequela did not write."""
 
     def set_value(self, address: str, value: Value, spot: Spot) -> None:
         self.claim((layout.SHARED, address), spot, is_same(self.values.setdefault(address, value), value))

@@ -34,9 +34,14 @@ class Line:
             raise InputError(problem)
 
 
-def find_lines(sheet: Sheet, required: Sequence[str], optional: Sequence[str] = ()) -> list[Line] | None:
-    """Every row but the headers, each under the nearest header above it, or else the first. None if there is none."""
-    known = {folded(heading): heading for heading in (*required, *optional)}
+def find_lines(
+    sheet: Sheet, required: Sequence[str], optional: Sequence[str] = (), own: Mapping[str, str] | None = None
+) -> list[Line] | None:
+    """Every row but the headers, each under the nearest header above it, or else the first. None if there is none.
+
+    `own` gives the heading that each of the user's stands for, by its folded form.
+    """
+    known = {folded(heading): heading for heading in (*required, *optional)} | dict(own or {})
     headers: dict[int, dict[str, int]] = {}
     for row, texts in sheet.texts.items():
         found = [(heading, column) for column, text in texts.items() if (heading := known.get(folded(text)))]

@@ -5,10 +5,12 @@ from dataclasses import replace
 from sequela.documents.workbook import layout
 from sequela.documents.workbook.reading.gathered import SOURCE, UNCERTAINTY, Gathered
 from sequela.documents.workbook.reading.lines import Line, find_lines, looks_like_key
+from sequela.documents.workbook.reading.list_columns import unread_columns
 from sequela.parameters.address import cell_address, find_cell, owned, split_address, split_owner
 from sequela.parameters.declaration import Kind, Parameter, Style, Unit
 from sequela.parameters.text import folded, tidy
 from sequela.parameters.uncertainty import Uncertainty
+from sequela.results.wording import listed
 from sequela.tabular.cells import Spot
 from sequela.tabular.sheet import Sheet, text_of
 
@@ -27,7 +29,8 @@ _ANY_NUMBER = Unit("", Style.FRACTION, -1e15, 1e15)
 
 def read_list(gathered: Gathered, sheet: Sheet) -> bool:
     """Returns whether the sheet has such a list."""
-    lines, inputs = find_lines(sheet, [layout.KEY, layout.VALUE], _BESIDE), gathered.study.inputs
+    lines = find_lines(sheet, [layout.KEY, layout.VALUE], _BESIDE, gathered.list_headings)
+    inputs = gathered.study.inputs
     if lines is None:
         return False
     has_input = any(split_address(split_owner(tidy(line.text(layout.KEY)))[0])[0].lower() in inputs for line in lines)
@@ -36,6 +39,8 @@ def read_list(gathered: Gathered, sheet: Sheet) -> bool:
     for line in lines:
         with gathered.problems.catching():
             _read_line(gathered, line)
+    if unread := unread_columns(lines):
+        gathered.notes.append(f"In {sheet.title}, these columns were not read: {listed(unread)}.")
     return True
 
 
@@ -153,7 +158,8 @@ def _read_price_year(gathered: Gathered, line: Line, parameter: Parameter) -> No
     has_own_row = spot.content is None and any(
         folded(text_of(cells.get(line.columns[layout.KEY]))) == folded(key) for cells in line.sheet.rows.values()
     )
-    if not has_own_row:
+    # In a list of one's own, a blank leaves the year as it is, and the user is asked about it.
+    if not has_own_row and (spot.content is not None or not gathered.list_headings):
         if layout.SOURCE in line.columns and gathered.record:
             gathered.sources.setdefault(key, "")  # with a source, it would have been given a row
         gathered.set_value(key, spot.value(gathered.study.inputs[key], gathered.study.values[key]), spot)

@@ -10,7 +10,7 @@ from sequela.documents.workbook.reading.lines import distinct_columns
 from sequela.parameters.axes import Axis, band_start
 from sequela.parameters.declaration import Parameter
 from sequela.parameters.table import Cell
-from sequela.parameters.text import folded, read_number
+from sequela.parameters.text import folded
 from sequela.tabular.cells import Spot
 from sequela.tabular.sheet import Content, Sheet, text_of
 from sequela.tabular.vocabulary.spans import bands_behind
@@ -45,18 +45,6 @@ class HeaderFinder:
             if len(dict(found)) == down and (numbers := self._number_columns(row, down, [each for _, each in found])):
                 return TableHeader(row, list(distinct_columns(self._sheet, row, found).values()), numbers)
         return None
-
-    def unnamed(self, row: int, next_row: int) -> TableHeader | None:
-        """A header in the user's own words, above a row whose first cell is a label of the first axis."""
-        axes, (first, *others) = self._parameter.axes, self._sheet.rows[next_row]
-        if not others or not is_label(axes[0], self._sheet.at(next_row, first)):
-            return None
-        numbers = self._number_columns(row, 1, [first])
-        heading = text_of(self._sheet.at(row, others[0]))
-        if len(axes) == len(others) == 1 and heading and read_number(heading) is None:
-            numbers = {(): others[0]}
-        is_header = numbers and not is_label(axes[0], self._sheet.at(row, first))
-        return TableHeader(row, [first], numbers) if is_header else None
 
     def expected(self) -> str:
         down = max(self._parameter.row_axes, 1)

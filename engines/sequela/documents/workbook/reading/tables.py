@@ -1,8 +1,7 @@
-"""Reads inputs that are tables, from Sequela's own sheets or from a plain one."""
+"""Reads inputs that are tables, from Sequela's own sheets."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from itertools import pairwise
 
 from sequela.base.errors import InputError, Problems
 from sequela.documents.workbook import layout
@@ -47,15 +46,6 @@ def read_tables(gathered: Gathered, sheet: Sheet) -> bool:
             else:
                 _read_owned_table(gathered, owner, key, block)
     return lines is not None
-
-
-def plain_block(sheet: Sheet, parameter: Parameter, in_own_words: bool) -> Block | None:
-    """The table on a sheet that holds nothing else but titles and notes. Its headings may be `in_own_words`."""
-    finder = HeaderFinder(sheet, parameter)
-    header = next(filter(None, map(finder.named, sheet.rows)), None)
-    if in_own_words and not header:
-        header = next(filter(None, (finder.unnamed(*pair) for pair in pairwise(sheet.rows))), None)
-    return Block(sheet, parameter, header, [row for row in sheet.rows if row > header.row]) if header else None
 
 
 def keyed_block(gathered: Gathered, lines: Sequence[Line], key: str) -> Block | None:

@@ -1,0 +1,72 @@
+"""The columns of a user's own list of inputs, under whatever headings they have."""
+
+from collections.abc import Sequence
+
+from sequela.documents.workbook import layout
+from sequela.documents.workbook.reading.lines import Line
+from sequela.parameters.axes import Option
+from sequela.parameters.text import folded
+from sequela.tabular import Account, Field
+from sequela.tabular.account import NO_COLUMN, NOT_IN_FILE
+from sequela.tabular.book import Book
+from sequela.tabular.finding import header_row_of
+from sequela.tabular.sheet import text_of
+
+_FIELDS = {
+    layout.KEY: Field("key", "The input's key", "key, input key, parameter key, address, parameter, variable, name"),
+    layout.VALUE: Field("value", "Value", "value, your value, new value, base case, base value, estimate, amount"),
+    layout.PRICE_YEAR: Field(
+        "price_year",
+        "Price year",
+        "price year, cost year, dollar year, year of dollars, dollars of, currency year, year of cost, base year, year",
+    ),
+    layout.SOURCE: Field("source", "Source", f"{layout.SOURCE}, source, data source, reference, citation"),
+    layout.DISTRIBUTION: Field("distribution", "Distribution", "distribution, dist, distribution type"),
+    layout.SPREADS["standard_error"]: Field("standard_error", "Standard error", "standard error, se, std err"),
+    layout.SPREADS["low"]: Field("low", "Lower 95% limit", "95% low, lower 95% limit, lower limit, lower, lcl"),
+    layout.SPREADS["high"]: Field("high", "Upper 95% limit", "95% high, upper 95% limit, upper limit, upper, ucl"),
+}
+_FOR_READING_ONLY = ("unit", "default", "status", "source of the default", "description")
+TEMPLATE = [list(_FIELDS)]
+
+
+def list_headings(book: Book, account: Account) -> dict[str, str]:
+    """By the folded form of each of the user's headings, the one that Sequela writes; empty for one that is not read."""
+
+    def likeness(texts: Sequence[str]) -> int:
+        return sum(bool(field.heading_in(texts)) for field in _FIELDS.values())
+
+    headers = {
+        sheet: list(filter(None, map(text_of, sheet.rows[header_row_of(sheet, likeness)].values())))
+        for sheet in book.sheets
+        if sheet.rows
+    }
+    if not headers:
+        return {}
+    account.sheet = max(headers, key=lambda sheet: likeness(headers[sheet]))
+    header, headings = headers[account.sheet], {}
+    options = [*(Option(each, each) for each in dict.fromkeys(header)), NOT_IN_FILE]
+    for own, field in _FIELDS.items():
+        # A spread says nothing without its distribution.
+        is_idle = own in layout.SPREADS.values() and account.settled["distribution"] == NO_COLUMN
+        suggestion = (field.heading_in(header) if not is_idle else "") or NO_COLUMN
+        if (heading := account.ask(field.key, field.label, options, suggestion)) != NO_COLUMN:
+            headings[folded(heading)] = own
+            account.use(field.key, field.label, heading, own.lower())
+        if heading != suggestion != NO_COLUMN:
+            headings.setdefault(folded(suggestion), "")
+    return headings
+
+
+def unread_columns(lines: Sequence[Line]) -> list[str]:
+    """The headings of those that hold anything."""
+    unread: dict[str, None] = {}
+    for line in lines:
+        read = {
+            column
+            for heading, column in line.columns.items()
+            if heading not in layout.SPREADS.values() or layout.DISTRIBUTION in line.columns
+        }
+        for column in line.sheet.rows[line.row].keys() - read if line.row > line.header_row else ():
+            unread[text_of(line.sheet.at(line.header_row, column))] = None
+    return [heading for heading in unread if heading and folded(heading) not in _FOR_READING_ONLY]

@@ -1,0 +1,308 @@
+"""Puts a file's numbers into the study's table."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cache
+from itertools import pairwise, product
+from math import prod
+from pathlib import Path
+from statistics import median
+
+import numpy as np
+
+from sequela.base.errors import Problems
+from sequela.base.frozen import Array
+from sequela.parameters.address import cell_address
+from sequela.parameters.declaration import Parameter
+from sequela.parameters.table import Cell, Table
+from sequela.parameters.validation import checked_number
+from sequela.tabular.account import Account
+from sequela.tabular.cells import Spot, is_same
+from sequela.tabular.records import MOST_PROBLEMS_LISTED
+from sequela.tabular.sheet import Sheet
+from sequela.tabular.tables import bands, joins
+from sequela.tabular.tables.axes import AxisReader, Label
+from sequela.tabular.tables.entries import Entry, EntryReader
+from sequela.tabular.tables.grid import Grid, find_grid
+from sequela.tabular.tables.joins import KEEP, LINK, NOBODY, Mask, Splice
+from sequela.tabular.tables.layout import MONTHS, Layout, find_layout
+from sequela.tabular.tables.measures import VALUE, Evidence, Quantity, conversion_for, has_words, quantity_of
+from sequela.tabular.tables.populations import population
+from sequela.tabular.vocabulary.spans import Span
+
+LONG_AXIS = 13
+"""With this many bands or more, an axis is a curve, in which a step would be a fault."""
+# The most by which a file may differ from the study's table where they meet, as a ratio.
+_INDEX_STEP, _LONE_INDEX_STEP, _YEARLY_COUNT_STEP, _STEP = 1.02, 1.05, 1.1, 2.0
+_INDEX_GROWTH = (0.85, 1.3)
+_OLDEST_TO_END_A_LIFE_TABLE = 100
+
+
+@dataclass(frozen=True)
+class TableReading:
+    table: Table
+    spots: dict[Cell, Spot]
+    """Where the cells that the file gives one by one were read."""
+    header: Spot
+    kept: Mask
+    """The cells that the file does not give, unless they were emptied."""
+    is_linked: bool
+    is_curve: bool
+    """Whether the rest of it belongs with the file's part, as in a life table or a population."""
+
+
+def likeness(sheet: Sheet, table: Table) -> int:
+    """How many of the table's axes the sheet's headings name, and one more if it has any table."""
+    axes = [AxisReader(axis) for axis in table.axes]
+    grid = find_grid(sheet, axes)
+    if grid is None or not any(map(grid.has_numbers, grid.headings)):
+        return 0
+    return 1 + sum(
+        any(axis.is_heading(each) or axis.in_heading(each) for each in grid.headings.values()) for axis in axes
+    )
+
+
+def template_of(parameter: Parameter, table: Table) -> list[list[object]]:
+    """Its labels as on screen, with the numbers left blank."""
+    down = table.axes[: max(parameter.row_axes, 1)]
+    across = product(*([each.label for each in axis.options] for axis in table.axes[len(down) :]))
+    headings = [" / ".join(labels) or VALUE.capitalize() for labels in across]
+    if parameter.unit.label == "people or share":
+        headings = ["Count"]
+    rows = product(*([each.label for each in axis.options] for axis in down))
+    return [[*(axis.label for axis in down), *headings], *([*labels, *[""] * len(headings)] for labels in rows)]
+
+
+def read_table(sheet: Sheet, parameter: Parameter, current: Table, account: Account) -> TableReading:
+    axes, quantity = [AxisReader(axis) for axis in current.axes], quantity_of(parameter)
+    grid = find_grid(sheet, axes)
+    if grid is None or not grid.rows:
+        headings = ", ".join(map(str, template_of(parameter, current)[0][:12]))
+        raise account.refusal(f"it has no table for {parameter.place}", f"Give it rows under the headings {headings}.")
+    layout = find_layout(grid, parameter, axes, account)
+    entries = EntryReader(grid, layout, parameter, axes, account).read()
+    for axis in (axis for axis in axes if axis.is_ordered):
+        entries = bands.with_true_spans(entries, axis, account)
+        if quantity is not Quantity.COUNT:
+            entries = bands.without_wider_spans(entries, axis.key, account, drops_overlaps=False)
+    if entries and quantity is Quantity.INDEX:
+        entries = bands.annual_means(entries, axes[0].key, account)
+    entries = _converted(entries, grid, layout, parameter, current, account)
+    if not entries:
+        raise account.refusal(f"it has no numbers for {parameter.place}", "Add them below the headings.")
+    old = current
+    if axes[0].axis.single_years or (axes[0].axis.is_banded and quantity is not Quantity.COUNT):
+        given = {tuple(each.labels.get(axis.key) for axis in axes[1:]) for each in entries}
+        is_full = len(given) >= prod(len(axis.axis) for axis in axes[1:] if axis.key in entries[0].labels)
+        old = current.with_bands(bands.new_starts(entries, axes[0], is_full))
+    if quantity is Quantity.COUNT:
+        are_shares = has_words(r"\b(percent|percentage|pct|shares?|proportion)\b", layout.measure)
+        numbers, covered = population(old, entries, are_shares, account)
+        splice, spots = Splice(old, np.where(covered, numbers, old.array), covered), _spots(entries, old)
+        rest = _join_counts(splice, parameter, entries, account)
+    else:
+        splice, spots = _placed(entries, parameter, old, account)
+        rest = (
+            _join_index(splice, current, account)
+            if quantity is Quantity.INDEX
+            else _join_curve(splice, current, entries, account)
+        )
+    new = np.where(splice.covered, splice.new, np.minimum(rest[1], parameter.unit.maximum))
+    new = np.where(np.isclose(new, old.array, rtol=1e-13, atol=0), old.array, new)
+    is_curve = quantity is Quantity.COUNT or (quantity is not Quantity.INDEX and _curves(current) != [])
+    header = Spot(sheet, grid.header_row, min(grid.headings))
+    kept = ~splice.covered & (rest[0] != NOBODY)
+    return TableReading(Table(old.axes, new), spots, header, kept, rest[0] == LINK, is_curve)
+
+
+def _curves(table: Table) -> list[int]:
+    readers = map(AxisReader, table.axes)
+    return [
+        at for at, axis in enumerate(readers) if (axis.is_age or axis.axis.single_years) and len(axis.axis) >= LONG_AXIS
+    ]
+
+
+def _converted(
+    entries: Sequence[Entry], grid: Grid, layout: Layout, parameter: Parameter, current: Table, account: Account
+) -> list[Entry]:
+    age = next((axis.name for axis in current.axes if AxisReader(axis).is_age), "")
+
+    def ages(entry: Entry) -> Span | None:
+        return span if isinstance(span := entry.labels.get(age), Span) else None
+
+    spans, headings = bands.spans_of(entries, age), [grid.headings[column] for column in layout.values]
+    wide = [each for each in entries if (span := ages(each)) and span.last is not None and span.last - span.first >= 3]
+    certain = [each for each in entries if (span := ages(each)) and span.last is None and each.number == 1]
+    is_life_table = bool(_curves(current)) and quantity_of(parameter) is Quantity.ANNUAL_PROBABILITY
+    is_far = is_life_table and len(wide) > 2 and median(each.number / _ours(current, age, each) for each in wide) > 4
+    has_rate_over_one = any(each.number > 1 for each in entries) and median(each.number for each in entries) < 0.1
+    evidence = Evidence(
+        " ".join([*headings[:1], layout.measure]),
+        f"{grid.title} {Path(grid.sheet.file).stem} {grid.sheet.name}",
+        [each.number for each in entries if not each.is_percent],
+        bool(wide),
+        bool(certain),
+        is_far,
+        is_life_table and any(span.first >= 110 for span in spans) and (has_rate_over_one or not certain),
+    )
+    conversion = conversion_for(parameter, evidence, account)
+    column = ", ".join(headings) if len(headings) <= 4 else f"{headings[0]} to {headings[-1]}"
+    account.use(
+        VALUE, "Values", column, "the mean of the months" if layout.measure == MONTHS else conversion.description
+    )
+    # Everyone dies in the end, which is a year's probability only at the very oldest ages.
+    ends = [
+        each for each in certain if (span := ages(each)) and span.first < _OLDEST_TO_END_A_LIFE_TABLE
+    ] * is_life_table
+    ends = ends or certain * (parameter.unit.maximum < 1)
+    account.note_rows("Left out, as its 1 is for the rest of life and not for a year", (each.spot.row for each in ends))
+    kept = [each for each in entries if not any(each is end for end in ends)]
+    return [replace(each, number=conversion.applied(each.number, each.is_percent, ages(each))) for each in kept]
+
+
+def _ours(table: Table, age: str, entry: Entry) -> float:
+    """The study's mean value at the entry's first age."""
+    position = [axis.name for axis in table.axes].index(age)
+    span, own = entry.labels[age], AxisReader(table.axes[position]).spans
+    at = max(
+        (place for place, each in enumerate(own) if isinstance(span, Span) and each.first <= span.first), default=0
+    )
+    return max(float(table.array.take(at, position).mean()), 1e-12)
+
+
+def _placed(
+    entries: Sequence[Entry], parameter: Parameter, old: Table, account: Account
+) -> tuple[Splice, dict[Cell, Spot]]:
+    axes, problems = [AxisReader(axis) for axis in old.axes], Problems()
+    numbers: dict[Cell, float] = {}
+    spots: dict[Cell, Spot] = {}
+    outside = []
+    for entry in entries:
+        with problems.catching():
+            cells = list(product(*(_positions(axis, entry) for axis in axes)))
+            outside += [entry.spot.row] * (not cells)
+            for cell in cells:
+                with entry.spot.blamed():
+                    number = checked_number(parameter, entry.number)
+                if not is_same(numbers.setdefault(cell, number), number):
+                    fault = f"{cell_address(parameter.key, old, cell)} is given a second time, and differently from"
+                    raise entry.spot.refusal(
+                        f"{fault} {spots[cell].place}", "Delete one of the rows, or correct its label."
+                    )
+                spots.setdefault(cell, entry.spot)
+    Problems(problems[:MOST_PROBLEMS_LISTED]).raise_any()
+    if not numbers:
+        raise account.refusal(f"none of its ages is in {parameter.place}", "Check that it is the file you meant.")
+    account.note_rows("Left out, as ages that the table does not have", outside)
+    covered = np.zeros(old.array.shape, np.bool)
+    covered[tuple(zip(*numbers, strict=True))] = True
+    return Splice(old, old.with_cells(numbers).array, covered), spots
+
+
+def _spots(entries: Sequence[Entry], table: Table) -> dict[Cell, Spot]:
+    """For each cell, where the first count that bears on it was read."""
+    axes, spots = [AxisReader(axis) for axis in table.axes], {}
+
+    @cache
+    def positions(at: int, label: Label | None) -> Sequence[int]:
+        if isinstance(label, Span):
+            return [place for place, own in enumerate(axes[at].spans) if bands.overlap(label, own)]
+        return [axes[at].axis.keys.index(label)] if label else range(len(axes[at].axis))
+
+    for entry in sorted(entries, key=lambda entry: (len(entry.labels), -entry.spot.row)):
+        cells = product(*(positions(at, entry.labels.get(axis.key)) for at, axis in enumerate(axes)))
+        spots.update(dict.fromkeys(cells, entry.spot))
+    return spots
+
+
+def _positions(axis: AxisReader, entry: Entry) -> Sequence[int]:
+    label = entry.labels.get(axis.key)
+    if not isinstance(label, Span):
+        return [axis.axis.keys.index(label)] if label else range(len(axis.axis))
+    if any(bands.overlap(label, own) and not bands.holds(label, own) for own in axis.spans):
+        fault = f"the band {label} is only part of one of the table's, which cannot be changed"
+        raise entry.spot.refusal(fault, f"Give the values for {', '.join(axis.axis.keys)}.")
+    return [at for at, own in enumerate(axis.spans) if bands.holds(label, own)]
+
+
+def _steepest(splice: Splice, position: int) -> tuple[float, str]:
+    """The ratio at the worst join along an axis, and the cliff in words."""
+    ratios = splice.ratios_at_edges(position)
+    if not ratios:
+        return 1, "the file meets the study's table"
+    at = max(ratios, key=lambda at: _size(ratios[at]))
+    axis = splice.old.axes[position]
+    return ratios[at], joins.cliff_text(ratios[at], f"{'in' if axis.single_years else 'at age'} {axis.keys[at]}")
+
+
+def _size(ratio: float) -> float:
+    return max(ratio, 1 / max(ratio, 1e-12))
+
+
+def _settled(
+    splice: Splice, position: int, choices: tuple[str, ...], suggestion: str, cliff: str, account: Account
+) -> tuple[str, Array]:
+    choice = joins.ask_about_rest(account, choices, suggestion, cliff, joins.part_text(splice.old, ~splice.covered))
+    return choice, splice.linked(position) if choice == LINK else splice.new * (choice == KEEP)
+
+
+def _join_index(splice: Splice, current: Table, account: Account) -> tuple[str, Array]:
+    years = splice.old.axes[0].starts
+    is_ours = np.isin(years, current.axes[0].starts)
+
+    def check_growth(index: Array, pairs: Mask, remedy: str) -> None:
+        for (year, later), (level, next_level), is_checked in zip(pairwise(years), pairwise(index), pairs, strict=True):
+            if is_checked and not _INDEX_GROWTH[0] <= (next_level / level) ** (1 / (later - year)) <= _INDEX_GROWTH[1]:
+                change = f"{'fall' if next_level < level else 'rise'} by {abs(next_level / level - 1):.0%}"
+                raise account.refusal(f"prices would {change} from {year} to {later}", remedy)
+
+    covered = splice.covered
+    check_growth(splice.new, covered[1:] & covered[:-1], "Give the index itself, on one base, and not its change.")
+    choice, index, shared = KEEP, splice.new, covered & is_ours
+    if shared.any() and not covered.all():
+        overlap = replace(
+            splice,
+            covered=shared
+            | (covered & ~np.cumsum(shared).astype(bool))
+            | (covered & ~np.cumsum(shared[::-1])[::-1].astype(bool)),
+        )
+        ratio, cliff = _steepest(overlap, 0)
+        is_series = covered.sum() > 1
+        suggestion = (
+            KEEP if _size(ratio) <= (_INDEX_STEP if is_series else _LONE_INDEX_STEP) else LINK * bool(is_series)
+        )
+        choice, index = _settled(splice, 0, (KEEP, LINK), suggestion, cliff, account)
+    if not shared.any():
+        remedy = f"It may be on another base. Include a year from {current.axes[0].starts[0]} to {current.axes[0].starts[-1]}, so that the two can be linked."
+        at_join = covered[1:] != covered[:-1]
+        check_growth(index, at_join, remedy)
+    return choice, index
+
+
+def _join_curve(splice: Splice, current: Table, entries: Sequence[Entry], account: Account) -> tuple[str, Array]:
+    """A few rows are an edit, and make whatever step the user likes."""
+    long = [at for at in _curves(current) if splice.ratios_at_edges(at)]
+    if not long or len(entries) < 5:
+        return KEEP, splice.new
+    position = max(long, key=lambda at: _size(_steepest(splice, at)[0]))
+    ratio, cliff = _steepest(splice, position)
+    return _settled(splice, position, (KEEP, LINK), KEEP * (_size(ratio) <= _STEP), cliff, account)
+
+
+def _join_counts(splice: Splice, parameter: Parameter, entries: Sequence[Entry], account: Account) -> tuple[str, Array]:
+    covered, axes = splice.covered, splice.old.axes
+    if covered.all() or not splice.old.array[~covered].any():
+        return KEEP if covered.all() else NOBODY, splice.new
+    total = float(splice.new[covered].sum())
+    ratio = total / max(float(splice.old.array[covered].sum()), 1e-300)
+    cliff, suggestion = joins.cliff_text(ratio, "where they overlap"), KEEP * (_size(ratio) <= _STEP)
+    if parameter.unit.label == "people or share":
+        is_edit = all(len(each.labels) == len(axes) for each in entries) and abs(total - 1) > 0.03
+        suggestion = suggestion * is_edit or NOBODY
+    elif axes[0].single_years and covered[covered.any(axis=tuple(range(1, len(axes))))].mean() >= 0.25:
+        suggestion = KEEP if _size(ratio) <= _YEARLY_COUNT_STEP else LINK
+    choices = (KEEP, LINK) if axes[0].single_years else (KEEP, LINK, NOBODY)
+    choice, numbers = _settled(splice, 0, choices, suggestion, cliff, account)
+    if choice == LINK:
+        numbers = np.where(covered.any(axis=0) & axes[0].single_years, numbers, splice.old.array * ratio)
+    return choice, numbers
