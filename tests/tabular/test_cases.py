@@ -129,7 +129,9 @@ def test_codes_for_missing_values(scored):
     assert "999 is taken as a code" in rows["note"][1] and "888 is taken as a code" in rows["note"][2]
 
 
-@pytest.mark.parametrize("words", [(), ("--column", "total_cholesterol=TC (g/L)", "--column", "hdl_cholesterol=HDL (g/L)")])
+@pytest.mark.parametrize(
+    "words", [(), ("--column", "total_cholesterol=TC (g/L)", "--column", "hdl_cholesterol=HDL (g/L)")]
+)
 def test_grams_per_liter(scored, words):
     assert scored(case("13b"), *words)["risk_score"] == SCORES
 
@@ -203,7 +205,9 @@ def test_real_death_rates_become_probabilities(imported, shared_file):
 
 
 def test_a_real_life_table_with_a_flag(imported, shared_file):
-    study, _ = imported("diabetes-current", shared_file("public-data/other-tools/ivi_lifetable.csv"), "--table", LIFE_TABLE)
+    study, _ = imported(
+        "diabetes-current", shared_file("public-data/other-tools/ivi_lifetable.csv"), "--table", LIFE_TABLE
+    )
     assert study.value(LIFE_TABLE).array[0].tolist() == [0.006575, 0.005516]
 
 

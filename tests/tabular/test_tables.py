@@ -85,7 +85,10 @@ def test_the_same_cells_in_any_layout(read, lines):
 
 
 def test_unknown_headings_and_codes_can_be_declared(read):
-    assert read(FATALITY, "Years,Hommes,Femmes", "75+,0.3,0.2", male="Hommes", female="Femmes").array[4].tolist() == [0.3, 0.2]
+    assert read(FATALITY, "Years,Hommes,Femmes", "75+,0.3,0.2", male="Hommes", female="Femmes").array[4].tolist() == [
+        0.3,
+        0.2,
+    ]
     lines = ("Age,Sex,Value", "75+,1,0.3", "75+,2,0.2")
     with pytest.raises(InputError, match="--coding"):
         read(FATALITY, *lines)
@@ -105,7 +108,9 @@ def test_wonder_s_crude_rates(read):
     def line(notes, ages, sex, rate):
         return f'{notes}\t"{ages}"\t"x"\t"{sex}"\t"{sex[:1]}"\t100\t20000\t{rate}'
 
-    header = '"Notes"\t"Ten-Year Age Groups"\t"Ten-Year Age Groups Code"\t"Sex"\t"Sex Code"\tDeaths\tPopulation\tCrude Rate'
+    header = (
+        '"Notes"\t"Ten-Year Age Groups"\t"Ten-Year Age Groups Code"\t"Sex"\t"Sex Code"\tDeaths\tPopulation\tCrude Rate'
+    )
     bands = {"45-54 years": 500.0, "55-64 years": 1000.0, "65-74 years": 2000.0}
     lines = [line("", ages, sex, rate) for ages, rate in bands.items() for sex in ("Female", "Male")]
     lines += [line("", "Not Stated", "Male", "Not Applicable"), line('"Total"', "", "", 900.0), '"---"', '"Dataset: x"']
@@ -115,7 +120,10 @@ def test_wonder_s_crude_rates(read):
 
 
 def test_rates_are_not_taken_for_probabilities(read):
-    lines = ["Year Age Female Male Total", *(f"2019 {age} {Q[min(age, 93), 1]} {Q[min(age, 93), 0]} 0.1" for age in range(111))]
+    lines = [
+        "Year Age Female Male Total",
+        *(f"2019 {age} {Q[min(age, 93), 1]} {Q[min(age, 93), 0]} 0.1" for age in range(111)),
+    ]
     with pytest.raises(InputError, match="rates or probabilities"):
         read(LIFE, *lines)
     assert read(LIFE, *lines, name="Mx_1x1.txt").array[:94] == pytest.approx(1 - np.exp(-Q))
@@ -129,7 +137,9 @@ def test_rates_are_not_taken_for_probabilities(read):
 
 
 def test_an_abridged_table_s_probabilities_are_for_whole_bands(read):
-    lines = [f"{age}-{age + 5},{1 - (1 - Q[age + 2, 0]) ** 5},{1 - (1 - Q[age + 2, 1]) ** 5}" for age in range(20, 85, 5)]
+    lines = [
+        f"{age}-{age + 5},{1 - (1 - Q[age + 2, 0]) ** 5},{1 - (1 - Q[age + 2, 1]) ** 5}" for age in range(20, 85, 5)
+    ]
     table = read(LIFE, "Age,Male nqx,Female nqx", *lines, "85+,1,1")
     assert table.by_key()["60-64"] == pytest.approx(Q[62]) and (table.by_key()["90"] == OURS[90]).all()
     with pytest.raises(InputError, match="for each whole band"):
@@ -144,9 +154,14 @@ def test_a_cliff_in_a_life_table_is_refused_or_linked(read):
 
 
 def test_monthly_prices_as_fred_and_bls_give_them(read):
-    months = [(year, month, PRICES[str(year)] + month - 6.5) for year in (2023, 2024, 2025) for month in range(1, 13)][:-7]
+    months = [(year, month, PRICES[str(year)] + month - 6.5) for year in (2023, 2024, 2025) for month in range(1, 13)][
+        :-7
+    ]
     fred = ["observation_date,CPIMEDSL", *(f"{year}-{month:02}-01,{level + 1}" for year, month, level in months)]
-    bls = ["Series ID,Year,Period,Value", *(f"CUUR0000SAM,{year},M{month:02},{level + 1}" for year, month, level in months)]
+    bls = [
+        "Series ID,Year,Period,Value",
+        *(f"CUUR0000SAM,{year},M{month:02},{level + 1}" for year, month, level in months),
+    ]
     for lines in (fred, bls):
         index = read(INDEX, *lines).by_key()
         assert [index[year] - PRICES[year] for year in ("2022", "2023", "2024", "2025")] == pytest.approx([0, 1, 1, 0])
@@ -186,10 +201,10 @@ def test_counts_by_any_of_the_axes(read):
 def test_a_census_table_with_overlapping_bands(read):
     table = read(
         WEIGHTS,
-        "Label (Grouping),Ohio!!Total!!Estimate,Ohio!!Male!!Estimate,Ohio!!Male!!Margin of Error,Ohio!!Female!!Estimate",
+        "Label,Ohio!!Total!!Estimate,Ohio!!Male!!Estimate,Ohio!!Male!!Margin of Error,Ohio!!Female!!Estimate",
         'Total population,"9,000","4,000",±10,"5,000"',
         "AGE,,,,",
-        '\xa0\xa0Under 25 years,"2,000","1,000",±10,"1,000"'.replace("Under 25", "Under 5"),
+        '\xa0\xa0Under 5 years,"2,000","1,000",±10,"1,000"',
         '\xa0\xa025 to 64 years,"5,000","2,400",±10,"2,600"',
         '\xa0\xa065 years and over,"2,000",600,±10,"1,400"',
         "SELECTED AGE CATEGORIES,,,,",
@@ -224,7 +239,12 @@ def test_shares_within_groups_as_the_2017_report_has_them(read):
     lines = ["Age,Sex,Race,Hypertension,Smoker,Percent", ",Male,,,,32", ",Female,,,,68"]
     lines += [",Male,White,,,60", ",Male,Black,,,40", ",Female,White,,,50", ",Female,Black,,,50"]
     lines += [",Male,,,Yes,9", ",Female,,,Yes,6", ",,White,Yes,,25", ",,Black,Yes,,35"]
-    for sex, race, share in (("Male", "White", 20), ("Male", "Black", 30), ("Female", "White", 40), ("Female", "Black", 55)):
+    for sex, race, share in (
+        ("Male", "White", 20),
+        ("Male", "Black", 30),
+        ("Female", "White", 40),
+        ("Female", "Black", 55),
+    ):
         lines += [f"35-44,{sex},{race},,,{share}", f"45-54,{sex},{race},,,{100 - share}"]
     shares = totals(read(WEIGHTS, *lines), 0, 1, 2, 3, 5)
     assert shares[3, 1, 1, 1, 0] == pytest.approx(0.55 * 0.5 * 0.68 * 0.35 * 0.94) and shares.sum() == pytest.approx(1)
@@ -236,10 +256,16 @@ def test_shares_that_add_up_to_too_much_are_refused(read):
 
 
 def test_residents_in_age_groups_with_years_across(read):
-    ours, bands = TRENDS.value(RESIDENTS).by_key(), {"Under 20 years": np.s_[:20], "20 to 64 years": np.s_[20:65], "65+": np.s_[65:]}
+    ours, bands = (
+        TRENDS.value(RESIDENTS).by_key(),
+        {"Under 20 years": np.s_[:20], "20 to 64 years": np.s_[20:65], "65+": np.s_[65:]},
+    )
     lines = ["Sex,Age,2020,2021"]
     for sex, name in enumerate(("Male", "Female")):
-        lines += [f"{name},{band},{ours['2020'][sex, at].sum() / 50},{ours['2021'][sex, at].sum() / 50}" for band, at in bands.items()]
+        lines += [
+            f"{name},{band},{ours['2020'][sex, at].sum() / 50},{ours['2021'][sex, at].sum() / 50}"
+            for band, at in bands.items()
+        ]
     assert read(RESIDENTS, *lines, study=TRENDS).array == pytest.approx(TRENDS.value(RESIDENTS).array / 50)
 
 
@@ -252,7 +278,9 @@ def test_every_table_s_template_is_read_back(tmp_path):
                 table = study.value(key)
                 header, *rows = template_of(parameter, table)
                 numbers = table.array.reshape(len(rows), rows[0].count(""), -1).sum(axis=-1).tolist()
-                write_csv(tmp_path / "t.csv", header, [row[: -len(own)] + own for row, own in zip(rows, numbers, strict=True)])
+                write_csv(
+                    tmp_path / "t.csv", header, [row[: -len(own)] + own for row, own in zip(rows, numbers, strict=True)]
+                )
                 result = import_table(study, key, tmp_path / "t.csv")
                 assert result.study.value(key).array == pytest.approx(table.array, abs=1e-12), key
                 assert not result.left_alone, key

@@ -56,7 +56,9 @@ class ImportPreview(FilePreview["Import"]):
             table = DataTable("kept", "Changed in the study since the export", columns, rows)
             pages[f"Your later edits ({len(edits):,})"] = self.page("kept", [table])
         if imported.left_alone:
-            table = DataTable("left", "Left alone", [Column("", "Not in the file", "text")], list(zip(imported.left_alone)))
+            table = DataTable(
+                "left", "Left alone", [Column("", "Not in the file", "text")], list(zip(imported.left_alone))
+            )
             pages[f"Left alone ({len(imported.left_alone)})"] = self.page("left", [table])
         return pages
 
@@ -73,7 +75,9 @@ class ImportPreview(FilePreview["Import"]):
                 self.fault.say("")
             except InputError as error:
                 self.fault.say(f"The ticked changes do not fit together. {error.problems[0]}")
-        self.use_button.setEnabled(self.is_ready() and bool(chosen) and self._new is not None and not self._unanswered())
+        self.use_button.setEnabled(
+            self.is_ready() and bool(chosen) and self._new is not None and not self._unanswered()
+        )
 
     def _unanswered(self) -> list[str]:
         """The price years that are still to be chosen, of the costs that are ticked."""

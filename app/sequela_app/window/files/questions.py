@@ -36,7 +36,9 @@ class QuestionForm(QFrame):
         for question in account.questions.values():
             fields.setdefault(question.field, []).append(question)
         # Price years are a question about the changes, and not about the file's layout.
-        for key, (first, *details) in sorted(fields.items(), key=lambda pair: not re.search(r"\.price_year|price_years", pair[0])):
+        for key, (first, *details) in sorted(
+            fields.items(), key=lambda pair: not re.search(r"\.price_year|price_years", pair[0])
+        ):
             if any(not account.settled.get(each.key) for each in details):
                 self._opened.add(key)
             self._add_field(first, details)

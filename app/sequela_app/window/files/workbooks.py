@@ -2,27 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, TypeVar
+from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QWidget
 
-from sequela.base.progress import Progress
 from sequela.documents.loading import load
 from sequela.parameters.declaration import Parameter
 from sequela.results.findings import Column, DataTable, Findings, Page
 from sequela.study.study import Study
 from sequela.tabular.account import Account
-from sequela_app.window.files.import_preview import ImportPreview
 from sequela.tabular.opening import WORKBOOK_SUFFIXES
+from sequela_app.window.files.import_preview import ImportPreview
 from sequela_app.window.files.results_export import export_results
 from sequela_app.window.pages.findings_view import FindingsView
 from sequela_app.window.state.workbench import Workbench
 from sequela_app.window.widgets import dialogs
-from sequela_app.window.widgets.controls import Choice
 
 if TYPE_CHECKING:
     from sequela.documents.workbook.importing import Import

@@ -114,7 +114,9 @@ def _merged(merge: Merge, read: Import, gathered: Gathered, account: Account) ->
     except InputError as error:
         account.note(f"The workbook's changes and the study's later edits do not fit together. {error.problems[0]}")
         study, changes = merge.study_with(()), [replace(each, is_conflict=True) for each in changes]
-    return Import(study, tuple(changes), read.left_alone, tuple(account.notes), merge.original, tuple(merge.later_edits()), merge)
+    return Import(
+        study, tuple(changes), read.left_alone, tuple(account.notes), merge.original, tuple(merge.later_edits()), merge
+    )
 
 
 def open_workbook(path: FilePath) -> Import:
@@ -163,7 +165,9 @@ def import_table(
             with_own_table(study, strategy, parameter.key, new.values.table(parameter.key)), sources=new.sources
         )
         gathered.spots = {((layout.STRATEGY, strategy), at): spot for (_, at), spot in gathered.spots.items()}
-    return _merged(Merge(study, new, study), Import(new, (), tuple(rest), tuple(gathered.notes), study), gathered, account)
+    return _merged(
+        Merge(study, new, study), Import(new, (), tuple(rest), tuple(gathered.notes), study), gathered, account
+    )
 
 
 def _example(book: Book, record: Record | None) -> Study | None:

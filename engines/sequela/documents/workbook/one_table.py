@@ -85,9 +85,7 @@ def _note_source(gathered: Gathered, parameter: Parameter, reading: TableReading
 def alone(study: Study, strategy: str) -> Study:
     """A study whose shared inputs are this strategy's."""
     values, own = study.values_for(strategy), (Strategy(strategy),)
-    return replace(
-        study, values=values, strategies=own, comparator=strategy, own_uncertainty=FrozenMap()
-    )
+    return replace(study, values=values, strategies=own, comparator=strategy, own_uncertainty=FrozenMap())
 
 
 def with_own_table(study: Study, strategy: str, key: str, table: Table) -> Study:

@@ -13,7 +13,7 @@ _MOST_NAMED = 8
 
 
 def with_price_years(before: Study, after: Study, stated: Collection[str], account: Account) -> Study:
-    """`stated` has the keys of the years that the user wrote down. Without an answer, a year is kept and that is said."""
+    """`stated` has the keys of the years that the user wrote down. Without an answer a year stays, with a note."""
     costs = [
         parameter
         for key, parameter in after.inputs.items()
@@ -46,7 +46,7 @@ def with_price_years(before: Study, after: Study, stated: Collection[str], accou
     if unasked:
         named = listed([*unasked[:_MOST_NAMED], *[f"{len(unasked) - _MOST_NAMED} more"] * (len(unasked) > _MOST_NAMED)])
         account.note(
-            f"A new cost that keeps its old price year is inflated from that year to {after.values['settings.price_year']}. "
+            f"A new cost that keeps its old price year is inflated from it to {after.values['settings.price_year']}. "
             f"Check the year of: {named}."
         )
     return after.with_values({key: year for key, year in changes.items() if year})

@@ -70,7 +70,7 @@ class AxisReader:
         return codings.category_of(self.axis.options, text)
 
     def in_heading(self, text: str) -> Label | None:
-        """Like `label`, but yes and no say nothing without their question, and a race need not be one of the table's."""
+        """Like `label`, but yes and no need their question, and a race need not be one of the table's."""
         if self.axis.keys == ("no", "yes") and text not in (option.label for option in self.axis.options):
             is_negated = re.match(r"(no[nt]?|without)[- ]?", folded(text))
             if self.is_heading(text[is_negated.end() :] if is_negated else text):

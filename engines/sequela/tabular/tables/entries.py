@@ -246,7 +246,9 @@ class EntryReader:
             else:
                 with self._problems.catching():
                     is_number = number_of(spot.content) is not None
-                    number = spot.number(any_size(self._parameter) if is_number else self._parameter, None) * self._multiplier(row)
+                    number = spot.number(
+                        any_size(self._parameter) if is_number else self._parameter, None
+                    ) * self._multiplier(row)
                     own = labels | {key: label for key, label in across.items() if label}
                     entries.append(Entry(own, number, spot, (*as_written, *texts.values()), self._month(row, heading)))
         return entries

@@ -79,9 +79,8 @@ def part_text(table: Table, cells: Mask) -> str:
             spans = AxisReader(axis).spans
             runs = np.split(np.array(whole), np.flatnonzero(np.diff(whole) > 1) + 1)
             named = [str(spans[run[0]]._replace(last=spans[run[-1]].last)) for run in runs]
-            parts.append(
-                f"{axis.label.lower()} {listed(named) if len(named) < 8 else runs_text([spans[at].first for at in whole])}"
-            )
+            starts = runs_text([spans[at].first for at in whole])
+            parts.append(f"{axis.label.lower()} {listed(named) if len(named) < 8 else starts}")
         elif whole:
             parts.append(f"{axis.label.lower()} {listed([axis.options[at].label for at in whole])}")
     others = int(np.sum(cells & ~described))

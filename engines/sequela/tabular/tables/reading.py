@@ -273,7 +273,8 @@ def _join_index(splice: Splice, current: Table, account: Account) -> tuple[str, 
         )
         choice, index = _settled(splice, 0, (KEEP, LINK), suggestion, cliff, account)
     if not shared.any():
-        remedy = f"It may be on another base. Include a year from {current.axes[0].starts[0]} to {current.axes[0].starts[-1]}, so that the two can be linked."
+        first, last = current.axes[0].starts[0], current.axes[0].starts[-1]
+        remedy = f"It may be on another base. Include a year from {first} to {last}, so that the two can be linked."
         at_join = covered[1:] != covered[:-1]
         check_growth(index, at_join, remedy)
     return choice, index

@@ -31,7 +31,7 @@ TEMPLATE = [list(_FIELDS)]
 
 
 def list_headings(book: Book, account: Account) -> dict[str, str]:
-    """By the folded form of each of the user's headings, the one that Sequela writes; empty for one that is not read."""
+    """By the folded form of each of the user's headings, the one that Sequela writes, or nothing."""
 
     def likeness(texts: Sequence[str]) -> int:
         return sum(bool(field.heading_in(texts)) for field in _FIELDS.values())

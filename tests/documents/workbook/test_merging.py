@@ -1,0 +1,104 @@
+"""A workbook comes back while the analyst has worked on."""
+
+import json
+from dataclasses import replace
+
+import openpyxl
+import pytest
+
+from sequela import load
+from sequela.documents.workbook.importing import import_workbook
+from sequela.study.dataset import Dataset
+from sequela.tabular import Account
+
+DISCOUNT, WTP, COST, CELL = "settings.discount_costs", "settings.willingness_to_pay", "costs.diagnosis", "women.treated[15-24,black]"
+SENT = load("gonorrhea-burden").with_values({DISCOUNT: 0.04})
+SENT = SENT.with_dataset("draws", Dataset(["a"], [[1 / 3], [2 / 3]]))
+DIABETES = load("diabetes-2017").with_values({DISCOUNT: 0.04})
+OTHER = "pid.cost"
+
+
+@pytest.fixture(scope="module")
+def sent(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("sent")
+    SENT.save(folder / "sent.xlsx")
+    DIABETES.save(folder / "diabetes.xlsx")
+    return folder
+
+
+def edited(path, to, values, heading="Value"):
+    book = openpyxl.load_workbook(path)
+    for sheet in book:
+        headings = []
+        for row in sheet.rows:
+            texts = [cell.value for cell in row]
+            headings = texts if "Key" in texts else headings
+            if heading in headings and texts[headings.index("Key")] in values:
+                row[headings.index(heading)].value = values[texts[headings.index("Key")]]
+    book.save(to)
+    return to
+
+
+def test_only_the_colleague_s_changes_come_in(sent, tmp_path):
+    now = SENT.with_values({OTHER: 999, CELL: 0.5}).with_source(OTHER, "Ours").with_uncertainty(COST, None)
+    now = replace(now.with_dataset("draws", Dataset(["a"], [[5.0]])).with_analysis("psa", {"draws": 7}), title="Later")
+    result = import_workbook(now, edited(sent / "sent.xlsx", tmp_path / "back.xlsx", {DISCOUNT: 0.05}))
+    assert result.study == now.with_values({DISCOUNT: 0.05})
+    assert [(each.address, each.is_conflict) for each in result.changes] == [(DISCOUNT, False)]
+    assert {OTHER, CELL} <= {each.address for each in result.kept_edits}
+    assert import_workbook(now, sent / "sent.xlsx").study == now
+    everything = import_workbook(now, sent / "sent.xlsx", Account({"bring_in": "everything"})).study
+    assert everything.values == SENT.values and everything.title == SENT.title
+
+
+def test_a_conflict_keeps_the_study_s_value_until_it_is_taken(sent, tmp_path, command):
+    now = SENT.with_values({DISCOUNT: 0.02, OTHER: 999})
+    back = edited(sent / "sent.xlsx", tmp_path / "back.xlsx", {DISCOUNT: 0.05, OTHER: 999, COST: 80})
+    conflict, plain = (result := import_workbook(now, back)).changes
+    assert (conflict.is_conflict, conflict.exported, conflict.old, conflict.new) == (True, "0.04", "0.02", "0.05")
+    assert result.study == now.with_values({COST: 80}) and not plain.is_conflict
+    assert result.study_with([conflict]) == now.with_values({DISCOUNT: 0.05})
+    now.save(tmp_path / "now.sequela")
+    words = ("import", tmp_path / "now.sequela", back)
+    assert "Conflict 1" in command(*words)[1]
+    changes = json.loads(command(*words, "--take", DISCOUNT, "--skip", "2", "--json", "-o", tmp_path / "new.sequela")[1])["changes"]
+    assert [(each["conflict"], each["applied"]) for each in changes] == [(True, True), (False, False)]
+    assert load(tmp_path / "new.sequela") == now.with_values({DISCOUNT: 0.05})
+
+
+def test_a_cost_goes_with_its_price_year(sent, tmp_path):
+    year, back = f"{COST}.price_year", edited(sent / "sent.xlsx", tmp_path / "back.xlsx", {COST: 80})
+    (change,) = import_workbook(SENT.with_values({year: 2001}), back).changes[:1]
+    assert change.is_conflict and change.price_years == (2001, SENT.value(year))
+
+
+def test_a_new_cost_that_keeps_an_old_year_is_asked_about(sent, tmp_path, command):
+    key = "costs.mi_event"
+    back, old = edited(sent / "diabetes.xlsx", tmp_path / "back.xlsx", {key: 70_000}), DIABETES.value(f"{key}.price_year")
+    result = import_workbook(DIABETES, back, account := Account())
+    assert account.settled[f"{key}.price_year"] == "" and f"({old})" in result.notes[-1]
+    assert result.changes[0].shown[1] == f"70000 ({old} prices)"
+    DIABETES.save(tmp_path / "now.sequela")
+    assert command("import", tmp_path / "now.sequela", back, "--price-year", "2025", "-o", tmp_path / "new.sequela")[0] == 0
+    assert load(tmp_path / "new.sequela") == DIABETES.with_values({key: 70_000, f"{key}.price_year": 2025})
+
+
+def test_strategies_are_merged_by_name(sent, tmp_path):
+    first, second, third = DIABETES.strategy_names[1:4]
+    book = openpyxl.load_workbook(sent / "diabetes.xlsx")
+    rows = list(book["Strategies"].rows)
+    headings = next(texts for row in rows if "Changed key" in (texts := [cell.value for cell in row]))
+    for name in (first, second, "Theirs"):
+        entries = {"Strategy": name, "Changed key": "stroke.fatality", "New value": 0.2}
+        book["Strategies"].append([entries.get(heading) for heading in headings])
+    book.save(tmp_path / "back.xlsx")
+    now = DIABETES.without_strategy(second).without_strategy(third).with_strategy("Mine", {"stroke.fatality": 0.1})
+    now = now.with_values({f"costs.mi_event@{first}": 5})
+    result = import_workbook(now, tmp_path / "back.xlsx")
+    assert result.study == now.with_values({f"stroke.fatality@{first}": 0.2}).with_strategy("Theirs", {"stroke.fatality": 0.2})
+    assert {each.part for each in result.changes if each.is_conflict} == {("Strategy", second)}
+    assert result.study_with(result.changes).value("stroke.fatality", second) == 0.2
+
+
+def test_an_example_takes_the_whole_workbook(sent):
+    assert import_workbook(load("gonorrhea-burden"), sent / "sent.xlsx").study == SENT
