@@ -1,9 +1,10 @@
 """Works the preview of a file by mouse."""
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
+from sequela_app.window.files.preview import FilePreview
 from tests.window.user import named
 
 
@@ -19,3 +20,14 @@ def choose(user, preview, name, text):
     QApplication.processEvents()
     user.qtbot.waitUntil(lambda: not user.window.runner.tasks)
     user.qtbot.wait(1)
+
+
+def opened_preview(user):
+    user.qtbot.waitUntil(lambda: isinstance(QApplication.activeModalWidget(), FilePreview), timeout=60_000)
+    return QApplication.activeModalWidget()
+
+
+def tick(preview, position):
+    table = preview.changes.table
+    cell = table.visualRect(table.model().index(position, 0))
+    QTest.mouseClick(table.viewport(), Qt.MouseButton.LeftButton, pos=QPoint(cell.left() + 10, cell.center().y()))

@@ -36,6 +36,8 @@ def words(root):
     texts = [each.text() for each in root.findChildren(QLabel) if each.isVisible()]
     texts += [each.toPlainText() for each in root.findChildren(QPlainTextEdit)]
     texts += [" | ".join(row) for each in root.findChildren(ResultGrid) for row in grid_texts(each)]
+    lists = [each for each in root.findChildren(QTableView) if each.accessibleName() == "Changes"]
+    texts += [" | ".join(row) for each in lists for row in grid_texts(each)]
     return "\n".join(texts)
 
 

@@ -21,7 +21,6 @@ _ALWAYS_ALLOWED = ("sheet", "bring_in", "price_years")
 """A script may give these whether or not a particular file raises the question."""
 
 
-
 @dataclass(frozen=True)
 class Question:
     """A choice about a user's file, such as which column holds age."""

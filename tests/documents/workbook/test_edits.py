@@ -227,6 +227,7 @@ def test_a_price_year_is_edited_beside_its_cost(study, tmp_path):
 @pytest.mark.parametrize("where", ["record", "property"])
 def test_a_newer_format_is_refused(book, problems, where):
     if where == "record":
+        book["Record"].delete_rows(3, 99)
         book["Record"]["B2"] = json.dumps({"format_version": 3, "something": "new"})
     else:
         book.custom_doc_props["Sequela format"].value = "3"

@@ -11,7 +11,11 @@ from sequela.documents.workbook.importing import import_workbook
 from sequela.study.dataset import Dataset
 from sequela.tabular import Account
 
-DISCOUNT, WTP, COST, CELL = "settings.discount_costs", "settings.willingness_to_pay", "costs.diagnosis", "women.treated[15-24,black]"
+DISCOUNT, COST, CELL = (
+    "settings.discount_outcomes",
+    "costs.diagnosis",
+    "women.treated[15-24,black]",
+)
 SENT = load("gonorrhea-burden").with_values({DISCOUNT: 0.04})
 SENT = SENT.with_dataset("draws", Dataset(["a"], [[1 / 3], [2 / 3]]))
 DIABETES = load("diabetes-2017").with_values({DISCOUNT: 0.04})
@@ -61,7 +65,9 @@ def test_a_conflict_keeps_the_study_s_value_until_it_is_taken(sent, tmp_path, co
     now.save(tmp_path / "now.sequela")
     words = ("import", tmp_path / "now.sequela", back)
     assert "Conflict 1" in command(*words)[1]
-    changes = json.loads(command(*words, "--take", DISCOUNT, "--skip", "2", "--json", "-o", tmp_path / "new.sequela")[1])["changes"]
+    changes = json.loads(
+        command(*words, "--take", DISCOUNT, "--skip", "2", "--json", "-o", tmp_path / "new.sequela")[1]
+    )["changes"]
     assert [(each["conflict"], each["applied"]) for each in changes] == [(True, True), (False, False)]
     assert load(tmp_path / "new.sequela") == now.with_values({DISCOUNT: 0.05})
 
@@ -74,12 +80,18 @@ def test_a_cost_goes_with_its_price_year(sent, tmp_path):
 
 def test_a_new_cost_that_keeps_an_old_year_is_asked_about(sent, tmp_path, command):
     key = "costs.mi_event"
-    back, old = edited(sent / "diabetes.xlsx", tmp_path / "back.xlsx", {key: 70_000}), DIABETES.value(f"{key}.price_year")
+    back, old = (
+        edited(sent / "diabetes.xlsx", tmp_path / "back.xlsx", {key: 70_000}),
+        DIABETES.value(f"{key}.price_year"),
+    )
     result = import_workbook(DIABETES, back, account := Account())
     assert account.settled[f"{key}.price_year"] == "" and f"({old})" in result.notes[-1]
     assert result.changes[0].shown[1] == f"70000 ({old} prices)"
     DIABETES.save(tmp_path / "now.sequela")
-    assert command("import", tmp_path / "now.sequela", back, "--price-year", "2025", "-o", tmp_path / "new.sequela")[0] == 0
+    assert (
+        command("import", tmp_path / "now.sequela", back, "--price-year", "2025", "-o", tmp_path / "new.sequela")[0]
+        == 0
+    )
     assert load(tmp_path / "new.sequela") == DIABETES.with_values({key: 70_000, f"{key}.price_year": 2025})
 
 
@@ -95,7 +107,9 @@ def test_strategies_are_merged_by_name(sent, tmp_path):
     now = DIABETES.without_strategy(second).without_strategy(third).with_strategy("Mine", {"stroke.fatality": 0.1})
     now = now.with_values({f"costs.mi_event@{first}": 5})
     result = import_workbook(now, tmp_path / "back.xlsx")
-    assert result.study == now.with_values({f"stroke.fatality@{first}": 0.2}).with_strategy("Theirs", {"stroke.fatality": 0.2})
+    assert result.study == now.with_values({f"stroke.fatality@{first}": 0.2}).with_strategy(
+        "Theirs", {"stroke.fatality": 0.2}
+    )
     assert {each.part for each in result.changes if each.is_conflict} == {("Strategy", second)}
     assert result.study_with(result.changes).value("stroke.fatality", second) == 0.2
 

@@ -6,6 +6,7 @@ import sequela
 from sequela import InputError
 from sequela.documents.workbook.changes import Change
 from sequela.documents.workbook.importing import import_workbook
+from sequela.tabular import Account
 from tests.documents.workbook.editing import DISCOUNT, FATALITY, find, input_cell, place
 
 HEADING = "Source of your value"
@@ -42,10 +43,10 @@ def test_a_colleague_can_type_a_source(study, book, imported):
 
 def test_an_empty_cell_removes_a_source_but_a_deleted_column_leaves_it(study, book, some_sheets, tmp_path):
     sourced = study.with_source(DISCOUNT, "Finance office")
-    assert import_workbook(sourced, some_sheets).study == study
+    assert import_workbook(sourced, some_sheets, Account({"bring_in": "everything"})).study == study
     book["Settings"].delete_cols(find(book, HEADING, "Settings").column)
     book.save(tmp_path / "edited.xlsx")
-    result = import_workbook(sourced, tmp_path / "edited.xlsx")
+    result = import_workbook(sourced, tmp_path / "edited.xlsx", Account({"bring_in": "everything"}))
     assert result.study == sourced and f"sources of {DISCOUNT}" in result.left_alone[-1]
 
 

@@ -33,7 +33,7 @@ class Change:
     """Where the new value is in the file; empty for something removed, or kept in no cell."""
     address: str = ""
     """The key or table cell; empty for what is no input, such as the title."""
-    price_years: tuple[int, int] | None = None
+    price_years: tuple[int, int] | None = field(default=None, compare=False)
     """For a cost, the old and the new one's."""
     is_conflict: bool = False
     """Whether the study has changed it too, since the workbook was exported."""

@@ -35,7 +35,7 @@ from sequela.results.caution import Caution
 from sequela.study.cautions.gathering import change_cautions
 from sequela.study.examples import example_names, load_example
 from sequela.study.study import Study
-from sequela.tabular.account import Account, in_a_command
+from sequela.tabular.account import Account
 from sequela.tabular.book import Book, read_book
 from sequela.tabular.finding import book_of
 from sequela.tabular.sheet import Sheet

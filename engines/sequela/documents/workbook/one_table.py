@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from sequela.base.errors import InputError, Problem
+from sequela.base.errors import InputError, Problem, in_a_command
 from sequela.base.frozen import FrozenMap
 from sequela.documents.workbook import layout
 from sequela.documents.workbook.reading.gathered import Gathered
@@ -17,7 +17,7 @@ from sequela.parameters.values import Values
 from sequela.study.cautions.partial_tables import STILL_DEFAULT
 from sequela.study.strategy import Strategy
 from sequela.study.study import Study
-from sequela.tabular.account import Account, in_a_command
+from sequela.tabular.account import Account
 from sequela.tabular.book import Book
 from sequela.tabular.finding import choose_sheet
 from sequela.tabular.tables.joins import part_text

@@ -9,24 +9,25 @@ from sequela.study.study import Study
 from sequela.tabular.account import Account
 
 EVERY_COST = "price_years"
-_MOST_NAMED = 8
+_MOST_NAMED, _YEARS_STILL_RECENT = 8, 1
 
 
 def with_price_years(before: Study, after: Study, stated: Collection[str], account: Account) -> Study:
     """`stated` has the keys of the years that the user wrote down. Without an answer a year stays, with a note."""
+    index = after.values.get("costs.price_index")
+    if not isinstance(index, Table):
+        return after
+    known = index.axes[0].starts
     costs = [
         parameter
         for key, parameter in after.inputs.items()
-        if (year := parameter.price_year_key) and year not in stated and key in before.values
+        if (year := parameter.price_year_key) and year not in stated and year in before.values
         if after.values[key] != before.values[key] and _is_nonzero(after.values[key])
-        if before.values[year] == after.values[year] != after.values["settings.price_year"]
+        if before.values[year] == after.values[year] and after.values.integer(year) < known[-1] - _YEARS_STILL_RECENT
     ]
     if not costs:
         return after
-    index = after.values.get("costs.price_index")
-    years = (
-        [Option(str(year), str(year)) for year in reversed(index.axes[0].starts)] if isinstance(index, Table) else []
-    )
+    years = [Option(str(year), str(year)) for year in reversed(known)]
     whole = [each for each in costs if _is_all_new(before.values[each.key], after.values[each.key])]
     for_all = ""
     if len(whole) > 1 or account.is_answered(EVERY_COST):
@@ -45,10 +46,7 @@ def with_price_years(before: Study, after: Study, stated: Collection[str], accou
         unasked += [f"{cost.label} ({old})"] * (not changes.get(key))
     if unasked:
         named = listed([*unasked[:_MOST_NAMED], *[f"{len(unasked) - _MOST_NAMED} more"] * (len(unasked) > _MOST_NAMED)])
-        account.note(
-            f"A new cost that keeps its old price year is inflated from it to {after.values['settings.price_year']}. "
-            f"Check the year of: {named}."
-        )
+        account.note(f"These new costs are taken to be in the prices of their old year: {named}.")
     return after.with_values({key: year for key, year in changes.items() if year})
 
 

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 
-from sequela.base.errors import InputError, Problems, did_you_mean
+from sequela.base.errors import InputError, Problems, did_you_mean, in_a_command
 from sequela.parameters.declaration import Parameter
-from sequela.tabular.account import CODE, Account, in_a_command
+from sequela.tabular.account import CODE, Account
 from sequela.tabular.cells import DATE_REMEDY, Spot
 from sequela.tabular.columns import meanings_of
 from sequela.tabular.records import MOST_PROBLEMS_LISTED

@@ -5,11 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from sequela.base.errors import in_a_command
 from sequela.base.frozen import Array
 from sequela.parameters.axes import Option
 from sequela.parameters.table import Table
 from sequela.results.wording import listed
-from sequela.tabular.account import Account, in_a_command, runs_text
+from sequela.tabular.account import Account, runs_text
 from sequela.tabular.tables.axes import AxisReader
 
 Mask = NDArray[np.bool]

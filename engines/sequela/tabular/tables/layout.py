@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 
-from sequela.base.errors import Problems
+from sequela.base.errors import Problems, in_a_command
 from sequela.parameters.axes import Option
 from sequela.parameters.declaration import Parameter
 from sequela.parameters.text import read_number
-from sequela.tabular.account import NO_COLUMN, Account, in_a_command
+from sequela.tabular.account import NO_COLUMN, Account
 from sequela.tabular.tables.axes import AxisReader
 from sequela.tabular.tables.grid import Grid
 from sequela.tabular.tables.measures import VALUE, Quantity, has_words, likeliest_measure, quantity_of

@@ -6,9 +6,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from enum import Enum, auto
 
+from sequela.base.errors import in_a_command
 from sequela.parameters.axes import Option
 from sequela.parameters.declaration import Parameter, Style
-from sequela.tabular.account import UNIT, Account, in_a_command
+from sequela.tabular.account import UNIT, Account
 from sequela.tabular.vocabulary.spans import Span
 from sequela.tabular.vocabulary.units import people_per, units_named
 from sequela.tabular.vocabulary.words import squeezed, words_of
