@@ -133,6 +133,9 @@ class _Importer:
             element, "hasCost"
         )  # type: ignore[list-item]
         amounts += {"end": [("payoff", "once")], "state": [("rewards", "cycle")]}.get(node.kind, [])  # type: ignore[arg-type]
+        if node.kind == "end" and amounts[1:]:
+            del amounts[0]
+            self._names.remarks.append(f'Amua does not count the cost on the end "{node.name}", so it was left out.')
         rewards = [
             Reward(outcome, formula, when)
             for tag, when in amounts

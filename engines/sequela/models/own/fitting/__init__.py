@@ -1,0 +1,1 @@
+"""Fits survival curves to a user's follow-up data."""
