@@ -36,6 +36,7 @@ COMMAND_LINES = (
     ("validate-score", "cvd-risk", FOLLOW_UP),
     ("recalibrate-score", "cvd-risk", FOLLOW_UP),
     ("refit-score", "cvd-risk", FOLLOW_UP, "--json"),
+    ("fit-survival", "own-survival", FOLLOW_UP, "--curve", "os"),
     ("fit", "diabetes-trends", "--set", "fit.draws=400"),
     ("calibrate", "gonorrhea-screening", "--chains", "2", "--iterations", "2000"),
     ("validate", "--json"),

@@ -10,13 +10,16 @@ from sequela.study.file import read_study
 from sequela.study.study import Study
 from sequela.tabular.opening import WORKBOOK_SUFFIXES
 
+AMUA_SUFFIX = ".amua"
+TREEAGE_SUFFIXES = (".trex", ".tre", ".trvx")
+
 
 class PartialWorkbookWarning(UserWarning):
     """A workbook lacks some of a study, and its example supplied the rest."""
 
 
 def load(study: FilePath) -> Study:
-    """Open an example by its name, or a `.sequela` file or a workbook by its path."""
+    """Open an example by its name, or a `.sequela` file, a workbook or an Amua model by its path."""
     name, path = str(study), Path(study)
     if name in example_names():
         return load_example(name)
@@ -25,6 +28,13 @@ def load(study: FilePath) -> Study:
             f"{did_you_mean(name, example_names())}Choose a file, or one of the examples{in_a_command('sequela list')}."
         )
         raise InputError(Problem(name or '""', "there is no example or file of that name", remedy))
+    if path.suffix.lower() in TREEAGE_SUFFIXES:
+        fault = "it is a TreeAge model, which Sequela does not open, since that reading could not be checked"
+        raise InputError(Problem(path.name, fault, "Build the model here, starting from a template of your own model."))
+    if path.suffix.lower() == AMUA_SUFFIX:
+        from sequela.documents.amua.importing import open_amua
+
+        return open_amua(path)
     return _load_workbook(path) if path.suffix.lower() in (*WORKBOOK_SUFFIXES, ".csv") else read_study(path)
 
 

@@ -221,6 +221,17 @@ class Definition:
         others = (each for each in self.joint if keys.isdisjoint(map(str.lower, each.names)))
         return replace(self, joint=(*others, block))
 
+    def with_changes_of_names(self, before: "Definition", after: "Definition") -> "Definition":
+        """With the named things and joint normals that another edit added, changed or removed."""
+        changed = self
+        for key in before.named.keys() - after.named.keys():
+            changed = changed.without_named(key)
+        for item in (item for key, item in after.named.items() if item != before.named.get(key)):
+            changed = changed.with_named(item)
+        for block in (block for block in after.joint if block not in (*before.joint, *changed.joint)):
+            changed = changed.with_joint_normal(block.names, block.covariance)
+        return changed
+
     def with_outcome(self, outcome: OutcomeRule, replacing: str = "") -> "Definition":
         """Add an outcome, or change one. Rewards follow a new name, and a new effect displaces the old."""
         old = self.outcome_named(replacing or outcome.name)

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from sequela.base.errors import InputError, Problem
+from sequela.base.errors import InputError, Problem, in_a_command
 from sequela.models.own.fitting.likelihood import IS_LOGGED, Times
 from sequela.parameters.axes import Option
 from sequela.parameters.text import folded
@@ -14,7 +14,6 @@ from sequela.study.building import definition_of
 from sequela.study.own.parts import FAMILIES, YEARS_IN, Curve
 from sequela.study.study import Study
 from sequela.tabular import Account, Field, people, read_fields
-from sequela.tabular.account import in_a_command
 
 BEST, NEW, ONE_CURVE, SEPARATE = "best", "(new)", "ratio", "separate"
 _ARM = Field("arm", "Arm", "arm, treatment, treatment arm, trt, rx, group, strategy").optional("everyone is in one")
