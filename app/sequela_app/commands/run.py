@@ -98,6 +98,7 @@ def _strategy(results: Results, name: str) -> dict[str, object]:
         },
         "costs": dict(zip(categories, outcome.cost_by_category.tolist(), strict=True)),
         **{key: trace.at_end() for key, trace in outcome.traces.items() if trace.is_running_total},
+        **({"outcomes": dict(outcome.named_totals)} if outcome.named_totals else {}),
         "measures": {measure.key: measure.value for measure in results.strategy_measures[name]},
     }
 
