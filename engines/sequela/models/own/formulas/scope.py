@@ -60,7 +60,8 @@ def at_point(numbers: Numbers, point: Point) -> float:
 def position_of(label: str, labels: tuple[str, ...], name: str) -> int:
     known = [folded(each) for each in labels]
     if folded(label) not in known:
-        raise FormulaError(f'there is no "{label}" in {name}', f"{did_you_mean(label, labels)}Use {', '.join(labels[:12])}.")
+        remedy = f"{did_you_mean(label, labels)}Use {', '.join(labels[:12])}."
+        raise FormulaError(f'there is no "{label}" in {name}', remedy)
     return known.index(folded(label))
 
 
