@@ -76,17 +76,17 @@ PRICES = Analysis(
             "numbers",
             None,
             DOLLARS,
-            blank_means="half, once and 1.5 times the study's",
+            blank_means="0.5, 1 and 1.5 × the study's",
         ),
         Setting(
             "prices",
             "Prices to vary",
             "The inputs that are the treatments' prices.",
             "names",
-            blank_means="each treatment's largest cost of its own",
+            blank_means="each treatment's own price",
         ),
     ),
-    runs=12,
+    runs=5,
 )
 SCENARIOS = Analysis(
     "scenarios", "Scenario analysis", "Does the answer hold in each of the study's named scenarios?", runs=15

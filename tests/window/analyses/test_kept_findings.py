@@ -55,7 +55,9 @@ def test_the_export_offers_to_run_what_is_stale(user, tmp_path):
 
 def test_a_quick_analysis_runs_unasked_and_a_slow_one_waits(user, unasked, monkeypatch):
     monkeypatch.setattr(pages, "QUICK_SECONDS", 0)
-    assert not go(user, "Equity").view.findings.pages
+    page = go(user, "Equity")
+    settle(user)
+    assert not page.view.findings.pages and "waits for you to press Run" in words(page)
     monkeypatch.setattr(pages, "QUICK_SECONDS", 1e6)
     page = go(user, "Threshold prices")
     settle(user)

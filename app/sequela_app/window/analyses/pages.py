@@ -2,7 +2,6 @@
 
 import time
 from collections.abc import Mapping
-from functools import partial
 
 from PySide6.QtCore import QTimer
 from PySide6.QtGui import QShowEvent
@@ -22,7 +21,8 @@ from sequela_app.window.state.workbench import Workbench
 from sequela_app.window.widgets import dialogs
 from sequela_app.window.widgets.controls import button
 
-QUICK_SECONDS = 12.0
+QUICK_SECONDS = 45.0
+"""On one core, one run at a time. Most analyses take a fraction of that estimate."""
 
 
 class SettingsPage(WorkPage):
@@ -74,8 +74,9 @@ class AnalysisPage(SettingsPage):
         self.is_complete = kept is not None and kept is self._on_show and kept.is_complete and self.is_current()
         self.studied = self.workbench.study
         super().show_state()
-        if self._refusal and not is_running:
-            self.view.placeholder.setText(self._refusal)
+        waiting = self._refusal if self.is_set_up() else "Choose what to vary, and the findings will appear here."
+        if waiting and not is_running:
+            self.view.placeholder.setText(waiting)
 
     def caution(self, *, is_running: bool) -> str:
         if self._on_show is None:
@@ -129,7 +130,10 @@ class AnalysisPage(SettingsPage):
             else:
                 self.workbench.runner.failed.emit(error)
 
-        done = partial(self.workbench.session.keep, before=study, is_worth_saving=not is_unasked)
+        def done(after: Study) -> None:
+            self._refusal = "It takes a while for this study, so it waits for you to press Run." * (after is study)
+            self.workbench.session.keep(after, study, is_worth_saving=not is_unasked)
+
         so_far = show_so_far if analysis == PSA else None
         self.workbench.runner.start(self.title, work, done, title=self.title, so_far=so_far, failed=failed)
 

@@ -4,10 +4,13 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
+from PySide6.QtGui import QShowEvent
+
 from sequela.base.errors import InputError
 from sequela.base.progress import Progress
+from sequela.decision import keeping
 from sequela.decision.declared import ANALYSES, REPORT
-from sequela.results.findings import DataTable, Findings, Page
+from sequela.results.findings import Column, DataTable, Findings, Page
 from sequela.study.study import Study
 from sequela_app.window.analyses.fields import NamesField
 from sequela_app.window.analyses.pages import SettingsPage
@@ -25,6 +28,7 @@ _PLAIN_REPORT = replace(
 
 class ReportPage(SettingsPage):
     def __init__(self, workbench: Workbench) -> None:
+        self._states: list[list[str]] = []
         include = NamesField(REPORT.settings[0], self._analyses, blank_ticks_all=True)
         report = REPORT if workbench.study.model.run else _PLAIN_REPORT
         super().__init__(workbench, report, "Save the report", {"include": include})
@@ -38,6 +42,29 @@ class ReportPage(SettingsPage):
         except InputError:
             # A distribution is at fault, which writing the report will explain.
             return {name: each.title for name, each in ANALYSES.items()}
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self.show_state()
+
+    def show_state(self) -> None:
+        """Until a report is saved, the page says what would have to be run for it."""
+        if self.isVisible() and self.studied is None and self.workbench.study.model.run:
+            study = self.workbench.session.with_findings
+            rows = [
+                [keeping.full_title(study, each), keeping.why_not_current(study, each) or "It is up to date."]
+                for each in keeping.analyses_of(study)
+                if keeping.is_set_up(study, each)
+            ]
+            if rows != self._states:
+                self._states = rows
+                text = (
+                    "Saving the report first runs each ticked analysis that is not up to date, and keeps its findings."
+                )
+                table = DataTable(
+                    "states", "Analyses", [Column(each, each, "text") for each in ("Analysis", "State")], rows
+                )
+                self.view.show_findings(Findings([Page(self.title, [text, table])]))
+        super().show_state()
 
     def is_current(self) -> bool:
         return self.studied == self.workbench.study
