@@ -9,9 +9,8 @@ import tempfile
 from collections import Counter
 from pathlib import Path
 
-from PySide6.QtCore import QSettings, Qt
+from PySide6.QtCore import QSettings
 from PySide6.QtGui import QImage
-from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QApplication, QLineEdit, QTabBar
 from pytestqt.qt_compat import qt_api
 from pytestqt.qtbot import QtBot
@@ -34,6 +33,7 @@ class Photographer(User):
     seen = ""
 
     def look(self) -> None:
+        self.qtbot.wait(50)  # An analysis may be about to start.
         self.wait()
         self.qtbot.wait(1000)  # Charts are drawn a few at a time.
         find = self.window.findChildren
@@ -80,13 +80,8 @@ def follow_the_tutorial(user: Photographer, folder: Path) -> None:
     user.take("tutorial-costs")
 
     user.go("Sensitivity", "Tornado")
-    user.push("Run")
     user.take("tutorial-tornado")
-    user.go("Sensitivity", "Threshold")
-    named(user.window, "Input", QLineEdit).setFocus()
-    user.write("annual cost intervention")
-    QTest.keyClick(QApplication.activePopupWidget(), Qt.Key.Key_Return)
-    user.push("Run")
+    user.go("Threshold prices")
     user.take("tutorial-threshold")
     user.go("Probabilistic", "PSA")
     user.push("Run")

@@ -119,8 +119,9 @@ def chances(study: Study) -> dict[str, float]:
 
 
 def out_of_date(study: Study) -> list[Analysis]:
-    """Those that were run, but are stale or unfinished."""
-    return [each for each in analyses_of(study) if why_not_current(study, each) not in ("", NOT_RUN)]
+    """Those that are stale or unfinished, and any sweep or threshold that was set up and never run."""
+    wanted = (each for each in analyses_of(study) if each.varies_inputs or each.name in study.kept)
+    return [each for each in wanted if is_set_up(study, each) and why_not_current(study, each)]
 
 
 def kept_draws(study: Study) -> Draws | None:

@@ -167,3 +167,11 @@ def test_libreoffice_recalculates_the_engines_numbers_and_keeps_the_inputs(resul
     assert [(each.address, each.new) for each in import_workbook(results.study, edited).changes] == [
         (DISCOUNT, "0.045")
     ]
+
+
+def test_a_sheets_name_fits_as_excel_counts_it(tmp_path, office_errors):
+    titles = ["💊" * 20, "💊" * 20 + "!", "A drug 💊 whose name is 31 long.", "Half \ud83d"]
+    write_findings(Findings([Page(title, ["Text"]) for title in titles]), tmp_path / "emoji.xlsx")
+    names = stored(tmp_path / "emoji.xlsx").sheetnames[1:]
+    assert names == ["💊" * 15, "💊" * 13 + " 2", "A drug 💊 whose name is 31", "Half"]
+    assert not office_errors(tmp_path / "emoji.xlsx")

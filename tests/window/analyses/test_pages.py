@@ -252,4 +252,4 @@ def test_inputs_to_learn_are_searched_for_and_named_when_out_of_sight(user):
     field.list.item(position).setCheckState(Qt.CheckState.Checked)
     field.search.setText("stroke")
     assert user.study.analysis("voi")["evppi"] == ["costs.foot_ulcer_event"]
-    assert "Ticked: Cost of a foot ulcer" in words(page)
+    assert "Selected: Cost of a foot ulcer" in words(page)

@@ -103,7 +103,7 @@ class NamesField(Field):
         self.list.blockSignals(False)
         # In a long list, what is ticked may be out of sight.
         names = "; ".join(offers[name] for name in ticked if name in offers)
-        self._ticked.setText(f"Ticked: {names}" if names else f"None is ticked, which means {self._blank_means}.")
+        self._ticked.setText(f"Selected: {names}" if names else f"None is selected, which means {self._blank_means}.")
         self._ticked.setVisible(not self._blank_ticks_all)
         self.search.setVisible(len(offers) > MOST_ROWS_IN_VIEW or bool(self.search.text()))
         self._filter()

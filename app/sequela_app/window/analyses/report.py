@@ -57,9 +57,7 @@ class ReportPage(SettingsPage):
             ]
             if rows != self._states:
                 self._states = rows
-                text = (
-                    "Saving the report first runs each ticked analysis that is not up to date, and keeps its findings."
-                )
+                text = "Saving the report first runs each selected analysis that is not up to date."
                 table = DataTable(
                     "states", "Analyses", [Column(each, each, "text") for each in ("Analysis", "State")], rows
                 )

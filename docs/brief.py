@@ -1,0 +1,48 @@
+"""Makes docs/images/brief.png: the first page of the report on two made-up drugs.
+
+Run `python -m docs.brief` after a change to the report. It needs LibreOffice and Poppler's `pdftoppm`.
+"""
+
+import subprocess
+import tempfile
+from dataclasses import replace
+from pathlib import Path
+
+import sequela
+from sequela import analyses
+
+PICTURE = Path(__file__).parent / "images" / "brief"
+DRUGS = {
+    "Drug A": {"annual_cost": 1900, "hba1c_change": -0.6, "kidney_ratio": 0.62, "heart_failure_ratio": 0.68},
+    "Drug B": {"annual_cost": 3900, "hba1c_change": -1.2, "first_chd_ratio": 0.82, "stroke_ratio": 0.83},
+}
+BUDGET = {"members": 500_000, "population": 30_000, "uptake": [0.1, 0.2, 0.3]}
+
+
+def two_drug_study() -> sequela.Study:
+    study = sequela.load("diabetes-current").without_strategy("New drug")
+    study = study.with_values({"cohorts.age": "45-54,55-64,65-74", "cohorts.years_since_diagnosis": 8})
+    for name, values in DRUGS.items():
+        study = study.with_strategy(name, {f"generic.{key}": each for key, each in {"given": True, **values}.items()})
+    study = study.with_uncertainty(
+        "generic.stroke_ratio@Drug B", analyses.Uncertainty("lognormal", low=0.74, high=0.93)
+    )
+    failure = analyses.Uncertainty("lognormal", low=0.6, high=0.77)
+    study = study.with_uncertainty("generic.heart_failure_ratio@Drug A", failure)
+    return replace(study, title="Two made-up drugs for type 2 diabetes").with_analysis("budget", BUDGET)
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        included = "tornado,prices,psa,budget"
+        analyses.write_report(two_drug_study(), Path(folder, "report.docx"), include=included, appendix="no")
+        profile = f"-env:UserInstallation={Path(folder, 'profile').as_uri()}"
+        for command in (
+            ["soffice", profile, "--headless", "--convert-to", "pdf", "report.docx"],
+            ["pdftoppm", "-png", "-singlefile", "-r", "100", "-H", "900", "report.pdf", str(PICTURE)],
+        ):
+            subprocess.run(command, cwd=folder, check=True, capture_output=True)
+
+
+if __name__ == "__main__":
+    main()
