@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from sequela.base.frozen import Array
+from sequela.results.caution import Correction
 from sequela.results.outcome import Outcome
 
 
@@ -23,6 +24,9 @@ class Endpoint:
     """Likewise for those entered as the share by which its risk falls."""
     remark: str = ""
     """Why the effect may come out larger than the one entered, and the remedy."""
+    correction: Correction | None = None
+    people: int | None = None
+    """How many were simulated, if they were drawn at random."""
 
 
 def years_lived(level: Array) -> Array:

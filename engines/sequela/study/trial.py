@@ -10,6 +10,7 @@ from sequela.results.caution import Caution, Rank
 from sequela.results.columns import decimals_for
 from sequela.results.endpoint import Endpoint
 from sequela.results.findings import Column, DataTable, Entry, Page
+from sequela.results.frontier import could_be_chance
 from sequela.results.outcome import Outcome
 from sequela.study.cautions.entries import Examined, places
 
@@ -37,17 +38,24 @@ class Row:
     """The product of the ratios that were entered for the event, against the comparator's; None if there are none."""
     keys: tuple[str, ...]
     """The inputs that hold them."""
+    log_error: float
+    """The Monte Carlo error of the rate ratio's logarithm, as if the strategies shared no random numbers."""
 
     @property
     def ratio(self) -> float | None:
         return self.rate / self.comparator_rate if self.comparator_rate > 0 else None
 
     @property
+    def gap(self) -> float:
+        return abs(self.ratio - self.entered) if self.ratio and self.entered else 0.0
+
+    @property
     def overshoots(self) -> bool:
         ratio, entered = self.ratio, self.entered
-        if not ratio or not entered or entered == 1 or abs(ratio - entered) < SMALLEST_GAP:
+        if not ratio or not entered or entered == 1 or self.gap < SMALLEST_GAP:
             return False
-        return math.log(ratio) / math.log(entered) > OVERSHOOT
+        is_clear = not could_be_chance(math.log(ratio / entered), self.log_error)
+        return is_clear and math.log(ratio) / math.log(entered) > OVERSHOOT
 
     def fields(self) -> dict[str, object]:
         return {
@@ -86,7 +94,14 @@ class Trial:
             raise InputError(Problem(TITLE, f"it cannot last {years} years", remedy))
         base = self._endpoints[self._study.comparator]
         rows = [
-            Row(name, each, _rate(base[key], years), _rate(each, years), *self._entered(name, each))
+            Row(
+                name,
+                each,
+                _rate(base[key], years),
+                _rate(each, years),
+                *self._entered(name, each),
+                _log_error(each, base[key], years),
+            )
             for name, endpoints in self._endpoints.items()
             if name != self._study.comparator
             for key, each in endpoints.items()
@@ -98,20 +113,19 @@ class Trial:
         rows, items = self.rows(years), list[str | DataTable]()
         for name in dict.fromkeys(row.strategy for row in rows):
             own = [row for row in rows if row.strategy == name]
-            items += [self._table(name, own, years), *(_overshoot(row, years) for row in own if row.overshoots)]
+            items += [self._table(name, own, years), *(_overshoot(row, years) for row in _furthest(own))]
         return Page(TITLE, [*(items or ["Nobody has an event in this time."]), _METHOD])
 
     def cautions(self) -> Iterator[Caution]:
-        """Where an effect comes out well beyond the ratio entered for it, early on or over the whole horizon."""
-        said = set()
-        for years in dict.fromkeys((self.usual_years, self.longest_years) if self.longest_years else ()):
-            for row in self.rows(years):
-                if row.overshoots and (row.strategy, row.keys) not in said:
-                    said.add((row.strategy, row.keys))
-                    text = f'In "{row.strategy}", {places(self._study, row.keys)} may be counted more than once. '
-                    text += f'{_overshoot(row, years)} See "{TITLE}".'
-                    strategy = next(each for each in self._study.strategies if each.name == row.strategy)
-                    yield strategy.placed(Caution(text, row.keys[0], rank=Rank.ANSWER, other_keys=row.keys[1:]))
+        """Where an effect comes out well beyond the ratio entered for it, within the length of a usual trial."""
+        rows = self.rows(self.usual_years) if self.longest_years else []
+        for strategy in self._study.strategies:
+            for row in _furthest([row for row in rows if row.strategy == strategy.name]):
+                verb = "has" if len(row.keys) == 1 else "have"
+                text = f'In "{strategy.name}", {places(self._study, row.keys)} {verb} more effect than was entered. '
+                text += _overshoot(row, self.usual_years)
+                key, *others = row.keys
+                yield strategy.placed(Caution(text, key, "", Rank.ANSWER, row.endpoint.correction, tuple(others)))
 
     def _entered(self, strategy: str, endpoint: Endpoint) -> tuple[float | None, tuple[str, ...]]:
         product, keys = 1.0, []
@@ -147,9 +161,23 @@ class Trial:
         return DataTable(f"trial_{name}", f"{name}: events per 1,000 person-years, {_period(years)}", columns, entries)
 
 
+def _furthest(rows: list[Row]) -> Iterator[Row]:
+    """Of the events on which one input overshoots, the furthest from it speaks for all."""
+    said: set[str] = set()
+    for row in sorted(rows, key=lambda row: -row.gap):
+        if row.overshoots and said.isdisjoint(row.keys):
+            said.update(row.keys)
+            yield row
+
+
 def _rate(endpoint: Endpoint, years: int) -> float:
     at_risk = float(endpoint.years_at_risk[:years].sum())
     return 1000 * float(endpoint.events[:years].sum()) / at_risk if at_risk > 0 else 0.0
+
+
+def _log_error(one: Endpoint, other: Endpoint, years: int) -> float:
+    counts = [each.people * float(each.events[:years].sum()) for each in (one, other) if each.people]
+    return math.sqrt(sum(1 / max(count, 1) for count in counts))
 
 
 def _period(years: int) -> str:

@@ -10,16 +10,27 @@ from sequela.study.cautions.partial_tables import partial_tables
 from sequela.study.cautions.probing import idle
 from sequela.study.cautions.unused import partly_overridden, unreached
 
+_PLURALS = {"is": "are", "moves": "move", "it": "them", "itself": "themselves"}
+
 
 def quick_cautions(study: Examined) -> tuple[Caution, ...]:
     """Those that can be told without running the model."""
     found = [as_caution(note, Rank.ANSWER) for note in study.model.dataset_notes(study)]
     found += one_arm_cautions(study)
     found += partial_tables(study)
-    found += _worded(study, unreached(study, entries_of(study)))
+    entries = entries_of(study)
+    found += _worded(study, unreached(study, entries))
     for strategy in study.strategies:
         found += [strategy.placed(as_caution(note)) for note in study.model.notes(study.values_for(strategy.name))]
-    return ranked(found)
+    said = {key for each in found for key in each.keys}
+    waiting = [each for each in entries if each.key.startswith(study.model.job_inputs) and each.key not in said]
+    return ranked([*found, *_worded(study, _of_jobs(study, waiting), Rank.BACKGROUND)])
+
+
+def _of_jobs(study: Examined, entries: Iterable[Entry]) -> Iterator[tuple[Entry, Finding]]:
+    for entry in entries:
+        if reason := study.model.idle_reason(study.values_for(entry.strategy), entry.key):
+            yield entry, Finding("{moves} no result by {itself}", reason)
 
 
 def probed_cautions(study: Examined, quick: Iterable[Caution], progress: Progress) -> tuple[Caution, ...]:
@@ -37,15 +48,14 @@ def change_cautions(old: Examined, new: Examined, progress: Progress | None = No
     return (*misleading, *_worded(new, findings))
 
 
-def _worded(study: Examined, findings: Iterable[tuple[Entry, Finding]]) -> Iterator[Caution]:
+def _worded(study: Examined, findings: Iterable[tuple[Entry, Finding]], rank: Rank = Rank.IGNORED) -> Iterator[Caution]:
     """Entries that fail in the same way for the same reason make one caution."""
     alike: dict[tuple[str, str, str], list[tuple[Entry, Finding]]] = {}
     for entry, finding in findings:
         alike.setdefault((entry.strategy or "", finding.fault, finding.reason), []).append((entry, finding))
     for (strategy, fault, reason), group in alike.items():
         keys = [entry.key for entry, _ in group]
-        words = ("is", "moves", "it") if len(keys) == 1 else ("are", "move", "them")
-        said = fault.format_map(dict(zip(("is", "moves", "it"), words, strict=True)))
+        said = fault.format_map(_PLURALS if len(keys) > 1 else {word: word for word in _PLURALS})
         text = f'In "{strategy}", ' * bool(strategy) + f"{places(study, keys)} {said}. {reason}"
-        parts = [Caution(text, keys[0], strategy, Rank.IGNORED, each.correction, tuple(keys[1:])) for _, each in group]
+        parts = [Caution(text, keys[0], strategy, rank, each.correction, tuple(keys[1:])) for _, each in group]
         yield from ranked(parts)

@@ -20,7 +20,8 @@ def one_arm_cautions(study: Examined) -> Iterator[Caution]:
             # What a choice brings into use goes with it, or the other strategies would get the choice without it.
             brought = [key for key in common if key not in keys and _depends_on(study, key, keys)]
             yield _caution(study, strategy, [*keys, *brought])
-        if strategy.name != study.comparator and study.values_for(strategy.name) == study.values_for(study.comparator):
+        is_rival = study.model.run and strategy.name != study.comparator
+        if is_rival and study.values_for(strategy.name) == study.values_for(study.comparator):
             text = f'"{strategy.name}" has the same inputs as the comparator. Give it a change of its own.'
             yield Caution(text, strategy=strategy.name, rank=Rank.IGNORED)
 

@@ -10,7 +10,8 @@ import numpy as np
 from sequela.base.errors import InputError
 from sequela.base.frozen import Array
 from sequela.base.progress import Progress
-from sequela.parameters.declaration import Kind, Parameter
+from sequela.parameters.declaration import Kind
+from sequela.parameters.table import Table
 from sequela.parameters.text import number_text
 from sequela.parameters.values import Value, Values
 from sequela.results.findings import DataTable, Findings
@@ -22,6 +23,7 @@ ROUNDING = 1e-12
 NEARER = 0.25
 """How far a number is first taken back. If that moves nothing, it is either idle or beyond some limit."""
 NO_REASON = "With the other inputs as they are, nothing follows from it. Check those beside it, or take it back."
+_OF_THE_COMPARISON = ("settings.willingness_to_pay", "settings.population_size")
 _IN_PART = "{is} not counted in full"
 _PAST_A_LIMIT = "The model goes no further than some limit. Check the inputs beside it."
 
@@ -43,19 +45,25 @@ def idle(study: Examined, entries: Iterable[Entry], progress: Progress) -> Itera
     full, sketch = _Probe(study, is_sketch=False), _Probe(study, is_sketch=True)
     for entry in entries:
         progress.stop_if_cancelled()
-        if acts_elsewhere(study, entry.parameter) or not any(reached_by(study, entry)):
+        if acts_elsewhere(study, entry) or not any(reached_by(study, entry)):
             continue
         if study.model.sketch and not sketch.fault(entry):
             continue
         if fault := full.fault(entry):
-            values = study.values_for(next(reached_by(study, entry)))
-            fallback = _PAST_A_LIMIT if fault.startswith(_IN_PART) else NO_REASON
-            yield entry, Finding(fault, study.model.idle_reason(values, entry.key) or fallback)
+            yield entry, Finding(fault, _reason(study, entry, fault))
 
 
-def acts_elsewhere(study: Examined, parameter: Parameter) -> bool:
-    """Whether it is read by a job, or by the comparison itself as the willingness to pay is, and not by a run."""
-    return parameter.key.startswith(study.model.job_inputs) or (parameter.shared_only and study.model.run is not None)
+def acts_elsewhere(study: Examined, entry: Entry) -> bool:
+    """Whether it is read by a job or by the comparison itself, and not by a run; or was fitted to data by a job."""
+    is_fitted = entry.strategy is None and entry.key in study.calibrated_keys
+    return is_fitted or entry.key.startswith(study.model.job_inputs) or entry.key in _OF_THE_COMPARISON
+
+
+def _reason(study: Examined, entry: Entry, fault: str) -> str:
+    values, cost = study.values_for(next(reached_by(study, entry))), entry.parameter.price_year_of
+    if cost and not np.any(amount.array if isinstance(amount := values[cost], Table) else amount):
+        return "The cost that it belongs to is 0."
+    return study.model.idle_reason(values, entry.key) or (_PAST_A_LIMIT if fault.startswith(_IN_PART) else NO_REASON)
 
 
 class _Probe:
@@ -94,8 +102,7 @@ class _Probe:
             return "{moves} costs, but no health outcome"
         if any(each.others for each in moves):
             return "{moves} the counts of events, but neither costs nor health"
-        has_others = study.model.findings and not self._is_sketch and self._findings_differ(other)
-        return "" if has_others else "{moves} no result"
+        return "{moves} neither costs nor health"
 
     def _outcome(self, values: Values) -> Outcome:
         model = self._study.model

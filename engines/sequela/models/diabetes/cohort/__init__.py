@@ -3,7 +3,9 @@
 from sequela.base.on_use import on_use
 from sequela.models.diabetes.cohort.cautions import cautions
 from sequela.models.diabetes.cohort.checks import problems
+from sequela.models.diabetes.cohort.endpoints import endpoints
 from sequela.models.diabetes.cohort.enrollment import ENROLLMENT
+from sequela.models.diabetes.cohort.idle import idle_reason
 from sequela.models.diabetes.cohort.measures import prevention_measures
 from sequela.models.diabetes.cohort.pictures.figures import figures
 from sequela.study.model import Model
@@ -15,6 +17,8 @@ MODEL = Model[Study](
     run=on_use(__name__, "simulation.strategy.simulate"),
     check=problems,
     notes=cautions,
+    idle_reason=idle_reason,
+    endpoints=endpoints,
     figures=figures,
     enrollment=ENROLLMENT,
     measures=prevention_measures,

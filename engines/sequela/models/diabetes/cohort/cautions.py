@@ -7,6 +7,7 @@ import numpy as np
 
 from sequela.models.diabetes.cohort.basis.grid import COHORT_SHAPE, LAST_AGE
 from sequela.models.diabetes.cohort.basis.population import population, selected_weights, weights_key
+from sequela.models.diabetes.cohort.idle import idle_cautions
 from sequela.models.diabetes.cohort.interventions.generic import eligible_cohorts
 from sequela.models.diabetes.cohort.valuation.utilities import highest_utility
 from sequela.models.diabetes.equations import li_score
@@ -30,7 +31,7 @@ _RISK_FACTORS = (
 
 
 def cautions(values: Values) -> list[Caution]:
-    kinds = (_of_population, _of_prediabetes, _of_era, _of_equation, _of_interventions, _of_utilities)
+    kinds = (_of_population, _of_prediabetes, _of_era, _of_equation, _of_interventions, idle_cautions, _of_utilities)
     return [caution for kind in kinds for caution in kind(values)]
 
 

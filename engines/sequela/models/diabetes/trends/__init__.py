@@ -6,6 +6,7 @@ from sequela.study.jobs import Job
 from sequela.study.model import Model
 from sequela.study.study import Study
 
+_OF_THE_SAMPLER = ("fit.sampler", "fit.draws", "fit.seed")
 JOBS = (
     Job(
         "Fit the model",
@@ -38,6 +39,8 @@ MODEL = Model[Study](
     findings=on_use(__name__, "findings.findings"),
     check=problems,
     notes=notes,
+    idle_reason=lambda values, key: "It acts when the model is fitted." if key in _OF_THE_SAMPLER else "",
+    job_inputs=_OF_THE_SAMPLER,
     comparisons=on_use(__name__, "validation.comparisons"),
     dataset_notes=on_use(__name__, "stored.fit_notes"),
 )

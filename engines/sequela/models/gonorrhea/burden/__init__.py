@@ -4,6 +4,7 @@ from sequela.base.errors import Problem
 from sequela.base.on_use import on_use
 from sequela.models.gonorrhea.burden.cautions import notes
 from sequela.models.gonorrhea.burden.diagrams import figures
+from sequela.models.gonorrhea.idle import idle_reason
 from sequela.models.price_index import price_problems, price_year_keys
 from sequela.parameters.resources import load_schema
 from sequela.parameters.values import Values
@@ -22,6 +23,8 @@ MODEL = Model[Study](
     findings=on_use(__name__, "pages.findings"),
     check=_check,
     notes=notes,
+    idle_reason=idle_reason,
+    sketch=lambda values: values.updated({"intervals.draws": min(values.integer("intervals.draws"), 20)}),
     figures=figures,
     comparisons=on_use(__name__, "validation.comparisons"),
 )

@@ -1,6 +1,7 @@
 """The transmission of gonorrhea (Tuite et al. 2018), and what screening is worth; see docs/gonorrhea.md."""
 
 from sequela.base.on_use import on_use
+from sequela.models.gonorrhea.idle import CALIBRATION_INPUTS, idle_reason
 from sequela.models.gonorrhea.transmission.checks import notes, problems
 from sequela.models.gonorrhea.transmission.figures import figures
 from sequela.models.gonorrhea.transmission.fitting.record import calibration_notes
@@ -29,6 +30,9 @@ MODEL = Model[Study](
     check=problems,
     notes=notes,
     dataset_notes=calibration_notes,
+    idle_reason=idle_reason,
+    job_inputs=CALIBRATION_INPUTS,
+    endpoints=on_use(__name__, "endpoints.endpoints"),
     figures=figures,
     measures=on_use(__name__, "measures.measures"),
     joint_draws="calibration",
