@@ -43,6 +43,7 @@ def study_document(study: Study) -> dict[str, Any]:
         "title": study.title,
         "author_notes": study.author_notes,
         "example": study.example,
+        "has_older_defaults": study.has_older_defaults,
         "comparator": study.comparator,
         "strategies": [{"name": each.name, "changes": plain_values(each.changes)} for each in study.strategies],
         "scenarios": [{"name": name, "changes": plain_values(each)} for name, each in study.scenarios.items()],
@@ -93,6 +94,7 @@ def study_from_bytes(content: bytes, path: FilePath) -> Study:
             scenarios=FrozenMap({each.name: example.inputs.standardized(each.changes) for each in scenarios}),
             sources=FrozenMap({example.inputs.find(key).key: text for key, text in sources.items() if text}),
             own_uncertainty=FrozenMap(own),
+            has_older_defaults=document.get("has_older_defaults") is True,
             analyses=FrozenMap(analyses),
             datasets=FrozenMap(datasets),
             kept=FrozenMap(kept),
@@ -156,6 +158,7 @@ def _migrate_from_version_1(document: dict[str, Any]) -> None:
     document.setdefault("sources", {})
     document.setdefault("author_notes", "")
     document.setdefault("own_uncertainty", {})
+    document["has_older_defaults"] = True
 
 
 def _without_repeats(path: FilePath, pairs: list[tuple[str, Any]]) -> dict[str, Any]:

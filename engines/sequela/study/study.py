@@ -83,6 +83,8 @@ class Study:
     """Of a user's own model. `building.with_definition` changes it, together with `model` and `inputs`."""
     author_notes: str = ""
     """Free text, which moves no result."""
+    has_older_defaults: bool = field(default=False, compare=False)
+    """Whether it was first saved by an earlier release, whose defaults it then holds among its values."""
     _resolved: FrozenMap[Values] = field(init=False, compare=False)
 
     def __post_init__(self) -> None:

@@ -134,6 +134,7 @@ def open_workbook(path: FilePath) -> Import:
     later = {key: value for key, value in example.inputs.earlier_values.items() if key not in known}
     held_fixed = {key: None for key in later if example.uncertainty_of(key)}
     example = replace(example.with_values(later), uncertainty=FrozenMap({**example.uncertainty, **held_fixed}))
+    example = replace(example, has_older_defaults=record is None or record.has_older_defaults)
     opened = _import(example, book, record, later if record else ())[0]
     lost = "The findings of the study's analyses, which only a .sequela file keeps. Run them again"
     return replace(opened, left_alone=(*opened.left_alone, lost)) if record and record.findings else opened

@@ -28,6 +28,8 @@ class Record:
     findings: list[str] = field(default_factory=list)
     """The analyses whose findings the study kept. A workbook does not hold those, and says so when it is opened."""
 
+    has_older_defaults: bool = True
+    """As the study has it. A workbook of format 1 does not say, and has them."""
     exported: str = ""
     """The study as it was, from `exported.packed`."""
     dataset_fingerprints: dict[str, str] = field(default_factory=dict)
@@ -49,6 +51,7 @@ def record_of(study: Study, sheets: list[str]) -> Record:
         {name: len(dataset.array) for name, dataset in study.datasets.items()},
         list(study.inputs.earlier_values),
         findings=list(study.kept),
+        has_older_defaults=study.has_older_defaults,
         exported=packed(study),
         dataset_fingerprints={name: fingerprint(dataset) for name, dataset in study.datasets.items()},
     )
@@ -68,6 +71,7 @@ def checked_record(fields: dict[str, Any]) -> Record:
     if not (
         isinstance(record.example, str)
         and isinstance(record.exported, str)
+        and isinstance(record.has_older_defaults, bool)
         and each(record.dataset_fingerprints, dict, str)
         and each(record.names, list, str)
         and each(record.sheets, list, str)

@@ -43,6 +43,8 @@ class Examined(Protocol):
     def sources(self) -> Mapping[str, str]: ...
     @property
     def calibrated_keys(self) -> frozenset[str]: ...
+    @property
+    def has_older_defaults(self) -> bool: ...
     def values_for(self, strategy: str | None) -> Values: ...
     def with_values(self, changes: Mapping[str, object]) -> Self: ...
     def run(self) -> StrategyComparison: ...
@@ -140,9 +142,10 @@ def overrides(study: Examined, strategy: Strategy, entry: Entry) -> bool:
 def is_changed(study: Examined, key: str) -> bool:
     """Whether the shared value is the author's. A saved study also holds the defaults of the release that made it."""
     parameter, value = study.inputs[key], study.values[key]
-    if value == parameter.default or (parameter.earlier and value == parameter.earlier.value):
-        return False
-    return fingerprint(key, value) not in _released_defaults(study.example)
+    if value == parameter.default or not study.has_older_defaults:
+        return value != parameter.default
+    is_as_added = parameter.earlier is not None and value == parameter.earlier.value
+    return not is_as_added and fingerprint(key, value) not in _released_defaults(study.example)
 
 
 def fingerprint(key: str, value: Value) -> str:

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 
 from sequela.base.progress import Progress
+from sequela.parameters.declaration import Condition
 from sequela.results.caution import Caution, Rank, as_caution, ranked
 from sequela.study.cautions.entries import Entry, Examined, Finding, entries_between, entries_of, places
 from sequela.study.cautions.one_arm import one_arm_cautions
@@ -35,9 +36,17 @@ def _of_jobs(study: Examined, entries: Iterable[Entry]) -> Iterator[tuple[Entry,
 
 def probed_cautions(study: Examined, quick: Iterable[Caution], progress: Progress) -> tuple[Caution, ...]:
     """Those that take a run or more for each entry. One that already has a caution of this kind gets no second."""
-    said = {(key, each.strategy) for each in quick if each.rank is Rank.IGNORED for key in each.keys}
-    entries = [entry for entry in entries_of(study) if (entry.key, entry.strategy or "") not in said]
+    said = {key for each in quick if each.rank <= Rank.IGNORED for key in each.keys if key in study.inputs}
+    # Nor does the choice that brings such an input into use.
+    said |= {
+        each.key for key in said for either in study.inputs[key].used_when for each in either if _holds(study, each)
+    }
+    entries = [entry for entry in entries_of(study) if entry.key not in said]
     return tuple(_worded(study, idle(study, entries, progress)))
+
+
+def _holds(study: Examined, condition: Condition) -> bool:
+    return any(condition.holds(study.values_for(each.name)) for each in study.strategies)
 
 
 def change_cautions(old: Examined, new: Examined, progress: Progress | None = None) -> tuple[Caution, ...]:

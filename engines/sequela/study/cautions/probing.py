@@ -24,7 +24,7 @@ NEARER = 0.25
 """How far a number is first taken back. If that moves nothing, it is either idle or beyond some limit."""
 NO_REASON = "With the other inputs as they are, nothing follows from it. Check those beside it, or take it back."
 _OF_THE_COMPARISON = ("settings.willingness_to_pay", "settings.population_size")
-_IN_PART = "{is} not counted in full"
+_IN_PART = "{moves} results only up to a limit, or in steps"
 _PAST_A_LIMIT = "The model goes no further than some limit. Check the inputs beside it."
 
 

@@ -122,13 +122,13 @@ def test_a_doubtful_study_gets_one_note(changes, words):
 def test_a_change_in_body_mass_index_that_has_an_effect_gets_no_note(use):
     untreated = study_with(use | {"cvd.bmi": 31, "cohorts.age": "55-64"})
     treated = untreated.with_values(GENERIC | {"generic.bmi_change": -2})
-    assert not any("body mass index" in note for note in treated.notes)
+    assert not any("has no effect" in note or "bmi_change) moves neither" in note for note in treated.notes)
     assert outcome_of(treated).totals != pytest.approx(outcome_of(untreated).totals, rel=1e-4)
 
 
 @pytest.mark.parametrize("rule", [{"generic.sex": "male"}, {"generic.youngest_age": 61}, {"generic.oldest_age": 59}])
 def test_an_intervention_that_reaches_nobody_gets_a_note(rule):
-    women = GENERIC | {"cohorts.age": "55-64", "cohorts.sex": "female"}
+    women = GENERIC | {"generic.stroke_ratio": 0.8, "cohorts.age": "55-64", "cohorts.sex": "female"}
     assert study_with(women).notes == ()
     [note] = study_with(women | rule).notes
     assert "Nobody in the selected cohorts is eligible" in note

@@ -171,7 +171,7 @@ def test_one_count_among_shares_is_cautioned_and_can_be_made_a_share():
 @pytest.mark.parametrize("people", [1, 100, 5000, 3e7])
 def test_weights_of_one_kind_are_not_cautioned(people):
     counts = people * REPORT.value("cohorts.diagnosed_weights").array
-    assert study_with({"cohorts.diagnosed_weights": counts.tolist()}).notes == ()
+    assert study_with({"cohorts.diagnosed_weights": counts.tolist()}).quick_cautions == ()
 
 
 def test_the_caution_about_wilson_s_equation_gives_the_model_s_own_rates():

@@ -145,7 +145,8 @@ def _of_interventions(values: Values) -> Iterator[Caution]:
         yield Caution(text, "heart_failure.hazard", rank=Rank.IGNORED, correction=correction)
     if values.flag("generic.given") and not _anyone_is_eligible(values):
         text = "Nobody in the selected cohorts is eligible for the custom intervention, so it has no effect."
-        yield Caution(text, "generic.given", rank=Rank.ANSWER)
+        others = tuple(key for key in values if key.startswith("generic.") and key != "generic.given")
+        yield Caution(text, "generic.given", rank=Rank.ANSWER, other_keys=others)
     if _changes_bmi(values):
         uses = (values["cvd.equation"], values["utilities.method"], values["costs.method"])
         if not {"wilson", "score", "additive"} & set(uses[:2]) and uses[2] != "multiplicative":

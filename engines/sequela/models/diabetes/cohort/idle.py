@@ -44,6 +44,7 @@ _REASONS = {
     "cohorts.age cohorts.sex cohorts.race cohorts.hypertension cohorts.high_cholesterol cohorts.smoker": (
         "The cohorts that it adds or leaves out have no weight. Give them one."
     ),
+    "cohorts.*_weights": "Only the proportions among the selected cohorts count. A head count goes under Settings.",
     "care.*_therapy": "The multiplicative costs count only whether people take insulin or tablets, not which.",
 }
 _NOT_REACHED = "The ages, years or people that it is for may not be followed. Check Cohorts and the horizon."
