@@ -55,21 +55,20 @@ def large_markov():
 
 
 def timed(window, act):
-    """Milliseconds until it is painted, and until the results and the problems have followed."""
-    editing, began = window.study_view.page.editing, time.perf_counter()
+    """In milliseconds: until it is painted, the window's processor time in that, and until the results follow."""
+    began, worked = time.perf_counter(), time.thread_time()
     act()
     for _ in range(2):  # Laying out, and then painting.
         QApplication.processEvents()
-    painted = time.perf_counter()
-    while not editing.is_reviewed:
-        wait(window, 1)
+    painted, worked = time.perf_counter(), time.thread_time() - worked
     wait(window)
-    return 1000 * (painted - began), 1000 * (time.perf_counter() - began)
+    return 1000 * (painted - began), 1000 * worked, 1000 * (time.perf_counter() - began)
 
 
 def measure(window, title, study, node_id, view=""):
     window.show_study(study)
     page = window.study_view.page.page
+    page.tree.folded.clear()
     page.editing.select(node_id)
     page.show_view(view)
     wait(window, 300)
@@ -93,9 +92,10 @@ def measure(window, title, study, node_id, view=""):
     repaint = 1000 * statistics.median(seconds(window.repaint) for _ in range(REPEATS))
     print(f"{title}, {len(study.definition.nodes)} nodes (repainting the window alone takes {repaint:.0f} ms)")
     for name, pairs in times.items():
-        painted, settled = zip(*pairs, strict=True)
+        painted, worked, settled = zip(*pairs, strict=True)
         results = f"; results after {statistics.median(settled):.0f} ms" * (name == "an edit")
-        print(f"  {name}: painted in {statistics.median(painted):.0f} ms, slowest {max(painted):.0f} ms{results}")
+        spread = f"slowest {max(painted):.0f} ms, processor time {statistics.median(worked):.0f} ms"
+        print(f"  {name}: painted in {statistics.median(painted):.0f} ms ({spread}){results}")
 
 
 def main(folder):

@@ -23,14 +23,9 @@ class Builder:
 
     @property
     def problems(self):
-        self.wait()
+        self.user.wait()
         listed = self.editor.verdict.list
         return [listed.item(each).text() for each in range(listed.count())]
-
-    def wait(self):
-        self.user.wait()
-        self.user.qtbot.waitUntil(lambda: self.editor.editing.is_reviewed)
-        self.user.wait()
 
     def begin(self, kind):
         self.user.click("Build a model from nothing")

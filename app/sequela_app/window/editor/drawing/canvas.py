@@ -26,7 +26,7 @@ from sequela_app.window.widgets.theme import theme
 
 LEAST_ZOOM, MOST_ZOOM, ZOOM_STEP, SMALLEST_LEGIBLE = 0.1, 2.0, 1.25, 0.35
 PICTURE_SCALE, MOST_PICTURE_PIXELS = 2, 16_000
-HANDLE_RADIUS, LEAST_OPENING_ZOOM = 8, 0.7
+HANDLE_RADIUS, LEAST_OPENING_ZOOM = 8, 0.6
 Align = Qt.AlignmentFlag
 
 
@@ -134,10 +134,10 @@ class Canvas(QAbstractScrollArea):
         if about is None:
             self.reveal()
 
-    def fit(self, least: float = LEAST_ZOOM) -> None:
+    def fit(self, least: float = 0) -> None:
         room = self.maximumViewportSize()
         ratios = room.width() / (self.extent.width() or 1), room.height() / (self.extent.height() or 1)
-        self.set_zoom(max(min(*ratios, 1.0), least))
+        self.set_zoom(min(*ratios, 1.0) if min(ratios) >= least else 1.0)
 
     def reveal(self) -> None:
         if (area := self.area_of(self.selected_id)) is not None:
@@ -171,7 +171,7 @@ class Canvas(QAbstractScrollArea):
         self.set_extent(self.extent)
 
     def fit_soon(self) -> None:
-        """Once it has been laid out, and only so far as it stays legible."""
+        """Once it has been laid out, and only if it stays legible."""
         QTimer.singleShot(0, self, partial(self.fit, LEAST_OPENING_ZOOM))
 
     def focusInEvent(self, event: QFocusEvent) -> None:

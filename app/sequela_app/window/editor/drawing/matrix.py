@@ -8,18 +8,22 @@ from PySide6.QtWidgets import QHeaderView, QLineEdit, QWidget
 
 from sequela.base.errors import InputError, Problem
 from sequela.base.frozen import Array
+from sequela.base.progress import Progress
 from sequela.results.columns import short
+from sequela.study import building
 from sequela.study.own import limits
 from sequela.study.own.parts import Counts, Node
 from sequela.study.own.syntax import REST
 from sequela_app.window.editor.drawing import structure
+from sequela_app.window.editor.drawing.structure import Moves
 from sequela_app.window.editor.parts import naming
 from sequela_app.window.editor.parts.editing import Editing
 from sequela_app.window.editor.parts.grid import Cell, Entries, Grid
 from sequela_app.window.widgets.controls import label
+from sequela_app.window.widgets.data_table import WRAP, heading_width, wrapped_height
 from sequela_app.window.widgets.layouts import column, framed, row
 
-NARROWEST_COLUMN, WIDEST_HEADING, TOLERANCE = 68, 110, 1e-9
+NARROWEST, WIDEST_HEADING, TOLERANCE = 68, 110, 1e-9
 
 
 class MatrixGrid(Grid):
@@ -27,26 +31,30 @@ class MatrixGrid(Grid):
         super().__init__(editing, "Transition matrix")
         self.states: Sequence[Node] = ()
         self.matrix: Array | None = None
-        self._moves: dict[str, dict[str, list[Node]]] = {}
+        self._moves: Moves = {}
         self.verticalHeader().show()
         self.verticalHeader().setDefaultSectionSize(2 * self.fontMetrics().height() + 4)
         self.verticalHeader().setMaximumWidth(WIDEST_HEADING)
-        self.horizontalHeader().setMinimumSectionSize(NARROWEST_COLUMN)
+        self.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignCenter | Qt.AlignmentFlag(WRAP))
         self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
         self.selectionModel().currentChanged.connect(self._select)
 
-    def show_model(self, model: Node, matrix: Array | None) -> None:
-        self.states, self.matrix, self._moves = self.editing.definition.children(model.id), matrix, {}
+    def show_model(self, model: Node, moves: Moves, matrix: Array | None) -> None:
+        definition, selected = self.editing.definition, self.editing.selected
+        self.states, self.matrix, self._moves = definition.children(model.id), matrix, moves
         names = [state.title for state in self.states]
+        if names != self.cells.down:
+            widest = max((heading_width(self, f"To {name}") for name in names), default=0)
+            self.horizontalHeader().setMinimumSectionSize(width := min(max(widest + 12, NARROWEST), WIDEST_HEADING))
+            self.horizontalHeader().setFixedHeight(
+                wrapped_height(self, [f"To {e}" for e in names], [width] * len(names))
+            )
         self.lay_out(names, [f"To {name}" for name in names], ())
-        self.verticalHeader().headerDataChanged(Qt.Orientation.Vertical, 0, len(names) - 1)
-        self.updateGeometries()
+        if selected in self.states and not self.hasFocus():
+            self.scrollTo(self.cells.index(at := self.states.index(selected), at))
 
     def moves(self, row: int, column: int) -> list[Node]:
-        start = self.states[row]
-        if start.id not in self._moves:
-            self._moves[start.id] = structure.moves_from(self.editing.definition, start)
-        return self._moves[start.id].get(self.states[column].id, [])
+        return self._moves[self.states[row].id].get(self.states[column].id, [])
 
     def cell(self, row: int, column: int) -> Cell:
         editing, start, moves = self.editing, self.states[row], self.moves(row, column)
@@ -98,27 +106,43 @@ class MatrixGrid(Grid):
 
 
 class MatrixPane(QWidget):
-    moment_changed = Signal()
+    changed = Signal()
 
     def __init__(self, editing: Editing) -> None:
         super().__init__()
         self._editing, self.grid = editing, MatrixGrid(editing)
+        self._asked: tuple[object, ...] = (None,)
+        self._latest: tuple[list[str], Array | None] = [], None
         self.cycle, self.stay = QLineEdit("1"), QLineEdit("1")
         for entry, name in ((self.cycle, "Cycle"), (self.stay, "Cycle of a stay")):
             entry.setAccessibleName(name)
             entry.setFixedWidth(46)
             entry.setValidator(QIntValidator(1, limits.CYCLES, entry))
-            entry.textEdited.connect(self.moment_changed)
+            entry.textEdited.connect(self.changed)
         self._stay = framed(row(label("and of a stay", "muted", wrap=False), self.stay, spacing=4))
+        self._stay.hide()
         heading = row(label("Probabilities in cycle", "heading", wrap=False), self.cycle, self._stay, None, spacing=4)
         self.setLayout(column(heading, self.grid, self.grid.complaint, spacing=6, margins=(10, 8, 8, 8), grow=1))
 
-    def show_model(self, model: Node) -> Array | None:
-        """Gives the matrix, if all of it can be worked out."""
+    def show_model(self, model: Node, moves: Moves) -> Array | None:
+        """Gives the latest matrix, if all of it could be worked out. A newer one may be on its way."""
+        editing, study, strategy = self._editing, self._editing.study, self._editing.strategy
         cycle, stay = (max(int("".join(filter(str.isdigit, e.text())) or 1), 1) for e in (self.cycle, self.stay))
-        self._stay.setVisible(self._editing.definition.uses_state_clock)
-        matrix = self._editing.workings.matrix(model.id, cycle, stay)
-        self.grid.show_model(model, matrix)
+
+        def take(found: tuple[Array | None, bool]) -> None:
+            self._latest = list(moves), found[0]
+            self._stay.setVisible(found[1])
+            self.changed.emit()
+
+        def work(progress: Progress) -> tuple[Array | None, bool]:
+            matrix = building.workings(study, strategy).matrix(model.id, cycle, stay)
+            return matrix, building.definition_of(study).uses_state_clock
+
+        if self._asked[0] is not study or self._asked[1:] != (strategy, model.id, cycle, stay):
+            self._asked = study, strategy, model.id, cycle, stay
+            editing.workbench.runner.start("matrix", work, take, after_painting=True)
+        matrix = self._latest[1] if self._latest[0] == list(moves) else None
+        self.grid.show_model(model, moves, matrix)
         return matrix
 
 

@@ -103,7 +103,7 @@ class NodeForm(Pane):
             return
         self._id, parent = node.id, definition.by_id.get(node.parent)
         is_markov_state = parent is not None and parent.kind == "markov"
-        place = definition.place(node.id)
+        place = " › ".join(each.title for each in definition.path(node.id))
         self._heading.setText(self.fontMetrics().elidedText(place, Qt.TextElideMode.ElideLeft, HEADING_WIDTH))
         self.name.show_text(node.name)
         self.name.entry.setPlaceholderText(node.title)

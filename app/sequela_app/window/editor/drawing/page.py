@@ -7,9 +7,10 @@ from PySide6.QtGui import QAction, QKeyEvent
 from PySide6.QtWidgets import QApplication, QMenu, QPushButton, QSplitter, QStackedWidget, QWidget
 
 from sequela.study.own.parts import COHORT_MODELS, Node, NodeKind
-from sequela_app.window.editor.drawing import state_layout
+from sequela_app.window.editor.drawing import state_layout, structure
 from sequela_app.window.editor.drawing.canvas import ZOOM_STEP, Canvas
 from sequela_app.window.editor.drawing.commands import Commands
+from sequela_app.window.editor.drawing.finder import Finder
 from sequela_app.window.editor.drawing.matrix import MatrixPane
 from sequela_app.window.editor.drawing.node_form import NodeForm
 from sequela_app.window.editor.drawing.states import StatesCanvas
@@ -20,7 +21,7 @@ from sequela_app.window.widgets.controls import Choice, Tile, button, filled_men
 from sequela_app.window.widgets.entry import finish_typing
 from sequela_app.window.widgets.layouts import column, framed, keep_room_for_scroll_bar, row, scrolling
 
-FORM_WIDTH = 330
+FORM_WIDTH, MOST_NODES_WITHOUT_SEARCH = 330, 40
 BEGINNINGS: dict[NodeKind, tuple[str, str]] = {
     "decision": (
         "Decision tree",
@@ -51,22 +52,34 @@ class DrawingPage(Pane):
         start = editing.definition.start
         self._model_id = start.id if start and start.kind in COHORT_MODELS else ""
         """The cohort model whose states are shown; empty for the tree."""
+        self._moves: tuple[object, object, structure.Moves] = None, None, {}
         self._viewing = [
             commands.action("Fold or unfold", self.tree.toggle_fold, "Space"),
+            commands.action("Unfold all below it", self.tree.unfold_all, "Shift+Space"),
+            commands.action("Find a node…", self._find, "Ctrl+G", anywhere=True),
             commands.action("Zoom in", lambda: self.canvas.set_zoom(self.canvas.zoom * ZOOM_STEP), "Ctrl+=", "Ctrl++"),
             commands.action("Zoom out", lambda: self.canvas.set_zoom(self.canvas.zoom / ZOOM_STEP), "Ctrl+-"),
             commands.action("Fit in the window", lambda: self.canvas.fit(), "Ctrl+0"),
-            commands.action("Arrange the states in a ring", self._arrange),
+            commands.action("Arrange the states anew", self._arrange),
             commands.action("Copy the picture", lambda: QApplication.clipboard().setImage(self.canvas.picture())),
         ]
         self.view, self._hint = Choice("View"), label(role="muted", wrap=False)
+        self.finder = Finder(editing)
         self.view.setFixedWidth(190)
         self._hint.setMinimumWidth(1)
         self._buttons = {action: self._button(action) for action in (commands.add, commands.add_state, commands.delete)}
         more = button("More", lambda: None, "menu")
         more.setAccessibleName("More commands")
         more.setMenu(filled_menu(more, self._fill_menu))
-        tools = row(self.view, *self._buttons.values(), more, self._hint, spacing=6, margins=(8, 5, 8, 5), grow=5)
+        tools = row(
+            self.view,
+            *self._buttons.values(),
+            more,
+            framed(row(self._hint, self.finder)),
+            spacing=6,
+            margins=(8, 5, 8, 5),
+            grow=5,
+        )
 
         beside = QSplitter(childrenCollapsible=False, handleWidth=1)
         for part in (self.states, framed(column(self.matrix, self.curves), "pane")):
@@ -90,7 +103,7 @@ class DrawingPage(Pane):
         self.setLayout(column(self._working, self._welcome, spacing=0))
 
         self.view.activated.connect(lambda: self.show_view(self.view.currentData()))
-        self.matrix.moment_changed.connect(self.refresh)
+        self.matrix.changed.connect(self.refresh)
         self.tree.branch_wanted.connect(commands.add_either)
         self.tree.opened.connect(self._open)
         for canvas in (self.tree, self.states):
@@ -135,14 +148,21 @@ class DrawingPage(Pane):
         self._hint.setText(HINTS[model.kind if model else ""])
         self._buttons[self.commands.add].setVisible(model is None)
         self._buttons[self.commands.add_state].setVisible(self.commands.add_state.isEnabled())
-        self._viewing[0].setVisible(model is None)
+        for action in self._viewing[:2]:
+            action.setVisible(model is None)
+        is_large = len(definition.nodes) > MOST_NODES_WITHOUT_SEARCH or self.finder.hasFocus()
+        self.finder.setVisible(is_large)
+        self._hint.setVisible(not is_large)
         self._viewing[-2].setVisible(model is not None)
         if model is None:
             self.tree.refresh()
             return
         self.matrix.setVisible(model.kind == "markov")
         self.curves.setVisible(model.kind == "survival")
-        self.states.show_model(model, self.matrix.show_model(model) if model.kind == "markov" else None)
+        if self._moves[0] is not model or self._moves[1] is not definition:
+            self._moves = model, definition, structure.moves_within(definition, model)
+        moves = self._moves[2]
+        self.states.show_model(model, moves, self.matrix.show_model(model, moves) if model.kind == "markov" else None)
         if model.kind == "survival":
             self.curves.show_curves([state.probability for state in definition.children(model.id)], model.id)
 
@@ -154,7 +174,9 @@ class DrawingPage(Pane):
             super().keyPressEvent(event)
 
     def _is_in_view(self, node: Node) -> bool:
-        return node.id in self.editing.definition.reached_from(self._model_id)
+        definition = self.editing.definition
+        model = definition.model_of(node.id)
+        return model.id == self._model_id if model else node.id in definition.reached_from(self._model_id)
 
     def _first_choice(self) -> QWidget:
         def begin(kind: NodeKind) -> None:
@@ -192,6 +214,11 @@ class DrawingPage(Pane):
         elif part:
             self.editing.select(part.id)
         self.canvas.setFocus()
+
+    def _find(self) -> None:
+        self.finder.show()
+        self.finder.setFocus()
+        self.refresh()
 
     def _arrange(self) -> None:
         places = dict.fromkeys(self.states.centers)

@@ -12,6 +12,7 @@ from sequela.study.own.parts import Node
 
 WIDTH, HEIGHT, MARGIN, GAP = 124, 46, 50, 46
 LEAST_X, LEAST_Y, FARTHEST = WIDTH / 2 + 8, HEIGHT / 2 + MARGIN - 8, 20_000
+MOST_IN_A_RING = 10
 
 
 def box_at(center: QPointF) -> QRectF:
@@ -23,7 +24,7 @@ def kept_in(x: float, y: float) -> QPointF:
 
 
 def centers(states: Sequence[Node]) -> dict[str, QPointF]:
-    """Where they were dragged to. If none was, in a ring, so that no arrow passes through a state."""
+    """Where they were dragged to. If none was, in a ring, which keeps arrows clear, or if they are many in rows."""
     placed = {each.id: kept_in(each.x, each.y) for each in states if each.x is not None and each.y is not None}
     if not placed:
         return dict(zip((each.id for each in states), _ring(len(states)), strict=True))
@@ -41,6 +42,8 @@ def with_places(definition: Definition, places: Mapping[str, QPointF | None]) ->
 
 
 def _ring(count: int) -> list[QPointF]:
+    if count > MOST_IN_A_RING:
+        return [_slot(position, math.ceil(math.sqrt(count * 0.8))) for position in range(count)]
     half = math.pi / max(count, 2)
     across = max((WIDTH + GAP) / 2 / math.sin(half) * (1 if count > 4 else 1.3), 140)
     down = across * (0.62 if count > 4 else 0.7)
@@ -51,10 +54,13 @@ def _ring(count: int) -> list[QPointF]:
     return [QPointF(x - left + LEAST_X + 28, y - top + LEAST_Y + 16) for x, y in points]
 
 
+def _slot(position: int, columns: int) -> QPointF:
+    row, column = divmod(position, columns)
+    return kept_in(90 + column * (WIDTH + GAP), 80 + row * (HEIGHT + 1.4 * GAP))
+
+
 def _free_place(taken: list[QPointF]) -> QPointF:
-    spots = (
-        kept_in(90 + (n % 3) * (WIDTH + GAP), 80 + (n // 3) * (HEIGHT + 2 * GAP)) for n in range(9 * len(taken) + 9)
-    )
+    spots = (_slot(position, 3) for position in range(9 * len(taken) + 9))
     return next(
         spot
         for spot in spots

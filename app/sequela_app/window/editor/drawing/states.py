@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from functools import lru_cache
-from itertools import combinations
 
 from PySide6.QtCore import QPointF, QRectF, QSizeF, Qt
 from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QPainterPath, QPainterPathStroker
@@ -13,10 +12,12 @@ from sequela.study.own.parts import Node
 from sequela_app.window.editor.drawing import state_layout, structure
 from sequela_app.window.editor.drawing.canvas import Align, Canvas, draw_handle, ink, is_near, text_width, write
 from sequela_app.window.editor.drawing.state_layout import HEIGHT, MARGIN, WIDTH, box_at
+from sequela_app.window.editor.drawing.structure import Moves
 from sequela_app.window.editor.parts.editing import Editing
 from sequela_app.window.widgets.theme import theme
 
 GRID, LEAST_DRAG, MOST_LABELED_ARROWS, LONG_ARROW = 10, 4, 30, 135
+MOST_CLEAR_ARROWS = 60
 _WAYS = {Qt.Key.Key_Left: (-1, 0), Qt.Key.Key_Right: (1, 0), Qt.Key.Key_Up: (0, -1), Qt.Key.Key_Down: (0, 1)}
 
 
@@ -37,35 +38,35 @@ class StatesCanvas(Canvas):
         self.matrix: Array | None = None
         self.centers: dict[str, QPointF] = {}
         self.arrows: list[Arrow] = []
-        self._moves: dict[str, dict[str, list[Node]]] = {}
+        self._moves: Moves = {}
         self._pointer, self._hovered = QPointF(), ""
-        self._joining = self._dragged = ""
+        self._joining = self._dragged = self._revealed = ""
         self._grip, self._has_moved = QPointF(), False
 
     @property
     def model(self) -> Node:
         return self.editing.definition.by_id[self.model_id]
 
-    def show_model(self, model: Node, matrix: Array | None) -> None:
-        definition, is_another = self.editing.definition, model.id != self.model_id
-        states = definition.children(model.id)
-        self.model_id, self.matrix, self.centers = model.id, matrix, state_layout.centers(states)
-        self._moves = {state.id: structure.moves_from(definition, state) for state in states}
-        for start, end in combinations(states, 2) if model.kind == "survival" else ():
-            self._moves[start.id][end.id] = []
-        self._route()
+    def show_model(self, model: Node, moves: Moves, matrix: Array | None) -> None:
+        is_another, self.model_id, self.matrix = model.id != self.model_id, model.id, matrix
+        if moves is not self._moves:
+            self._moves, self.centers = moves, state_layout.centers(self.editing.definition.children(model.id))
+            self._route()
         self.setAccessibleDescription(self.described(self.selected_id))
         if is_another:
             self.fit_soon()
-        elif not self._dragged:
+        elif not self._dragged and self.selected_id != self._revealed:
             self.reveal()
+        self._revealed = self.selected_id
+        self.viewport().update()
 
     def _route(self) -> None:
         nodes, centers, self.arrows = self.editing.definition.by_id, self.centers, []
         places = {state: position for position, state in enumerate(centers)}
         middle = sum(each.y() for each in centers.values()) / max(len(centers), 1)
         spots = tuple((each.x(), each.y()) for each in centers.values())
-        for start, targets in self._moves.items():
+        onward = {start: {end: list[Node]() for end in list(centers)[at + 1 :]} for start, at in places.items()}
+        for start, targets in (self._moves if self.model.kind == "markov" else onward).items():
             for end, moves in targets.items():
                 cell = places[start], places[end]
                 if start == end:
@@ -77,7 +78,13 @@ class StatesCanvas(Canvas):
         self.set_extent(QSizeF(right + WIDTH / 2 + 28, bottom + HEIGHT / 2 + MARGIN))
 
     def area_of(self, node_id: str) -> QRectF | None:
-        return box_at(self.centers[node_id]) if node_id in self.centers else None
+        """That of the state that it is, or is in."""
+        state = self._state_of(node_id)
+        return box_at(self.centers[state]) if state else None
+
+    def _state_of(self, node_id: str) -> str:
+        path = self.editing.definition.path(node_id) if node_id else []
+        return next((node.id for node in path if node.id in self.centers), "")
 
     def node_at(self, point: QPointF) -> str:
         if state := self._state_at(point):
@@ -92,11 +99,17 @@ class StatesCanvas(Canvas):
 
     def draw(self, painter: QPainter, area: QRectF) -> None:
         colors, selected = theme.colors, self.selected_id
-        labeled = []
-        for arrow in self.arrows:
+        labeled, in_hand, arrows = [], self._state_of(selected), self.arrows
+        if len(arrows) > MOST_CLEAR_ARROWS and not self.is_picture:
+            # Those of the state in hand stand out from a web of the others.
+            ink(painter, colors.line, width=0)
+            for arrow in arrows:
+                painter.drawPath(arrow.path)
+            arrows = [each for each in arrows if in_hand in (each.start.id, each.end.id)]
+        for arrow in arrows:
             is_selected = any(move.id == selected for move in arrow.moves)
             is_faulty = any(f"node:{move.id}" in self.editing.faulty for move in arrow.moves)
-            is_near_selection = is_selected or arrow.start.id == selected
+            is_near_selection = is_selected or arrow.start.id == in_hand
             color = colors.danger if is_faulty else colors.accent if is_near_selection else colors.faint
             is_indirect = any(move.parent != arrow.start.id for move in arrow.moves)
             ink(painter, color, width=2.6 if is_selected else 1.3, is_dashed=is_indirect)
@@ -112,8 +125,9 @@ class StatesCanvas(Canvas):
             ink(painter, "transparent", colors.surface)
             painter.drawRoundedRect(box, 4, 4)
             write(painter, box, text, color, True, Align.AlignHCenter)
-        for state_id in self.centers:
-            self._draw_state(painter, self.editing.definition.by_id[state_id])
+        for state_id, center in self.centers.items():
+            if area.intersects(box_at(center)):
+                self._draw_state(painter, self.editing.definition.by_id[state_id])
         if self._joining:
             ink(painter, colors.accent, width=2, is_dashed=True)
             painter.drawLine(self.handle_of(self._joining), self._pointer)
@@ -203,8 +217,7 @@ class StatesCanvas(Canvas):
     def keyPressEvent(self, event: QKeyEvent) -> None:
         """The arrows step through the model and its states, and with Shift they move the selected state."""
         way, editing = _WAYS.get(Qt.Key(event.key())), self.editing
-        path = [node.id for node in editing.definition.path(self.selected_id)]
-        current = next((each for each in path if each in self.centers), self.model_id)
+        current = self._state_of(self.selected_id) or self.model_id
         if way is None:
             super().keyPressEvent(event)
         elif event.modifiers() & Qt.KeyboardModifier.ShiftModifier and current in self.centers:

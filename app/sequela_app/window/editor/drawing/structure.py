@@ -11,6 +11,8 @@ from sequela_app.window.editor.parts.naming import unused
 
 Added = tuple[Definition, str]
 """With the id of the node to select."""
+Moves = dict[str, dict[str, list[Node]]]
+"""By the ids of the states that they leave, and then of those that they lead to."""
 _IN_TREE: tuple[NodeKind, ...] = ("end", "chance", "decision", "markov", "survival", "link")
 _IN_CYCLE: tuple[NodeKind, ...] = ("move", "chance", "link")
 _BRANCHING = ("decision", "chance")
@@ -56,6 +58,10 @@ def moves_from(definition: Definition, state: Node) -> dict[str, list[Node]]:
         if node.kind == "move" and (target := definition.child_named(state.parent, node.target)):
             found.setdefault(target.id, []).append(node)
     return found
+
+
+def moves_within(definition: Definition, model: Node) -> Moves:
+    return {state.id: moves_from(definition, state) for state in definition.children(model.id)}
 
 
 def with_top(definition: Definition, kind: NodeKind) -> Added:

@@ -21,7 +21,7 @@ from sequela_app.window.editor.drawing.tree_layout import ABOVE, LINE, WIDEST_EN
 from sequela_app.window.editor.parts.editing import Editing
 from sequela_app.window.widgets.theme import theme
 
-RADIUS, NODES_SHOWN_UNFOLDED = 7, 150
+RADIUS = 7
 _BLUE, _AMBER, _GREEN, _PINK, _RED = STRATEGY_COLORS[:5]
 _FILLS = {"decision": _BLUE, "chance": _GREEN, "end": _RED, "move": _RED, "link": _AMBER}
 Key = Qt.Key
@@ -34,8 +34,7 @@ class TreeCanvas(Canvas):
 
     def __init__(self, editing: Editing) -> None:
         super().__init__(editing, "Tree")
-        nodes = editing.definition.nodes
-        self.folded = {node.id for node in nodes if node.kind == "state" and len(nodes) > NODES_SHOWN_UNFOLDED}
+        self.folded = tree_layout.folded_at_first(editing.definition)
         self.branches: dict[str, Branch] = {}
         self._laid_out: tuple[Definition, set[str]] | None = None
         self._revealed = ""
@@ -58,6 +57,10 @@ class TreeCanvas(Canvas):
         if self.editing.definition.children(self.selected_id):
             self.folded ^= {self.selected_id}
             self.refresh()
+
+    def unfold_all(self) -> None:
+        self.folded -= {node.id for node in self.editing.definition.below(self.selected_id)}
+        self.refresh()
 
     def area_of(self, node_id: str) -> QRectF | None:
         if (branch := self.branches.get(node_id)) is None:

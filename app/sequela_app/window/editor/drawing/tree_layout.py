@@ -10,7 +10,7 @@ from sequela_app.window.editor.drawing.canvas import text_width
 
 MARGIN, PART_GAP, LINE, ABOVE = 18, 34, 13, 20
 NARROWEST, WIDEST, PADDING, ROOM_FOR_VALUE, WIDEST_ENDING = 112, 250, 44, 48, 330
-ROOM_FOR_TOTALS = 124
+ROOM_FOR_TOTALS, MOST_NODES_UNFOLDED, NODES_AT_FIRST = 124, 100, 40
 
 
 @dataclass(slots=True)
@@ -43,6 +43,17 @@ def ending_text(node: Node) -> str:
     return "   ".join(filter(None, (leads, rewards_text(node))))
 
 
+def folded_at_first(definition: Definition) -> set[str]:
+    """A large tree opens with as many levels as can be taken in."""
+    level, shown = list(definition.children("")), 0
+    while level and len(definition.nodes) > MOST_NODES_UNFOLDED:
+        below, shown = [child for node in level for child in definition.children(node.id)], shown + len(level)
+        if shown > 1 and shown + len(below) > NODES_AT_FIRST:
+            return {node.id for node in level if definition.children(node.id)}
+        level = below
+    return set()
+
+
 def laid_out(definition: Definition, folded: Container[str]) -> tuple[dict[str, Branch], float, float]:
     """The branches in reading order, and the drawing's width and height."""
     branches: dict[str, Branch] = {}
@@ -73,6 +84,6 @@ def laid_out(definition: Definition, folded: Container[str]) -> tuple[dict[str, 
     edges, width = list(accumulate(widths, initial=MARGIN)), 0.0
     for branch in branches.values():
         branch.left, branch.right = edges[branch.depth], edges[branch.depth + 1]
-        if branch.is_leaf:
+        if branch.is_leaf and branch.right + WIDEST_ENDING > width:
             width = max(width, branch.right + min(max(text_width(ending_text(branch.node), True), 150), WIDEST_ENDING))
     return branches, width + 2 * MARGIN, bottom + MARGIN

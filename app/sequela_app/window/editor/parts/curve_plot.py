@@ -27,7 +27,9 @@ class CurvePlot(PageView):
         if self._asked is None or self._asked[0] is not study or self._asked[1:] != (names, node_id):
             self._asked = study, names, node_id
             show = partial(self.show_items, strategies=study.strategy_names)
-            self._editing.workbench.runner.start(f"curves {id(self)}", lambda _: _plotted(study, names, node_id), show)
+            self._editing.workbench.runner.start(
+                f"curves {id(self)}", lambda _: _plotted(study, names, node_id), show, after_painting=True
+            )
 
 
 def _plotted(study: Study, names: Sequence[str], node_id: str) -> list[Item]:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from PySide6.QtCore import QObject, QTimer, Signal
+from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QFrame
 
@@ -19,8 +19,6 @@ from sequela_app.window.widgets import dialogs
 from sequela_app.window.widgets.theme import theme
 
 TASK = "review of the model"
-REVIEW_AFTER_MILLISECONDS = 30
-"""The edit is painted first."""
 
 
 @dataclass(frozen=True)
@@ -51,8 +49,6 @@ class Editing(QObject):
         """The addresses that have problems."""
         self._path: list[str] = []
         self._workings: tuple[Study, str | None, Workings] | None = None
-        self._soon = QTimer(self, singleShot=True, interval=REVIEW_AFTER_MILLISECONDS)
-        self._soon.timeout.connect(self._start_review)
         workbench.changed.connect(self._follow)
         theme.changed.connect(self.changed)
         self._start_review()
@@ -121,7 +117,7 @@ class Editing(QObject):
     def _follow(self) -> None:
         if self.strategy not in self.study.strategy_names:
             self.strategy = None
-        self._soon.start()
+        self._start_review()
         self.changed.emit()
 
     def _start_review(self) -> None:
@@ -132,7 +128,7 @@ class Editing(QObject):
             return Review(study, strategy, problems, building.workings(study, strategy).node_values())
 
         if not self.is_reviewed and TASK not in runner.tasks:
-            runner.start(TASK, lambda _: review(), self._take)
+            runner.start(TASK, lambda _: review(), self._take, after_painting=True)
 
     def _take(self, review: Review) -> None:
         self.review, self.faulty = review, {problem.address for problem in review.problems}

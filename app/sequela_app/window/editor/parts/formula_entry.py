@@ -12,7 +12,7 @@ from sequela_app.window.widgets.controls import label
 from sequela_app.window.widgets.entry import Entry
 from sequela_app.window.widgets.layouts import column
 
-LIST_WIDTH, MOST_MATCHES, ROWS_IN_VIEW = 400, 30, 6
+LIST_WIDTH, MOST_MATCHES, ROWS_IN_VIEW = 400, 20, 6
 _WORD_AT_END = re.compile(r"(?<![\w.])[^\W\d][\w.]*(\[[^\[\]]*)?$")
 Key = Qt.Key
 

@@ -70,6 +70,7 @@ class _Cells(QAbstractTableModel):
     def lay_out(self, down: Sequence[str], across: Sequence[str]) -> None:
         """Without a reset, which would lose the current cell and whatever is being typed in it."""
         self._known, top = {}, QModelIndex()
+        before = {Qt.Orientation.Vertical: self.down, Qt.Orientation.Horizontal: self.across}
         for name, new, kind in (("down", down, "Rows"), ("across", across, "Columns")):
             few, many = sorted((len(getattr(self, name)), len(new)))
             change = "Insert" if len(new) > few else "Remove"
@@ -79,6 +80,9 @@ class _Cells(QAbstractTableModel):
             if few < many:
                 getattr(self, f"end{change}{kind}")()
         self._known = {}
+        for way, headings in ((Qt.Orientation.Vertical, down), (Qt.Orientation.Horizontal, across)):
+            if headings and headings != before[way]:
+                self.headerDataChanged.emit(way, 0, len(headings) - 1)
 
     def cell(self, index: Index) -> Cell:
         place = index.row(), index.column()
@@ -205,8 +209,7 @@ class Grid(QTableView):
         for position, width in enumerate(widths if is_new else ()):
             self.setColumnWidth(position, width)
         self.complaint.say("")
-        for part in (self, self.horizontalHeader(), self.verticalHeader()):
-            part.viewport().update()
+        self.viewport().update()
 
     def go_to(self, row: int, column: int, edit: bool = False) -> None:
         self.setFocus()
