@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from typing import Any
 
-from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QFrame, QStackedWidget
 
@@ -61,7 +60,7 @@ class ModelEditor(QFrame):
         self.editing.wanted.connect(self.go_to)
         keys = {f"Alt+{n}": lambda n=n: self._step_to(n - 1) for n in range(1, len(PAGES) + 1)}
         for key, command in {**keys, "F8": self.verdict.go_to_next}.items():
-            QShortcut(QKeySequence(key), self, command, context=Qt.ShortcutContext.WindowShortcut)
+            QShortcut(QKeySequence(key), self, command)
         self._turn_page()
 
     @property
@@ -95,8 +94,7 @@ class ModelEditor(QFrame):
 
     def _step_to(self, position: int) -> None:
         self.tabs.setCurrentIndex(position)
-        page = self.page
-        (getattr(page, "canvas", None) or getattr(page, "grid", None) or self.tabs).setFocus()
+        self.page.take_keyboard()
 
     def _turn_page(self) -> None:
         finish_typing()

@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from itertools import combinations, pairwise
 
 import numpy as np
@@ -83,7 +84,7 @@ def schema_of(definition: Definition, settings: Schema) -> Schema:
             joint |= _joint_uncertainty(definition, block)
     for item in (*definition.numbers, *definition.counts, *definition.tables):
         with problems.catching():
-            parameters.append(_parameter(definition, item, joint.get(item.name.lower())))
+            parameters.append(_parameter(definition.currency, item, joint.get(item.name.lower())))
     problems.raise_any()
     return Schema({each.key: each for each in sorted(parameters, key=lambda each: _TABS.index(each.tab))})
 
@@ -125,7 +126,8 @@ def _choice(definition: Definition, decision: Decision) -> Parameter:
     )
 
 
-def _parameter(definition: Definition, item: Number | Counts | Lookup, joint: Uncertainty | None) -> Parameter:
+@lru_cache(maxsize=1024)  # Each edit of a model declares all its inputs again.
+def _parameter(currency: str, item: Number | Counts | Lookup, joint: Uncertainty | None) -> Parameter:
     unit_key = "probability" if isinstance(item, Counts) else item.unit
     unit, tab = UNITS[unit_key]
     default: Value
@@ -147,7 +149,7 @@ def _parameter(definition: Definition, item: Number | Counts | Lookup, joint: Un
         "",
         item.group or tab,
         kind,
-        replace(unit, label=definition.currency) if unit_key == "cost" else unit,
+        replace(unit, label=currency) if unit_key == "cost" else unit,
         default,
         item.source or "No source is given",
         item.status,

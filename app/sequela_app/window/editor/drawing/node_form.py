@@ -94,8 +94,28 @@ class NodeForm(Pane):
         fields = {"name": self.name, "target": self.target, "rewards": next(iter(self.rewards.fields), self.name)}
         field: Field = self.formulas.get(name) or fields[name]
         field = field if field.isVisible() else self.name
-        field.setFocus(Qt.FocusReason.ShortcutFocusReason)
+        field.take_keyboard()
         return field
+
+    def step_on(self) -> bool:
+        """From the line that has the keyboard to the next, unless its entry was refused. False after the last."""
+        probability, *seldom = self.formulas.values()
+        lines = [e for e in (self.name, probability, *self.rewards.fields, *seldom, self.notes) if e.isVisible()]
+        at = next((position for position, each in enumerate(lines) if each.entry.hasFocus()), None)
+        if at is None or lines[at].complaint.isVisible():
+            return True
+        for following in lines[at + 1 : at + 2]:
+            following.take_keyboard()
+        return at + 1 < len(lines)
+
+    def field_at_fault(self) -> Field | None:
+        """The first whose formula has no value, or else the one that a problem of the node is likeliest to be in."""
+        if f"node:{self._id}" not in self.editing.faulty:
+            return None
+        formulas = [each for each in (*self.formulas.values(), *self.rewards.fields) if each.isVisible()]
+        lacking = [self.target] * (self.target.isVisible() and self.target.choice.currentIndex() < 0)
+        suspects: list[Field] = [*lacking, *(each for each in formulas if each.is_wrong), *formulas[:1]]
+        return next(iter(suspects), None)
 
     def refresh(self) -> None:
         definition, node = self.editing.definition, self.editing.selected
@@ -122,7 +142,7 @@ class NodeForm(Pane):
         }
         for name, can_have in applies.items():
             field, text = self.formulas[name], getattr(node, name)
-            field.setVisible(bool(text) or (can_have and is_open) or field.hasFocus())
+            field.setVisible(bool(text) or (can_have and is_open) or field.entry.hasFocus())
             field.show_formula(
                 text, node.id if name == "weight" else node.parent, Reading("") if name == "sets" else None
             )

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from PySide6.QtCore import QPoint, Qt
+from PySide6.QtCore import QPoint, Qt, QTimer
 from PySide6.QtGui import QAction, QKeyEvent
 from PySide6.QtWidgets import QApplication, QMenu, QPushButton, QSplitter, QStackedWidget, QWidget
 
@@ -110,10 +110,14 @@ class DrawingPage(Pane):
             canvas.menu_wanted.connect(self._show_menu)
         editing.field_wanted.connect(self._focus_on)
         self.tree.fit_soon()
+        QTimer.singleShot(0, self, self.take_keyboard)
 
     @property
     def canvas(self) -> Canvas:
         return self.states if self._model_id else self.tree
+
+    def take_keyboard(self) -> None:
+        (self.canvas if self.editing.selected else self._first_tile).setFocus()
 
     def show_view(self, model_id: str) -> None:
         selected, self._model_id = self.editing.selected, model_id
@@ -129,6 +133,9 @@ class DrawingPage(Pane):
                 self._model_id = ""
             self.editing.select(node_id)
             self.canvas.setFocus()
+            if (field := self.form.field_at_fault()) is not None:
+                field.take_keyboard()
+                self._form_area.ensureWidgetVisible(field)
 
     def refresh(self) -> None:
         definition, selected = self.editing.definition, self.editing.selected
@@ -167,9 +174,12 @@ class DrawingPage(Pane):
             self.curves.show_curves([state.probability for state in definition.children(model.id)], model.id)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        """Esc comes back from the form to the drawing."""
-        if event.key() == Qt.Key.Key_Escape:
+        """Enter runs down the form's lines. After the last, as with Esc, the keyboard comes back to the drawing."""
+        is_enter = event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter)
+        if event.key() == Qt.Key.Key_Escape or (is_enter and not self.form.step_on()):
             self.canvas.setFocus()
+        elif is_enter:
+            self._form_area.ensureWidgetVisible(self.form.focusWidget() or self.form)
         else:
             super().keyPressEvent(event)
 
@@ -184,6 +194,7 @@ class DrawingPage(Pane):
             self.show_view(self.commands.node.id if kind in COHORT_MODELS else "")
 
         tiles = [Tile(*words, partial(begin, kind)) for kind, words in BEGINNINGS.items()]
+        self._first_tile = tiles[0]
         for tile in tiles:
             tile.setFixedSize(260, 112)
         heading = column(label("What kind of model do you need?", "title"), row(*tiles, spacing=12), spacing=12)

@@ -92,7 +92,7 @@ class RewardsForm(QWidget):
     def _add(self, reward: Reward) -> None:
         self._lines.append(reward)
         self.show_node(self._editing.definition.by_id[self._node_id])
-        self.fields[len(self._lines) - 1].setFocus()
+        self.fields[len(self._lines) - 1].take_keyboard()
 
     def _fill_options(self, position: int, menu: QMenu) -> None:
         definition, reward = self._editing.definition, self._lines[position]

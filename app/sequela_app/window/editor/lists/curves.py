@@ -61,11 +61,7 @@ class CurvesPage(Shelf):
 
     def go_to(self, name: str) -> None:
         super().go_to(name)
-        self.parameters[0].setFocus()
-
-    def add(self, item: Named) -> None:
-        super().add(item)
-        self.name.setFocus()
+        self.parameters[0].take_keyboard()
 
     def show_item(self, curve: Curve) -> None:
         self.family.offer({key: title for key, (title, _) in FAMILIES.items()}, curve.family)

@@ -122,6 +122,9 @@ class ListPage(Pane):
     def refresh(self) -> None:
         self.grid.refresh()
 
+    def take_keyboard(self) -> None:
+        self.grid.setFocus()
+
     def go_to(self, name: str) -> None:
         self.grid.go_to_name(name)
 

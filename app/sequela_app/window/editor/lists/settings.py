@@ -51,8 +51,11 @@ class SettingsPage(Pane):
             self._settings, self._inputs = settings, InputGroups(self.editing.workbench, groups)
             self._holder.insertWidget(0, self._inputs)
 
+    def take_keyboard(self) -> None:
+        self.title.take_keyboard()
+
     def go_to(self, name: str) -> None:
-        self.mortality.setFocus()
+        self.mortality.take_keyboard()
 
     def _retitle(self, title: str) -> None:
         self.editing.workbench.apply(

@@ -28,6 +28,7 @@ class Shelf(Pane):
         self.list, self.name = QListWidget(), TextField("Name", self._rename, "A new name takes effect everywhere.")
         self.list.setAccessibleName(name)
         self._remove = button("Remove", partial(editing.attempt, self._remove_item))
+        self._first_adder = adders[0]
         self._uses = button("Used in…", self._offer_uses)
         side = framed(column(*adders, self.list, row(self._remove, self._uses), spacing=6))
         side.setFixedWidth(LIST_WIDTH)
@@ -65,15 +66,18 @@ class Shelf(Pane):
             self.name.show_text(self.item.name)
             self.show_item(self.item)
 
+    def take_keyboard(self) -> None:
+        (self.list if self.items() else self._first_adder).setFocus()
+
     def go_to(self, name: str) -> None:
         self.list.setCurrentRow([each.name.lower() for each in self.items()].index(name.lower()))
-        self.name.setFocus()
+        self.name.take_keyboard()
 
     def add(self, item: Named) -> None:
         item = replace(item, name=naming.unused(item.name, self.editing.definition.named))
         self.editing.redefine(self.editing.definition.with_named(item), f"new {item.name}")
         self.go_to(item.name)
-        self.name.entry.selectAll()
+        self.name.take_keyboard()
 
     def change(self, field: str, value: object) -> None:
         changed = self.editing.definition.with_named(replace(self.item, **{field: value}))

@@ -34,9 +34,12 @@ class Field(QWidget):
         self.heading = row(self.title, None, spacing=4)
         self.column = column(self.heading, control, self.complaint, spacing=2)
         self.setLayout(self.column)
-        self.setFocusProxy(control)
         self.setToolTip(tip(help_text))
         control.setAccessibleDescription(help_text)
+
+    def take_keyboard(self) -> None:
+        """A focus proxy would be a second stop for the Tab key."""
+        self._control.setFocus(Qt.FocusReason.TabFocusReason)
 
     def retitle(self, title: str) -> None:
         self.title.setText(title)
@@ -57,6 +60,10 @@ class TextField(Field):
         super().__init__(title, self.entry, put, help_text)
         self.entry.entered.connect(self.put)
         self.entry.taken_back.connect(self.complaint.hide)
+
+    def take_keyboard(self) -> None:
+        super().take_keyboard()
+        self.entry.selectAll()
 
     def show_text(self, text: str) -> None:
         if not self.entry.isModified():
@@ -101,13 +108,14 @@ class FormulaField(TextField):
         self.unit: UnitKey | None = None
         self.about, self.is_curve = "", False
         """What a number here would be, the words for its name, and whether a name here would be a curve."""
+        self.is_wrong = False
         self._offered: Callable[[], object] | None = None
         self.reading, self.offer = label(role="muted"), button("", self._take_offer, "link")
         self.reading.setMinimumHeight(self.fontMetrics().height() + 6)
         self.offer.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.offer.setToolTip(f"Or press {OFFER_KEY} in the formula")
         self.column.addLayout(row(self.reading, self.offer, spacing=2, grow=0))
-        QShortcut(QKeySequence(OFFER_KEY), self.formula, self._take_offer, context=Qt.ShortcutContext.WidgetShortcut)
+        QShortcut(QKeySequence(OFFER_KEY), self.formula, self._take_offer).setContext(Qt.ShortcutContext.WidgetShortcut)
 
     def show_formula(self, text: str, node_id: str = "", reading: Reading | None = None) -> None:
         editing = self._editing
@@ -115,7 +123,7 @@ class FormulaField(TextField):
         self.show_text(text)
         reading = reading or editing.workings.value(text, node_id)
         words, self._offered = self._offer(text)
-        is_wrong = reading.number is None and bool(reading.text)
+        is_wrong = self.is_wrong = reading.number is None and bool(reading.text)
         self.reading.setText(reading.text if is_wrong or not reading.text else f"= {reading.text}")
         set_style(self.reading, "role", "problem" if is_wrong else "muted")
         self.offer.setText(literal(self.fontMetrics().elidedText(words, Qt.TextElideMode.ElideMiddle, 150)))

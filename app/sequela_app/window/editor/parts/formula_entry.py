@@ -110,9 +110,6 @@ class FormulaEntry(Entry):
         if self._hints is None:
             self._hints = _Hints()
             self._hints.setParent(self.window())
-            # A click on the list must not take the keyboard from the formula, which would enter it.
-            self._hints.list.setFocusProxy(self)
-            self._hints.list.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
             self._hints.list.pressed.connect(lambda index: self._complete(index.row()))
         hints = self._hints
         hints.note.setText(note)
