@@ -5,7 +5,7 @@ import numpy as np
 from sequela.parameters.axes import Axis
 from sequela.results.figures import Bars, Series
 from sequela.results.findings import Column, DataTable, Entry
-from sequela.results.frontier import Verdict, increment
+from sequela.results.frontier import Verdict
 from sequela.results.wording import icer_text
 from sequela.study.study import Results
 from sequela.study.tables import running_total_table
@@ -21,13 +21,11 @@ def subgroup_items(axis: Axis, results: Results) -> list[Item]:
     benefits = {name: np.full(len(groups), np.nan) for name in results.outcomes if name != comparator}
     rows: list[list[Entry]] = []
     for position, group in enumerate(groups):
-        base = totals.get((comparator, group.key))
         for name in results.outcomes:
             if (own := totals.get((name, group.key))) is None:
                 continue
             against: list[Entry] = [None] * 3
-            if base is not None and name != comparator:
-                gain = increment([base["cost"], own["cost"]], [base["qalys"], own["qalys"]], 1, 0)
+            if name != comparator and (gain := results.subgroup_increment(name, axis.name, group.key)):
                 benefits[name][position] = results.net_benefit(gain.cost, gain.effect)
                 against = [gain.cost, gain.effect, gain.icer if gain.verdict is Verdict.COSTS_MORE else icer_text(gain)]
             rows.append([group.label, name, own["cost"], own["qalys"], *against])

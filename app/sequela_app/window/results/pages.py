@@ -57,8 +57,8 @@ def _own_page(title: str, results: Results) -> Sequence[Item]:
 
 def _summary(results: Results) -> list[Item]:
     items: list[Item] = [tables.incremental_table(results), plane(results)] * (len(results.outcomes) > 1)
-    measures = tables.measures_table(results)
-    return [*items, tables.comparison_table(results), *[measures] * bool(measures.rows)]
+    further = (tables.error_table(results), tables.measures_table(results))
+    return [*items, tables.comparison_table(results), *(table for table in further if table.rows)]
 
 
 def plane(results: Results) -> Curves:

@@ -69,7 +69,7 @@ class ResultsPanel(QWidget):
         if live.results is not None and live.results is not self.shown:
             self._fading.stop()
             self._show(live.results)
-        if live.is_current:
+        if live.is_current or live.is_sharpening:
             self._fading.stop()
             self._set_stale(False)
         elif not self._fading.isActive():
@@ -83,8 +83,11 @@ class ResultsPanel(QWidget):
         self.shown, self._pages = results, result_pages(results)
         self.headline.setText(conclusion(results) if results.outcomes else results.study.title)
         self.basis.setText(basis(results) if results.outcomes else results.study.model.title)
-        self.pin.setEnabled(True)
-        first, *others = results.notes or ("",)
+        self.pin.setEnabled(not self.live.is_sketch or self.pinned is not None)
+        if self.live.is_sketch:
+            self.basis.setText(f"{self.basis.text()} First answer; sharpening…")
+        cautions = results.quick_cautions if self.live.is_sketch else results.cautions
+        first, *others = [caution.text for caution in cautions] or [""]
         short = first if len(first) <= LONGEST_NOTE else first[:LONGEST_NOTE].rsplit(" ", 1)[0] + "…"
         self.notes.say(short + f" (and {len(others)} more)" * bool(others))
         set_tabs(self.tabs, [page.title for page in self._pages])

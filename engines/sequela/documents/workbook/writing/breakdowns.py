@@ -4,7 +4,7 @@ import numpy as np
 
 from sequela.results.figures import Curves, Series
 from sequela.results.findings import Column, DataTable, Entry, Page
-from sequela.results.frontier import Verdict, increment
+from sequela.results.frontier import Verdict
 from sequela.results.wording import icer_text
 from sequela.study.study import Results
 from sequela.study.tables import running_total_table
@@ -62,12 +62,11 @@ def subgroup_pages(results: Results) -> list[Page]:
         totals = results.subgroups(axis.name)[["share", *sample.totals]]
         groups = dict(zip(totals.index, totals.to_numpy().tolist(), strict=True))
         for option in axis.options:
-            base = groups.get((results.study.comparator, option.key))
             for name in (name for name in results.outcomes if (name, option.key) in groups):
                 own = groups[name, option.key]
                 against: list[Entry] = [None] * 3
-                if base is not None and own is not base:
-                    gain = increment([own[1], base[1]], [own[2], base[2]], 0, 1)
+                is_comparator = name == results.study.comparator
+                if not is_comparator and (gain := results.subgroup_increment(name, axis.name, option.key)):
                     ratio = gain.icer if gain.verdict is Verdict.COSTS_MORE else icer_text(gain)
                     against = [gain.cost, gain.effect, ratio]
                 rows.append([axis.label, option.label, name, *own, *against])
