@@ -34,7 +34,7 @@ _AT_RISK = {
     "first_amputation_ulcer": ("amputation", "ulcer_history", "amputation_history"),
     **{f"second_{name}": (name, f"{name}_history", f"{name}_twice") for name in ("mi", "stroke", "amputation")},
 }
-_DEATHS = ("no_history_no_event", "history_no_event", "no_history_event", "history_event")
+DEATHS = ("no_history_no_event", "history_no_event", "no_history_event", "history_event")
 _MOVING_FACTORS = {"held": 0, "five": at.FACTORS.index("ldl") + 1, "eight": len(at.FACTORS)}
 
 
@@ -50,7 +50,7 @@ def write_ukpds(draft: Draft, values: Values) -> None:
         records.append((at.COMPLICATIONS.index(complication), kind, *rows, rho, 0, 0))
     draft.equations = np.array(records, at.EQUATION_RECORD)
     deaths = _columns(values.table("ukpds.death"))
-    for form, name in enumerate(_DEATHS, at.DEATH):
+    for form, name in enumerate(DEATHS, at.DEATH):
         phi = deaths[name].pop("phi")
         _write(draft, form, deaths[name])
         draft.weights[form, at.AGE] += phi

@@ -1,0 +1,96 @@
+"""The Mount Hood reference patient, and published cost-effectiveness analyses."""
+
+import math
+from collections.abc import Iterator, Mapping
+
+from sequela.models.diabetes.patients.names import INPUTS
+from sequela.models.diabetes.patients.plan.ukpds import MG_DL_PER_MMOL
+from sequela.models.diabetes.patients.simulation.strategy import simulate
+from sequela.models.diabetes.patients.validation.program import ERRORS_ALLOWED, measures_of
+from sequela.models.diabetes.patients.validation.studies import evidence, one_person, values_with
+from sequela.results.comparison import Comparison, Evidence, within
+from sequela.results.outcome import Outcome
+
+# The Mount Hood 2025 reference simulation, as the Sheffield group entered it. It gives no triglycerides.
+_PATIENT = {"age": 66, "duration": 8, "hba1c": 7.5, "sbp": 145, "bmi": 28, "egfr": 70, "egfr_mdrd": 70, "height_m": 2}
+_PATIENT |= {"hdl": 1.3 * MG_DL_PER_MMOL, "ldl": 3 * MG_DL_PER_MMOL, "ln_tg": 5}
+_PATIENT |= {"wbc": 7, "heart_rate": 79, "haemoglobin": 14}
+_UTILITIES = {"mi": -0.055, "stroke": -0.164, "chf": -0.108, "angina": -0.09, "dialysis": -0.164}
+_UTILITIES |= {"ulcer": -0.17, "amputation": -0.28, "blindness": -0.074}
+_CHANGES = {"hba1c": -0.5, "sbp": -10, "ldl": -0.5 * MG_DL_PER_MMOL, "weight": -(_PATIENT["height_m"] ** 2)}
+_ARMS = {"control": (), "all_four": tuple(_CHANGES), "hba1c": ("hba1c",), "bmi": ("weight",)}
+_LABELS = {"life_years": "life years", "qalys": "QALYs", "events_mi": "myocardial infarctions"}
+_LABELS |= {"events_stroke": "strokes", "events_chf": "heart failure"}
+
+
+def mount_hood(person: str, arm: str, changes: Mapping[str, object]) -> Outcome:
+    utilities = [[_UTILITIES.get(name, 0)] * 2 for name in INPUTS["utilities.complications"].axes[0].keys]
+    design = {
+        **{"settings.horizon_years": 40, "settings.discount_outcomes": 0, "utilities.complications": utilities},
+        **{"utilities.base": 0.785, "utilities.bmi": -0.006, "utilities.bmi_threshold": 25, "utilities.duration": 0},
+        "pathway.first": "own_a",
+        **{f"own_a.{name}_change": _CHANGES[name] for name in _ARMS[arm]},
+    }
+    return simulate(values_with(design | changes, one_person(_PATIENT | {"female": person == "woman"})))
+
+
+def comparisons() -> Iterator[Comparison]:
+    yield from _ukpds_reference()
+    yield from _challenge()
+    yield from _published_ratios()
+
+
+def _ukpds_reference() -> Iterator[Comparison]:
+    source = "The Mount Hood patient under UKPDS, against another implementation of the same cycle"
+    runs: dict[tuple[str, str, str], dict[str, float]] = {}
+    for row in evidence("mount_hood_ukpds"):
+        run = person, arm, moving = row["person"], row["arm"], "held" if row["risk_factors"] == "constant" else "five"
+        if run not in runs:
+            runs[run] = measures_of(mount_hood(person, arm, {"equations.set": "ukpds_om2", "ukpds.moving_factors": moving}))
+        name = f"{person.capitalize()}, {arm.replace('_', ' ')}, risk factors {'held' if moving == 'held' else 'moving'}"
+        theirs, error = float(row["value"]), math.sqrt(2) * float(row["se"])
+        allowed = within(theirs, absolute=ERRORS_ALLOWED * error)
+        quantity, ours = f"{name}: {_LABELS[row['measure']]}", runs[run][row["measure"]]
+        yield Comparison(source, quantity, ours, theirs, allowed, evidence=Evidence.RESTATED)
+
+
+def _challenge() -> Iterator[Comparison]:
+    source = "The Mount Hood patient, against the range of the 11 models of the ninth challenge (Tew et al. 2022)"
+    reason = "Theirs is the middle of the range. Ours is the mean of the man and the woman."
+    gains = (
+        ("hba1c", "life_years", "Life years gained by 0.5 points of HbA1c", (0.05, 0.75)),
+        ("bmi", "qalys", "QALYs gained by a unit of body mass index", (-0.024, 0.203)),
+    )
+    for equations in INPUTS["equations.set"].options:
+        changes = {"equations.set": equations.key, "ukpds.moving_factors": "held"}
+        control = [mount_hood(person, "control", changes).totals for person in ("man", "woman")]
+        for arm, total, quantity, allowed in gains:
+            treated = [mount_hood(person, arm, changes).totals for person in ("man", "woman")]
+            ours = sum(one[total] - other[total] for one, other in zip(treated, control, strict=True)) / 2
+            yield Comparison(source, f"{equations.label}: {quantity}", ours, sum(allowed) / 2, allowed, reason)
+
+
+def _published_ratios() -> Iterator[Comparison]:
+    def ratio(changes: Mapping[str, object], treatment: str, against: str) -> float:
+        own, base = (simulate(values_with({**changes, "pathway.first": each})) for each in (treatment, against))
+        return (own.cost - base.cost) / (own.qalys - base.qalys)
+
+    source = "Published US ICERs, in dollars per QALY, beside ours at list prices"
+    reason = (
+        "Theirs is of first-line treatment in people who had none, by another model. Ours adds each drug to usual care "
+        "in all US adults with diabetes, who are at higher risk, and keeps its hazard ratios for life."
+    )
+    prices = {"sglt2.price": 573 * 365 / 30, "sglt2.price.price_year": 2023, "settings.price_year": 2019}
+    prices |= {"glp1.price": 745 * 365 / 30, "glp1.price.price_year": 2019}
+    for treatment, name, theirs in (("sglt2", "SGLT2 inhibitor", 478_000), ("glp1", "Injected GLP-1 drug", 327_000)):
+        quantity = f"{name} against metformin (Choi et al. 2022)"
+        yield Comparison(source, quantity, ratio(prices, treatment, "metformin"), theirs, reason=reason)
+    reason = (
+        "Theirs is by the PRIME model, with the maker among its authors, and its prices and length of treatment were "
+        "not seen. In ours both drugs have the same hazard ratios, so tirzepatide gains no survival or heart benefit."
+    )
+    prices = {"semaglutide.price": 959 * 365 / 30, "semaglutide.price.price_year": 2024, "settings.price_year": 2021}
+    for dose, hba1c, weight, theirs in ((5, -1.82, -5.38, 75_803), (10, -1.99, -7.13, 58_908), (15, -2.24, -8.74, 48_785)):
+        changes = {**prices, "tirzepatide.hba1c_change": hba1c, "tirzepatide.weight_change": weight}
+        quantity = f"Tirzepatide {dose} mg against semaglutide (Valentine et al. 2023)"
+        yield Comparison(source, quantity, ratio(changes, "tirzepatide", "semaglutide"), theirs, reason=reason)
