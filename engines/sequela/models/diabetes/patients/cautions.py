@@ -63,11 +63,11 @@ def _treatment(values: Values, treatment: str, name: str) -> Iterator[Caution]:
             text, key, rank=Rank.ANSWER, correction=Correction("Make it a fall", {key: -number("hba1c_change")})
         )
     ratios = entered_ratios(values, treatment)
-    if ratios.keys() - {"death", "hypoglycemia_medical", "hypoglycemia_any"} and "death" not in ratios:
-        text = (
-            f"{name} has hazard ratios for complications but none for death, so the equations decide how many deaths "
-            "it prevents. If the trial reports that ratio, enter it, even if it is 1."
-        )
+    if (ratios or number("hba1c_change")) and "death" not in ratios:
+        text = f"{name} has no hazard ratio for death, so the equations decide how many deaths it prevents. "
+        if number("hba1c_change") < 0 and not is_ukpds(values):
+            text += "They credit each point of HbA1c with about 15% fewer, which trials of tighter control did not find. "
+        text += "If a trial reports that ratio, enter it, even if it is 1."
         yield Caution(text, f"{treatment}.death_ratio")
     if 0 < number("price") < 1000 and treatment in ("sglt2", "glp1", "semaglutide", "tirzepatide", "dpp4"):
         text = f"The price of {name} is taken as ${number('price'):,.0f} for a whole year, not for a month."

@@ -43,6 +43,11 @@ def is_ukpds(values: Values) -> bool:
     return values.choice("equations.set") == "ukpds_om2"
 
 
+def last_age(values: Values) -> int:
+    """Whoever begins a year older than this dies in it. UKPDS has no limit of its own."""
+    return 109 if is_ukpds(values) else 98
+
+
 def pathway(values: Values) -> dict[str, str]:
     """The treatment of each step that has one, by the step's key."""
     return {step: values.choice(step) for step in STEP_KEYS if values[step] != NO_TREATMENT}

@@ -16,8 +16,6 @@ Positions = NDArray[np.uint32]
 LANES = 32
 """People side by side. Four AVX2 registers' worth, so that one's sum need not wait for another's."""
 STEPS = 4
-LAST_AGE = 98
-"""Whoever begins a year older than this dies in it."""
 
 # Angina comes first because later equations may see this year's.
 COMPLICATIONS = (
@@ -148,15 +146,19 @@ STEP_RECORD = _record(
 """The change in the place of the body mass index is in kilograms."""
 SETTINGS_RECORD = _record(
     "is_ukpds moving_factors has_kidney_clocks kidney_costs_once kidney_history is_societal",
-    "death_multiplier unlived_share medicare_age last_costed_age bmi_threshold retirement_age earnings illness_loss",
+    "last_age death_multiplier unlived_share medicare_age last_costed_age bmi_threshold "
+    "retirement_age earnings illness_loss",
     lowest=len(TREATED_FACTORS),
     strength=len(TREATED_FACTORS),
 )
-"""`kidney_history` is HISTORY or IN_RUN, whichever is charged. `unlived_share` is of the year of death."""
+"""Whoever begins a year older than `last_age` dies in it. `unlived_share` is of the year of death.
+
+`kidney_history` is HISTORY or IN_RUN, whichever is charged.
+"""
 
 
 class Plan(NamedTuple):
-    """One strategy. The first axis of the last five is the year."""
+    """One strategy. The first axis of the last four is the year."""
 
     settings: NDArray[np.void]
     equations: NDArray[np.void]

@@ -73,14 +73,14 @@ def utility(plan: Plan, state: Rows) -> Each:
 
 
 @helper
-def count_rates(state: Rows, sums: Rows, alive: Each, died: Each, chance: Each, history: Each, event: Each) -> None:
+def count_rates(state: Rows, sums: Rows, alive: Each, too_old: Each, chance: Each, history: Each, event: Each) -> None:
     """Events are counted by their chance, not by whether they were drawn, which has the same mean and less noise."""
     by_equation = alive * chance
     sums[at.ALIVE] += alive
     sums[at.DIED] += by_equation * (1.0 - event) * (1.0 - history)
     sums[at.DIED + 1] += by_equation * (1.0 - event) * history
     sums[at.DIED + 2] += by_equation * event
-    sums[at.DIED + 3] += most(died - by_equation, 0.0) * below(at.LAST_AGE, state[at.AGE])
+    sums[at.DIED + 3] += (alive - by_equation) * too_old
     for complication in range(COMPLICATIONS):
         at_risk = alive * (1.0 - state[at.IN_RUN + complication])
         sums[at.AT_RISK + complication] += at_risk

@@ -35,7 +35,8 @@ def follow(plan: Plan, people: Floats, memory: Floats, yearly: Floats, totals: F
             treat(plan, state, year)
             draw_complications(plan, state, year)
             chance, history, event = chance_of_death(plan, state)
-            died = alive * most(chance, below(at.LAST_AGE, state[at.AGE]))
+            is_too_old = below(settings.last_age, state[at.AGE])
+            died = alive * most(chance, is_too_old)
             lived = alive - settings.unlived_share * died
             sums = rows_of(yearly, (year - 1) * kept)
             cost = ledger.cost_of_care(plan, state, sums, alive, lived, died)
@@ -50,14 +51,14 @@ def follow(plan: Plan, people: Floats, memory: Floats, yearly: Floats, totals: F
             own[1] += plan.discounts[year - 1, 1] * qalys
             own[2] += lived
             if kept > at.TOTAL_ROWS:
-                ledger.count_rates(state, sums, alive, died, chance, history, event)
+                ledger.count_rates(state, sums, alive, is_too_old, chance, history, event)
             if kept > at.RATE_ROWS:
                 ledger.count_details(plan, state, sums, alive)
             remember(plan, state, year)
             alive -= died
             # Numbers too small for single precision slow a processor a hundredfold.
             alive *= below(1e-12, alive)
-            if not anyone(state[at.COUNTS] * below(state[at.AGE], at.LAST_AGE + 1.001)):
+            if not anyone(1.0 - is_too_old):
                 break
 
 

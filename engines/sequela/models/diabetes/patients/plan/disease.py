@@ -1,7 +1,7 @@
 """The course of the disease without any added treatment."""
 
 from sequela.models.diabetes.patients.kernel import layout as at
-from sequela.models.diabetes.patients.names import is_ukpds
+from sequela.models.diabetes.patients.names import is_ukpds, last_age
 from sequela.models.diabetes.patients.plan.draft import Draft, log_of
 from sequela.models.diabetes.patients.plan.rti import write_rti
 from sequela.models.diabetes.patients.plan.ukpds import write_ukpds
@@ -20,6 +20,7 @@ def untreated(values: Values, years: int) -> Draft:
     lowest = {"hba1c": values.number("risk.lowest_hba1c"), **_LOWEST}
     strengths = {name: values.number(f"risk.{name}_strength") for name in ("hba1c", "bmi", "sbp", "ldl")}
     draft.set(
+        last_age=last_age(values),
         lowest=[lowest[name] for name in at.TREATED_FACTORS],
         strength=[strengths.get(name, 1) for name in at.TREATED_FACTORS],
     )

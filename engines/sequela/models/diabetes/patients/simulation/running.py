@@ -1,6 +1,5 @@
 """Hands people to the kernel a chunk at a time. Chunks are added up in order, so threads change no result."""
 
-import math
 import os
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
@@ -35,11 +34,6 @@ class Sums:
             events[name] = self.yearly[:, at.FIRST_EVENTS + place]
             years[name] = (self.yearly[:, at.AT_RISK + place] - events[name] / 2) * lived
         return events, years
-
-
-def years_to_follow(sample: Sample, horizon: int | None) -> int:
-    lifetime = max(math.floor(at.LAST_AGE - sample.youngest) + 2, 1)
-    return min(horizon or lifetime, lifetime)
 
 
 def run(plan: at.Plan, sample: Sample, ledger_rows: int, threads: int | None = 1) -> Sums:

@@ -1,12 +1,14 @@
 """One strategy, from its inputs to its outcome."""
 
+import math
+
 import numpy as np
 
 from sequela.base.errors import InputError
 from sequela.base.frozen import Array
 from sequela.models.diabetes.patients.checks import problems
 from sequela.models.diabetes.patients.kernel import layout as at
-from sequela.models.diabetes.patients.names import pathway
+from sequela.models.diabetes.patients.names import last_age, pathway
 from sequela.models.diabetes.patients.people.sample import Sample, sample_of
 from sequela.models.diabetes.patients.plan.disease import untreated
 from sequela.models.diabetes.patients.plan.draft import Draft
@@ -14,14 +16,15 @@ from sequela.models.diabetes.patients.plan.treatments import add_treatment, writ
 from sequela.models.diabetes.patients.plan.valuation import write_valuation
 from sequela.models.diabetes.patients.simulation.calibration import Trial
 from sequela.models.diabetes.patients.simulation.reporting import outcome_of
-from sequela.models.diabetes.patients.simulation.running import run, years_to_follow
+from sequela.models.diabetes.patients.simulation.running import run
 from sequela.parameters.values import Values
 from sequela.results.outcome import Outcome
 from sequela.study.batch import Batch
 
 
 def draft_of(values: Values, sample: Sample) -> Draft:
-    draft = untreated(values, years_to_follow(sample, values.optional_integer("settings.horizon_years")))
+    lifetime = max(math.floor(last_age(values) - sample.youngest) + 2, 1)
+    draft = untreated(values, min(values.optional_integer("settings.horizon_years") or lifetime, lifetime))
     write_valuation(draft, values)
     trial = Trial(values)
     for step, treatment in pathway(values).items():
