@@ -27,32 +27,42 @@ _LDL_SPLINE_MG_DL = 3.5 * 38.67
 
 @helper
 def draw_complications(plan: Plan, state: Rows, year: int) -> None:
+    """In three short loops, so that the processor can work on several equations at once."""
     _derive_terms(plan, state, year)
+    for place in range(len(plan.equations)):
+        state[at.HAZARD + place] = value_of(plan, state, at.EQUATION + place)
+    for place in range(len(plan.equations)):
+        state[at.HAZARD + place] = _hazard(plan, state, year, place)
     keys, salts, has_new_angina = state[at.KEY], plan.salts[year - 1], False
     for place in range(len(plan.equations)):
         equation = plan.equations[place]
-        complication = equation.complication
-        risk = value_of(plan, state, at.EQUATION + place)
-        if has_new_angina and equation.angina_weight != 0:
+        complication, hazard = equation.complication, state[at.HAZARD + place]
+        if has_new_angina and equation.angina_ratio != 1:
             # As if the equations were taken in a random order: those that come after angina see it.
-            is_after = below(
-                uniform(keys, salts[at.ORDER_STREAM]), uniform(keys, salts[at.ORDER_STREAM + complication])
-            )
-            risk += equation.angina_weight * state[at.EVENT + ANGINA] * is_after
-        if equation.kind == at.SINCE_ENTRY:
-            terms = plan.time_terms[year - 1, place]
-            chance = chance_of(exp(risk + terms[0] + terms[1] * state[at.ACCORD]))
-        elif equation.kind == at.OWN_CLOCK:
-            rho = equation.rho + equation.rho_accord * state[at.ACCORD]
-            chance = chance_of(exp(risk + rho * state[equation.clock]) - exp(risk + rho * state[equation.clock + 1]))
-        else:
-            chance = 1.0 / (1.0 + exp(0.0 - risk))
-        chance *= state[equation.needs] * (1.0 - state[equation.barred_by])
+            order = uniform(keys, salts[at.ORDER_STREAM + complication])
+            sees_it = state[at.EVENT + ANGINA] * below(uniform(keys, salts[at.ORDER_STREAM + ANGINA]), order)
+            hazard *= 1.0 + (equation.angina_ratio - 1) * sees_it
+        chance = chance_of(hazard)
+        if equation.adds:
+            chance += state[at.CHANCE + complication]
         happens = below(uniform(keys, salts[at.EVENT_STREAM + complication]), chance)
-        state[at.CHANCE + complication] += chance
-        state[at.EVENT + complication] += happens
+        state[at.CHANCE + complication], state[at.EVENT + complication] = chance, happens
         if complication == ANGINA:
             has_new_angina = anyone(happens)
+
+
+@helper
+def _hazard(plan: Plan, state: Rows, year: int, place: int) -> Each:
+    """Over the year, from the equation's sum; 0 for whoever is not at risk."""
+    equation, risk = plan.equations[place], state[at.HAZARD + place]
+    if equation.kind == at.SINCE_ENTRY:
+        hazard = exp(risk + plan.time_terms[year - 1, place, 0] + plan.time_terms[year - 1, place, 1] * state[at.ACCORD])
+    elif equation.kind == at.OWN_CLOCK:
+        rho = equation.rho + equation.rho_accord * state[at.ACCORD]
+        hazard = exp(risk + rho * state[equation.clock]) - exp(risk + rho * state[equation.clock + 1])
+    else:
+        hazard = log(1.0 + exp(risk))
+    return hazard * (state[equation.needs] * (1.0 - state[equation.barred_by]))
 
 
 @helper
@@ -106,6 +116,5 @@ def remember(plan: Plan, state: Rows, year: int) -> None:
             state[at.TWICE + complication] = most(state[at.TWICE + complication], event * history)
         state[at.HISTORY + complication] = most(history, event)
         state[at.IN_RUN + complication] = most(state[at.IN_RUN + complication], event)
-        state[at.EVENT + complication] = state[at.CHANCE + complication] = 0.0
     state[at.AGE] += 1.0
     state[at.DURATION] += 1.0

@@ -61,6 +61,8 @@ BASELINE = ROWS.each("baseline_{}", FACTORS)
 SMOKER, HISTORY = ROWS.add("smoker"), ROWS.add(*HISTORIES)
 PERSON_ROWS = len(ROWS)
 """The rows so far come with the person."""
+END = KEY
+"""Ends a form's terms, since no form has this row."""
 
 ONE, ZERO, MALE = ROWS.add("constant"), ROWS.add("zero"), ROWS.add("male")
 EGFR_TO_60, EGFR_OVER_60 = ROWS.add("egfr_to_60"), ROWS.add("egfr_over_60")
@@ -76,6 +78,7 @@ TREATED = ROWS.each("treated_{}", RTI_FACTORS)
 ACTING = ROWS.each("acting_{}", FACTORS)
 """What the event equations see: the time-weighted mean under CDC/RTI, and this year's level under UKPDS."""
 IN_RUN, EVENT = ROWS.each("{}_in_run", COMPLICATIONS), ROWS.each("{}_event", COMPLICATIONS)
+HAZARD = ROWS.each("hazard_{}", range(MOST_EQUATIONS))
 CHANCE = ROWS.each("{}_chance", COMPLICATIONS)
 MI_LAST_YEAR, ANGINA_LAST_YEAR = ROWS.add("mi_last_year"), ROWS.add("angina_last_year")
 MICROALBUMINURIA_YEAR, EGFR_60_YEAR = ROWS.add("microalbuminuria_year"), ROWS.add("egfr_60_year")
@@ -136,8 +139,11 @@ def _record(whole: str, numbers: str, **arrays: int) -> np.dtype[np.void]:
     return np.dtype([*fields, *((name, np.float32, (size,)) for name, size in arrays.items())], align=True)
 
 
-EQUATION_RECORD = _record("complication kind needs barred_by clock", "rho rho_accord angina_weight")
-"""`needs` and `barred_by` are the rows that must be 1 and 0 for a person to be at risk."""
+EQUATION_RECORD = _record("complication kind needs barred_by clock adds", "rho rho_accord angina_ratio")
+"""`needs` and `barred_by` are the rows that must be 1 and 0 for a person to be at risk.
+
+An equation `adds` if an earlier one is for the same complication, in other people.
+"""
 STEP_RECORD = _record(
     "start replaces",
     "threshold lowest_bmi highest_age stop_first stop_later most_years full_years fade_years ratio_years start_cost",
@@ -164,7 +170,7 @@ class Plan(NamedTuple):
     equations: NDArray[np.void]
     steps: NDArray[np.void]
     starts: Positions
-    """Where each form's changing terms begin, then where its fixed terms do, and at last the end."""
+    """Where each form's changing terms begin, and then where its fixed terms do."""
     rows: Positions
     weights: Floats
     time_terms: Floats

@@ -49,14 +49,17 @@ class Draft:
 
     def plan(self, seed: int) -> at.Plan:
         parts = np.concatenate([self.weights * ~_IS_FIXED, self.weights * _IS_FIXED]).astype(np.float32)
+        # Rolled so that the row that ends a form comes last.
+        parts = np.roll(parts, -1 - at.END, axis=1)
+        parts[:, -1] = 1
         places = np.flatnonzero(parts)
         forms, rows = np.divmod(places, at.FIXED_PART)
         return at.Plan(
             self.settings,
             self.equations,
             self.steps,
-            np.searchsorted(forms, np.arange(len(parts) + 1)).astype(np.uint32),
-            rows.astype(np.uint32),
+            np.searchsorted(forms, np.arange(len(parts))).astype(np.uint32),
+            ((rows + 1 + at.END) % at.FIXED_PART).astype(np.uint32),
             parts.ravel()[places],
             *(each.astype(np.float32) for each in (self.time_terms, self.prices, self.discounts)),
             salts(seed, self.years),

@@ -41,13 +41,14 @@ _MOVING_FACTORS = {"held": 0, "five": at.FACTORS.index("ldl") + 1, "eight": len(
 def write_ukpds(draft: Draft, values: Values) -> None:
     moving = _MOVING_FACTORS[values.choice("ukpds.moving_factors")]
     draft.set(is_ukpds=True, moving_factors=moving, death_multiplier=1, unlived_share=0.5)
-    records = []
+    records: list[tuple[float, ...]] = []
     for place, (name, terms) in enumerate(_columns(values.table("ukpds.complications")).items()):
         complication, needs, barred_by = _AT_RISK[name]
         rho = terms.pop("rho")
         _write(draft, at.EQUATION + place, terms)
         kind, rows = at.OWN_CLOCK if rho else at.LOGISTIC, (at.ROWS[needs], at.ROWS[barred_by], at.DIABETES_CLOCK)
-        records.append((at.COMPLICATIONS.index(complication), kind, *rows, rho, 0, 0))
+        own = at.COMPLICATIONS.index(complication)
+        records.append((own, kind, *rows, any(record[0] == own for record in records), rho, 0, 1))
     draft.equations = np.array(records, at.EQUATION_RECORD)
     deaths = _columns(values.table("ukpds.death"))
     for form, name in enumerate(DEATHS, at.DEATH):
