@@ -7,53 +7,56 @@ import os
 import resource
 import sys
 from dataclasses import replace
+from functools import partial
 
+import sequela
+from sequela import analyses
+from sequela.models.diabetes.patients.kernel.layout import ALL_ROWS, TOTAL_ROWS
+from sequela.models.diabetes.patients.people.sample import sample_of
+from sequela.models.diabetes.patients.simulation.calibration import Trial
+from sequela.models.diabetes.patients.simulation.running import run
+from sequela.models.diabetes.patients.simulation.strategy import draft_of
 from tests.benchmarks.timing import best_seconds, print_machine, seconds
+from tests.models.diabetes.patients.twin.lives import follow, people_of
 
 EXAMPLE, DRUG = "diabetes-patients", "SGLT2 inhibitor"
 
 
 def kernel(study):
-    from sequela.models.diabetes.patients.kernel.layout import ALL_ROWS, TOTAL_ROWS
-    from sequela.models.diabetes.patients.people.sample import sample_of
-    from sequela.models.diabetes.patients.simulation.calibration import Trial
-    from sequela.models.diabetes.patients.simulation.running import run
-    from sequela.models.diabetes.patients.simulation.strategy import draft_of
-    from tests.models.diabetes.patients.twin.lives import follow, people_of
-
     cores = os.sched_getaffinity(0)
     os.sched_setaffinity(0, {max(cores)})
     for name in ("Usual care", DRUG):
-        values = study.values_for(name)
-        sample, multipliers = sample_of(values), {"sglt2": Trial(values).multipliers("sglt2")}
-        plan, people = draft_of(values, sample).plan(values["simulation.seed"]), people_of(sample)
-        person_years = follow(values, people, multipliers)[1]
-        works = {
-            "NumPy twin": lambda: follow(values, people, multipliers),  # noqa: B023 - called within this turn
-            "kernel": lambda: run(plan, sample, TOTAL_ROWS),  # noqa: B023
-            "kernel, with every trace": lambda: run(plan, sample, ALL_ROWS),  # noqa: B023
-        }
-        times = best_seconds(works, rounds=4)
-        print(f"{name}: {sample.count:,} people, {person_years:,} person-years, one core")
-        for work, time in times.items():
-            print(f"  {work}: {person_years / time / 1e6:.1f} million a second, {times['NumPy twin'] / time:.0f} x the twin")
+        beside_the_twin(name, study.values_for(name))
     os.sched_setaffinity(0, cores)
 
 
-def answers(study):
-    def first_answer(edit):
-        edited = study.with_values(edit)
-        return replace(edited, values=edited.model.sketch(edited.values)).run().quick_cautions
+def beside_the_twin(name, values):
+    sample, multipliers = sample_of(values), {"sglt2": Trial(values).multipliers("sglt2")}
+    plan, people = draft_of(values, sample).plan(values["simulation.seed"]), people_of(sample)
+    person_years = follow(values, people, multipliers)[1]
+    works = {
+        "NumPy twin": partial(follow, values, people, multipliers),
+        "kernel": partial(run, plan, sample, TOTAL_ROWS),
+        "kernel, with every trace": partial(run, plan, sample, ALL_ROWS),
+    }
+    times = best_seconds(works, rounds=4)
+    print(f"{name}: {sample.count:,} people, {person_years:,} person-years, one core")
+    for work, time in times.items():
+        print(f"  {work}: {person_years / time / 1e6:.2f} million a second, {times['NumPy twin'] / time:.0f} x")
 
-    for what, key, start in (("a price", "sglt2.price", 2000), ("the people", "select.lowest_age", 40)):
-        first = min(seconds(lambda: first_answer({key: start + turn})) for turn in range(4))  # noqa: B023
-        full = min(seconds(lambda: study.with_values({key: start + turn}).run()) for turn in range(4, 8))  # noqa: B023
-        print(f"After an edit of {what}: first answer {1000 * first:.0f} ms; all the people {1000 * full:.0f} ms")
-    for people in (20_000, 100_000):
-        results = []
-        time = seconds(lambda: results.append(study.with_values({"simulation.people": people, "simulation.seed": 1}).run()))  # noqa: B023
-        gain = results[0].increments[DRUG]
-        print(f"{people:,} new people: {time:.2f} s; the SGLT2 gain has a standard error of {gain.effect_error / gain.effect:.2%}")
+
+def answers(study):
+    def answer(edit, is_first):
+        edited = study.with_values(edit)
+        results = (replace(edited, values=edited.model.sketch(edited.values)) if is_first else edited).run()
+        return results.quick_cautions
+
+    for what, key, start in (("a hazard ratio", "sglt2.chf_ratio", 0.6), ("the people", "select.lowest_hba1c", 6)):
+        times = [seconds(partial(answer, {key: start + turn / 100}, turn < 4)) for turn in range(8)]
+        print(f"An edit of {what}: first answer {1000 * min(times[:4]):.0f} ms, full {1000 * min(times[4:]):.0f} ms")
+    fresh = study.with_values({"simulation.seed": 1})
+    time, gain = seconds(fresh.run), fresh.run().increments[DRUG]
+    print(f"New people: {time:.2f} s, for an SGLT2 gain with a standard error of {gain.effect_error / gain.effect:.2%}")
 
 
 def scale(study):
@@ -64,20 +67,14 @@ def scale(study):
 
 
 def tornado(study):
-    from sequela import analyses
-
-    print(f"Tornado: {seconds(lambda: analyses.tornado(study)):.1f} s")
+    print(f"Tornado: {seconds(lambda: analyses.run(study, 'tornado')):.1f} s")
 
 
 def psa(study):
-    from sequela import analyses
-
-    print(f"PSA, 1,000 draws: {seconds(lambda: analyses.psa(study, draws=1000)):.1f} s")
+    print(f"PSA, 1,000 draws: {seconds(lambda: analyses.run(study, 'psa', draws=1000)):.1f} s")
 
 
 def main():
-    import sequela
-
     print_machine()
     study = sequela.load(EXAMPLE)
     study.run()

@@ -1,6 +1,7 @@
 """Puts off a slow import until it is needed."""
 
 from collections.abc import Callable
+from functools import partial
 from importlib import import_module
 from typing import Any
 
@@ -11,8 +12,9 @@ def on_use(package: str, name: str) -> Callable[..., Any]:
     Listing and editing a model's inputs should not wait for numba, SciPy or pandas.
     """
     module, _, function = f"{package}.{name}".rpartition(".")
+    # Not a closure, which could not be sent to a worker process.
+    return partial(_call, module, function)
 
-    def call(*arguments: object) -> Any:
-        return getattr(import_module(module), function)(*arguments)
 
-    return call
+def _call(module: str, function: str, *arguments: object) -> Any:
+    return getattr(import_module(module), function)(*arguments)

@@ -1,9 +1,9 @@
 """The patient-level type 2 diabetes model (CDC/RTI 2023, or UKPDS Outcomes Model 2); see docs/diabetes-patients.md."""
 
 from sequela.base.on_use import on_use
-from sequela.models.diabetes.patients.cautions import dataset_notes, notes
+from sequela.models.diabetes.patients.cautions import dataset_notes, idle_reason, notes
 from sequela.models.diabetes.patients.checks import problems
-from sequela.models.diabetes.patients.names import PEOPLE_DATASET
+from sequela.models.diabetes.patients.names import PEOPLE_DATASET, sketch
 from sequela.study.enrollment import Enrollment
 from sequela.study.jobs import PEOPLE_JOB, Job
 from sequela.study.model import Model
@@ -25,6 +25,10 @@ MODEL = Model[Study](
     dataset_notes=dataset_notes,
     figures=on_use(__name__, "pictures.figures"),
     endpoints=on_use(__name__, "simulation.reporting.endpoints"),
+    sketch=sketch,
+    idle_reason=idle_reason,
+    comparisons=on_use(__name__, "validation.everything.comparisons"),
+    validation_items=on_use(__name__, "validation.trial_pages.items"),
     run_datasets=(PEOPLE_DATASET,),
 )
 

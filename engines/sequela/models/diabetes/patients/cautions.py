@@ -66,12 +66,29 @@ def _treatment(values: Values, treatment: str, name: str) -> Iterator[Caution]:
     if (ratios or number("hba1c_change")) and "death" not in ratios:
         text = f"{name} has no hazard ratio for death, so the equations decide how many deaths it prevents. "
         if number("hba1c_change") < 0 and not is_ukpds(values):
-            text += "They credit each point of HbA1c with about 15% fewer, which trials of tighter control did not find. "
+            text += (
+                "They credit each point of HbA1c with about 15% fewer, which trials of tighter control did not find. "
+            )
         text += "If a trial reports that ratio, enter it, even if it is 1."
         yield Caution(text, f"{treatment}.death_ratio")
     if 0 < number("price") < 1000 and treatment in ("sglt2", "glp1", "semaglutide", "tirzepatide", "dpp4"):
         text = f"The price of {name} is taken as ${number('price'):,.0f} for a whole year, not for a month."
         yield Caution(text, f"{treatment}.price", rank=Rank.BACKGROUND)
+
+
+def idle_reason(values: Values, key: str) -> str:
+    owner, _, name = key.partition(".")
+    if owner == "select":
+        return "It leaves out nobody who would otherwise be simulated."
+    if owner == "pathway" or (owner in pathway(values).values() and name == "price"):
+        return 'The page "Treatments" shows who takes each step. Check when this one starts, and who is eligible.'
+    if "side_effect" in name:
+        return "A side effect needs a rate, and a cost or a loss of QALYs."
+    if owner == "risk" and (name.endswith("_strength") or name == "lowest_hba1c"):
+        return "It acts only on the changes that treatments make in risk factors."
+    if name in ("full_years", "fade_years"):
+        return "It acts only on the treatment's changes in risk factors, within the time horizon."
+    return "It acts only on the treatment's hazard ratios, within the time horizon." * (name == "ratio_years")
 
 
 def dataset_notes(study: Study) -> list[Caution]:

@@ -6,6 +6,7 @@ from sequela.parameters.values import Values
 
 INPUTS = load_schema("diabetes/patients")
 PEOPLE_DATASET = "people"
+SKETCH_PEOPLE = 4096
 STEP_KEYS = ("pathway.first", "pathway.second", "pathway.third", "pathway.fourth")
 NO_TREATMENT = "none"
 TREATMENTS = tuple(option for option in INPUTS[STEP_KEYS[0]].options if option.key != NO_TREATMENT)
@@ -46,6 +47,11 @@ def is_ukpds(values: Values) -> bool:
 def last_age(values: Values) -> int:
     """Whoever begins a year older than this dies in it. UKPDS has no limit of its own."""
     return 109 if is_ukpds(values) else 98
+
+
+def sketch(values: Values) -> Values:
+    """For a first answer. They are the first of the same people, unless they come from a file."""
+    return values.updated({"simulation.people": min(values.integer("simulation.people"), SKETCH_PEOPLE)})
 
 
 def pathway(values: Values) -> dict[str, str]:

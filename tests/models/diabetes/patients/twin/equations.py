@@ -81,13 +81,17 @@ class Rti:
             clock = year - terms[f"{EARLIER_STAGE[name]}_year"] * self.values["repairs.kidney_clocks"]
         if name in (*ONCE_IN_A_RUN, *ONCE_IN_A_LIFE):
             at_risk = at_risk * (1 - terms[f"{name}_in_run" if name in ONCE_IN_A_RUN else f"{name}_history"])
-        rho = np.exp(equation["ln_rho"] + (terms["accord"] * equation["ln_rho_accord"] if "ln_rho_accord" in equation else 0))
+        rho = np.exp(
+            equation["ln_rho"] + (terms["accord"] * equation["ln_rho_accord"] if "ln_rho_accord" in equation else 0)
+        )
         return at_risk * weibull(linear(equation, terms) + shift, rho, clock)
 
     def chance_of_death(self, terms, shift):
         multiplier = self.values["rti.mortality_multiplier"] * self.values["risk.death"]
         without, with_history = (
-            gompertz(linear(self.death[name], terms) + shift + np.log(multiplier), self.death[name]["phi"], terms["age"])
+            gompertz(
+                linear(self.death[name], terms) + shift + np.log(multiplier), self.death[name]["phi"], terms["age"]
+            )
             for name in ("death_no_cvd", "death_cvd_history")
         )
         with_event = np.minimum(multiplier * logistic(linear(self.death["death_cvd_event_year"], terms) + shift), 1)

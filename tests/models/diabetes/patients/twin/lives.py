@@ -80,7 +80,9 @@ def one_year(values, model, person, year, salt, multipliers):
         terms, shift = terms_and_shift(name)
         chance = model.chance(name, terms, year, shift + np.log(values[f"risk.{name}"]), uniform)
         person[f"{name}_event"] = 1.0 * (uniform(name) < chance)
-    died = person["alive"] * np.where(person["age"] > model.last_age, 1, model.chance_of_death(*terms_and_shift("death")))
+    died = person["alive"] * np.where(
+        person["age"] > model.last_age, 1, model.chance_of_death(*terms_and_shift("death"))
+    )
     lived = person["alive"] - model.unlived_share * died
     cost = cost_of_care(values, person, lived, died) + other_costs(values, person, year, lived)
     qalys = lived * utility(values, person, treated["bmi"])
@@ -128,7 +130,9 @@ def start_and_stop(values, person, uniform):
         hba1c = hba1c + person[f"{step} taking"] * left * values[f"{treatment}.hba1c_change"]
     before, any_begins = None, np.False_
     for step in steps:
-        begins = ~person[f"{step} begun"] & ~barred[step] & (person["age"] < optional(values, f"{step}_highest_age") + 1)
+        begins = (
+            ~person[f"{step} begun"] & ~barred[step] & (person["age"] < optional(values, f"{step}_highest_age") + 1)
+        )
         begins &= person["bmi"] >= optional(values, f"{step}_lowest_bmi", 0)
         if (group := values[f"{step}_eligible"]) != "everyone":
             begins &= any_of(person, "{}_history", HISTORY_GROUPS[group.removeprefix("no_")]) != group.startswith("no_")
@@ -198,7 +202,9 @@ def other_costs(values, person, year, lived):
         cost = cost + person["alive"] * person[f"{step} begins"] * priced(values, f"{treatment}.start_cost")
     if values["settings.perspective"] == "societal":
         days = sum(each * person[f"{name}_event"] for name, each in values["productivity.days_lost"].by_key().items())
-        years_lost = (person["alive"] * days / 250 + 1 - lived) * (person["age"] < values["productivity.retirement_age"])
+        years_lost = (person["alive"] * days / 250 + 1 - lived) * (
+            person["age"] < values["productivity.retirement_age"]
+        )
         cost = cost + years_lost * priced(values, "productivity.earnings")
         cost = cost + lived * priced(values, "productivity.illness").sum()
     return cost
@@ -213,6 +219,8 @@ def utility(values, person, bmi):
         total = total + first * event + later * history
     for step, treatment in pathway(values).items():
         kinds = (f"{treatment}.common_side_effect", f"{treatment}.serious_side_effect")
-        loss = values[f"{treatment}.disutility"] + sum(values[f"{kind}_rate"] * values[f"{kind}_qalys"] for kind in kinds)
+        loss = values[f"{treatment}.disutility"] + sum(
+            values[f"{kind}_rate"] * values[f"{kind}_qalys"] for kind in kinds
+        )
         total = total - loss * person[f"{step} taking"]
     return np.minimum(total, 1)

@@ -56,7 +56,9 @@ def _hazard(plan: Plan, state: Rows, year: int, place: int) -> Each:
     """Over the year, from the equation's sum; 0 for whoever is not at risk."""
     equation, risk = plan.equations[place], state[at.HAZARD + place]
     if equation.kind == at.SINCE_ENTRY:
-        hazard = exp(risk + plan.time_terms[year - 1, place, 0] + plan.time_terms[year - 1, place, 1] * state[at.ACCORD])
+        hazard = exp(
+            risk + plan.time_terms[year - 1, place, 0] + plan.time_terms[year - 1, place, 1] * state[at.ACCORD]
+        )
     elif equation.kind == at.OWN_CLOCK:
         rho = equation.rho + equation.rho_accord * state[at.ACCORD]
         hazard = exp(risk + rho * state[equation.clock]) - exp(risk + rho * state[equation.clock + 1])

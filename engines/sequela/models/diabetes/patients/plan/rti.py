@@ -67,7 +67,9 @@ def _complications(draft: Draft, values: Values) -> None:
             at.IN_RUN + place if name in _ONCE_IN_A_RUN else at.HISTORY + place if name in _ONCE_IN_A_LIFE else at.ZERO
         )
         angina = np.exp(draft.weights[place, at.ROWS["angina_in_run"]])
-        records.append((place, kind, needs, barred_by, clock, False, rho[place], accord_rho[place] - rho[place], angina))
+        records.append(
+            (place, kind, needs, barred_by, clock, False, rho[place], accord_rho[place] - rho[place], angina)
+        )
     draft.equations = np.array(records, at.EQUATION_RECORD)
 
 

@@ -6,18 +6,19 @@ already includes. So a trial of the treatment alone is simulated, and the multip
 """
 
 import math
-from functools import cached_property
+from dataclasses import dataclass, field
+from functools import cached_property, lru_cache
 
 from sequela.models.diabetes.patients.kernel import layout as at
 from sequela.models.diabetes.patients.names import entered_ratios
-from sequela.models.diabetes.patients.people.sample import sample_of
+from sequela.models.diabetes.patients.people.sample import Sample, sample_of
 from sequela.models.diabetes.patients.plan.disease import untreated
 from sequela.models.diabetes.patients.plan.draft import Draft
 from sequela.models.diabetes.patients.plan.treatments import add_treatment
 from sequela.models.diabetes.patients.simulation.running import run
 from sequela.parameters.values import Values
 
-TRIAL_PEOPLE = 8192
+TRIAL_PEOPLE = 4096
 ROUNDS = 2
 WIDEST_ADJUSTMENT = 4.0
 
@@ -54,4 +55,17 @@ class Trial:
 
     def _rates(self, draft: Draft) -> dict[str, float]:
         plan = draft.plan(self._values.integer("simulation.seed"))
-        return run(plan, sample_of(self._values, TRIAL_PEOPLE), at.RATE_ROWS).rates()
+        return _rates(_Arm(plan, b"".join(part.tobytes() for part in plan), sample_of(self._values, TRIAL_PEOPLE)))
+
+
+@dataclass(frozen=True)
+class _Arm:
+    plan: at.Plan = field(compare=False)
+    content: bytes
+    sample: Sample
+
+
+@lru_cache(64)
+def _rates(arm: _Arm) -> dict[str, float]:
+    """Strategies share the control arm, and a change of cost or utility needs no new trial at all."""
+    return run(arm.plan, arm.sample, at.RATE_ROWS).rates()

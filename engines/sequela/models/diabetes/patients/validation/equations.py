@@ -30,7 +30,9 @@ def worked_examples() -> Iterator[tuple[dict[str, str], float]]:
 
 
 def comparisons() -> Iterator[Comparison]:
-    for source, examples in groupby(sorted(worked_examples(), key=lambda each: each[0]["source"]), lambda each: each[0]["source"]):
+    for source, examples in groupby(
+        sorted(worked_examples(), key=lambda each: each[0]["source"]), lambda each: each[0]["source"]
+    ):
         agree = [abs(ours - float(row["expected"])) <= float(row["tolerance"]) for row, ours in examples]
         yield Comparison(
             "Single equations, each to the last digit given",

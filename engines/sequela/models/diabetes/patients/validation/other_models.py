@@ -26,8 +26,13 @@ _LABELS |= {"events_stroke": "strokes", "events_chf": "heart failure"}
 def mount_hood(person: str, arm: str, changes: Mapping[str, object]) -> Outcome:
     utilities = [[_UTILITIES.get(name, 0)] * 2 for name in INPUTS["utilities.complications"].axes[0].keys]
     design = {
-        **{"settings.horizon_years": 40, "settings.discount_outcomes": 0, "utilities.complications": utilities},
-        **{"utilities.base": 0.785, "utilities.bmi": -0.006, "utilities.bmi_threshold": 25, "utilities.duration": 0},
+        "settings.horizon_years": 40,
+        "settings.discount_outcomes": 0,
+        "utilities.complications": utilities,
+        "utilities.base": 0.785,
+        "utilities.bmi": -0.006,
+        "utilities.bmi_threshold": 25,
+        "utilities.duration": 0,
         "pathway.first": "own_a",
         **{f"own_a.{name}_change": _CHANGES[name] for name in _ARMS[arm]},
     }
@@ -46,8 +51,12 @@ def _ukpds_reference() -> Iterator[Comparison]:
     for row in evidence("mount_hood_ukpds"):
         run = person, arm, moving = row["person"], row["arm"], "held" if row["risk_factors"] == "constant" else "five"
         if run not in runs:
-            runs[run] = measures_of(mount_hood(person, arm, {"equations.set": "ukpds_om2", "ukpds.moving_factors": moving}))
-        name = f"{person.capitalize()}, {arm.replace('_', ' ')}, risk factors {'held' if moving == 'held' else 'moving'}"
+            runs[run] = measures_of(
+                mount_hood(person, arm, {"equations.set": "ukpds_om2", "ukpds.moving_factors": moving})
+            )
+        name = (
+            f"{person.capitalize()}, {arm.replace('_', ' ')}, risk factors {'held' if moving == 'held' else 'moving'}"
+        )
         theirs, error = float(row["value"]), math.sqrt(2) * float(row["se"])
         allowed = within(theirs, absolute=ERRORS_ALLOWED * error)
         quantity, ours = f"{name}: {_LABELS[row['measure']]}", runs[run][row["measure"]]
@@ -90,7 +99,11 @@ def _published_ratios() -> Iterator[Comparison]:
         "not seen. In ours both drugs have the same hazard ratios, so tirzepatide gains no survival or heart benefit."
     )
     prices = {"semaglutide.price": 959 * 365 / 30, "semaglutide.price.price_year": 2024, "settings.price_year": 2021}
-    for dose, hba1c, weight, theirs in ((5, -1.82, -5.38, 75_803), (10, -1.99, -7.13, 58_908), (15, -2.24, -8.74, 48_785)):
+    for dose, hba1c, weight, theirs in (
+        (5, -1.82, -5.38, 75_803),
+        (10, -1.99, -7.13, 58_908),
+        (15, -2.24, -8.74, 48_785),
+    ):
         changes = {**prices, "tirzepatide.hba1c_change": hba1c, "tirzepatide.weight_change": weight}
         quantity = f"Tirzepatide {dose} mg against semaglutide (Valentine et al. 2023)"
         yield Comparison(source, quantity, ratio(changes, "tirzepatide", "semaglutide"), theirs, reason=reason)

@@ -67,7 +67,13 @@ def _reason(each: Observed) -> str:
 def items(comparisons: Sequence[Comparison]) -> list[str | DataTable | Figure]:
     predicted = trials.predictions()
     plots = [_plot(name, rates) for name, rates in predicted.items()]
-    return [_METHOD, _scores(predicted), *plots, _heart_failure(predicted), *(_rates(predicted, each) for each in (False, True))]
+    return [
+        _METHOD,
+        _scores(predicted),
+        *plots,
+        _heart_failure(predicted),
+        *(_rates(predicted, each) for each in (False, True)),
+    ]
 
 
 def score(rates: Mapping[Observed, float], fitted_to: Sequence[str]) -> list[Entry]:
@@ -107,8 +113,12 @@ def _scores(predicted: Mapping[str, Mapping[Observed, float]]) -> DataTable:
 
 def _plot(name: str, rates: Mapping[Observed, float]) -> Curves:
     groups: dict[str, list[tuple[float, float]]] = {}
-    for each, ours in sorted(rates.items(), key=lambda pair: (pair[0].is_recalled, list(_LABELS).index(pair[0].outcome))):
-        groups.setdefault("Recalled, not scored" if each.is_recalled else _LABELS[each.outcome], []).append((ours, each.rate))
+    for each, ours in sorted(
+        rates.items(), key=lambda pair: (pair[0].is_recalled, list(_LABELS).index(pair[0].outcome))
+    ):
+        groups.setdefault("Recalled, not scored" if each.is_recalled else _LABELS[each.outcome], []).append(
+            (ours, each.rate)
+        )
     series = [
         Series(label, *np.transpose(points), style="cloud" if label.startswith("Recalled") else "points")
         for label, points in groups.items()
@@ -136,7 +146,7 @@ def _heart_failure(predicted: Mapping[str, Mapping[Observed, float]]) -> DataTab
         ]
         for each, errors in trials.heart_failure_errors().items()
     ]
-    title = f"Heart failure per 1,000 person-years. Fitted to all of these trials, the year is {trials.heart_failure_clock():g}"
+    title = f"Heart failure per 1,000 person-years. The year fitted to all is {trials.heart_failure_clock():g}"
     return DataTable("patients_heart_failure", title, columns, rows)
 
 

@@ -82,7 +82,9 @@ def trial_rates(trial: str, changes: Mapping[str, object]) -> dict[str, float]:
     design = {"people.source": "trial", "people.trial": trial, "settings.horizon_years": math.ceil(years)}
     values = values_with({**changes, **design})
     sample = sample_of(values, PEOPLE)
-    events, at_risk = run(draft_of(values, sample).plan(values.integer("simulation.seed")), sample, RATE_ROWS).events_and_years()
+    events, at_risk = run(
+        draft_of(values, sample).plan(values.integer("simulation.seed")), sample, RATE_ROWS
+    ).events_and_years()
     followed = np.clip(years - np.arange(math.ceil(years)), 0, 1)
     return {name: float(1000 * (followed @ events[name]) / (followed @ at_risk[name])) for name in events}
 

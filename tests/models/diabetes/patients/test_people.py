@@ -1,0 +1,143 @@
+import json
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import sequela
+from sequela import InputError
+from sequela.models.diabetes.patients.names import PEOPLE_DATASET
+from sequela.study.jobs import with_people
+from sequela.tabular import Account
+from tests.models.diabetes.patients import nhanes
+
+NHANES, DRUG = "public-data/nhanes/nhanes_diabetes.csv", "SGLT2 inhibitor"
+CLINIC = """Patient,Age,Gender,Race,Diabetes duration (months),A1c (mmol/mol),BMI,Weight,Systolic BP,HDL (mmol/L),\
+LDL (mmol/L),Triglycerides (mmol/L),Creatinine (umol/L),Prior MI,Heart failure,Smoking status
+a,61,Male,White,132,58,32.5,99,130,1.2,2.7,1.4,83,No,No,Never
+b,52,F,Black or African American,0,75,36,96,126,1.2,3.2,1.9,62,No,,Current
+c,66,M,Pacific Islander,168,67,31,95,140,1.0,2.5,1.7,190,Yes,Yes,Former
+d,70,F,Hispanic,24,,28,70,150,1.3,3.0,1.7,80,No,No,Never
+"""
+
+
+def described(study):
+    return study.with_values({"settings.horizon_years": 1}).run().findings.fields["people"]
+
+
+def read(study, tmp_path, text, **answers):
+    (path := tmp_path / "people.csv").write_text(text, encoding="utf-8")
+    account = Account(answers)
+    return with_people(study, path, account), account
+
+
+def test_the_default_tables_are_those_of_nhanes(study, shared_file):
+    people = pd.read_csv(shared_file(NHANES))
+    assert study.value("people.measures").array == pytest.approx(nhanes.moments(people).to_numpy(), abs=0.0051)
+    assert study.value("people.correlations").array == pytest.approx(
+        nhanes.latent_correlations(people).to_numpy(), abs=0.0051
+    )
+    for name, share in study.value("people.shares").by_key().items():
+        assert share == pytest.approx(
+            np.average(people[name], weights=people.weight) if name in people else 0, abs=6e-5
+        )
+
+
+def test_generated_people_fare_as_the_real_ones_do(study, shared_file):
+    generated = study.with_values({"simulation.people": 40_000})
+    ours, real = generated.run(), with_people(generated, shared_file(NHANES), Account()).run()
+    for part, margins in (("means", {"rel": 0.03}), ("shares", {"abs": 0.025})):
+        assert ours.findings.fields["people"][part] == pytest.approx(real.findings.fields["people"][part], **margins)
+    assert ours.outcomes[DRUG].totals == pytest.approx(real.outcomes[DRUG].totals, rel=0.02)
+    assert ours.increments[DRUG].effect == pytest.approx(real.increments[DRUG].effect, rel=0.04)
+
+
+def test_a_baseline_table_is_met(study):
+    means = {"age": 68, "duration": 15, "hba1c": 7.8, "bmi": 30, "sbp": 140, "ldl": 80, "egfr": 56, "tg": 200}
+    shares = {"female": 0.3, "black": 0.05, "chf_history": 0.19, "egfr_60_history": 0.6, "mi_history": 0.1}
+    shares |= {"microalbuminuria_history": 1, "macroalbuminuria_history": 0.88}
+    entered = {**means, **shares, "age_sd": 9, "egfr_sd": 18, "cvd_history": 0.5}
+    changes = {"people.source": "baseline_table", **{f"baseline.{name}": each for name, each in entered.items()}}
+    people = described(study.with_values(changes))
+    assert {name: people["means"][name] for name in means} == pytest.approx(means, rel=0.025)
+    assert {name: people["shares"][name] for name in shares} == pytest.approx(shares, abs=0.002)
+    assert people["standard_deviations"]["age"] == pytest.approx(9, rel=0.05)
+    assert people["shares"]["hispanic"] == 0 and 0.5 < people["shares"]["any_cvd"] < 0.62
+
+
+def test_selection_keeps_those_asked_for(study):
+    changes = {"select.lowest_age": 65, "select.race": "black", "select.highest_egfr": 29.9, "select.history": "no_cvd"}
+    people = described(study.with_values(changes))
+    assert people["simulated"] == 4096 and people["share_selected"] < 0.01 and people["means"]["age"] > 70
+    assert [people["shares"][name] for name in ("black", "egfr_30_history", "any_cvd")] == [1, 1, 0]
+
+
+@pytest.mark.parametrize(
+    ("changes", "words"),
+    [
+        ({"select.lowest_age": 100}, "only 0 of"),
+        ({"select.lowest_bmi": 40, "select.highest_bmi": 30}, "40 is above the highest, 30"),
+        ({"people.source": "file"}, "no file of people"),
+        ({"people.shares[black]": 0.9}, "add up to 1.16"),
+        ({"people.measures[hba1c,mean]": 58}, "the mean of HbA1c"),
+        ({"people.correlations[age,bmi]": 0.2}, "not below the diagonal"),
+        ({"people.correlations[egfr,age]": 0.99}, "no population can have"),
+        ({"people.source": "baseline_table", "baseline.cvd_history": 0.2, "baseline.mi_history": 0.3}, "is a part"),
+    ],
+)
+def test_people_who_cannot_be_are_refused(study, changes, words):
+    with pytest.raises(InputError, match=words):
+        study.with_values(changes).run()
+
+
+def test_a_clinics_file_is_read_in_its_own_words_and_units(study, tmp_path):
+    changed, account = read(study, tmp_path, CLINIC)
+    people = changed.datasets[PEOPLE_DATASET]
+    expected = {"age": [52, 61, 66], "duration": [0, 11, 14], "female": [1, 0, 0], "black": [1, 0, 0]}
+    expected |= {"other_race": [0, 0, 1], "smoker": [1, 0, 0], "mi_history": [0, 0, 1], "chf_history": [0, 0, 1]}
+    assert {name: people[name].tolist() for name in expected} == expected
+    assert [people[name][1] for name in ("hba1c", "hdl", "creatinine")] == pytest.approx([7.46, 46.4, 0.939], rel=0.002)
+    assert "weight" not in people.columns and "body weight" in account.uses["weight"].read_as
+    assert "row 5" in " ".join(account.notes) and "unknown in 1 of the rows" in " ".join(account.notes)
+    staging, absent = changed.quick_cautions[:2]
+    assert 'taken as "no" for everyone: stroke, angina' in absent.text
+    assert described(changed.with_values(staging.correction.changes))["shares"]["egfr_60_history"] == pytest.approx(
+        1 / 3, abs=0.001
+    )
+
+
+def test_a_risk_factor_is_assumed_only_when_asked(study, tmp_path):
+    without = CLINIC.replace("Triglycerides (mmol/L)", "Other test").replace("HDL", "Ratio")
+    with pytest.raises(InputError, match="HDL"):
+        read(study, tmp_path, without)
+    with pytest.raises(InputError, match="triglycerides"):
+        read(study, tmp_path, without, hdl="us_mean")
+    people = read(study, tmp_path, without, hdl="us_mean", tg="us_mean")[0].datasets[PEOPLE_DATASET]
+    assert (people["hdl"][0], people["ln_tg"][0]) == pytest.approx((47.05, 5.016))
+
+
+def test_a_weight_counts_as_that_many_rows_in_any_order(study, tmp_path):
+    header, *rows = CLINIC.splitlines()[:4]
+    weighted = "\n".join([f"{header},Survey weight", *(f"{row},{n}" for row, n in zip(rows, (3, 1, 4), strict=True))])
+    repeated = "\n".join([header, *[rows[2]] * 4, *[rows[0]] * 3, rows[1]])
+    one, other = (read(study, tmp_path, text)[0].run_strategy(DRUG).totals for text in (weighted, repeated))
+    assert one == other
+
+
+@pytest.mark.parametrize("suffix", [".sequela", ".xlsx"])
+def test_the_people_are_saved_with_the_study(study, tmp_path, suffix):
+    changed = read(study, tmp_path, CLINIC)[0]
+    changed.save(path := tmp_path / f"study{suffix}")
+    again = sequela.load(path)
+    assert again.input_hash == changed.input_hash != study.input_hash
+    assert again.run_strategy(DRUG).totals == changed.run_strategy(DRUG).totals
+
+
+def test_commands_take_the_people_after_a_scenario(command, tmp_path):
+    (path := tmp_path / "people.csv").write_text(CLINIC, encoding="utf-8")
+    options = ("--people", path, "--scenario", "The 2023 program", "--set", "simulation.people=300", "--json")
+    code, output, errors = command("run", "diabetes-patients", *options)
+    assert (code, json.loads(output)["people"]["source"]) == (0, "file") and "3 of 4 rows are used" in errors
+    assert command("one-way", "diabetes-patients", "--input", "sglt2.price", "--points", "2", *options)[0] == 0
+    code, _, errors = command("run", "diabetes-2017", "--people", path)
+    assert code != 0 and "does not simulate a file of people" in errors
