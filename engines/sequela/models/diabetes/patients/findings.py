@@ -52,7 +52,8 @@ def _among_living(outcomes: Mapping[str, Outcome], trace_key: str, key: str) -> 
         name: scale * outcome.traces[trace_key][key][outcome.traces["occupancy"]["alive"][:-1] >= FEWEST_ALIVE]
         for name, outcome in outcomes.items()
     }
-    return _curves(f"{trace.title}: {label}", unit, lines, first_year=1)
+    shown = {name: line for name, line in lines.items() if line.any()} or lines
+    return _curves(f"{trace.title}: {label}", unit, shown, first_year=1)
 
 
 def _curves(title: str, unit: str, lines: Mapping[str, Array], first_year: int) -> Curves:
