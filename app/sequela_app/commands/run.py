@@ -34,11 +34,19 @@ def run(arguments: Namespace) -> None:
         for table in (comparison_table(results), *detail_tables(results, everything=arguments.details)):
             print_data(table)
         print()
-        print_paragraph(conclusion(results))
+        print_paragraph(conclusion(results, _chances(results)))
     print_findings(results.findings, everything=arguments.details)
     for note in results.notes:
         print_paragraph(f"Note: {note}")
     print(f"Sequela {results.version}, inputs {results.input_hash}")
+
+
+def _chances(results: Results) -> dict[str, float]:
+    if not results.study.kept:
+        return {}
+    from sequela.decision.keeping import chances
+
+    return chances(results.study)
 
 
 def _write_workbook(results: Results, arguments: Namespace) -> None:

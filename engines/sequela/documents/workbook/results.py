@@ -64,7 +64,7 @@ def write_results(
             seeds[findings.pages[0].title] = findings.seed
     if draws := draws or (keeping.kept_draws(study) if keeping.current_findings(study, PSA) else None):
         pages.stamp = _stamp(study, draws.seed, results.version)
-        pages.add(draws_page(draws))
+        pages.add_together("Draws", [draws_page(draws)], "Every draw's costs, effects and inputs")
     _finish(pages, study, opening, groups, {**missing, **(left_out or {})}, seeds)
 
 

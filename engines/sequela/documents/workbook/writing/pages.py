@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import zip_longest
 
 import numpy as np
 
@@ -51,14 +52,17 @@ class Pages:
         items = [item for page in pages for item in page.items]
         tables = [item for item in items if isinstance(item, DataTable)]
         if len(items) == len(tables) == 1:
-            self._long_table(title, tables[0])
+            self._long_table(title, tables[0], description)
             return
-        long = [table for table in tables if len(table.rows) > _LONG_TABLE_ROWS]
+        long = [table for table in tables if len(table.rows) > _LONG_TABLE_ROWS or table.is_detail]
         parts = [Page(page.title, [item for item in page.items if not _is_among(item, long)]) for page in pages]
         parts = [part for part in parts if part.items] + [Page(table.title, [table]) for table in long]
         tab = self.tab(title, description or _description(items), name)
         tab.link(HEADER_ROW - 1, 0, "Back to the contents", self.document.front.reference(0, 0))
-        widths = _widths(tables)
+        # The long tables' text can wrap, and so need not spread out the others' columns.
+        near = _widths([table for table in tables if not _is_among(table, long)])
+        far = [min(width, _WIDEST // 2) if place else width for place, width in enumerate(_widths(long))]
+        widths = [max(pair) for pair in zip_longest(near, far, fillvalue=0)]
         widths += [_NARROWEST] * (8 - len(widths))
         tab.widths(widths)
         last_text_column = int(np.searchsorted(np.cumsum(widths), _PARAGRAPH_CHARACTERS).clip(1, len(widths) - 1))
@@ -87,8 +91,8 @@ class Pages:
         self._figures.append((tab, row, item))
         return row + chart_rows(item)
 
-    def _long_table(self, title: str, table: DataTable) -> Tab:
-        tab = self.tab(title, table.title)
+    def _long_table(self, title: str, table: DataTable, description: str) -> None:
+        tab = self.tab(title, description or table.title)
         if title != table.title:
             tab.put(HEADER_ROW - 1, 0, table.title, QUIET)
         tab.widths(_widths([table]))
@@ -100,7 +104,6 @@ class Pages:
         tab.freeze(HEADER_ROW)
         if len(table.rows) > _LONG_TABLE_ROWS:
             tab.sheet.autofilter(HEADER_ROW, 0, HEADER_ROW + len(table.rows), len(table.columns) - 1)
-        return tab
 
     def finish(self) -> None:
         """The charts are drawn last, so that the sheet of their data follows the pages."""
