@@ -142,6 +142,9 @@ def test_in_a_users_own_model_only_those_still_in_the_starting_states_start_late
     study = sequela.load("own-survival")
     free = study.run().occupancy["progression_free"][study.comparator, 1]
     assert yearly(budget(study, uptake="0, 1")[0], "starting")[:2] == pytest.approx([0, 100_000 * free])
+    [rebated] = budget(study, rebates={"New treatment": 0.2})
+    price = price_of(study, "New treatment")
+    assert rebated["total"] == pytest.approx(budget(study.with_values({price: 0.8 * study.values[price]}))[0]["total"])
     [tree] = budget(sequela.load("own-tree"), years=3, population=0, entrants=100, uptake="0.2, 0.5")
     assert yearly(tree, "starting") == pytest.approx([20, 50, 50])
     assert yearly(tree) == pytest.approx(np.array([1, 2.5, 2.5]) * yearly(tree)[0])

@@ -14,6 +14,7 @@ def test_a_mix_is_typed_by_strategy_and_follows_a_renaming(launch):
         user.write(text)
         user.press("Return")
     user.window.workbench.apply(user.study.with_strategy_renamed("New drug", "Pill"), "renaming")
+    user.wait()
     saved = user.study.analysis("budget")
     assert saved["new_mix"] == {"Pill": [0.1, 0.25]} and saved["rebates"] == {"Pill": 0.231}
     assert named(user.window, "New mix by year: Pill").text() == "10%, 25%"

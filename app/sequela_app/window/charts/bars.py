@@ -60,7 +60,9 @@ class BarPlot(Plot):
         colors = series_colors(figure.series, strategies, self._colors)
         for position, (series, color) in enumerate(zip(figure.series, colors, strict=True)):
             values = np.where(np.isfinite(series.values), series.values, figure.base or 0.0)
-            places = np.arange(count) + (position % self._lanes - (self._lanes - 1) / 2) * self._thickness
+            places = (
+                np.arange(count, dtype=np.float64) + (position % self._lanes - (self._lanes - 1) / 2) * self._thickness
+            )
             starts, ends = np.full(count, figure.base or 0.0), values
             if figure.stacked or figure.starts is not None:
                 starts = np.where(values < 0, below, above) if figure.starts is None else figure.starts

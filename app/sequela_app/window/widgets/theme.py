@@ -93,7 +93,7 @@ def choose_font(application: QApplication) -> None:
     application.setFont(font)
     # Windows gives these fonts of their own, which would not match what their text is measured in.
     for kind in ("QAbstractItemView", "QHeaderView", "QMenu", "QMenuBar"):
-        application.setFont(font, kind)
+        application.setFont(font, kind)  # type: ignore[arg-type]
 
 
 def _palette(colors: Colors) -> QPalette:

@@ -34,9 +34,9 @@ def cautions(plan: Plan, courses: Courses) -> Iterable[str]:
     if courses.is_simulated:
         yield "Note: these figures come from simulated people, so small offsets may be chance. Simulate more to check."
     price_year = values.get(_PRICE_YEAR)
-    is_the_models_year = settings["first_year"] is None and plan.first_year
-    if is_the_models_year and isinstance(price_year, int) and plan.first_year < price_year:
-        yield f"Note: this budget begins in {plan.first_year}. For the years ahead, enter the budget's first year."
+    models_year = None if settings["first_year"] else plan.first_year
+    if models_year and isinstance(price_year, int) and models_year < price_year:
+        yield f"Note: this budget begins in {models_year}. For the years ahead, enter the budget's first year."
     if settings["new_mix"] and (plan.uptake < 1).any():
         yield "Note: the uptake by year is not used, since a new mix is given."
     if not settings["new_mix"]:

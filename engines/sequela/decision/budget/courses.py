@@ -63,7 +63,8 @@ class Courses:
             raise refusal("age_limit", "this model does not follow people by age", remedy)
         if self._enrollment.age_groups is None or (limit is None and not self._has_age_limits()):
             return [self._group(staying, {})]
-        groups = self._enrollment.age_groups(self._values[self._comparator], (limit or np.inf) - 1.0 * since)
+        limits = np.subtract(limit or np.inf, since, dtype=np.float64)
+        groups = self._enrollment.age_groups(self._values[self._comparator], limits)
         total = sum(group.shares[0] for group in groups)
         if not total:
             raise refusal("age_limit", f"everyone in the study is {limit} or older", "Raise it, or leave it blank.")

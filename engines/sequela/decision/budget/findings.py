@@ -121,9 +121,10 @@ class _Impact:
         return self.plan.study.terms.money(amount, money_column("", "", [amount]).decimals)
 
     def page(self) -> Page:
-        items = [self.headline + self._offsets_text(), self._yearly_table(), self._category_table()]
+        tables = [self._yearly_table(), self._category_table()]
         is_plain = self.name != NEW_MIX and not any(shares.any() for shares in self.plan.current.values())
-        return Page(self.name, items if is_plain else [*items, self._mix_table()])
+        tables += [] if is_plain else [self._mix_table()]
+        return Page(self.name, [self.headline + self._offsets_text(), *tables])
 
     def _offsets_text(self) -> str:
         if not self._offsets:

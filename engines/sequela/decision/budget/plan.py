@@ -26,7 +26,9 @@ class Plan:
     def __init__(self, study: Study, settings: Settings) -> None:
         self.study, self.settings = study, settings
         self.years: int = settings["years"]
-        self.first_year: int | None = settings["first_year"] or study.values.get(START_YEAR)
+        self.first_year: int | None = settings["first_year"]
+        if self.first_year is None and START_YEAR in study.values:
+            self.first_year = study.values.integer(START_YEAR)
         self.people: float = settings["population"]
         if self.people is None:
             self.people = study.values.number("settings.population_size")

@@ -1,5 +1,7 @@
 """Who may start a strategy in a budget's later years."""
 
+import numpy as np
+
 from sequela.base.frozen import Array
 from sequela.parameters.values import Values
 from sequela.results.outcome import Outcome
@@ -15,7 +17,7 @@ def _starting_states(outcome: Outcome) -> list[str]:
 
 
 def _age_groups(values: Values, limits: Array) -> list[AgeGroup]:
-    return [AgeGroup({}, 1.0 * (values.number("settings.start_age") < limits))]
+    return [AgeGroup({}, np.where(values.number("settings.start_age") < limits, 1.0, 0.0))]
 
 
 ENROLLMENT = Enrollment(_starting_states, _age_groups)

@@ -19,7 +19,7 @@ def _eligible_states(outcome: Outcome) -> list[str]:
 def _age_groups(values: Values, limits: Array) -> list[AgeGroup]:
     """A cohort's people are taken to be spread evenly over its ages."""
     if (age := values.optional_integer("cohorts.start_age")) is not None:
-        return [AgeGroup({}, 1.0 * (age < limits))]
+        return [AgeGroup({}, np.where(age < limits, 1.0, 0.0))]
     people, keys = population(values), values.table(weights_key(values)).axes[0].keys
     groups = []
     for position in np.unique(people.positions[:, 0]):
