@@ -64,7 +64,7 @@ class AnalysisTabs:
         }
         comparing: Builders = {
             "Sensitivity": partial(PageGroup, "Deterministic sensitivity analyses", sensitivity),
-            "Probabilistic sensitivity": partial(PageGroup, "Analyses of uncertainty", uncertainty),
+            declared.PSA.title: partial(PageGroup, "Analyses of uncertainty", uncertainty),
             **{
                 each.title: partial(AnalysisPage, workbench, each)
                 for each in (declared.PRICES, declared.BUDGET, declared.EQUITY)

@@ -41,8 +41,13 @@ class Picture:
             (() if plot.x.names is not None else bottom_labels),
             (() if plot.y.names is not None else side_labels),
         )
+        reached = -math.inf
         for value, lines in bottom_labels.items():
-            self._place(lines, QPointF(float(self.scales.across(value)), area.bottom() + GAP + 2), 0.5, 0)
+            box = self._place(lines, QPointF(float(self.scales.across(value)), area.bottom() + GAP + 2), 0.5, 0)
+            if plot.x.names is None and box.left() < reached + GAP:
+                self.texts.pop()  # Its grid line stays.
+            else:
+                reached = box.right()
         below = QPointF(area.center().x(), self._lowest() + 4)
         self._place(lettering.wrapped(plot.x.title, width), below, 0.5, 0)
         if not legend_leads:

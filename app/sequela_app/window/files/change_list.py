@@ -96,8 +96,8 @@ class ChangeList(QFrame):
         header.setHighlightSections(False)
         header.setDefaultSectionSize(self.fontMetrics().horizontalAdvance("70000 (2025 prices)") + 24)
         header.setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
-        every = button("Tick all", lambda: self._model.tick(self._model.changes, True), "link")
-        none = button("Tick none", lambda: self._model.tick(self._model.changes, False), "link")
+        every = button("Select all", lambda: self._model.tick(self._model.changes, True), "link")
+        none = button("Select none", lambda: self._model.tick(self._model.changes, False), "link")
         self.setLayout(column(row(every, none, None), self.table, spacing=4, margins=(0, 6, 0, 0)))
 
     def show_changes(self, changes: Sequence[Change]) -> None:

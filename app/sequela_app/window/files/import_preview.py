@@ -74,7 +74,7 @@ class ImportPreview(FilePreview["Import"]):
                 self._new = imported.study_with(chosen)
                 self.fault.say("")
             except InputError as error:
-                self.fault.say(f"The ticked changes do not fit together. {error.problems[0]}")
+                self.fault.say(f"The selected changes do not fit together. {error.problems[0]}")
         self.use_button.setEnabled(
             self.is_ready() and bool(chosen) and self._new is not None and not self._unanswered()
         )
@@ -93,7 +93,7 @@ class ImportPreview(FilePreview["Import"]):
         conflicts = len({change.part for change in imported.changes if change.is_conflict})
         sentences = [
             "Nothing has changed yet. One Undo takes the whole import back.",
-            f"Changed both in the workbook and in the study: {conflicts:,}. Tick any for which the workbook should win."
+            f"Changed both in the workbook and in the study: {conflicts:,}. Select any where the workbook should win."
             * bool(conflicts),
             "Choose the price year of each new cost." * bool(self._unanswered()),
         ]

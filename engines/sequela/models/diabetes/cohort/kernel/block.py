@@ -118,7 +118,7 @@ LEVELS: Fields = {
     "in_stroke": (STROKE_STATES,),
     "in_failure": (),
 }
-# Neuropathy states depends on no other, so a state's occupancy is `state` times `nerve`. Both shrink with their own
+# The nerve path depends on no other, so a state's occupancy is `state` times `nerve`. Both shrink with their own
 # deaths, and `nerve` also with deaths from other causes.
 CARRIED: Fields = {"nerve": (NERVE_STATES,), "state": STATE_SHAPE}
 _SCRATCH: Fields = {
