@@ -85,6 +85,15 @@ def sum_of_lanes(typing: Any, lanes: Any) -> Any:
     return types.float64(_LANES), generate
 
 
+@intrinsic
+def at_least_zero(typing: Any, lanes: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, operands: Any) -> Any:
+        zeros = _VECTOR(None)
+        return builder.select(builder.fcmp_ordered("<", operands[0], zeros), zeros, operands[0])
+
+    return _LANES(_LANES), generate
+
+
 class _RecordType(types.Record):
     @property
     def dtype(self) -> Any:
@@ -95,17 +104,19 @@ class _RecordType(types.Record):
 register_model(_RecordType)(models.RecordModel)
 
 
-def record_view(fields: Mapping[str, tuple[int, ...]]) -> Any:
-    """A function, for kernels, that sees `aligned_rows` as a record with these fields, one after another.
+def record_view(fields: Mapping[str, tuple[int, ...]], plain: Mapping[str, tuple[int, ...]] | None = None) -> Any:
+    """A function, for kernels, that sees `aligned_rows` as a record: these fields of lanes, and then the plain ones.
 
-    The record's further field `rows` covers them all, for loops that treat fields alike.
+    The record's further fields `rows` and `numbers` cover each kind, for loops that treat fields alike.
     """
-    members, rows = [], 0
-    for name, shape in fields.items():
-        members.append((name, {"type": types.NestedArray(_LANES, shape) if shape else _LANES, "offset": rows * _BYTES}))
-        rows += math.prod(shape)
-    members.append(("rows", {"type": types.NestedArray(_LANES, (rows,)), "offset": 0}))
-    record = _RecordType(members, rows * _BYTES, aligned=True)
+    members, end = [], 0
+    for whole, kind, size, shapes in (("rows", _LANES, _BYTES, fields), ("numbers", types.float64, 8, plain or {})):
+        count = sum(math.prod(shape) for shape in shapes.values())
+        members.append((whole, {"type": types.NestedArray(kind, (count,)), "offset": end}))
+        for name, shape in shapes.items():
+            members.append((name, {"type": types.NestedArray(kind, shape) if shape else kind, "offset": end}))
+            end += size * math.prod(shape)
+    record = _RecordType(members, end, aligned=True)
 
     @intrinsic
     def view(typing: Any, memory: Any) -> Any:

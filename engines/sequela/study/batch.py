@@ -2,10 +2,11 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from sequela.base.frozen import Array
+from sequela.base.frozen import Array, Integers
 from sequela.parameters.table import Table
 from sequela.parameters.values import Value, Values
 
@@ -19,27 +20,45 @@ class Batch:
 
     strategies: Sequence[Values]
     """As the study has them."""
-    runs: Sequence[tuple[int, Mapping[str, Value]]]
-    """The position of each run's strategy, and its changes by key. A changed table keeps its axes."""
+    run_strategies: Integers
+    """The position of each run's strategy."""
+    arrays: Sequence[Mapping[str, Array]]
+    """See `arrays_of`."""
+    whole_keys: frozenset[str] = frozenset()
+    """The changed inputs that are whole numbers."""
 
     def __len__(self) -> int:
-        return len(self.runs)
+        return len(self.run_strategies)
 
     def __iter__(self) -> Iterator[Values]:
-        return (self.strategies[strategy].updated(changes) for strategy, changes in self.runs)
+        return map(self.values_of, range(len(self)))
 
     def rows_of(self, strategy: int) -> list[int]:
-        return [row for row, (own, _) in enumerate(self.runs) if own == strategy]
+        return np.flatnonzero(self.run_strategies == strategy).tolist()
 
-    def arrays_of(self, strategy: int) -> dict[str, Array]:
-        """Each input that changes in a strategy's runs: shape (its rows,), or (its rows, *axes) for a table."""
-        values, runs = self.strategies[strategy], [changes for own, changes in self.runs if own == strategy]
-        arrays = {}
-        for key in set().union(*runs):
-            unchanged = values[key]
-            column = [changes.get(key, unchanged) for changes in runs]
-            arrays[key] = np.array([each.array if isinstance(each, Table) else each for each in column], dtype=float)
-        return arrays
+    def arrays_of(self, strategy: int) -> Mapping[str, Array]:
+        """Each input that changes in a strategy's runs: shape (its rows,), or (its rows, *axes) for a table.
+
+        NaN stands for a word, such as "lifetime".
+        """
+        return self.arrays[strategy]
+
+    def values_of(self, row: int) -> Values:
+        strategy = self.run_strategies[row]
+        values, changes = self.strategies[strategy], dict[str, Value]()
+        for key, array in self.arrays[strategy].items():
+            own, numbers = values[key], array[self._places[row]]
+            if isinstance(own, Table):
+                changes[key] = own if (own.array == numbers).all() else Table(own.axes, numbers)
+            elif not np.isnan(numbers):
+                changes[key] = int(numbers) if key in self.whole_keys else float(numbers)
+        return values.updated(changes)
+
+    @cached_property
+    def _places(self) -> Integers:
+        """Where each run is among those of its strategy."""
+        is_own = self.run_strategies[:, np.newaxis] == np.arange(len(self.strategies))
+        return np.asarray((is_own.cumsum(axis=0) - 1)[is_own])
 
     def one_at_a_time(self, totals_of: Callable[[Values], Sequence[float] | None], width: int) -> Array:
         """Shape (runs, width). `totals_of` gives None for a run that cannot be."""

@@ -79,7 +79,7 @@ def assert_agrees_with_twin(values, outcome):
         expected = getattr(tally, family)[name]
         if family != "occupancy":
             assert not expected[len(outcome.costs.array) :].any(), "the engine stopped early"
-        if family in ("incidence", "deaths"):
+        if family in ("incidence", "deaths", "events"):
             expected = np.append(0, expected.cumsum())
         assert_close(found, expected[: len(found)], (family, name))
     found_by_cohort = totals_by_cohort(outcome)

@@ -38,7 +38,7 @@ def engine_means(outcome):
     means = {("total", name): total for name, total in outcome.totals.items()}
     categories = [column.key for column in outcome.costs.columns]
     means |= {("costs", name): cost for name, cost in zip(categories, outcome.cost_by_category, strict=True)}
-    for family in ("incidence", "deaths"):
+    for family in ("incidence", "deaths", "events"):
         means |= {(family, name): share for name, share in outcome.traces[family].at_end().items()}
     occupancy = outcome.traces["occupancy"]
     states = {column.key for column in occupancy.columns} - {"alive", "prediabetes", "diabetes"}

@@ -5,6 +5,7 @@ import csv
 import numpy as np
 import pytest
 
+from sequela.models.diabetes.cohort.basis.reader import Reader
 from sequela.models.diabetes.cohort.disease.mortality import other_cause_mortality
 from sequela.models.diabetes.cohort.validation import comparisons
 from sequela.results.comparison import Evidence
@@ -48,7 +49,7 @@ def test_today_s_life_table_keeps_the_gap_between_black_and_white_men():
 
 def test_the_races_have_the_report_s_ratios_and_average_to_the_life_table():
     values = TODAY.with_values({"mortality.cardiovascular": 0, "mortality.diabetes_ratio": 1}).values
-    men = other_cause_mortality(values, np.array([62]))[0].ravel()
+    men = other_cause_mortality(Reader(values), np.array([62]))[0].ravel()
     assert men[1] / men[0] == pytest.approx(0.023744 / 0.013437)
     shares = values["mortality.race_shares"].at(np.array([62])).ravel()
     assert shares @ men == pytest.approx(TODAY.value("mortality.life_table[62,male]"))

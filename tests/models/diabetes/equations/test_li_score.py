@@ -6,7 +6,7 @@ import sequela
 from sequela import InputError
 from sequela.models.diabetes.cohort.basis.effects import Effects
 from sequela.models.diabetes.cohort.basis.grid import Timeline
-from sequela.models.diabetes.cohort.basis.prices import Prices
+from sequela.models.diabetes.cohort.basis.reader import Reader
 from sequela.models.diabetes.cohort.disease.first_events import first_event_probabilities
 from sequela.models.diabetes.cohort.disease.untreated_risk import untreated_risks
 from sequela.models.diabetes.cohort.interventions.generic import generic_arms
@@ -119,8 +119,8 @@ def test_age_is_held_within_an_equation_s_range(equation):
 
 def test_prediabetes_takes_the_factor_that_suits_each_equation():
     def ratio(equation):
-        values = PROGRESSION.with_values({"cvd.equation": equation}).values
-        before = Timeline(**vars(AT_60) | {"prediabetes": True})
+        values = Reader(PROGRESSION.with_values({"cvd.equation": equation}).values)
+        before = AT_60.in_prediabetes
         strokes = [first_event_probabilities(values, each, Effects())["first_stroke"][0] for each in (before, AT_60)]
         return of_woman(strokes[0]) / of_woman(strokes[1])
 
@@ -134,7 +134,7 @@ def test_the_generic_intervention_enters_the_score_while_it_lasts():
     changes = {"systolic_change": -10, "total_cholesterol_change": -25, "hdl_change": 3, "bmi_change": -2}
     changes |= {"given": True, "years": 2}
     study = PROGRESSION.with_values({"cvd.equation": "score"} | {f"generic.{key}": changes[key] for key in changes})
-    effects = generic_arms(study.values, Prices(study.values), AT_60)[1].effects
+    effects = generic_arms(Reader(study.values), AT_60)[1].effects
     stroke = untreated_risks(study.values, AT_60, effects).stroke
     treated = LEVELS | {"sbp": 118, "tc": 150 * 0.02586, "hdl": 50 * 0.02586, "bmi": 28}
     assert of_woman(stroke, 0) == pytest.approx(risk(plain_hazard(**treated) / 10) / 2, rel=1e-4)

@@ -15,6 +15,7 @@ MODEL = Model[Study](
     "diabetes",
     "CDC-RTI type 2 diabetes model",
     run=on_use(__name__, "simulation.strategy.simulate"),
+    totals=on_use(__name__, "simulation.strategy.totals"),
     check=problems,
     notes=cautions,
     idle_reason=idle_reason,

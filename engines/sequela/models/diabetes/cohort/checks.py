@@ -1,18 +1,19 @@
 """Faults that lie between inputs."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
 
 from sequela.base.errors import Problem
-from sequela.models.diabetes.cohort.basis.grid import LAST_AGE, on_grid
+from sequela.models.diabetes.cohort.basis.grid import LAST_AGE, RACE_AXIS
 from sequela.models.diabetes.cohort.basis.population import (
     SELECTION_KEYS,
     selected_weights,
     start_ages,
     weights_key,
 )
+from sequela.models.diabetes.cohort.basis.reader import Reader, remembered
 from sequela.models.diabetes.cohort.disease.mortality import other_cause_mortality
 from sequela.models.diabetes.cohort.valuation.utilities import COMPLICATIONS
 from sequela.models.diabetes.equations import li_score
@@ -28,17 +29,24 @@ _PRICE_YEARS = price_year_keys(_INPUTS)
 _AGES = np.arange(LAST_AGE)
 
 
-def problems(values: Values) -> list[Problem]:
-    checks = (_check_population, _check_prices, _check_mortality, _check_shares, _check_utilities, _check_options)
-    of_score = li_score.problems(values, _INPUTS) if values.choice("cvd.equation") == "score" else []
-    return [*(problem for check in checks for problem in check(values)), *of_score]
+@remembered
+def problems(values: Reader) -> Sequence[Problem]:
+    """For many cases at once, this tells only whether any of them has a fault."""
+    return tuple(problem for check in _CHECKS for problem in check(values))
+
+
+def _listed(check: Callable[[Reader], Iterator[Problem]]) -> Callable[[Values], list[Problem]]:
+    def listed(values: Reader) -> list[Problem]:
+        return list(check(values))
+
+    return remembered(listed)
 
 
 def _problem(key: str, fault: str, remedy: str) -> Problem:
     return Problem(_INPUTS[key].place, fault, remedy, key)
 
 
-def _check_population(values: Values) -> Iterator[Problem]:
+def _check_population(values: Reader) -> Iterator[Problem]:
     weights = selected_weights(values)
     age_groups = np.flatnonzero(weights.reshape(len(weights), -1).any(axis=1))
     if not age_groups.size:
@@ -58,23 +66,23 @@ def _check_population(values: Values) -> Iterator[Problem]:
                 yield _problem(key, fault, "Adult values are not carried down to children: add a band for them.")
 
 
-def _check_prices(values: Values) -> Iterator[Problem]:
+def _check_prices(values: Reader) -> Iterator[Problem]:
     return price_problems(_INPUTS, _PRICE_YEARS, values)
 
 
-def _first_case(values: Values, failing: NDArray[np.bool]) -> str:
+def _first_case(values: Reader, failing: NDArray[np.bool]) -> str:
     """Who is at fault in a quantity on the grid, whose periods are all the ages."""
-    sex, race, *_, age = np.argwhere(failing)[0]
+    sex, race, *_, age = np.argwhere(failing)[0, -6:]
     sexes, races = values.table("mortality.all_causes").axes[1:]
-    of_race = f"{races.options[race].label} " if failing.shape[1] > 1 else ""
+    of_race = f"{races.options[race].label} " if failing.shape[RACE_AXIS] > 1 else ""
     return f"for {of_race}{sexes.options[sex].label.lower()}s aged {age}"
 
 
-def _check_mortality(values: Values) -> Iterator[Problem]:
+def _check_mortality(values: Reader) -> Iterator[Problem]:
     if values.choice("mortality.source") == "direct":
         return
     cardiovascular, all_causes = np.broadcast_arrays(
-        *(on_grid(values.table(f"mortality.{name}"), _AGES) for name in ("cardiovascular", "all_causes"))
+        *(values.on_grid(f"mortality.{name}", _AGES) for name in ("cardiovascular", "all_causes"))
     )
     if (excess := cardiovascular > all_causes).any():
         numbers = f"{cardiovascular[excess][0]:g} is above all-cause mortality, {all_causes[excess][0]:g},"
@@ -89,8 +97,8 @@ def _check_mortality(values: Values) -> Iterator[Problem]:
         yield _problem("mortality.diabetes_ratio", fault, "Lower it, or lower mortality at that age.")
 
 
-def _check_shares(values: Values) -> Iterator[Problem]:
-    total = on_grid(values.table("chd.first_event_arrest"), _AGES) + on_grid(values.table("chd.first_event_mi"), _AGES)
+def _check_shares(values: Reader) -> Iterator[Problem]:
+    total = values.on_grid("chd.first_event_arrest", _AGES) + values.on_grid("chd.first_event_mi", _AGES)
     if (excess := total > 1 + SHARE_TOLERANCE).any():
         fault = f"with cardiac arrests it adds up to {total[excess][0]:g} {_first_case(values, excess)}"
         yield _problem("chd.first_event_mi", fault, "Lower one of them, so that they add up to 1 at most.")
@@ -101,17 +109,17 @@ def _check_shares(values: Values) -> Iterator[Problem]:
             yield _problem(f"{procedure}.remission", fault, "Lower one of them, so that they add up to 1 at most.")
 
 
-def _check_utilities(values: Values) -> Iterator[Problem]:
+def _check_utilities(values: Reader) -> Iterator[Problem]:
     if values.choice("utilities.method") != "product":
         return
-    baseline = values.number("utilities.baseline")
+    baseline = values.quantity("utilities.baseline")
     for key in (f"utilities.{state}_decrement" for path in COMPLICATIONS for state in path):
-        if values.number(key) > baseline:
-            fault = f"{values[key]:g} is above the baseline of {baseline:g}, so utility is negative"
+        if np.any(values.quantity(key) > baseline):
+            fault = f"{values[key]:g} is above the baseline of {values['utilities.baseline']:g}, so utility is negative"
             yield _problem(key, fault, "Lower it: the product method cannot multiply negative utilities.")
 
 
-def _check_options(values: Values) -> Iterator[Problem]:
+def _check_options(values: Reader) -> Iterator[Problem]:
     if values.flag("prevention.included"):
         for key in ("surgery.procedure", "cohorts.years_since_diagnosis", "cohorts.hba1c", "cohorts.systolic_pressure"):
             if values[key] != _INPUTS[key].default:
@@ -124,9 +132,24 @@ def _check_options(values: Values) -> Iterator[Problem]:
         if youngest > oldest:
             yield _problem("generic.youngest_age", f"{youngest} is above the oldest age, {oldest}", "Lower it.")
         for name, level in (("total_cholesterol", "total_cholesterol"), ("hdl", "hdl_cholesterol")):
-            own = values[f"cohorts.{level}"]
-            lowest = own if isinstance(own, float) else values.table(f"cvd.{level}").array.min()
+            own = f"cohorts.{level}"
+            lowest = values.quantity(own) if values.is_given(own) else values.by_case(f"cvd.{level}").min()
             if name == "total_cholesterol" and (procedure := values.choice("surgery.procedure")) != "none":
-                lowest *= 1 - values.number(f"{procedure}.total_cholesterol_reduction")
-            if lowest + values.number(key := f"generic.{name}_change") <= 0:
-                yield _problem(key, f"{values[key]:g} takes a level of {lowest:g} to zero or below", "Make it smaller.")
+                lowest = lowest * (1 - values.number(f"{procedure}.total_cholesterol_reduction"))
+            if np.any(lowest + values.quantity(key := f"generic.{name}_change") <= 0):
+                fault = f"{values[key]:g} takes a level of {np.min(lowest):g} to zero or below"
+                yield _problem(key, fault, "Make it smaller.")
+
+
+def _check_score(values: Reader) -> Iterator[Problem]:
+    if values.choice("cvd.equation") == "score":
+        yield from li_score.problems(values, _INPUTS)
+
+
+_CHECKS = [
+    _listed(check)
+    for check in (
+        *(_check_population, _check_prices, _check_mortality, _check_shares),
+        *(_check_utilities, _check_options, _check_score),
+    )
+]

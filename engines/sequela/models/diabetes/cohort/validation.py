@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from sequela.models.diabetes.cohort.basis.prices import Prices
+from sequela.models.diabetes.cohort.basis.reader import Reader
 from sequela.models.diabetes.cohort.valuation.glycemic_care import built_price, printed_price
 from sequela.results.comparison import Comparison, Evidence, within
 from sequela.study.examples import load_example
@@ -54,7 +54,7 @@ def _care_costs() -> Iterator[Comparison]:
         values = _standard_care({"settings.price_year": 1997, "costs.glycemic_scenario": scenario}).values
         for control in ("conventional", "intensive"):
             built, printed = (
-                each(values, Prices(values), control, np.arange(16)) for each in (built_price, printed_price)
+                each(Reader(values), control, np.arange(16)).ravel() for each in (built_price, printed_price)
             )
             year = int(np.abs(built - printed).argmax())
             quantity = f"{name} {control} care from its ingredients, in year {year}, the furthest off (1997 $)"

@@ -17,6 +17,13 @@ PATHS = {
     "stroke": ("no_stroke", "past_stroke"),
     "heart_failure": ("no_heart_failure", "heart_failure"),
 }
+COUNTS = {
+    "mi": "mis",
+    "repeat_mi": "repeat_mis",
+    "amputation": "any_amputation",
+    "repeat_amputation": "repeat_amputation",
+    "foot_ulcer": "foot_ulcer",
+}
 CAUSES = ("chd", "stroke", "esrd", "amputation", "heart_failure", "other")
 
 
@@ -43,6 +50,10 @@ def year_of(inputs, people, which, has):
 
 
 def utility(inputs, has, year):
+    return np.minimum(utility_without_a_limit(inputs, has, year), 1)
+
+
+def utility_without_a_limit(inputs, has, year):
     names = [name for names in PATHS.values() for name in names[1:]]
     terms = {name: "stroke" if name == "past_stroke" else name for name in names}
     if inputs("utilities.method") == "additive":

@@ -10,7 +10,7 @@ from functools import reduce
 import numpy as np
 
 from tests.models.diabetes.cohort.twin import accounts, people, treatment
-from tests.models.diabetes.cohort.twin.accounts import CAUSES, PATHS
+from tests.models.diabetes.cohort.twin.accounts import CAUSES, COUNTS, PATHS
 from tests.models.diabetes.cohort.twin.chances import acquiring
 
 FIRST_EVENTS = (
@@ -33,6 +33,7 @@ class Tally:
     occupancy: dict = field(default_factory=yearly)
     incidence: dict = field(default_factory=yearly)
     deaths: dict = field(default_factory=yearly)
+    events: dict = field(default_factory=yearly)
 
     def totals(self, inputs):
         t = np.arange(MOST_YEARS)
@@ -111,6 +112,8 @@ def live_a_year(inputs, person, start, has, tally):
         tally.costs[category][t] += start @ cost
     for name in FIRST_EVENTS:
         tally.incidence[name][t] += start @ events[name]
+    for name, event in COUNTS.items():
+        tally.events[name][t] += start @ events[event]
     spared = start
     for cause in CAUSES:
         tally.deaths[cause][t] += spared @ deaths[cause]
@@ -127,6 +130,7 @@ def event_probabilities(has, p):
         "neuropathy": has["normal_nerves"] * p["neuropathy"],
         "amputation": has["neuropathy"] * p["amputation"],
         "any_amputation": has["neuropathy"] * p["amputation"] + has["amputation"] * p["repeat_amputation"],
+        "repeat_amputation": has["amputation"] * p["repeat_amputation"],
         "foot_ulcer": ~has["normal_nerves"] * p["foot_ulcer"],
         "photocoagulation": has["normal_eyes"] * p["photocoagulation"],
         "blind": has["photocoagulation"] * p["blindness"],
@@ -168,6 +172,8 @@ def heart_events(has, p):
         "angina": angina,
         "mi": first,
         "any_mi": first + later,
+        "mis": first + second + later,
+        "repeat_mis": second + later,
         "mis_survived": first + second + later - mi_death,
         "mi_death": mi_death,
         "mi_death_before_admission": before_admission,

@@ -9,7 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from tests.models.diabetes.cohort.twin import accounts, people
-from tests.models.diabetes.cohort.twin.accounts import CAUSES, PATHS
+from tests.models.diabetes.cohort.twin.accounts import CAUSES, COUNTS, PATHS
 from tests.models.diabetes.cohort.twin.chances import acquiring
 
 NOT_YET = 127
@@ -43,6 +43,7 @@ def simulate(values, size, seed):
                 yearly["costs", category] = yearly.get(("costs", category), 0) + discount * cost
         yearly |= {("years_with", name): where for name, where in has.items()}
         yearly |= {("incidence", name): happened for name, happened in events.items()}
+        yearly |= {("events", name): events[event] for name, event in COUNTS.items()}
         yearly |= {("deaths", name): cause == number for number, name in enumerate(CAUSES)}
         for name, amounts in yearly.items():
             np.add.at(results[name], crowd["number"], np.asarray(amounts, float))
@@ -118,7 +119,8 @@ def draw_events(has, p, rng):
         | happens(has["no_heart_failure"] & has["angina"], p["failure_with_angina"])
         | happens(has["no_heart_failure"] & has["past_mi"], p["failure_with_past_mi"]),
     }
-    e["any_amputation"] = e["amputation"] | happens(has["amputation"], p["repeat_amputation"])
+    e["repeat_amputation"] = happens(has["amputation"], p["repeat_amputation"])
+    e["any_amputation"] = e["amputation"] | e["repeat_amputation"]
     e["amputation_fatal"] = happens(e["any_amputation"], p["amputation_fatality"])
     e["amputation_survived"] = e["any_amputation"] & ~e["amputation_fatal"]
     fatal_stroke = happens(e["stroke"], p["stroke_fatality"])
@@ -163,6 +165,8 @@ def draw_heart_events(has, p, one_of):
         "angina": angina,
         "mi": first_mi,
         "any_mi": first_mi | later_mi,
+        "mis": before_admission + in_hospital + survived,
+        "repeat_mis": second_mi | later_mi,
         "mis_survived": survived,
         "mi_death": before_admission + in_hospital > 0,
         "mi_death_before_admission": before_admission,

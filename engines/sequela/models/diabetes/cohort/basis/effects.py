@@ -1,10 +1,17 @@
 """What an intervention does to the people who get it, in terms that all interventions share."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, fields
-
-import numpy as np
+from functools import cached_property
 
 from sequela.models.diabetes.cohort.basis.grid import Quantity
+
+ON_HBA1C = ("hba1c_change", "surgical_hba1c_change", "active_diabetes_ratio")
+ON_BMI = ("bmi_change", "bmi_ratio")
+ON_RISK_FACTORS = (
+    *ON_BMI,
+    *(f"{factor}_{kind}" for factor in ("systolic", "total_cholesterol", "hdl") for kind in ("change", "ratio")),
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,17 +60,21 @@ class Effects:
             combined[name] = mine * theirs if name.endswith("_ratio") else mine + theirs
         return Effects(**combined)
 
-    def differences(self, other: "Effects") -> set[str]:
-        """The names of the effects in which the two differ."""
-        pairs = ((name, getattr(self, name), getattr(other, name)) for name in _NAMES)
-        return {name for name, mine, theirs in pairs if not _equal(mine, theirs)}
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Effects) and self._contents == other._contents
 
-    @property
-    def risk_factor_changes(self) -> list[Quantity]:
-        factors = ("systolic", "total_cholesterol", "hdl", "bmi")
-        return [getattr(self, f"{factor}_{kind}") for factor in factors for kind in ("change", "ratio")]
+    def __hash__(self) -> int:
+        return hash(self._contents)
 
-    def bmi(self, untreated: float) -> Quantity:
+    @cached_property
+    def _contents(self) -> tuple[object, ...]:
+        quantities = vars(self)
+        return tuple(_contents(quantities[name]) for name in _NAMES)
+
+    def only(self, names: Iterable[str]) -> "Effects":
+        return Effects(**{name: getattr(self, name) for name in names})
+
+    def bmi(self, untreated: Quantity) -> Quantity:
         return untreated * self.bmi_ratio + self.bmi_change
 
 
@@ -73,12 +84,24 @@ class Arm:
 
     share: Quantity
     effects: Effects
+    relapse: float | None = None
+    """If it begins in remission, the yearly chance that this ends. It has `effects` from then on."""
+
+    @property
+    def first_effects(self) -> Effects:
+        if self.relapse is None:
+            return self.effects
+        return self.effects & Effects(active_diabetes_ratio=0.0, glycemic_care_ratio=0.0)
+
+    def __and__(self, other: "Arm") -> "Arm":
+        relapse = other.relapse if self.relapse is None else self.relapse
+        return Arm(self.share * other.share, self.effects & other.effects, relapse)
 
 
 _NAMES = tuple(field.name for field in fields(Effects))
 
 
-def _equal(first: Quantity, second: Quantity) -> bool:
-    if isinstance(first, float) and isinstance(second, float):
-        return first == second
-    return np.array_equal(first, second)
+def _contents(quantity: Quantity) -> object:
+    if isinstance(quantity, float):
+        return quantity
+    return quantity.item() if quantity.size == 1 else (quantity.shape, quantity.tobytes())

@@ -1,21 +1,23 @@
 """The six axes on which every model quantity is laid out.
 
 They are sex, race, hypertension, high cholesterol, smoking and period. A quantity has length 1 on each axis
-that it does not depend on, so it is computed once for each distinct case, and formulas broadcast.
+that it does not depend on, so it is computed once for each distinct case, and formulas broadcast. When an analysis
+runs many cases at once, what differs between them has one more axis, before the others.
 """
 
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import cached_property, lru_cache
+from typing import Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from sequela.base.frozen import Array, Integers, read_only
-from sequela.parameters.table import Table
+from sequela.parameters.axes import Axis
 
 AXES = ("sex", "race", "hypertension", "high_cholesterol", "smoker")
 COHORT_SHAPE = (2, 5, 2, 2, 2)
-RACE_AXIS, HYPERTENSION_AXIS, CHOLESTEROL_AXIS = 1, 2, 3
+RACE_AXIS = -5
 LAST_AGE = 94
 
 Quantity = Array | float
@@ -34,29 +36,21 @@ HIGH_CHOLESTEROL = along("high_cholesterol", (0, 1))
 SMOKER = along("smoker", (0, 1))
 
 
-def on_grid(table: Table, points: Integers | None = None) -> Array:
-    """A table by any of the cohort axes. If it is banded, `points` are each period's age or year."""
-    by_band = _by_band(table)
-    if points is None or by_band.shape[-1] == 1:
-        return by_band
-    return by_band.take(table.axes[0].bands_of(points), axis=-1)
-
-
-@lru_cache(maxsize=512)
-def _by_band(table: Table) -> Array:
-    """With bands in the place of periods, and only one if they are all alike."""
-    by_band = table.array if table.axes[0].is_banded else table.array[np.newaxis]
-    if (by_band == by_band[0]).all():
-        by_band = by_band[:1]
-    names = [axis.name for axis in table.axes if not axis.is_banded]
-    lengths = dict(zip(names, by_band.shape[1:], strict=True))
-    order = [1 + names.index(name) for name in AXES if name in lengths]
-    return read_only(by_band.transpose(*order, 0).reshape([*(lengths.get(name, 1) for name in AXES), -1]))
+def by_band(axes: tuple[Axis, ...], tables: Array) -> Array:
+    """Tables by any of the cohort axes, one for each case. Bands take the place of periods, and only one if alike."""
+    if not axes[0].is_banded:
+        tables = tables[:, np.newaxis]
+    elif (tables == tables[:, :1]).all():
+        tables = tables[:, :1]
+    names = [axis.name for axis in axes if not axis.is_banded]
+    lengths = dict(zip(names, tables.shape[2:], strict=True))
+    order = [2 + names.index(name) for name in AXES if name in lengths]
+    return tables.transpose(0, *order, 1).reshape([len(tables), *(lengths.get(name, 1) for name in AXES), -1])
 
 
 def indicator(condition: NDArray[np.bool]) -> Array:
     """1 or 0 for each period, or just one of them if it never changes."""
-    return (condition[:1] if condition.all() or not condition.any() else condition).astype(np.float64)
+    return (condition[..., :1] if condition.all() or not condition.any() else condition).astype(np.float64)
 
 
 def varies_in_time(*quantities: Quantity) -> bool:
@@ -65,7 +59,10 @@ def varies_in_time(*quantities: Quantity) -> bool:
 
 def if_hypertensive(quantity: Array) -> Array:
     """What a quantity by hypertension is for someone who has it, whatever their cohort."""
-    return quantity[:, :, -1:]
+    return quantity[..., -1:, :, :, :]
+
+
+ClockName = Literal["period", "age", "step"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,30 +79,62 @@ class Timeline:
     first_period: Integers
     """Where each entry age's periods begin, indexed by that age."""
     prediabetes: bool = False
+    clock: ClockName = "period"
+    """Otherwise it has just one period for each age, or for each step."""
 
-    @classmethod
-    def of(cls, entry_ages: Integers, horizon_years: int, duration: int = 0, treatment_year: int = 0) -> "Timeline":
+    @staticmethod
+    def of(entry_ages: Integers, horizon_years: int, duration: int = 0, treatment_year: int = 0) -> "Timeline":
         """`duration` and `treatment_year` are those at entry."""
-        ages = np.unique(entry_ages)
-        lengths = years_left(ages, horizon_years)
-        starts = np.cumsum(lengths) - lengths
-        first_period = np.zeros(LAST_AGE + 1, np.int64)
-        first_period[ages] = starts
-        step = np.arange(lengths.sum()) - np.repeat(starts, lengths)
-        return cls(np.repeat(ages, lengths) + step, step, step + duration, step + treatment_year, first_period)
+        return _timeline(frozenset(entry_ages.tolist()), horizon_years, duration, treatment_year)
 
-    @property
+    @cached_property
+    def in_prediabetes(self) -> "Timeline":
+        never = np.full_like(self.step, -1)
+        return replace(self, duration=never, treatment_year=never, prediabetes=True)
+
+    @cached_property
     def treating(self) -> Array:
         """1 in the periods in which interventions are given, and otherwise 0."""
         return indicator(self.treatment_year >= 0)
 
-    def distinct(self, clock: Integers) -> tuple["Timeline", Integers]:
-        """One period for each reading of a clock such as `age`, and which of them stands for each period."""
-        readings = clock - clock.min()
+    @cached_property
+    def clocks(self) -> dict[ClockName, "Clock"]:
+        return {"age": self._clock("age", self.age), "step": self._clock("step", self.step)}
+
+    def _clock(self, name: ClockName, times: Integers) -> "Clock":
+        readings = times - times.min()
         chosen = np.zeros(readings.max() + 1, np.int64)
-        chosen[readings] = np.arange(len(clock))
-        clocks = {name: getattr(self, name)[chosen] for name in ("age", "step", "duration", "treatment_year")}
-        return replace(self, **clocks), readings
+        chosen[readings] = np.arange(len(times))
+        age, step, duration, year = (each[chosen] for each in (self.age, self.step, self.duration, self.treatment_year))
+        return Clock(Timeline(age, step, duration, year, self.first_period, self.prediabetes, name), chosen, readings)
+
+
+class Clock(NamedTuple):
+    """Many periods share an age, or a step. What depends on nothing else is worked out once for each."""
+
+    timeline: Timeline
+    chosen: Integers
+    """The period that stands for each reading."""
+    readings: Integers
+    """For each period."""
+
+    def simplified(self, quantity: Quantity) -> Quantity | None:
+        """On this clock's timeline; None if it depends on time in another way."""
+        if isinstance(quantity, float) or not varies_in_time(quantity):
+            return quantity
+        by_reading = quantity.take(self.chosen, axis=-1)
+        return by_reading if (by_reading.take(self.readings, axis=-1) == quantity).all() else None
+
+
+@lru_cache(maxsize=16)
+def _timeline(entry_ages: frozenset[int], horizon_years: int, duration: int, treatment_year: int) -> Timeline:
+    ages = np.array(sorted(entry_ages))
+    lengths = years_left(ages, horizon_years)
+    starts = np.cumsum(lengths) - lengths
+    first_period = np.zeros(LAST_AGE + 1, np.int64)
+    first_period[ages] = starts
+    step = np.arange(lengths.sum()) - np.repeat(starts, lengths)
+    return Timeline(np.repeat(ages, lengths) + step, step, step + duration, step + treatment_year, first_period)
 
 
 def years_left(ages: Integers, horizon_years: int) -> Integers:

@@ -6,6 +6,7 @@ import numpy as np
 
 from sequela.base.frozen import Array, Integers
 from sequela.models.diabetes.cohort.basis.grid import LAST_AGE
+from sequela.models.diabetes.cohort.basis.reader import remembered
 from sequela.parameters.axes import Axis
 from sequela.parameters.values import Values
 
@@ -47,6 +48,7 @@ def start_ages(values: Values, age_groups: Integers) -> Integers:
     return YOUNGEST_MIDPOINT + GROUP_YEARS * age_groups if single_age is None else np.full_like(age_groups, single_age)
 
 
+@remembered
 def population(values: Values) -> Population:
     weights = selected_weights(values)
     positions = np.argwhere(weights)

@@ -6,9 +6,8 @@ import numpy as np
 
 from sequela.base.frozen import Array, Integers
 from sequela.models.diabetes.cohort.basis.effects import Effects
-from sequela.models.diabetes.cohort.basis.grid import Quantities, on_grid
-from sequela.models.diabetes.cohort.basis.prices import Prices
-from sequela.parameters.values import Values
+from sequela.models.diabetes.cohort.basis.grid import Quantities, Timeline
+from sequela.models.diabetes.cohort.basis.reader import Reader
 
 REST_OF_YEAR = 11 / 12
 
@@ -50,16 +49,16 @@ def within_certainty(first: Array, second: Array) -> tuple[Array, Array]:
     return first / np.maximum(total, 1), second / np.maximum(total, 1)
 
 
-def bridge(values: Values, age: Integers, effects: Effects) -> Bridge:
+def _bridge(values: Reader, age: Integers, effects: Effects) -> Bridge:
     treatment_ratio, death_ratio = effects.later_chd_ratio, effects.cvd_death_ratio
 
     def by_age(name: str) -> Array:
-        return on_grid(values.table(f"chd.{name}"), age)
+        return values.on_grid(f"chd.{name}", age)
 
     def by_sex(name: str) -> Array:
-        return on_grid(values.table(f"chd.{name}"))
+        return values.on_grid(f"chd.{name}")
 
-    arrest_share, admitted = values.number("chd.arrest_share"), by_age("arrest_survival_to_admission")
+    arrest_share, admitted = values.quantity("chd.arrest_share"), by_age("arrest_survival_to_admission")
     arrest_deaths = arrest_share * (1 - admitted * by_age("arrest_survival_to_discharge"))
     fatality_ratio = by_sex("diabetes_fatality_ratio") * death_ratio
     p10, p17 = (
@@ -79,32 +78,39 @@ def bridge(values: Values, age: Integers, effects: Effects) -> Bridge:
     return Bridge(p4, p5, p6, p7, p10, p14, p15, p17, p19, p22, p24, arrest_share * (1 - admitted))
 
 
-def route_probabilities(p: Bridge) -> Quantities:
+def coronary_inputs(values: Reader, timeline: Timeline, effects: Effects) -> Quantities:
+    p = _bridge(values, timeline.age, effects)
+    is_additive = values.choice("costs.method") == "additive"
+    return _route_probabilities(p) | ({"route_price": _route_prices(values, p)} if is_additive else {})
+
+
+def _route_probabilities(p: Bridge) -> Quantities:
     """For a first MI, a year begun with angina, a year begun with a past MI, and first angina, in that order."""
     p11 = 1 - p.p10
     return {
         "route_has_mi": (1.0, p.p7, p.p19, p.p6),
+        "second_mi": p11 * p.p15,
         "route_has_fatal_mi": (p.p10 + p11 * p.p15 * p.p17, p.p7 * p.p10, p.p19 * p.p24, p.p6 * p.p10),
         "route_ends_in_angina": (0.0, 1 - p.p5 - p.p7, 0.0, 1 - p.p4 - p.p6),
         "route_ends_in_past_mi": (p11 * (1 - p.p14 - p.p15 * p.p17), p.p7 * p11, 1 - p.p22 - p.p19 * p.p24, p.p6 * p11),
     }
 
 
-def route_prices(p: Bridge, prices: Prices) -> tuple[Array, ...]:
+def _route_prices(values: Reader, p: Bridge) -> tuple[Array, ...]:
     """The expected cost of each route, by the equations of section 6.1."""
 
     def mi_price(fatality: Array) -> Array:
         before_admission = np.minimum(p.arrest_before_admission, fatality)
         return (
-            before_admission * prices.of("costs.mi_death_before_admission")
-            + (fatality - before_admission) * prices.of("costs.mi_death_in_hospital")
-            + (1 - fatality) * prices.of("costs.mi_event")
+            before_admission * values.price("costs.mi_death_before_admission")
+            + (fatality - before_admission) * values.price("costs.mi_death_in_hospital")
+            + (1 - fatality) * values.price("costs.mi_event")
         )
 
-    first_mi, angina_year = mi_price(p.p10), prices.of("costs.angina_annual")
+    first_mi, angina_year = mi_price(p.p10), values.price("costs.angina_annual")
     return (
         first_mi + (1 - p.p10) * p.p15 * mi_price(p.p17),
         p.p7 * first_mi + (1 - p.p5 - p.p7) * angina_year,
-        p.p19 * mi_price(p.p24) + (1 - p.p19 - p.p22) * prices.of("costs.past_mi_annual"),
-        prices.of("costs.angina_event") + p.p6 * first_mi + (1 - p.p4 - p.p6) * angina_year * REST_OF_YEAR,
+        p.p19 * mi_price(p.p24) + (1 - p.p19 - p.p22) * values.price("costs.past_mi_annual"),
+        values.price("costs.angina_event") + p.p6 * first_mi + (1 - p.p4 - p.p6) * angina_year * REST_OF_YEAR,
     )

@@ -5,31 +5,32 @@ import numpy as np
 from sequela.base.frozen import Array, Integers
 from sequela.models.diabetes.cohort.basis.effects import Effects
 from sequela.models.diabetes.cohort.basis.grid import LAST_AGE, Quantity, Timeline, indicator
-from sequela.parameters.values import Values
+from sequela.models.diabetes.cohort.basis.reader import Reader
 
 
-def standard_curve(values: Values, control: str, duration: Integers) -> Array:
+def standard_curve(values: Reader, control: str, duration: Integers) -> Array:
     """HbA1c under conventional or intensive control. The hazards are those of the conventional curve."""
-    untreated = values.number("glycemic.hba1c_at_onset")
-    untreated += values.number("glycemic.untreated_rise") * values.integer("glycemic.years_to_diagnosis")
-    start = min(untreated, values.number("glycemic.untreated_maximum")) - values.number(f"glycemic.{control}_drop")
+    untreated = values.quantity("glycemic.hba1c_at_onset")
+    untreated = untreated + values.quantity("glycemic.untreated_rise") * values.integer("glycemic.years_to_diagnosis")
+    start = np.minimum(untreated, values.quantity("glycemic.untreated_maximum"))
+    start = start - values.quantity(f"glycemic.{control}_drop")
     level: Array = np.minimum(
-        start + values.number(f"glycemic.{control}_rise") * duration, values.number(f"glycemic.{control}_maximum")
+        start + values.quantity(f"glycemic.{control}_rise") * duration, values.quantity(f"glycemic.{control}_maximum")
     )
-    return np.maximum(level, values.number("glycemic.minimum"))
+    return np.maximum(level, values.quantity("glycemic.minimum"))
 
 
-def conventional_hba1c(values: Values, duration: Integers) -> Array:
+def conventional_hba1c(values: Reader, duration: Integers) -> Array:
     """These cohorts' HbA1c under conventional control: the standard curve, unless they have a level of their own."""
-    if values["cohorts.hba1c"] is None:
+    if not values.is_given("cohorts.hba1c"):
         return standard_curve(values, "conventional", duration)
-    start = values.number("cohorts.hba1c")
+    start = values.quantity("cohorts.hba1c")
     years = np.maximum(duration - values.integer("cohorts.years_since_diagnosis"), 0)
-    highest = max(start, values.number("glycemic.conventional_maximum"))
-    return np.minimum(start + values.number("cohorts.hba1c_rise") * years, highest)
+    highest = np.maximum(start, values.quantity("glycemic.conventional_maximum"))
+    return np.minimum(start + values.quantity("cohorts.hba1c_rise") * years, highest)
 
 
-def under_intensive_control(values: Values, timeline: Timeline) -> Array:
+def under_intensive_control(values: Reader, timeline: Timeline) -> Array:
     """1 in the periods in which intensive control is given, and otherwise 0."""
     if values.choice("glycemic.control") != "intensive" or timeline.prediabetes:
         return np.zeros(1)
@@ -40,14 +41,14 @@ def under_intensive_control(values: Values, timeline: Timeline) -> Array:
         case "hba1c":
             durations = np.arange(timeline.duration.min(), LAST_AGE + 1)
             # A level that reaches the threshold in steps of 0.2 may fall short of it by a rounding error.
-            above = conventional_hba1c(values, durations) >= values.number("glycemic.start_hba1c") - 1e-9
-            started = timeline.duration >= durations[above].min(initial=LAST_AGE + 1)
+            above = conventional_hba1c(values, durations) >= values.quantity("glycemic.start_hba1c") - 1e-9
+            started = timeline.duration >= np.where(above, durations, LAST_AGE + 1).min(axis=-1, keepdims=True)
         case _:
             started = timeline.treatment_year >= 0
     return indicator(started)
 
 
-def hba1c(values: Values, timeline: Timeline, intensive: Array, effects: Effects) -> Array:
+def hba1c(values: Reader, timeline: Timeline, intensive: Array, effects: Effects) -> Array:
     """The strategy's HbA1c, g(t)."""
     change = effects.hba1c_change + effects.surgical_hba1c_change
     if intensive.any():
@@ -56,7 +57,7 @@ def hba1c(values: Values, timeline: Timeline, intensive: Array, effects: Effects
     return _changed(values, conventional_hba1c(values, timeline.duration), change, effects.active_diabetes_ratio)
 
 
-def early_hba1c(values: Values, effects: Effects) -> Array:
+def early_hba1c(values: Reader, effects: Effects) -> Array:
     """The mean of years 1 and 2, which UKPDS takes, as each period's treatment would make it.
 
     Intensive control is left out, since the report gives it an effect on CHD of its own.
@@ -69,6 +70,6 @@ def early_hba1c(values: Values, effects: Effects) -> Array:
     return (first + second) / 2
 
 
-def _changed(values: Values, usual: Array, change: Quantity, has_active_diabetes: Quantity) -> Array:
-    level = np.maximum(usual + change, np.minimum(usual, values.number("glycemic.minimum")))
-    return np.where(has_active_diabetes, level, np.minimum(level, values.number("surgery.remission_hba1c")))
+def _changed(values: Reader, usual: Array, change: Quantity, has_active_diabetes: Quantity) -> Array:
+    level = np.maximum(usual + change, np.minimum(usual, values.quantity("glycemic.minimum")))
+    return np.where(has_active_diabetes, level, np.minimum(level, values.quantity("surgery.remission_hba1c")))

@@ -11,29 +11,32 @@ from sequela.models.diabetes.cohort.basis.grid import (
     Timeline,
     if_hypertensive,
     indicator,
-    on_grid,
 )
-from sequela.models.diabetes.cohort.disease.glycemia import standard_curve
+from sequela.models.diabetes.cohort.basis.reader import Reader
+from sequela.models.diabetes.cohort.disease.glycemia import hba1c, standard_curve, under_intensive_control
 from sequela.models.diabetes.equations.cardiovascular import risk
-from sequela.parameters.values import Values
+
+_FOLLOWING_HBA1C = ("microalbuminuria", "nephropathy", "neuropathy", "photocoagulation")
 
 
-def microvascular_probabilities(values: Values, timeline: Timeline, hba1c: Array, effects: Effects) -> Quantities:
+def microvascular_probabilities(values: Reader, timeline: Timeline, effects: Effects) -> Quantities:
     def by_year(key: str) -> Array:
-        return on_grid(values.table(key), timeline.duration)
+        return values.on_grid(key, timeline.duration)
 
     diagnosed = indicator(timeline.duration >= 0)
-    control = hba1c / standard_curve(values, "conventional", timeline.duration)
+    level = hba1c(values, timeline, under_intensive_control(values, timeline), effects)
+    control = level / standard_curve(values, "conventional", timeline.duration)
     if timeline.prediabetes or (control == 1).all():
         control = np.ones(1)
     # The hazards before diagnosis were fitted to the prevalence at diagnosis, which is the same in every race.
-    race = (on_grid(values.table("glycemic.race_levels")) * values.number("glycemic.white_level")) ** diagnosed
-    undiagnosed = values.table(f"{'prevention' if timeline.prediabetes else 'early_diabetes'}.hazards").by_key()
+    race = (values.on_grid("glycemic.race_levels") * values.quantity("glycemic.white_level")) ** diagnosed
+    undiagnosed = values.rows(f"{'prevention' if timeline.prediabetes else 'early_diabetes'}.hazards")
 
     def probability(step: str, hazard: Array, ratio: Quantity) -> Array:
         hazard = np.where(diagnosed, hazard, undiagnosed[step]) * ratio
-        if (key := f"glycemic.{step}_exponent") in values:
-            hazard = hazard * race ** values.number(key) * control ** values.number(key)
+        if step in _FOLLOWING_HBA1C:
+            exponent = values.quantity(f"glycemic.{step}_exponent")
+            hazard = hazard * race**exponent * control**exponent
         return risk(hazard)
 
     def path_step(path: str, step: str, ratio: Quantity) -> Array:
@@ -56,6 +59,7 @@ def microvascular_probabilities(values: Values, timeline: Timeline, hba1c: Array
             by_year("neuropathy.repeat_amputation"),
         ),
         "amputation_fatality": by_year("neuropathy.amputation_fatality"),
+        "foot_ulcer": by_year("neuropathy.foot_ulcer"),
         "photocoagulation": tuple(probability("photocoagulation", each, effects.eye_ratio) for each in eye_hazards),
         "blindness": path_step("retinopathy", "blindness", effects.eye_ratio),
     }

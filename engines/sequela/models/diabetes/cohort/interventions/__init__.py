@@ -2,9 +2,8 @@
 
 from sequela.models.diabetes.cohort.basis.effects import Arm, Effects
 from sequela.models.diabetes.cohort.basis.grid import Timeline
-from sequela.models.diabetes.cohort.basis.prices import Prices
+from sequela.models.diabetes.cohort.basis.reader import Reader
 from sequela.models.diabetes.cohort.interventions import generic, risk_factors, smoking, surgery
-from sequela.parameters.values import Values
 
 _INTERVENTIONS = (
     risk_factors.glycemic_arms,
@@ -19,10 +18,10 @@ _INTERVENTIONS = (
 )
 
 
-def arms(values: Values, prices: Prices, timeline: Timeline) -> list[Arm]:
+def arms(values: Reader, timeline: Timeline) -> list[Arm]:
     """Their shares add up to 1 in every cohort."""
     combined = [Arm(1.0, Effects())]
     for intervention in _INTERVENTIONS:
-        if added := intervention(values, prices, timeline):
-            combined = [Arm(old.share * new.share, old.effects & new.effects) for old in combined for new in added]
+        if added := intervention(values, timeline):
+            combined = [old & new for old in combined for new in added]
     return combined

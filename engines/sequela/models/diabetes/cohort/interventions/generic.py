@@ -6,32 +6,32 @@ from sequela.base.frozen import Array
 from sequela.models.diabetes.cohort.basis.effects import Arm, Effects
 from sequela.models.diabetes.cohort.basis.grid import AXES, LAST_AGE, Quantity, Timeline, along, indicator
 from sequela.models.diabetes.cohort.basis.population import weights_key
-from sequela.models.diabetes.cohort.basis.prices import Prices
+from sequela.models.diabetes.cohort.basis.reader import Reader
 from sequela.parameters.values import Values
 
 
-def polypill_arms(values: Values, prices: Prices, timeline: Timeline) -> list[Arm]:
+def polypill_arms(values: Reader, timeline: Timeline) -> list[Arm]:
     if not values.flag("polypill.given"):
         return []
     treated = timeline.treating
     effects = Effects(
-        first_chd_ratio=1 - treated * values.number("polypill.chd_reduction"),
-        stroke_ratio=1 - treated * values.number("polypill.stroke_reduction"),
-        annual_price=treated * prices.of("polypill.annual_cost"),
+        first_chd_ratio=1 - treated * values.quantity("polypill.chd_reduction"),
+        stroke_ratio=1 - treated * values.quantity("polypill.stroke_reduction"),
+        annual_price=treated * values.price("polypill.annual_cost"),
     )
-    return _taken_by(values.number("polypill.adherence"), effects)
+    return _taken_by(values.quantity("polypill.adherence"), effects)
 
 
-def influenza_arms(values: Values, prices: Prices, timeline: Timeline) -> list[Arm]:
+def influenza_arms(values: Reader, timeline: Timeline) -> list[Arm]:
     if not values.flag("influenza.given"):
         return []
     treated = timeline.treating
     ratios = _relative_risks(values, "influenza", treated, ("first_chd", "stroke", "other_death"))
-    effects = Effects(**ratios, annual_price=treated * prices.of("influenza.annual_cost"))
-    return _taken_by(values.number("influenza.uptake"), effects)
+    effects = Effects(**ratios, annual_price=treated * values.price("influenza.annual_cost"))
+    return _taken_by(values.quantity("influenza.uptake"), effects)
 
 
-def generic_arms(values: Values, prices: Prices, timeline: Timeline) -> list[Arm]:
+def generic_arms(values: Reader, timeline: Timeline) -> list[Arm]:
     if not values.flag("generic.given"):
         return []
     age_at_start = timeline.age - timeline.treatment_year
@@ -43,18 +43,18 @@ def generic_arms(values: Values, prices: Prices, timeline: Timeline) -> list[Arm
     risks: tuple[str, ...] = ("first_chd", "later_chd", "stroke", "heart_failure", "cvd_death")
     risks += ("kidney", "esrd", "nerve", "eye", "other_death")
     changes = ("hba1c", "systolic", "total_cholesterol", "hdl", "bmi")
-    side_effects = values.number("generic.side_effect_probability")
-    utility_loss = values.number("generic.disutility") + side_effects * values.number("generic.side_effect_qalys")
+    side_effects = values.quantity("generic.side_effect_probability")
+    utility_loss = values.quantity("generic.disutility") + side_effects * values.quantity("generic.side_effect_qalys")
     first_year = timeline.treatment_year == 0
     effects = Effects(
         **_relative_risks(values, "generic", treated, risks),
-        **{f"{name}_change": treated * values.number(f"generic.{name}_change") for name in changes},
+        **{f"{name}_change": treated * values.quantity(f"generic.{name}_change") for name in changes},
         utility_change=-treated * utility_loss,
         annual_price=treated
-        * (prices.of("generic.annual_cost") + side_effects * prices.of("generic.side_effect_cost")),
-        event_price=treated * first_year * prices.of("generic.starting_cost"),
+        * (values.price("generic.annual_cost") + side_effects * values.price("generic.side_effect_cost")),
+        event_price=treated * first_year * values.price("generic.starting_cost"),
     )
-    return _taken_by(eligible_cohorts(values) * values.number("generic.adherence"), effects)
+    return _taken_by(eligible_cohorts(values) * values.quantity("generic.adherence"), effects)
 
 
 def eligible_cohorts(values: Values) -> Quantity:
@@ -65,8 +65,8 @@ def eligible_cohorts(values: Values) -> Quantity:
     return eligible
 
 
-def _relative_risks(values: Values, prefix: str, treated: Array, names: tuple[str, ...]) -> dict[str, Array]:
-    return {f"{name}_ratio": np.where(treated, values.number(f"{prefix}.{name}_ratio"), 1) for name in names}
+def _relative_risks(values: Reader, prefix: str, treated: Array, names: tuple[str, ...]) -> dict[str, Array]:
+    return {f"{name}_ratio": np.where(treated, values.quantity(f"{prefix}.{name}_ratio"), 1) for name in names}
 
 
 def _taken_by(share: Quantity, effects: Effects) -> list[Arm]:

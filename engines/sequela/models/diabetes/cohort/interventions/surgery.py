@@ -1,14 +1,11 @@
-"""Bariatric surgery at the start (the report's section 2.6), with an arm for each length of remission."""
-
-import numpy as np
+"""Bariatric surgery at the start (the report's section 2.6)."""
 
 from sequela.models.diabetes.cohort.basis.effects import Arm, Effects
-from sequela.models.diabetes.cohort.basis.grid import Timeline, on_grid
-from sequela.models.diabetes.cohort.basis.prices import Prices
-from sequela.parameters.values import Values
+from sequela.models.diabetes.cohort.basis.grid import Timeline
+from sequela.models.diabetes.cohort.basis.reader import Reader
 
 
-def surgery_arms(values: Values, prices: Prices, timeline: Timeline) -> list[Arm]:
+def surgery_arms(values: Reader, timeline: Timeline) -> list[Arm]:
     procedure = values.choice("surgery.procedure")
     if procedure == "none":
         return []
@@ -17,8 +14,8 @@ def surgery_arms(values: Values, prices: Prices, timeline: Timeline) -> list[Arm
         return values.number(f"{procedure}.{name}")
 
     year = timeline.treatment_year
-    lasting = on_grid(values.table("surgery.lasting_share"), year)
-    yearly_price = prices.on_grid(f"{procedure}.cost", year)
+    lasting = values.on_grid("surgery.lasting_share", year)
+    yearly_price = values.price_on_grid(f"{procedure}.cost", year)
     everyone = Effects(
         survival_ratio=1 - (year == 0) * number("operative_mortality"),
         bmi_ratio=1 - number("weight_loss"),
@@ -37,15 +34,13 @@ def surgery_arms(values: Values, prices: Prices, timeline: Timeline) -> list[Arm
     remission = _remission(values, number("remission"))
     # Those whom a longer diabetes keeps from remission still improve.
     responding = number("remission") + number("improvement")
-    arms = [Arm(max(1 - responding, 0), everyone), Arm(responding - remission, everyone & improved)]
-    longest = int(year.max()) + 1
-    for years in range(1, longest + 1):
-        share = remission * (1 - number("relapse")) ** (years - 1) * (number("relapse") if years < longest else 1)
-        active = (year >= years).astype(np.float64)
-        arms.append(Arm(share, everyone & Effects(active_diabetes_ratio=active, glycemic_care_ratio=active)))
-    return arms
+    return [
+        Arm(max(1 - responding, 0.0), everyone),
+        Arm(responding - remission, everyone & improved),
+        Arm(remission, everyone, number("relapse")),
+    ]
 
 
-def _remission(values: Values, if_newly_diagnosed: float) -> float:
+def _remission(values: Reader, if_newly_diagnosed: float) -> float:
     odds_ratio = values.number("surgery.remission_odds_ratio") ** values.integer("cohorts.years_since_diagnosis")
     return float(if_newly_diagnosed * odds_ratio / (1 - if_newly_diagnosed + if_newly_diagnosed * odds_ratio))

@@ -1,13 +1,14 @@
-"""The kernel's working memory: one record that holds everything about a few cohorts, side by side.
+"""The kernel's working memory: one record that holds everything about a block of cohorts, side by side.
 
-Each field is of the type Lanes, or an array of them with a fixed shape. The whole fits in the fastest cache.
+A block's cohorts differ only in their risk factors. What depends on those is of the type Lanes, and the rest is plain
+numbers. The whole fits in the fastest cache.
 """
 
 import math
 from itertools import takewhile
 from typing import Any
 
-from sequela.numerics.lanes import record_view
+from sequela.numerics.lanes import LANES, record_view
 
 Block = Any
 """In a kernel, a record with all the fields below."""
@@ -29,39 +30,52 @@ PRESSURES = 2
 FIRST_MI, FIRST_ANGINA = 0, 3
 ROUTES = 4
 
-GRID_AXES = 6  # five for the cohort, and then time
-
 Fields = dict[str, tuple[int, ...]]
 
-# What the kernel is told about each cohort in each year. Unless named otherwise, they are probabilities.
-INPUTS: Fields = {
+# What the kernel is told about each year. Unless named otherwise, they are probabilities.
+LANE_INPUTS: Fields = {
     "kidney_worsens": (KIDNEY_STATES - 1,),
-    "esrd_death": (),
-    "nerve_worsens": (NERVE_STATES,),  # from AMPUTATION, it is another amputation
-    "amputation_fatality": (),
     "photocoagulation": (PRESSURES,),
-    "blindness": (),
     "first_mi": (PRESSURES,),
     "first_angina": (PRESSURES,),
     "route_has_mi": (ROUTES,),
     "route_has_fatal_mi": (ROUTES,),
     "route_ends_in_angina": (ROUTES,),
     "route_ends_in_past_mi": (ROUTES,),
+    "second_mi": (),  # in the year of the first
     "first_stroke": (PRESSURES,),
+    "failure_onset": (PRESSURES, HEART_STATES),
+    "acquiring": (LANES,),  # from each lane to every lane, at the end of a year of prediabetes
+    # Dollars for an event
+    "route_price": (ROUTES,),  # expected
+    "smoking_price": (),
+    # Dollars for a year
+    "hypertension_price": (),
+    "uncomplicated_hypertension_price": (),  # for normal kidneys, heart and brain
+    "cholesterol_price": (),
+    "base_price": (),  # of the multiplicative costs
+    "utility_of_normal_kidneys": (),
+}
+PLAIN_INPUTS: Fields = {
+    "esrd_death": (),
+    "nerve_worsens": (NERVE_STATES,),  # from AMPUTATION, it is another amputation
+    "amputation_fatality": (),
+    "foot_ulcer": (),
+    "blindness": (),
     "stroke_fatality": (),
     "past_stroke_death": (),
-    "failure_onset": (PRESSURES, HEART_STATES),
     "failure_death": (),
     "other_death": (),
+    "leaving": (),  # prediabetes or remission, at the end of the year
     # Dollars for an event
     "kidney_event_price": (KIDNEY_STATES - 1,),
-    "nerve_event_price": (NERVE_STATES,),  # expected, for a year begun in each state
+    "neuropathy_event_price": (),
+    "amputation_price": (),
+    "foot_ulcer_price": (),
     "eye_event_price": (EYE_STATES - 1,),
-    "route_price": (ROUTES,),  # expected
     "stroke_event_price": (),
     "failure_event_price": (),
     "death_price": (),
-    "smoking_price": (),
     "intervention_event_price": (),
     # Dollars for a year
     "kidney_price": (KIDNEY_STATES - 1,),
@@ -70,21 +84,17 @@ INPUTS: Fields = {
     "stroke_price": (),
     "failure_price": (),
     "glycemic_price": (),
-    "hypertension_price": (),
-    "uncomplicated_hypertension_price": (),  # for normal kidneys, heart and brain
-    "cholesterol_price": (),
     "intervention_price": (),
     "prevention_price": (),
     "normal_medical_price": (),
     # Multiplicative costs
-    "base_price": (),
     "kidney_multiplier": (KIDNEY_STATES,),
     "cardiovascular_multiplier": (HEART_STATES, STROKE_STATES),
     "acute_price": (2, 2, 2),  # by whether the year has an MI, a stroke and an amputation
-    # Added to the utility of each state
+    # Added to the utility of each state, like `utility_of_normal_kidneys`
     "utility_of_anyone": (),
-    "utility_of_normal_kidneys": (),
     "utility_of_nerve_damage": (),
+    "most_added_utility": (),
 }
 
 COSTS = (
@@ -96,19 +106,21 @@ FIRST_EVENTS = (
     *("microalbuminuria", "nephropathy", "esrd", "neuropathy", "amputation", "photocoagulation", "blind"),
     *("chd", "angina", "mi", "stroke", "heart_failure"),
 )
+REPEATS = ("mi", "amputation", "foot_ulcer")
 CAUSES = ("chd", "stroke", "esrd", "amputation", "heart_failure", "other")
 
-# What happens during a year, per person who entered.
+# What happens during a year. Like the levels and the states, these are per person of the whole population.
 FLOWS: Fields = dict.fromkeys(
     (
         *(f"cost_{name}" for name in COSTS),
         *EFFECTS,
         *(f"new_{name}" for name in FIRST_EVENTS),
+        *(f"repeat_{name}" for name in REPEATS),
         *(f"died_of_{name}" for name in CAUSES),
     ),
     (),
 )
-# Who is where at an instant, per person who entered.
+# Who is where at an instant.
 LEVELS: Fields = {
     "alive": (),
     "in_kidney": (KIDNEY_STATES,),
@@ -118,28 +130,41 @@ LEVELS: Fields = {
     "in_stroke": (STROKE_STATES,),
     "in_failure": (),
 }
-# The nerve path depends on no other, so a state's occupancy is `state` times `nerve`. Both shrink with their own
-# deaths, and `nerve` also with deaths from other causes.
-CARRIED: Fields = {"nerve": (NERVE_STATES,), "state": STATE_SHAPE}
-_SCRATCH: Fields = {
-    "weight": (),
-    "nerve_total": (),
-    "state_total": (),
+STATES_PER_FAILURE_STATE = math.prod(STATE_SHAPE[1:])
+_LANE_SCRATCH: Fields = {
+    # The nerve path depends on no other path and on no risk factor, so a state's occupancy is `state` times `nerve`.
+    # Both shrink with their own deaths, and `nerve` also with deaths from other causes.
+    "state": STATE_SHAPE,
+    # Sums of `state`
+    "joint": (KIDNEY_STATES, HEART_STATES, STROKE_STATES),
+    "joint_with_failure": (KIDNEY_STATES, HEART_STATES, STROKE_STATES),
+    "by_pressure": (PRESSURES, HEART_STATES, STROKE_STATES),
+    "kidney_eye": (KIDNEY_STATES, EYE_STATES),
     "utility": (),
-    "joint": (FAILURE_STATES, KIDNEY_STATES, HEART_STATES, STROKE_STATES),  # `state` summed over the eye
-    "kidney_eye": (KIDNEY_STATES, EYE_STATES),  # `state` summed over the rest
-    "heart_to_angina": (PRESSURES, HEART_STATES),
-    "heart_to_past_mi": (PRESSURES, HEART_STATES),
-    "heart_survival": (PRESSURES, HEART_STATES),
-    "stroke_survival": (PRESSURES, STROKE_STATES),
-    "fatal_mi": (),
-    "total_cost": (),
-    "total_qalys": (),
-    "total_life_years": (),
+    # This year's transitions
+    "heart_stays_normal": (PRESSURES,),
+    "heart_to_angina": (PRESSURES,),
+    "heart_to_past_mi": (PRESSURES,),
+    "stroke_spared": (PRESSURES,),
+    "stroke_survived": (PRESSURES,),
+    "eye_stays_normal": (PRESSURES,),
+    "kidney_stays": (KIDNEY_STATES,),
+    "without_own_death_cost": (),  # those alive at the start, less the fatal MIs and amputations
+    "total": (3,),  # cost, QALYs and life years
+}
+_PLAIN_SCRATCH: Fields = {
+    "nerve": (NERVE_STATES,),
+    "nerve_total": (),
+    "best_utility": (),
+    "state_utility": (NERVE_STATES, math.prod(STATE_SHAPE)),
+    "worth": (math.prod(STATE_SHAPE),),  # each state's utility, summed over `nerve`
 }
 
-_FIELDS = {**INPUTS, **FLOWS, **LEVELS, **CARRIED, **_SCRATCH}
-as_block = record_view(_FIELDS)
+_LANE_FIELDS = {**LANE_INPUTS, **FLOWS, **LEVELS, **_LANE_SCRATCH}
+_PLAIN_FIELDS = {**PLAIN_INPUTS, **_PLAIN_SCRATCH}
+INPUTS = {**LANE_INPUTS, **PLAIN_INPUTS}
+as_block = record_view(_LANE_FIELDS, _PLAIN_FIELDS)
+as_rows = record_view({"state": STATE_SHAPE})
 
 
 def _row_count(fields: Fields) -> int:
@@ -147,11 +172,12 @@ def _row_count(fields: Fields) -> int:
 
 
 def _first_row(name: str) -> int:
-    return _row_count(dict(takewhile(lambda field: field[0] != name, _FIELDS.items())))
+    return _row_count(dict(takewhile(lambda field: field[0] != name, _LANE_FIELDS.items())))
 
 
 # Where each kind of field lies among the block's rows.
-INPUT_ROWS, FLOW_ROWS, LEVEL_ROWS, CARRIED_ROWS, ALL_ROWS = map(_row_count, (INPUTS, FLOWS, LEVELS, CARRIED, _FIELDS))
+LANE_INPUT_ROWS, INPUT_ROWS, FLOW_ROWS, LEVEL_ROWS = map(_row_count, (LANE_INPUTS, INPUTS, FLOWS, LEVELS))
+ALL_ROWS = _row_count(_LANE_FIELDS) + math.ceil(_row_count(_PLAIN_FIELDS) / LANES)
 COST_ROWS = len(COSTS)
-FIRST_FLOW_ROW, FIRST_LEVEL_ROW, FIRST_CARRIED_ROW = (_first_row(next(iter(kind))) for kind in (FLOWS, LEVELS, CARRIED))
-WEIGHT_ROW, FIRST_TOTAL_ROW = _first_row("weight"), _first_row("total_cost")
+FIRST_FLOW_ROW, FIRST_LEVEL_ROW = (_first_row(next(iter(kind))) for kind in (FLOWS, LEVELS))
+FIRST_STATE_ROW, FIRST_TOTAL_ROW = _first_row("state"), _first_row("total")

@@ -1,232 +1,235 @@
-"""The loop over cohorts and years."""
+"""The loop over blocks of cohorts and years."""
 
 from typing import NamedTuple
 
-import numpy as np
-from numpy.typing import NDArray
-
 from sequela.base.frozen import Array, Integers
 from sequela.models.diabetes.cohort.kernel.block import (
-    ALL_ROWS,
-    CARRIED_ROWS,
     COST_ROWS,
-    FIRST_CARRIED_ROW,
     FIRST_FLOW_ROW,
     FIRST_LEVEL_ROW,
+    FIRST_STATE_ROW,
     FIRST_TOTAL_ROW,
     FLOW_ROWS,
-    GRID_AXES,
-    INPUT_ROWS,
     LEVEL_ROWS,
     NERVE_STATES,
-    WEIGHT_ROW,
+    STATES_PER_FAILURE_STATE,
     Block,
     as_block,
+    as_rows,
 )
-from sequela.models.diabetes.cohort.kernel.events import count_events
+from sequela.models.diabetes.cohort.kernel.events import charge_deaths, count_causes_of_death, count_events
+from sequela.models.diabetes.cohort.kernel.gathering import Inputs, Sources, find_sources, gather
 from sequela.models.diabetes.cohort.kernel.multiplicative import charge_multiplicative
-from sequela.models.diabetes.cohort.kernel.occupancy import count_states, value_states
-from sequela.models.diabetes.cohort.kernel.transitions import advance, combine_routes
+from sequela.models.diabetes.cohort.kernel.occupancy import count_living, count_states, forget_eyes, value_states
+from sequela.models.diabetes.cohort.kernel.transitions import advance, advance_without_eyes, combine_routes
 from sequela.numerics.compiled import helper, kernel
-from sequela.numerics.lanes import LANES, aligned_rows, sum_of_lanes
+from sequela.numerics.lanes import LANES, sum_of_lanes
 
-Indexes = NDArray[np.uint32]
-"""Unsigned, which spares numba's test for a negative index."""
+# How much is worked out, each with all that is before it.
+LIFE_YEARS, TOTALS, YEARLY = range(3)
 
 
 class Options(NamedTuple):
+    detail: int
     failure_states: int
     """1 leaves heart failure out."""
     half_cycle: bool
     multiplicative: bool
+    acquires_risk_factors: bool
 
 
-class Inputs(NamedTuple):
-    numbers: Array
-    """A number for each input row, used if it is the same for all; then the other rows' arrays, end to end."""
-    layout: Integers
-    """For each input row, where its array starts, and then its stride on each axis."""
+class States(NamedTuple):
+    """Occupancy is `others` times `nerve`."""
+
+    nerve: Array
+    """Shape (rows, nerve states)."""
+    others: Array
+    """Shape (weightings, rows, states, LANES), and aligned. People enter from the first weighting."""
 
 
 class Entrants(NamedTuple):
-    """The kinds of people to follow; each array has a row for each kind."""
+    """The blocks to follow; each array has a row for each."""
 
-    places: Integers
-    """Where its first year is, on each axis of the inputs."""
+    cases: Integers
+    kinds: Integers
+    ages: Integers
+    """At step 0 of the inputs' timeline."""
+    steps: Integers
+    """The step of that timeline at which it enters."""
+    start_years: Integers
+    """Of the study."""
     years: Integers
     """How many it is followed for."""
     state_rows: Integers
-    """Its row of the starting states."""
-    shares: Array
-    """The part of that row that it is."""
-    cohorts: Integers
-    """The starting cohort that it came from."""
+    weights: Array
+    """Shape (blocks, LANES): the factor on each lane of its row of the states."""
+
+
+class Leavers(NamedTuple):
+    """Where those who leave at the end of each year are added up."""
+
+    first_rows: Integers
+    """For each block, the row for its first year; later years have the next rows."""
+    factors: Array
+    """Shape (weightings, years). With no weightings, nobody leaves."""
+    states: States
 
 
 class Sums(NamedTuple):
     """What the kernel adds to."""
 
     flows: Array
-    """Shape (years, FLOW_ROWS), per person of the whole population."""
+    """Shape (years, FLOW_ROWS)."""
     levels: Array
-    """Shape (years + 1, LEVEL_ROWS), likewise."""
-    cohort_totals: Array
-    """Shape (cohorts, 3): cost, QALYs and life years, per person of each cohort."""
-
-
-class Valuation(NamedTuple):
-    cohort_weights: Array
-    discounts: Array
-    """Shape (years, 2), for costs and for QALYs."""
-    state_utilities: Array
-
-
-class Workspace(NamedTuple):
-    memory: Array
-    """The block, as plain numbers."""
-    sources: Indexes
-    """Where each lane of each input row finds its first year."""
-    alike_rows: Indexes
-    unlike_rows: Indexes
-
-
-def new_workspace() -> Workspace:
-    alike_rows, unlike_rows = np.empty((2, INPUT_ROWS), np.uint32)
-    return Workspace(aligned_rows(ALL_ROWS), np.empty((INPUT_ROWS, LANES), np.uint32), alike_rows, unlike_rows)
+    """Shape (years + 1, LEVEL_ROWS)."""
+    totals: Array
+    """Shape (blocks, 3, LANES): cost, QALYs and life years."""
 
 
 @kernel
 def run_cycles(
-    workspace: Workspace,
+    memory: Array,
+    sources: Sources,
     options: Options,
-    valuation: Valuation,
     inputs: Inputs,
+    discounts: Array,
     entrants: Entrants,
-    states: Array,
-    first_year: int,
-    keep_states: bool,
+    states: States,
+    leavers: Leavers,
     sums: Sums,
 ) -> None:
-    """Follow the entrants from `first_year` of the study.
-
-    `states` has CARRIED_ROWS columns; with `keep_states`, each entrant's
-    row is replaced by its states at the end.
-    """
-    memory, sources, alike_rows, unlike_rows = workspace
-    block, years = as_block(memory), entrants.years
-    for row in range(INPUT_ROWS):
-        block.rows[row] = inputs.numbers[row]
-    first = 0
-    while first < len(years):
-        count = 1
-        while count < LANES and first + count < len(years) and years[first + count] == years[first]:
-            count += 1
-        for lane in range(LANES):
-            # Spare lanes repeat the last entrant, with no weight.
-            entrant = first + min(lane, count - 1)
-            _load(memory, sources, lane, inputs, entrants, entrant, states)
-            memory[WEIGHT_ROW, lane] = valuation.cohort_weights[entrants.cohorts[entrant]] if lane < count else 0.0
-        alike, unlike = _sort_rows(sources, inputs.layout, alike_rows, unlike_rows)
-        block.total_cost = block.total_qalys = block.total_life_years = 0.0
-        count_states(block, options.failure_states, valuation.state_utilities)
-        if first_year == 0:
-            _add_levels(block, sums.levels, first_year)
-        for step in range(years[first]):
-            _gather(block, memory, inputs.numbers, sources, alike_rows[:alike], unlike_rows[:unlike], step)
-            _run_year(block, options, valuation.state_utilities)
-            _add_flows(block, sums.flows, valuation.discounts, first_year + step)
-            _add_levels(block, sums.levels, first_year + step + 1)
-        for lane in range(count):
-            for total in range(sums.cohort_totals.shape[1]):
-                sums.cohort_totals[entrants.cohorts[first + lane], total] += memory[FIRST_TOTAL_ROW + total, lane]
-            if keep_states:
-                for row in range(CARRIED_ROWS):
-                    states[entrants.state_rows[first + lane], row] = memory[FIRST_CARRIED_ROW + row, lane]
-        first += count
-
-
-@helper
-def _load(
-    memory: Array, sources: Indexes, lane: int, inputs: Inputs, entrants: Entrants, entrant: int, states: Array
-) -> None:
-    state_row = entrants.state_rows[entrant]
-    for row in range(CARRIED_ROWS):
-        memory[FIRST_CARRIED_ROW + row, lane] = states[state_row, row]
-    for row in range(NERVE_STATES):
-        memory[FIRST_CARRIED_ROW + row, lane] *= entrants.shares[entrant]
-    for row in range(INPUT_ROWS):
-        source = inputs.layout[row, 0]
-        if source == row:
+    """`memory` is the block, as plain numbers. `discounts` has the shape (years, 2), for costs and for QALYs."""
+    block, last_case = as_block(memory), -1
+    for entrant in range(len(entrants.years)):
+        if not _load(block, memory, entrants, entrant, states):
             continue
-        for axis in range(GRID_AXES):
-            source += inputs.layout[row, 1 + axis] * entrants.places[entrant, axis]
-        sources[row, lane] = source
-        memory[row, lane] = inputs.numbers[source]
-
-
-@helper
-def _sort_rows(sources: Indexes, layout: Integers, alike_rows: Indexes, unlike_rows: Indexes) -> tuple[int, int]:
-    """Split the rows that change in time by whether all lanes read the same number, as most do, and count each kind."""
-    alike = unlike = 0
-    for row in range(INPUT_ROWS):
-        if layout[row, GRID_AXES] == 0:
-            continue
-        differing = 0
-        for lane in range(LANES):
-            differing += sources[row, lane] != sources[row, 0]
-        if differing:
-            unlike_rows[unlike] = row
-            unlike += 1
+        case, years = entrants.cases[entrant], entrants.years[entrant]
+        kind, age, step = entrants.kinds[entrant], entrants.ages[entrant], entrants.steps[entrant]
+        find_sources(block, memory, sources, inputs, case, kind, age, step)
+        if case != last_case:
+            _load_utilities(block, inputs.state_utilities[min(case, len(inputs.state_utilities) - 1)])
+            last_case = case
+        if options.detail == LIFE_YEARS:
+            _count_life_years(block, memory, sources, options, inputs.numbers, years)
         else:
-            alike_rows[alike] = row
-            alike += 1
-    return alike, unlike
+            for years_on in range(years):
+                year = entrants.start_years[entrant] + years_on
+                if years_on == 0 or len(leavers.factors):
+                    count_states(block, options.failure_states)
+                if year == 0 and options.detail == YEARLY:
+                    _add_rows(block, FIRST_LEVEL_ROW, LEVEL_ROWS, sums.levels[0])
+                gather(block, memory, sources, inputs.numbers, years_on)
+                _run_year(block, options)
+                _add_totals(block, discounts[year])
+                if options.detail == YEARLY:
+                    _add_rows(block, FIRST_FLOW_ROW, FLOW_ROWS, sums.flows[year])
+                    _add_rows(block, FIRST_LEVEL_ROW, LEVEL_ROWS, sums.levels[year + 1])
+                if len(leavers.factors) and years_on + 1 < years:
+                    _leave(block, memory, options, leavers, leavers.first_rows[entrant] + years_on, year)
+        for total in range(sums.totals.shape[1]):
+            for lane in range(LANES):
+                sums.totals[entrant, total, lane] += memory[FIRST_TOTAL_ROW + total, lane]
 
 
 @helper
-def _gather(
-    block: Block, memory: Array, numbers: Array, sources: Indexes, alike_rows: Indexes, unlike_rows: Indexes, step: int
-) -> None:
-    """Copy into the block this year's values of the inputs that change."""
-    offset = np.uint32(step)
-    for row in alike_rows:
-        block.rows[row] = numbers[sources[row, 0] + offset]
-    for row in unlike_rows:
-        for lane in range(LANES):
-            memory[row, lane] = numbers[sources[row, lane] + offset]
+def _load(block: Block, memory: Array, entrants: Entrants, entrant: int, states: States) -> bool:
+    """False if the block has nobody in it."""
+    row = entrants.state_rows[entrant]
+    block.nerve_total = 0.0
+    for nerve in range(NERVE_STATES):
+        block.nerve[nerve] = states.nerve[row, nerve]
+        block.nerve_total += block.nerve[nerve]
+    for lane in range(LANES):
+        memory[FIRST_TOTAL_ROW, lane] = entrants.weights[entrant, lane]
+    weights = block.total[0]
+    if block.nerve_total == 0 or sum_of_lanes(weights) == 0:
+        return False
+    entering = as_rows(states.others[0, row])
+    for state in range(states.others.shape[2]):
+        block.rows[FIRST_STATE_ROW + state] = entering.rows[state] * weights
+    block.total[0] = block.total[1] = block.total[2] = 0.0
+    return True
 
 
 @helper
-def _run_year(block: Block, options: Options, state_utilities: Array) -> None:
-    for row in range(FIRST_FLOW_ROW, FIRST_LEVEL_ROW):
+def _load_utilities(block: Block, utilities: Array) -> None:
+    block.best_utility = utilities[0, 0]
+    for nerve in range(NERVE_STATES):
+        for state in range(utilities.shape[1]):
+            block.state_utility[nerve, state] = utilities[nerve, state]
+            block.best_utility = max(block.best_utility, utilities[nerve, state])
+
+
+@helper
+def _run_year(block: Block, options: Options) -> None:
+    for row in range(FIRST_FLOW_ROW, FIRST_FLOW_ROW + COST_ROWS):
         block.rows[row] = 0.0
+    block.qalys = block.life_years = 0.0
     years_at_start = 0.5 if options.half_cycle else 1.0
     combine_routes(block)
-    value_states(block, years_at_start)
+    value_states(block, options.failure_states, years_at_start)
     count_events(block, options.failure_states)
+    if options.detail == YEARLY:
+        count_causes_of_death(block, options.failure_states)
     if options.multiplicative:
-        charge_multiplicative(block, options.failure_states, years_at_start, 1.0)
+        charge_multiplicative(block, years_at_start, 1.0)
     advance(block, options.failure_states)
-    count_states(block, options.failure_states, state_utilities)
+    count_states(block, options.failure_states)
+    charge_deaths(block)
     if options.half_cycle:
-        value_states(block, 1 - years_at_start)
+        value_states(block, options.failure_states, 1 - years_at_start)
         if options.multiplicative:
-            charge_multiplicative(block, options.failure_states, 1 - years_at_start, 0.0)
+            charge_multiplicative(block, 1 - years_at_start, 0.0)
 
 
 @helper
-def _add_flows(block: Block, flows: Array, discounts: Array, year: int) -> None:
-    for row in range(FLOW_ROWS):
-        flows[year, row] += sum_of_lanes(block.rows[FIRST_FLOW_ROW + row] * block.weight)
+def _count_life_years(
+    block: Block, memory: Array, sources: Sources, options: Options, numbers: Array, years: int
+) -> None:
+    """Nobody dies of eye disease, so this follows a third of the states."""
+    years_at_start = 0.5 if options.half_cycle else 1.0
+    forget_eyes(block, options.failure_states)
+    alive = count_living(block, options.failure_states)
+    for years_on in range(years):
+        gather(block, memory, sources, numbers, years_on)
+        combine_routes(block)
+        advance_without_eyes(block, options.failure_states)
+        at_start, alive = alive, count_living(block, options.failure_states)
+        block.total[2] += years_at_start * at_start + (1 - years_at_start) * alive
+
+
+@helper
+def _add_totals(block: Block, discounts: Array) -> None:
     cost = 0.0
     for row in range(COST_ROWS):
         cost += block.rows[FIRST_FLOW_ROW + row]
-    block.total_cost += cost * discounts[year, 0]
-    block.total_qalys += block.qalys * discounts[year, 1]
-    block.total_life_years += block.life_years
+    block.total[0] += cost * discounts[0]
+    block.total[1] += block.qalys * discounts[1]
+    block.total[2] += block.life_years
 
 
 @helper
-def _add_levels(block: Block, levels: Array, year: int) -> None:
-    for row in range(LEVEL_ROWS):
-        levels[year, row] += sum_of_lanes(block.rows[FIRST_LEVEL_ROW + row] * block.weight)
+def _add_rows(block: Block, first: int, count: int, sums: Array) -> None:
+    for row in range(count):
+        sums[row] += sum_of_lanes(block.rows[first + row])
+
+
+@helper
+def _leave(block: Block, memory: Array, options: Options, leavers: Leavers, row: int, year: int) -> None:
+    """Survivors may acquire risk factors, and then leave. All who are added to one row must be alike in `nerve`."""
+    states = options.failure_states * STATES_PER_FAILURE_STATE
+    if options.acquires_risk_factors:
+        for state in range(FIRST_STATE_ROW, FIRST_STATE_ROW + states):
+            moved = 0.0
+            for lane in range(LANES):
+                moved += memory[state, lane] * block.acquiring[lane]
+            block.rows[state] = moved
+    if block.nerve_total * block.leaving > 0:
+        for weighting in range(len(leavers.factors)):
+            share = block.nerve_total * block.leaving * leavers.factors[weighting, year]
+            left = as_rows(leavers.states.others[weighting, row])
+            for state in range(states):
+                left.rows[state] += share * block.rows[FIRST_STATE_ROW + state]
+        for nerve in range(NERVE_STATES):
+            leavers.states.nerve[row, nerve] = block.nerve[nerve] / block.nerve_total
+            block.nerve[nerve] *= 1 - block.leaving

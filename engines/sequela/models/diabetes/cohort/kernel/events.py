@@ -1,4 +1,4 @@
-"""Counts a year's first events and deaths, and their one-time costs, from the states at its start."""
+"""Counts a year's events and deaths, and their one-time costs, from the states at its start."""
 
 from sequela.models.diabetes.cohort.kernel.block import (
     AMPUTATION,
@@ -10,7 +10,6 @@ from sequela.models.diabetes.cohort.kernel.block import (
     KIDNEY_STATES,
     MICROALBUMINURIA,
     NEPHROPATHY,
-    NERVE_STATES,
     NEUROPATHY,
     NORMAL,
     PAST_MI,
@@ -26,17 +25,17 @@ from sequela.numerics.lanes import Lanes
 
 @helper
 def count_events(block: Block, failure_states: int) -> None:
-    _count_microvascular_events(block)
-    for failure in range(failure_states):
-        _count_cardiovascular_paths(block, failure)
+    _count_kidney_and_eye_events(block)
+    _count_nerve_events(block)
+    _count_cardiovascular_events(block)
     if failure_states > 1:
         _count_heart_failure(block)
-    _count_coronary_routes(block)
-    _charge_one_time_costs(block)
+    block.cost_smoking += block.alive * block.smoking_price
+    block.cost_interventions += block.alive * block.intervention_event_price
 
 
 @helper
-def _count_microvascular_events(block: Block) -> None:
+def _count_kidney_and_eye_events(block: Block) -> None:
     micro = block.in_kidney[NORMAL] * block.kidney_worsens[NORMAL]
     clinical = block.in_kidney[MICROALBUMINURIA] * block.kidney_worsens[MICROALBUMINURIA]
     failed = block.in_kidney[NEPHROPATHY] * block.kidney_worsens[NEPHROPATHY]
@@ -46,11 +45,6 @@ def _count_microvascular_events(block: Block) -> None:
         + clinical * block.kidney_event_price[MICROALBUMINURIA]
         + failed * block.kidney_event_price[NEPHROPATHY]
     )
-
-    block.new_neuropathy = block.in_nerve[NORMAL] * block.nerve_worsens[NORMAL]
-    block.new_amputation = block.in_nerve[NEUROPATHY] * block.nerve_worsens[NEUROPATHY]
-    for nerve in range(NERVE_STATES):
-        block.cost_neuropathy += block.in_nerve[nerve] * block.nerve_event_price[nerve]
 
     treated = 0.0
     for kidney in range(KIDNEY_STATES):
@@ -63,99 +57,119 @@ def _count_microvascular_events(block: Block) -> None:
 
 
 @helper
-def _count_cardiovascular_paths(block: Block, failure: int) -> None:
-    """First events, of which `new_mi` for now holds only those that begin CHD, and the year's deaths.
+def _count_nerve_events(block: Block) -> None:
+    block.new_neuropathy = block.in_nerve[NORMAL] * block.nerve_worsens[NORMAL]
+    block.new_amputation = block.in_nerve[NEUROPATHY] * block.nerve_worsens[NEUROPATHY]
+    block.repeat_amputation = block.in_nerve[AMPUTATION] * block.nerve_worsens[AMPUTATION]
+    block.repeat_foot_ulcer = (block.in_nerve[NEUROPATHY] + block.in_nerve[AMPUTATION]) * block.foot_ulcer
+    block.cost_neuropathy += (
+        block.new_neuropathy * block.neuropathy_event_price
+        + (block.new_amputation + block.repeat_amputation) * block.amputation_price
+        + block.repeat_foot_ulcer * block.foot_ulcer_price
+    )
 
-    Each death has one cause, in the order CHD, stroke, ESRD, amputation, heart failure, other.
-    """
-    everyone, joint = block.nerve_total, block.joint
-    of_chd = of_stroke = spared = of_esrd = 0.0
+
+@helper
+def _count_cardiovascular_events(block: Block) -> None:
+    first_mi = first_angina = strokes = 0.0
     for pressure in range(PRESSURES):
-        no_chd = no_stroke = 0.0
-        for heart in range(HEART_STATES):
-            for stroke in range(STROKE_STATES):
-                heart_survival = block.heart_survival[pressure, heart]
-                survival = heart_survival * block.stroke_survival[pressure, stroke]
-                people = joint[failure, NORMAL, heart, stroke]
-                if pressure:
-                    people = joint[failure, ESRD, heart, stroke]
-                    of_esrd += people * survival
-                    people += (
-                        joint[failure, MICROALBUMINURIA, heart, stroke] + joint[failure, NEPHROPATHY, heart, stroke]
-                    )
-                if heart == NORMAL:
-                    no_chd += people
-                if stroke == NORMAL:
-                    no_stroke += people
-                of_chd += people * (1 - heart_survival)
-                of_stroke += people * (heart_survival - survival)
-                spared += people * survival
-        block.new_mi += no_chd * everyone * block.first_mi[pressure]
-        block.new_angina += no_chd * everyone * block.first_angina[pressure]
-        block.new_stroke += no_stroke * everyone * block.first_stroke[pressure]
-    of_esrd *= block.esrd_death
-    spared -= of_esrd
-    of_failure = spared * failure * block.failure_death
-    fatal_amputation = _fatal_amputations(block)
-    block.died_of_chd += of_chd * everyone
-    block.died_of_stroke += of_stroke * everyone
-    block.died_of_esrd += of_esrd * everyone
-    block.died_of_amputation += spared * fatal_amputation
-    block.died_of_heart_failure += of_failure * (everyone - fatal_amputation)
-    block.died_of_other += (spared - of_failure) * (everyone - fatal_amputation) * block.other_death
-
-
-@helper
-def _fatal_amputations(block: Block) -> Lanes:
-    """As a part of `nerve`."""
-    first = block.nerve[NEUROPATHY] * block.nerve_worsens[NEUROPATHY]
-    later = block.nerve[AMPUTATION] * block.nerve_worsens[AMPUTATION]
-    return (first + later) * block.amputation_fatality
-
-
-@helper
-def _count_heart_failure(block: Block) -> None:
-    for kidney in range(KIDNEY_STATES):
-        for heart in range(HEART_STATES):
-            people = block.joint[NORMAL, kidney, heart, NORMAL]
-            people += block.joint[NORMAL, kidney, heart, PAST_STROKE]
-            onset = people * block.nerve_total * block.failure_onset[min(kidney, 1), heart]
-            block.new_heart_failure += onset
-            block.cost_heart_failure += onset * block.failure_event_price
-
-
-@helper
-def _count_coronary_routes(block: Block) -> None:
-    first_mi, first_angina = block.new_mi, block.new_angina
+        people = block.by_pressure
+        no_chd = (people[pressure, NORMAL, NORMAL] + people[pressure, NORMAL, PAST_STROKE]) * block.nerve_total
+        no_stroke = people[pressure, NORMAL, NORMAL] + people[pressure, ANGINA, NORMAL]
+        no_stroke += people[pressure, PAST_MI, NORMAL]
+        first_mi += no_chd * block.first_mi[pressure]
+        first_angina += no_chd * block.first_angina[pressure]
+        strokes += no_stroke * block.nerve_total * block.first_stroke[pressure]
     angina, past_mi = block.in_heart[ANGINA], block.in_heart[PAST_MI]
-    block.new_chd = first_mi + first_angina
-    block.new_mi += first_angina * block.route_has_mi[FIRST_ANGINA]
-    block.new_mi += angina * block.route_has_mi[ANGINA]
+    block.new_stroke, block.new_angina, block.new_chd = strokes, first_angina, first_mi + first_angina
+    block.new_mi = first_mi + first_angina * block.route_has_mi[FIRST_ANGINA] + angina * block.route_has_mi[ANGINA]
+    block.repeat_mi = first_mi * block.second_mi + past_mi * block.route_has_mi[PAST_MI]
+    block.cost_stroke += strokes * ((1 - block.stroke_fatality) * block.stroke_event_price)
     block.cost_chd += (
         first_mi * block.route_price[FIRST_MI]
         + first_angina * block.route_price[FIRST_ANGINA]
         + angina * block.route_price[ANGINA]
         + past_mi * block.route_price[PAST_MI]
     )
-    block.fatal_mi = (
+    fatal_mi = (
         first_mi * block.route_has_fatal_mi[FIRST_MI]
         + first_angina * block.route_has_fatal_mi[FIRST_ANGINA]
         + angina * block.route_has_fatal_mi[ANGINA]
         + past_mi * block.route_has_fatal_mi[PAST_MI]
     )
+    # A fatal MI or amputation has its own cost, and the two are independent.
+    escaping_amputation = 1 - _fatal_amputations(block) / (block.nerve_total + 1e-300)
+    block.without_own_death_cost = (block.alive - fatal_mi) * escaping_amputation
 
 
 @helper
-def _charge_one_time_costs(block: Block) -> None:
-    survived_stroke = block.new_stroke * (1 - block.stroke_fatality)
-    block.cost_stroke += survived_stroke * block.stroke_event_price
-    block.cost_smoking += block.alive * block.smoking_price
-    block.cost_interventions += block.alive * block.intervention_event_price
+def _fatal_amputations(block: Block) -> float:
+    """As a part of `nerve`."""
+    first = block.nerve[NEUROPATHY] * block.nerve_worsens[NEUROPATHY]
+    later = block.nerve[AMPUTATION] * block.nerve_worsens[AMPUTATION]
+    fatal: float = (first + later) * block.amputation_fatality
+    return fatal
 
-    deaths = block.died_of_chd + block.died_of_stroke + block.died_of_esrd
-    deaths += block.died_of_amputation + block.died_of_heart_failure + block.died_of_other
-    # A fatal MI or amputation has its own cost. The two are independent, so their overlap is a product.
-    amputation = _fatal_amputations(block)
-    overlap = block.fatal_mi * amputation / (block.nerve_total + 1e-300)
-    with_own_cost = block.fatal_mi + amputation * block.state_total - overlap
-    block.cost_death += (deaths - with_own_cost) * block.death_price
+
+@helper
+def _count_heart_failure(block: Block) -> None:
+    onset = 0.0
+    for kidney in range(KIDNEY_STATES):
+        for heart in range(HEART_STATES):
+            at_risk = 0.0
+            for stroke in range(STROKE_STATES):
+                at_risk += block.joint[kidney, heart, stroke] - block.joint_with_failure[kidney, heart, stroke]
+            onset += at_risk * block.failure_onset[min(kidney, 1), heart]
+    block.new_heart_failure = onset * block.nerve_total
+    block.cost_heart_failure += block.new_heart_failure * block.failure_event_price
+
+
+@helper
+def charge_deaths(block: Block) -> None:
+    """Once the year's survivors have been counted."""
+    block.cost_death += (block.without_own_death_cost - block.alive) * block.death_price
+
+
+@helper
+def count_causes_of_death(block: Block, failure_states: int) -> None:
+    """Each death has one cause, in the order CHD, stroke, ESRD, amputation, heart failure, other."""
+    of_chd = of_stroke = of_esrd = spared = spared_with_failure = 0.0
+    for pressure in range(PRESSURES):
+        for heart in range(HEART_STATES):
+            of_heart = 1 - _heart_survival(block, pressure, heart)
+            for stroke in range(STROKE_STATES):
+                of_brain = block.past_stroke_death if stroke else block.first_stroke[pressure] * block.stroke_fatality
+                people, survival = block.by_pressure[pressure, heart, stroke], (1 - of_heart) * (1 - of_brain)
+                of_chd += people * of_heart
+                of_stroke += people * (1 - of_heart) * of_brain
+                spared += people * survival
+                if pressure:
+                    of_esrd += block.joint[ESRD, heart, stroke] * survival * block.esrd_death
+                if failure_states > 1:
+                    spared_with_failure += _with_failure(block, pressure, heart, stroke) * survival
+    spared -= of_esrd
+    everyone, fatal_amputation = block.nerve_total, _fatal_amputations(block)
+    of_failure = spared_with_failure * block.failure_death
+    block.died_of_chd = of_chd * everyone
+    block.died_of_stroke = of_stroke * everyone
+    block.died_of_esrd = of_esrd * everyone
+    block.died_of_amputation = spared * fatal_amputation
+    block.died_of_heart_failure = of_failure * (everyone - fatal_amputation)
+    block.died_of_other = (spared - of_failure) * ((everyone - fatal_amputation) * block.other_death)
+
+
+@helper
+def _heart_survival(block: Block, pressure: int, heart: int) -> Lanes:
+    if heart == NORMAL:
+        return block.heart_stays_normal[pressure] + block.heart_to_angina[pressure] + block.heart_to_past_mi[pressure]
+    return block.route_ends_in_angina[heart] + block.route_ends_in_past_mi[heart]
+
+
+@helper
+def _with_failure(block: Block, pressure: int, heart: int, stroke: int) -> Lanes:
+    """Those with heart failure whom ESRD spares."""
+    people = block.joint_with_failure
+    if pressure == 0:
+        return people[NORMAL, heart, stroke]
+    earlier = people[MICROALBUMINURIA, heart, stroke] + people[NEPHROPATHY, heart, stroke]
+    return earlier + people[ESRD, heart, stroke] * (1 - block.esrd_death)

@@ -1,95 +1,135 @@
 """Counts who is in each state, and what a year there is worth and costs."""
 
-from sequela.base.frozen import Array
 from sequela.models.diabetes.cohort.kernel.block import (
     AMPUTATION,
+    BLIND,
     ESRD,
     EYE_STATES,
+    FIRST_STATE_ROW,
     HEART_FAILURE,
     HEART_STATES,
     KIDNEY_STATES,
+    MICROALBUMINURIA,
+    NEPHROPATHY,
     NERVE_STATES,
     NEUROPATHY,
     NORMAL,
     PAST_STROKE,
+    PHOTOCOAGULATION,
+    STATES_PER_FAILURE_STATE,
     STROKE_STATES,
     Block,
 )
 from sequela.numerics.compiled import helper
+from sequela.numerics.lanes import Lanes, at_least_zero
+
+_STATES_PER_EYE = HEART_STATES * STROKE_STATES
 
 
 @helper
-def count_states(block: Block, failure_states: int, utilities: Array) -> None:
-    """Fill in the levels and the partial sums of `state`. `utilities` is by state and then nerve state, flat."""
-    block.nerve_total = block.nerve[NORMAL] + block.nerve[NEUROPATHY]
-    block.nerve_total += block.nerve[AMPUTATION]
-    normal = neuropathy = amputation = 0.0
-    position = 0
-    for failure in range(failure_states):
+def count_states(block: Block, failure_states: int) -> None:
+    """Fill in the levels and the sums of `state`."""
+    normal, neuropathy, amputation = block.nerve[NORMAL], block.nerve[NEUROPATHY], block.nerve[AMPUTATION]
+    block.nerve_total = normal + neuropathy + amputation
+    utility = block.state_utility
+    for state in range(failure_states * STATES_PER_FAILURE_STATE):
+        worth = normal * utility[NORMAL, state] + neuropathy * utility[NEUROPATHY, state]
+        block.worth[state] = worth + amputation * utility[AMPUTATION, state]
+    block.utility = _sum_states(block, NORMAL)
+    if failure_states > 1:
+        block.utility += _sum_states(block, HEART_FAILURE)
+        people = 0.0
         for kidney in range(KIDNEY_STATES):
-            _sum_over_eyes(block, failure, kidney)
-            for eye in range(EYE_STATES):
-                total = block.kidney_eye[kidney, eye] if failure else 0.0
-                for heart in range(HEART_STATES):
-                    for stroke in range(STROKE_STATES):
-                        people = block.state[failure, kidney, eye, heart, stroke]
-                        total += people
-                        normal += people * utilities[position + NORMAL]
-                        neuropathy += people * utilities[position + NEUROPATHY]
-                        amputation += people * utilities[position + AMPUTATION]
-                        position += NERVE_STATES
-                block.kidney_eye[kidney, eye] = total
-    block.utility = (
-        normal * block.nerve[NORMAL] + neuropathy * block.nerve[NEUROPATHY] + amputation * block.nerve[AMPUTATION]
-    )
-    _count_paths(block, failure_states)
+            for heart in range(HEART_STATES):
+                with_failure = block.joint_with_failure
+                people += with_failure[kidney, heart, NORMAL] + with_failure[kidney, heart, PAST_STROKE]
+        block.in_failure = people * block.nerve_total
+    _count_paths(block)
 
 
 @helper
-def _sum_over_eyes(block: Block, failure: int, kidney: int) -> None:
-    for heart in range(HEART_STATES):
-        for stroke in range(STROKE_STATES):
-            total = 0.0
-            for eye in range(EYE_STATES):
-                total += block.state[failure, kidney, eye, heart, stroke]
-            block.joint[failure, kidney, heart, stroke] = total
+def _sum_states(block: Block, failure: int) -> Lanes:
+    """Begin the sums with those who have no heart failure, or add those who have. Gives their utility."""
+    of_normal = of_treated = of_blind = 0.0
+    for kidney in range(KIDNEY_STATES):
+        first_state = (failure * KIDNEY_STATES + kidney) * EYE_STATES * _STATES_PER_EYE
+        all_normal = all_treated = all_blind = 0.0
+        if failure:
+            all_normal, all_treated = block.kidney_eye[kidney, NORMAL], block.kidney_eye[kidney, PHOTOCOAGULATION]
+            all_blind = block.kidney_eye[kidney, BLIND]
+        for heart in range(HEART_STATES):
+            for stroke in range(STROKE_STATES):
+                normal = block.state[failure, kidney, NORMAL, heart, stroke]
+                treated = block.state[failure, kidney, PHOTOCOAGULATION, heart, stroke]
+                blind = block.state[failure, kidney, BLIND, heart, stroke]
+                all_normal, all_treated, all_blind = all_normal + normal, all_treated + treated, all_blind + blind
+                state = first_state + heart * STROKE_STATES + stroke
+                of_normal += normal * block.worth[state]
+                of_treated += treated * block.worth[state + PHOTOCOAGULATION * _STATES_PER_EYE]
+                of_blind += blind * block.worth[state + BLIND * _STATES_PER_EYE]
+                people = normal + treated + blind
+                if failure:
+                    block.joint_with_failure[kidney, heart, stroke] = people
+                    people += block.joint[kidney, heart, stroke]
+                block.joint[kidney, heart, stroke] = people
+        block.kidney_eye[kidney, NORMAL], block.kidney_eye[kidney, PHOTOCOAGULATION] = all_normal, all_treated
+        block.kidney_eye[kidney, BLIND] = all_blind
+    return of_normal + of_treated + of_blind
 
 
 @helper
-def _count_paths(block: Block, failure_states: int) -> None:
+def _count_paths(block: Block) -> None:
+    joint, kidney_eye, nerve_total = block.joint, block.kidney_eye, block.nerve_total
     everyone = 0.0
     for kidney in range(KIDNEY_STATES):
-        people = 0.0
-        for eye in range(EYE_STATES):
-            people += block.kidney_eye[kidney, eye]
-        block.in_kidney[kidney] = people * block.nerve_total
+        people = kidney_eye[kidney, NORMAL] + kidney_eye[kidney, PHOTOCOAGULATION] + kidney_eye[kidney, BLIND]
+        block.in_kidney[kidney] = people * nerve_total
         everyone += people
-    block.state_total = everyone
-    block.alive = everyone * block.nerve_total
+    block.alive = everyone * nerve_total
     for nerve in range(NERVE_STATES):
         block.in_nerve[nerve] = everyone * block.nerve[nerve]
     for eye in range(EYE_STATES):
-        people = 0.0
-        for kidney in range(KIDNEY_STATES):
-            people += block.kidney_eye[kidney, eye]
-        block.in_eye[eye] = people * block.nerve_total
-    block.in_stroke[NORMAL] = block.in_stroke[PAST_STROKE] = block.in_failure = 0.0
+        people = kidney_eye[NORMAL, eye] + kidney_eye[MICROALBUMINURIA, eye]
+        block.in_eye[eye] = (people + kidney_eye[NEPHROPATHY, eye] + kidney_eye[ESRD, eye]) * nerve_total
+    no_stroke = past_stroke = 0.0
     for heart in range(HEART_STATES):
-        block.in_heart[heart] = 0.0
-    for failure in range(failure_states):
-        for heart in range(HEART_STATES):
-            for stroke in range(STROKE_STATES):
-                people = 0.0
-                for kidney in range(KIDNEY_STATES):
-                    people += block.joint[failure, kidney, heart, stroke]
-                people *= block.nerve_total
-                block.in_heart[heart] += people
-                block.in_stroke[stroke] += people
-                block.in_failure += people * failure
+        for stroke in range(STROKE_STATES):
+            people = joint[MICROALBUMINURIA, heart, stroke] + joint[NEPHROPATHY, heart, stroke]
+            block.by_pressure[0, heart, stroke] = joint[NORMAL, heart, stroke]
+            block.by_pressure[1, heart, stroke] = people + joint[ESRD, heart, stroke]
+        without = block.by_pressure[0, heart, NORMAL] + block.by_pressure[1, heart, NORMAL]
+        struck = block.by_pressure[0, heart, PAST_STROKE] + block.by_pressure[1, heart, PAST_STROKE]
+        block.in_heart[heart] = (without + struck) * nerve_total
+        no_stroke, past_stroke = no_stroke + without, past_stroke + struck
+    block.in_stroke[NORMAL], block.in_stroke[PAST_STROKE] = no_stroke * nerve_total, past_stroke * nerve_total
 
 
 @helper
-def value_states(block: Block, years: float) -> None:
+def forget_eyes(block: Block, failure_states: int) -> None:
+    """Count everyone as having normal eyes."""
+    for failure in range(failure_states):
+        for kidney in range(KIDNEY_STATES):
+            for eye in range(1, EYE_STATES):
+                for heart in range(HEART_STATES):
+                    for stroke in range(STROKE_STATES):
+                        people = block.state[failure, kidney, eye, heart, stroke]
+                        block.state[failure, kidney, NORMAL, heart, stroke] += people
+
+
+@helper
+def count_living(block: Block, failure_states: int) -> Lanes:
+    """After `forget_eyes`."""
+    no_stroke = past_stroke = 0.0
+    for failure in range(failure_states):
+        for kidney in range(KIDNEY_STATES):
+            for heart in range(HEART_STATES):
+                no_stroke += block.state[failure, kidney, NORMAL, heart, NORMAL]
+                past_stroke += block.state[failure, kidney, NORMAL, heart, PAST_STROKE]
+    return (no_stroke + past_stroke) * (block.nerve[NORMAL] + block.nerve[NEUROPATHY] + block.nerve[AMPUTATION])
+
+
+@helper
+def value_states(block: Block, failure_states: int, years: float) -> None:
     """Add the life years, QALYs and annual costs of spending this part of a year in the present states."""
     alive = block.alive
     block.life_years += years * alive
@@ -97,11 +137,12 @@ def value_states(block: Block, years: float) -> None:
         block.utility
         + block.utility_of_anyone * alive
         + block.utility_of_normal_kidneys * block.in_kidney[NORMAL]
-        + block.utility_of_nerve_damage * (alive - block.in_nerve[NORMAL])
+        + block.utility_of_nerve_damage * (block.in_nerve[NEUROPATHY] + block.in_nerve[AMPUTATION])
     )
+    if block.best_utility + block.most_added_utility > 1:
+        block.qalys -= years * _utility_above_one(block, failure_states)
     for kidney in range(1, KIDNEY_STATES):
-        price = block.kidney_price[kidney - 1]
-        block.cost_nephropathy += years * price * block.in_kidney[kidney]
+        block.cost_nephropathy += years * block.kidney_price[kidney - 1] * block.in_kidney[kidney]
     for nerve in range(1, NERVE_STATES):
         block.cost_neuropathy += years * block.nerve_price[nerve - 1] * block.in_nerve[nerve]
     for eye in range(1, EYE_STATES):
@@ -109,14 +150,26 @@ def value_states(block: Block, years: float) -> None:
     block.cost_stroke += years * block.stroke_price * block.in_stroke[PAST_STROKE]
     block.cost_heart_failure += years * block.failure_price * block.in_failure
     # The annual cost of ESRD already includes all routine care.
-    in_care = years * (block.alive - block.in_kidney[ESRD])
-    uncomplicated = block.joint[NORMAL, NORMAL, NORMAL, NORMAL]
-    uncomplicated += block.joint[HEART_FAILURE, NORMAL, NORMAL, NORMAL]
-    uncomplicated *= years * block.nerve_total
+    in_care = years * (alive - block.in_kidney[ESRD])
+    uncomplicated = years * block.nerve_total * block.joint[NORMAL, NORMAL, NORMAL]
     block.cost_glycemic += in_care * block.glycemic_price
     block.cost_hypertension += (in_care - uncomplicated) * block.hypertension_price
     block.cost_hypertension += uncomplicated * block.uncomplicated_hypertension_price
     block.cost_cholesterol += in_care * block.cholesterol_price
     block.cost_normal_medical += in_care * block.normal_medical_price
-    block.cost_interventions += years * block.alive * block.intervention_price
-    block.cost_prevention += years * block.alive * block.prevention_price
+    block.cost_interventions += years * block.intervention_price * alive
+    block.cost_prevention += years * block.prevention_price * alive
+
+
+@helper
+def _utility_above_one(block: Block, failure_states: int) -> Lanes:
+    excess = 0.0
+    for nerve in range(NERVE_STATES):
+        added = block.utility_of_anyone + (block.utility_of_nerve_damage if nerve else 0.0)
+        for state in range(failure_states * STATES_PER_FAILURE_STATE):
+            if block.state_utility[nerve, state] + block.most_added_utility > 1:
+                has_normal_kidneys = state % STATES_PER_FAILURE_STATE < EYE_STATES * _STATES_PER_EYE
+                above = block.state_utility[nerve, state] + added - 1
+                above_by_lane = above + block.utility_of_normal_kidneys * (1.0 if has_normal_kidneys else 0.0)
+                excess += block.nerve[nerve] * block.rows[FIRST_STATE_ROW + state] * at_least_zero(above_by_lane)
+    return excess

@@ -16,6 +16,7 @@ from sequela.models.diabetes.cohort.kernel.block import (
     HEART_FAILURE,
     HEART_STATES,
     KIDNEY_STATES,
+    NEPHROPATHY,
     NEUROPATHY,
     NORMAL,
     PAST_MI,
@@ -31,30 +32,30 @@ from sequela.numerics.lanes import Lanes
 
 @helper
 def combine_routes(block: Block) -> None:
-    """The heart's and the stroke path's transition probabilities (Table 1-17), at each blood pressure."""
+    """Each path's transition probabilities at each blood pressure, the heart's as in Table 1-17."""
     for pressure in range(PRESSURES):
-        mi, angina = block.first_mi[pressure], block.first_angina[pressure]
-        to_angina = angina * block.route_ends_in_angina[FIRST_ANGINA]
-        to_past_mi = mi * block.route_ends_in_past_mi[FIRST_MI] + angina * block.route_ends_in_past_mi[FIRST_ANGINA]
-        block.heart_to_angina[pressure, NORMAL] = to_angina
-        block.heart_to_past_mi[pressure, NORMAL] = to_past_mi
-        block.heart_survival[pressure, NORMAL] = 1 - mi - angina + to_angina + to_past_mi
-        for heart in (ANGINA, PAST_MI):
-            block.heart_survival[pressure, heart] = (
-                block.route_ends_in_angina[heart] + block.route_ends_in_past_mi[heart]
-            )
-        fatal_stroke = block.first_stroke[pressure] * block.stroke_fatality
-        block.stroke_survival[pressure, NORMAL] = 1 - fatal_stroke
-        block.stroke_survival[pressure, PAST_STROKE] = 1 - block.past_stroke_death
+        mi, angina, stroke = block.first_mi[pressure], block.first_angina[pressure], block.first_stroke[pressure]
+        block.heart_stays_normal[pressure] = 1 - mi - angina
+        block.heart_to_angina[pressure] = angina * block.route_ends_in_angina[FIRST_ANGINA]
+        block.heart_to_past_mi[pressure] = (
+            mi * block.route_ends_in_past_mi[FIRST_MI] + angina * block.route_ends_in_past_mi[FIRST_ANGINA]
+        )
+        block.stroke_spared[pressure] = 1 - stroke
+        block.stroke_survived[pressure] = stroke * (1 - block.stroke_fatality)
+        block.eye_stays_normal[pressure] = 1 - block.photocoagulation[pressure]
+    for kidney in range(ESRD):
+        block.kidney_stays[kidney] = 1 - block.kidney_worsens[kidney]
+    block.kidney_stays[ESRD] = 1 - block.esrd_death
 
 
 @helper
 def advance(block: Block, failure_states: int) -> None:
     if failure_states > 1:
-        _advance_heart_failure(block)
+        _advance_heart_failure(block, EYE_STATES)
     for failure in range(failure_states):
         for kidney in range(KIDNEY_STATES):
-            _advance_heart_and_stroke(block, failure, kidney)
+            for eye in range(EYE_STATES):
+                _advance_heart_and_stroke(block, failure, kidney, eye)
         for heart in range(HEART_STATES):
             for stroke in range(STROKE_STATES):
                 _advance_eye_and_kidney(block, failure, heart, stroke)
@@ -62,10 +63,27 @@ def advance(block: Block, failure_states: int) -> None:
 
 
 @helper
-def _advance_heart_failure(block: Block) -> None:
+def advance_without_eyes(block: Block, failure_states: int) -> None:
+    if failure_states > 1:
+        _advance_heart_failure(block, 1)
+    for failure in range(failure_states):
+        for kidney in range(KIDNEY_STATES):
+            _advance_heart_and_stroke(block, failure, kidney, NORMAL)
+        for heart in range(HEART_STATES):
+            for stroke in range(STROKE_STATES):
+                arriving = 0.0
+                for kidney in range(KIDNEY_STATES):
+                    people = block.state[failure, kidney, NORMAL, heart, stroke]
+                    block.state[failure, kidney, NORMAL, heart, stroke] = people * block.kidney_stays[kidney] + arriving
+                    arriving = people * block.kidney_worsens[min(kidney, NEPHROPATHY)]
+    _advance_nerve(block)
+
+
+@helper
+def _advance_heart_failure(block: Block, eye_states: int) -> None:
     state = block.state
     for kidney in range(KIDNEY_STATES):
-        for eye in range(EYE_STATES):
+        for eye in range(eye_states):
             for heart in range(HEART_STATES):
                 for stroke in range(STROKE_STATES):
                     without = state[NORMAL, kidney, eye, heart, stroke]
@@ -81,38 +99,36 @@ def _heart_step(
     block: Block, pressure: int, normal: Lanes, angina: Lanes, past_mi: Lanes
 ) -> tuple[Lanes, Lanes, Lanes]:
     return (
-        normal * (1 - block.first_mi[pressure] - block.first_angina[pressure]),
-        normal * block.heart_to_angina[pressure, NORMAL] + angina * block.route_ends_in_angina[ANGINA],
-        normal * block.heart_to_past_mi[pressure, NORMAL]
+        normal * block.heart_stays_normal[pressure],
+        normal * block.heart_to_angina[pressure] + angina * block.route_ends_in_angina[ANGINA],
+        normal * block.heart_to_past_mi[pressure]
         + angina * block.route_ends_in_past_mi[ANGINA]
         + past_mi * block.route_ends_in_past_mi[PAST_MI],
     )
 
 
 @helper
-def _advance_heart_and_stroke(block: Block, failure: int, kidney: int) -> None:
+def _advance_heart_and_stroke(block: Block, failure: int, kidney: int, eye: int) -> None:
     state, pressure = block.state, min(kidney, 1)
-    for eye in range(EYE_STATES):
-        no_stroke = _heart_step(
-            block,
-            pressure,
-            state[failure, kidney, eye, NORMAL, NORMAL],
-            state[failure, kidney, eye, ANGINA, NORMAL],
-            state[failure, kidney, eye, PAST_MI, NORMAL],
-        )
-        past_stroke = _heart_step(
-            block,
-            pressure,
-            state[failure, kidney, eye, NORMAL, PAST_STROKE],
-            state[failure, kidney, eye, ANGINA, PAST_STROKE],
-            state[failure, kidney, eye, PAST_MI, PAST_STROKE],
-        )
-        stroke = block.first_stroke[pressure]
-        survived = stroke * (1 - block.stroke_fatality)
-        staying = 1 - block.past_stroke_death
-        for heart in range(HEART_STATES):
-            state[failure, kidney, eye, heart, NORMAL] = no_stroke[heart] * (1 - stroke)
-            state[failure, kidney, eye, heart, PAST_STROKE] = no_stroke[heart] * survived + past_stroke[heart] * staying
+    no_stroke = _heart_step(
+        block,
+        pressure,
+        state[failure, kidney, eye, NORMAL, NORMAL],
+        state[failure, kidney, eye, ANGINA, NORMAL],
+        state[failure, kidney, eye, PAST_MI, NORMAL],
+    )
+    past_stroke = _heart_step(
+        block,
+        pressure,
+        state[failure, kidney, eye, NORMAL, PAST_STROKE],
+        state[failure, kidney, eye, ANGINA, PAST_STROKE],
+        state[failure, kidney, eye, PAST_MI, PAST_STROKE],
+    )
+    spared, survived = block.stroke_spared[pressure], block.stroke_survived[pressure]
+    staying = 1 - block.past_stroke_death
+    for heart in range(HEART_STATES):
+        state[failure, kidney, eye, heart, NORMAL] = no_stroke[heart] * spared
+        state[failure, kidney, eye, heart, PAST_STROKE] = no_stroke[heart] * survived + past_stroke[heart] * staying
 
 
 @helper
@@ -121,16 +137,17 @@ def _advance_eye_and_kidney(block: Block, failure: int, heart: int, stroke: int)
     # Those who arrive from the kidney state before, by eye state.
     normal_in = treated_in = blind_in = 0.0
     for kidney in range(KIDNEY_STATES):
+        pressure = min(kidney, 1)
         normal = state[failure, kidney, NORMAL, heart, stroke]
         treated = state[failure, kidney, PHOTOCOAGULATION, heart, stroke]
-        newly_treated, newly_blind = normal * block.photocoagulation[min(kidney, 1)], treated * block.blindness
-        normal, treated = normal - newly_treated, treated + newly_treated - newly_blind
-        blind = state[failure, kidney, BLIND, heart, stroke] + newly_blind
+        blind = state[failure, kidney, BLIND, heart, stroke] + treated * block.blindness
+        treated = treated * (1 - block.blindness) + normal * block.photocoagulation[pressure]
+        normal *= block.eye_stays_normal[pressure]
 
-        leaving = block.esrd_death if kidney == ESRD else block.kidney_worsens[kidney]
-        state[failure, kidney, NORMAL, heart, stroke] = normal * (1 - leaving) + normal_in
-        state[failure, kidney, PHOTOCOAGULATION, heart, stroke] = treated * (1 - leaving) + treated_in
-        state[failure, kidney, BLIND, heart, stroke] = blind * (1 - leaving) + blind_in
+        staying, leaving = block.kidney_stays[kidney], block.kidney_worsens[min(kidney, NEPHROPATHY)]
+        state[failure, kidney, NORMAL, heart, stroke] = normal * staying + normal_in
+        state[failure, kidney, PHOTOCOAGULATION, heart, stroke] = treated * staying + treated_in
+        state[failure, kidney, BLIND, heart, stroke] = blind * staying + blind_in
         normal_in, treated_in, blind_in = normal * leaving, treated * leaving, blind * leaving
 
 

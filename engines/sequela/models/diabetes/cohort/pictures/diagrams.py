@@ -1,13 +1,15 @@
 """Each path's state diagram, labelled with the probabilities that the kernel is given."""
 
+from collections import ChainMap
 from dataclasses import replace
 
 import numpy as np
 
 from sequela.models.diabetes.cohort.basis.grid import Quantity, Timeline
 from sequela.models.diabetes.cohort.basis.population import population
-from sequela.models.diabetes.cohort.basis.prices import Prices
-from sequela.models.diabetes.cohort.simulation.year_inputs import inputs_by_arm
+from sequela.models.diabetes.cohort.basis.reader import Reader
+from sequela.models.diabetes.cohort.interventions import arms
+from sequela.models.diabetes.cohort.simulation.year_inputs import parts
 from sequela.parameters.values import Values
 from sequela.results.figures import Arrow, Diagram, Node
 
@@ -21,11 +23,15 @@ class _FirstYear:
     """The kernel's inputs for the first year, as text."""
 
     def __init__(self, values: Values) -> None:
-        self._people, prices = population(values), Prices(values)
+        self._people, reader = population(values), Reader(values)
         timeline = Timeline.of(self._people.start_ages, 1, values.integer("cohorts.years_since_diagnosis"))
         self._places = (*self._people.positions[:, 1:].T, timeline.first_period[self._people.start_ages])
         self._shape = (*(len(axis) for axis in self._people.axes[1:]), len(timeline.age))
-        self._arms = list(inputs_by_arm(values, prices, timeline))
+        self._arms = [
+            (arm.share, ChainMap(*(part.inputs(reader, timeline, arm.first_effects) for part in parts(reader))))
+            for arm in arms(reader, timeline)
+            if np.any(arm.share)
+        ]
 
     def mean(self, name: str, row: int = 0) -> float:
         total: Quantity = 0.0

@@ -8,7 +8,7 @@ from sequela.base.frozen import Array
 from sequela.models.diabetes.cohort.basis.effects import Effects
 from sequela.models.diabetes.cohort.basis.grid import LAST_AGE, Timeline
 from sequela.models.diabetes.cohort.basis.population import selected_weights, weights_key
-from sequela.models.diabetes.cohort.basis.prices import Prices
+from sequela.models.diabetes.cohort.basis.reader import Reader
 from sequela.models.diabetes.cohort.disease.glycemia import hba1c, under_intensive_control
 from sequela.models.diabetes.cohort.disease.mortality import other_cause_mortality
 from sequela.models.diabetes.cohort.pictures import diagrams
@@ -42,7 +42,7 @@ def _hba1c(values: Values) -> Curves:
     timeline = Timeline.of(np.array([0]), CURVE_YEARS, values.integer("cohorts.years_since_diagnosis"))
 
     def curve(control: str) -> Series:
-        treated = values.updated({"glycemic.control": control})
+        treated = Reader(values.updated({"glycemic.control": control}))
         level = hba1c(treated, timeline, under_intensive_control(treated, timeline), Effects())
         return Series(control.capitalize(), level)
 
@@ -54,7 +54,7 @@ def _hba1c(values: Values) -> Curves:
 
 def _mortality(values: Values) -> Curves:
     ages = np.arange(20, LAST_AGE)
-    by_sex_and_race = other_cause_mortality(values, ages)[:, :, 0, 0, 0] * np.ones(len(ages))
+    by_sex_and_race = other_cause_mortality(Reader(values), ages)[:, :, 0, 0, 0] * np.ones(len(ages))
     sexes = values.table("mortality.all_causes").axes[1]
     weights = selected_weights(values).sum(axis=(0, 3, 4, 5))
 
@@ -67,9 +67,9 @@ def _mortality(values: Values) -> Curves:
 
 
 def _care_costs(values: Values) -> Curves:
-    years, prices = np.arange(16), Prices(values)
+    years = np.arange(16)
     series = tuple(
-        Series(f"{control.capitalize()}, {source}", price(values, prices, control, years))
+        Series(f"{control.capitalize()}, {source}", price(Reader(values), control, years).ravel() * np.ones(16))
         for control in CONTROLS
         for source, price in (("as printed", printed_price), ("from ingredients", built_price))
     )

@@ -1,152 +1,101 @@
-"""Hands cohorts to the kernel, and adds up what it gives back."""
+"""Hands blocks of cohorts to the kernel, and adds up what it gives back."""
 
-import math
-from functools import lru_cache, reduce
 from typing import NamedTuple
 
 import numpy as np
 
 from sequela.base.frozen import Array, Integers
-from sequela.models.diabetes.cohort.basis.grid import COHORT_SHAPE, Quantities, Quantity, Timeline, years_left
-from sequela.models.diabetes.cohort.basis.population import Population
-from sequela.models.diabetes.cohort.kernel.block import FLOW_ROWS, GRID_AXES, INPUT_ROWS, INPUTS, LEVEL_ROWS
-from sequela.models.diabetes.cohort.kernel.cycles import (
-    Entrants,
-    Inputs,
-    Options,
-    Sums,
-    Valuation,
-    new_workspace,
-    run_cycles,
-)
-from sequela.models.diabetes.cohort.valuation.utilities import state_utilities
-from sequela.parameters.values import Values
-
-_ROWS_OF = {name: math.prod(shape) for name, shape in INPUTS.items()}
+from sequela.models.diabetes.cohort.basis.grid import COHORT_SHAPE, Quantity, years_left
+from sequela.models.diabetes.cohort.basis.population import Population, population
+from sequela.models.diabetes.cohort.basis.reader import Reader, remembered
+from sequela.models.diabetes.cohort.kernel.block import ALL_ROWS, FLOW_ROWS, LEVEL_ROWS, NERVE_STATES
+from sequela.models.diabetes.cohort.kernel.cycles import Entrants, Leavers, Options, States, Sums, run_cycles
+from sequela.models.diabetes.cohort.kernel.gathering import KINDS, Inputs, by_block, new_sources
+from sequela.numerics.lanes import LANES, aligned_rows
 
 
-class Packed(NamedTuple):
-    inputs: Inputs
-    timeline: Timeline
+def empty_states(weightings: int, rows: int, states: int) -> States:
+    others = aligned_rows(weightings * rows * states).reshape(weightings, rows, states, LANES)
+    return States(np.zeros((rows, NERVE_STATES)), others)
 
 
-class Group(NamedTuple):
-    """People who enter the kernel together, with a row for each distinct kind."""
-
-    cohorts: Integers
-    """The starting cohort that each came from."""
-    places: Integers
-    """Shape (kinds, 5): where each is on the grid's cohort axes."""
-    ages: Integers
-    state_rows: Integers
-    """Its row in an array of states."""
-
-    def take(self, rows: Integers) -> "Group":
-        return Group(*(field[rows] for field in self))
+_NOBODY_LEAVES = Leavers(np.zeros(0, np.int64), np.zeros((0, 0)), empty_states(0, 0, 0))
 
 
-def pack(inputs: Quantities, timeline: Timeline) -> Packed:
-    if unknown := inputs.keys() - INPUTS.keys():
-        raise KeyError(f"The kernel has no input named {unknown}")
-    constants = np.zeros(INPUT_ROWS)
-    arrays, layout, end = [constants], [], INPUT_ROWS
-    for name, count in _ROWS_OF.items():
-        given = inputs.get(name, (0.0,) * count)
-        rows = given if isinstance(given, tuple) else (given,)
-        if len(rows) != count:
-            raise ValueError(f"The kernel needs {count} rows of {name}")
-        for row in rows:
-            if isinstance(row, np.ndarray) and row.size > 1:
-                layout.append((end, *_strides(row.shape, len(timeline.age))))
-                arrays.append(row.ravel())
-                end += row.size
-            else:
-                constants[len(layout)] = row.item() if isinstance(row, np.ndarray) else row
-                layout.append((len(layout), 0, 0, 0, 0, 0, 0))
-    return Packed(Inputs(np.concatenate(arrays), np.array(layout, np.int64)), timeline)
+class Start(NamedTuple):
+    """The population as the kernel takes it."""
+
+    people: Population
+    entrants: Entrants
+    lanes: Integers
+    """Where each cohort is among all the blocks' lanes."""
+
+    def by_cohort(self, totals: Array) -> Array:
+        """From shape (blocks, totals, LANES) to (totals, cohorts), per person of each cohort."""
+        return totals.transpose(1, 0, 2).reshape(totals.shape[1], -1)[:, self.lanes] / self.people.shares
 
 
-@lru_cache(maxsize=1024)
-def _strides(shape: tuple[int, ...], periods: int) -> tuple[int, ...]:
-    # The kernel does not check its indexes, so a shape that is not on the grid must never reach it.
-    if np.broadcast_shapes(shape, (*COHORT_SHAPE, periods)) != (*COHORT_SHAPE, periods):
-        raise ValueError(f"{shape} is not a shape on the grid")
-    padded = (1,) * (GRID_AXES - len(shape)) + shape
-    return tuple(math.prod(padded[axis + 1 :]) if padded[axis] > 1 else 0 for axis in range(GRID_AXES))
+@remembered
+def start_of(values: Reader) -> Start:
+    people = population(values)
+    places = np.arange(np.prod(COHORT_SHAPE)).reshape(COHORT_SHAPE)
+    kind_and_lane = np.argsort(by_block(places).ravel())[places[*people.positions[:, 1:].T]]
+    blocks = people.positions[:, 0] * KINDS + kind_and_lane // LANES
+    present, members, block_of = np.unique(blocks, return_index=True, return_inverse=True)
+    lanes, weights = block_of * LANES + kind_and_lane % LANES, np.zeros((len(present), LANES))
+    weights.ravel()[lanes] = people.shares
+    ages, zeros = people.start_ages[members], np.zeros_like(present)
+    entrants = Entrants(zeros, present % KINDS, ages, zeros, zeros, years_left(ages, people.years), zeros, weights)
+    return Start(people, entrants, lanes)
 
 
-def starting_group(population: Population) -> Group:
-    """Everyone, with the one row of `starting_states`."""
-    cohorts = np.arange(len(population.shares))
-    return Group(cohorts, population.positions[:, 1:], population.start_ages, np.zeros_like(cohorts))
+@remembered
+def starting_states(values: Reader, key: str) -> States:
+    """A row for each case, or one for all. `key` names each path's table."""
+    joint = values.by_case("heart_failure.initial") if values.flag("heart_failure.included") else np.ones((1, 1))
+    for path in ("nephropathy", "retinopathy", "chd", "stroke"):
+        joint = joint[:, :, np.newaxis] * values.by_case(key.format(path))[:, np.newaxis]
+        joint = joint.reshape(len(joint), -1)
+    nerve = values.by_case(key.format("neuropathy"))
+    states = empty_states(1, max(len(joint), len(nerve)), joint.shape[1])
+    states.nerve[:], states.others[:] = nerve, joint[:, :, np.newaxis]
+    return states
 
 
-def starting_states(values: Values, key: str = "{}.initial") -> Array:
-    """Shape (1, CARRIED_ROWS). `key` names each path's table."""
-
-    def initial(path: str) -> Array:
-        return values.table(key.format(path)).array
-
-    has_failure = values.flag("heart_failure.included")
-    failure = values.table("heart_failure.initial").array if has_failure else np.array([1.0, 0.0])
-    joint = reduce(np.multiply.outer, map(initial, ("nephropathy", "retinopathy", "chd", "stroke")), failure)
-    return np.concatenate([initial("neuropathy"), joint.ravel()])[np.newaxis]
+def share_of(entrants: Entrants, share: Quantity) -> Entrants:
+    """One arm's part of them."""
+    if isinstance(share, float):
+        return entrants._replace(weights=entrants.weights * share)
+    shares = by_block((share * np.ones((1, *COHORT_SHAPE, 1)))[..., 0])
+    return entrants._replace(weights=entrants.weights * shares[entrants.cases % len(shares), entrants.kinds])
 
 
 class Ledger:
-    """The running sums of one strategy."""
+    """The yearly sums of one strategy, which stay at zero unless its detail is YEARLY."""
 
-    def __init__(self, values: Values, population: Population) -> None:
-        years = population.years
-        rates = np.array([values.number("settings.discount_costs"), values.number("settings.discount_outcomes")])
-        self.population = population
-        self.discounts: Array = (1 + rates) ** -np.arange(years)[:, np.newaxis]
-        self.sums = Sums(
-            np.zeros((years, FLOW_ROWS)), np.zeros((years + 1, LEVEL_ROWS)), np.zeros((len(population.shares), 3))
-        )
-        self._valuation = Valuation(population.shares, self.discounts, state_utilities(values).ravel())
-        self._options = Options(
+    def __init__(self, values: Reader, years: int, detail: int) -> None:
+        self.rates = (values.number("settings.discount_costs"), values.number("settings.discount_outcomes"))
+        self.discounts: Array = (1 + np.array(self.rates)) ** -np.arange(years)[:, np.newaxis]
+        self.flows, self.levels = np.zeros((years, FLOW_ROWS)), np.zeros((years + 1, LEVEL_ROWS))
+        self.options = Options(
+            detail,
             failure_states=2 if values.flag("heart_failure.included") else 1,
             half_cycle=values.flag("settings.half_cycle_correction"),
             multiplicative=values.choice("costs.method") == "multiplicative",
+            acquires_risk_factors=False,
         )
-        self._workspace = new_workspace()
+        self._memory, self._sources = aligned_rows(ALL_ROWS), new_sources()
 
-    def follow_to_the_end(self, packed: Packed, group: Group, states: Array, share: Quantity, year: int) -> None:
-        """Run one arm's share of a group that enters in this year of the study."""
-        shares = np.broadcast_to(share, (*COHORT_SHAPE, 1))[(*group.places.T, 0)]
-        rows = np.flatnonzero(shares)
-        group = group.take(rows)
-        years = years_left(group.ages, self.population.years - year)
-        self._run(packed, group, states, shares[rows], years, year, step=0, keep_states=False)
-
-    def follow_for_a_year(self, packed: Packed, group: Group, states: Array, year: int) -> None:
-        """Move the states of a group that entered at the start of the study."""
-        count = len(group.ages)
-        self._run(packed, group, states, np.ones(count), np.ones(count, np.int64), year, step=year, keep_states=True)
-
-    def _run(
+    def follow(
         self,
-        packed: Packed,
-        group: Group,
-        states: Array,
-        shares: Array,
-        years: Integers,
-        year: int,
-        step: int,
-        keep_states: bool,
-    ) -> None:
-        places = np.empty((len(years), GRID_AXES), np.int64)
-        places[:, :-1], places[:, -1] = group.places, packed.timeline.first_period[group.ages] + step
-        entrants = Entrants(places, years, group.state_rows, shares, group.cohorts)
-        run_cycles(
-            self._workspace,
-            self._options,
-            self._valuation,
-            packed.inputs,
-            entrants,
-            states,
-            year,
-            keep_states,
-            self.sums,
-        )
+        inputs: Inputs,
+        entrants: Entrants,
+        states: States,
+        leavers: Leavers = _NOBODY_LEAVES,
+        options: Options | None = None,
+    ) -> Array:
+        """Shape (blocks, 3, LANES): their cost, QALYs and life years, per person of the whole population."""
+        sums = Sums(self.flows, self.levels, np.zeros((len(entrants.years), 3, LANES)))
+        options = options or self.options
+        run_cycles(self._memory, self._sources, options, inputs, self.discounts, entrants, states, leavers, sums)
+        return sums.totals

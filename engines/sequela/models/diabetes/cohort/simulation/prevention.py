@@ -1,34 +1,37 @@
 """Prediabetes (impaired glucose tolerance) and its prevention: the report's section 10.
 
-Each year, those still in prediabetes go through the kernel once. Survivors may then acquire hypertension or
-high cholesterol, and then diabetes. Each year's new cases are followed to the end on their own clock.
+At the end of each year of prediabetes, survivors may acquire hypertension or high cholesterol, and then diabetes. Each
+year's new cases are followed to the end on their own clock.
 """
 
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from sequela.base.frozen import Array, Integers
 from sequela.models.diabetes.cohort.basis.effects import Effects
-from sequela.models.diabetes.cohort.basis.grid import CHOLESTEROL_AXIS, HYPERTENSION_AXIS, LAST_AGE, Timeline
-from sequela.models.diabetes.cohort.basis.prices import Prices
-from sequela.models.diabetes.cohort.kernel.block import NERVE_STATES
-from sequela.models.diabetes.cohort.simulation.ledger import (
-    Group,
-    Ledger,
-    Packed,
-    pack,
-    starting_group,
-    starting_states,
+from sequela.models.diabetes.cohort.basis.grid import (
+    COHORT_SHAPE,
+    HIGH_CHOLESTEROL,
+    HYPERTENSIVE,
+    LAST_AGE,
+    SMOKER,
+    Quantity,
+    Timeline,
 )
-from sequela.models.diabetes.cohort.simulation.year_inputs import inputs_by_arm, year_inputs
+from sequela.models.diabetes.cohort.basis.reader import Reader, remembered
+from sequela.models.diabetes.cohort.kernel.cycles import LIFE_YEARS, TOTALS, Entrants, Leavers, Options, States
+from sequela.models.diabetes.cohort.kernel.gathering import KINDS, Inputs, by_block
+from sequela.models.diabetes.cohort.simulation.leavers import yearly_leavers
+from sequela.models.diabetes.cohort.simulation.ledger import Ledger, Start, empty_states, share_of, starting_states
+from sequela.models.diabetes.cohort.simulation.packing import Packed, course, pack, plan, planned_arms
 from sequela.models.diabetes.equations.cardiovascular import risk
-from sequela.parameters.values import Values
+from sequela.numerics.lanes import LANES
 
-_ACQUIRED = {"hypertension": HYPERTENSION_AXIS, "cholesterol": CHOLESTEROL_AXIS}
 # A program's cheaper forms have the effects of its standard one.
 _EFFECTS_OF = {"generic_metformin": "metformin", "group_lifestyle": "lifestyle"}
+_FACTORS = (HYPERTENSIVE, HIGH_CHOLESTEROL, SMOKER)
+_FACTORS_BY_LANE = np.array([by_block(np.broadcast_to(each[..., 0], COHORT_SHAPE))[0] for each in _FACTORS]).T
 
 
 class Onset(NamedTuple):
@@ -38,81 +41,114 @@ class Onset(NamedTuple):
     ever_diabetes: Array
 
 
-def follow_prevention(values: Values, prices: Prices, ledger: Ledger) -> Onset:
-    population, years = ledger.population, np.arange(ledger.population.years)
+class Prevention:
+    def __init__(self, values: Reader, start: Start) -> None:
+        self._values, self._start = values, start
+        self._states = starting_states(values, "prevention.initial_{}")
+        ages, years = start.entrants.ages, start.people.years
+        timeline = Timeline.of(ages, years).in_prediabetes
+        is_additive = values.choice("utilities.method") == "additive"
+        effects = Effects(utility_change=values.number(f"prevention.{_family(values)}_utility") if is_additive else 0.0)
+        program = _program_inputs(values, timeline.clocks["step"].timeline)
+        self._prediabetes = course(values, timeline, plan(values, timeline, effects), program)
+        # Onset comes at the end of a year, so the youngest case is a year older than the youngest cohort.
+        self._onset_ages = np.arange(min(ages.min() + 1, LAST_AGE), LAST_AGE + 1)
+        early_years = values.integer("glycemic.years_to_diagnosis")
+        timeline = Timeline.of(self._onset_ages, years, -early_years, -early_years)
+        self._diabetes: list[tuple[Quantity, Inputs]] = [
+            (arm.share, course(values, timeline, arm_plan)) for arm, arm_plan in planned_arms(values, timeline)
+        ]
+
+    def follow(self, ledger: Ledger, entrants: Entrants) -> tuple[Array, Onset]:
+        """The totals by the block that people start in and the lane that they are in at the time."""
+        cases = yearly_leavers(entrants, self._states)
+        totals = self._follow_prediabetes(ledger, entrants, cases.leavers)
+        survivors = ledger.levels[1:, 0].copy()
+        onset = _spared(self._values, "diabetes_onset", "diabetes", np.arange(len(survivors))).ravel()
+        new = cases.entrants._replace(ages=cases.entrants.ages + cases.entrants.steps, steps=0 * cases.entrants.steps)
+        cases.add_to(totals, self._follow_diabetes(ledger, new, cases.leavers.states, ledger.options))
+        return totals, Onset(np.append(1, survivors * (1 - onset)), np.append(0, np.cumsum(survivors * onset)))
+
+    def by_cohort(self) -> Array:
+        """Shape (totals, cohorts). People change lanes, so those who start with other risk factors are run apart."""
+        start = self._start
+        ledger = Ledger(self._values, start.people.years, TOTALS)
+        totals = np.zeros((len(start.entrants.ages), 3, LANES))
+        alike = _FACTORS_BY_LANE[:, np.newaxis] == _FACTORS_BY_LANE
+        for lanes in np.unique(alike[..., :2].all(axis=-1), axis=0):
+            by_lane, _ = self.follow(ledger, start.entrants._replace(weights=start.entrants.weights * lanes))
+            totals += by_lane @ (alike[..., 2] & lanes)
+        return start.by_cohort(totals)
+
+    def totals(self) -> Array:
+        """Faster than the yearly sums: the cases of one age are followed together, whichever year they come in.
+
+        What lies ahead of them is the same, and linear in their number. So each is weighted by its year's discount.
+        """
+        entrants = self._start.entrants
+        ledger = Ledger(self._values, self._start.people.years, TOTALS)
+        if not self._cases_of_an_age_are_alike():
+            return np.asarray(self.follow(ledger, entrants)[0].sum(axis=(0, 2)))
+        rates, ages = sorted({0.0, *ledger.rates}), self._onset_ages
+        rows = np.arange(KINDS * len(ages))
+        factors = (1 + np.array(rates)[:, np.newaxis]) ** -np.arange(1, len(ledger.discounts) + 1)
+        cases = empty_states(len(rates), len(rows), self._states.others.shape[2])
+        leavers = Leavers(entrants.kinds * len(ages) + entrants.ages + 1 - ages[0], factors, cases)
+        totals: Array = self._follow_prediabetes(ledger, entrants, leavers).sum(axis=(0, 2))
+        zeros, age, weights = 0 * rows, np.tile(ages, KINDS), np.ones((len(rows), LANES))
+        new = Entrants(zeros, rows // len(ages), age, zeros, zeros, LAST_AGE + 1 - age, rows, weights)
+        for weighting, rate in enumerate(rates):
+            options = ledger.options._replace(detail=TOTALS if rate in ledger.rates else LIFE_YEARS)
+            later = self._follow_diabetes(ledger, new, States(cases.nerve, cases.others[weighting:]), options)
+            totals += later.sum(axis=(0, 2)) * [each == rate for each in (*ledger.rates, 0.0)]
+        return totals
+
+    def _cases_of_an_age_are_alike(self) -> bool:
+        """They are if no horizon cuts some short, and the nerve path stands still in prediabetes."""
+        entrants, hazards = self._start.entrants, self._values.rows("prevention.hazards")
+        has_amputations = self._values.rows("prevention.initial_neuropathy")["amputation"]
+        is_lifelong = (entrants.ages + entrants.years > LAST_AGE).all()
+        return bool(is_lifelong) and not (hazards["neuropathy"] or hazards["amputation"] or has_amputations)
+
+    def _follow_prediabetes(self, ledger: Ledger, entrants: Entrants, leavers: Leavers) -> Array:
+        options = ledger.options._replace(acquires_risk_factors=True)
+        return ledger.follow(self._prediabetes, entrants, self._states, leavers, options)
+
+    def _follow_diabetes(self, ledger: Ledger, cases: Entrants, states: States, options: Options) -> Array:
+        arms = ((inputs, share_of(cases, share)) for share, inputs in self._diabetes)
+        return np.asarray(sum(ledger.follow(inputs, members, states, options=options) for inputs, members in arms))
+
+
+def _family(values: Reader) -> str:
     program = values.choice("prevention.program")
-    family = _EFFECTS_OF.get(program, program)
+    return _EFFECTS_OF.get(program, program)
 
-    def spared(outcome: str) -> Array:
-        return 1 - values.table(f"prevention.{family}_{outcome}_reduction").at(years)
 
-    onset = values.table("prevention.diabetes_onset").at(years) * spared("diabetes")
-    acquiring = {name: risk(values.table(f"prevention.{name}_hazard").at(years) * spared(name)) for name in _ACQUIRED}
-    prediabetes = _prediabetes_inputs(values, prices, ledger, program, family)
-    # Onset comes at the end of a year, so the youngest case is a year older than the youngest cohort.
-    onset_ages = np.arange(min(population.start_ages.min() + 1, LAST_AGE), LAST_AGE + 1)
-    early_years = values.integer("glycemic.years_to_diagnosis")
-    timeline = Timeline.of(onset_ages, population.years, -early_years, -early_years)
-    courses = [(share, pack(inputs, timeline)) for share, inputs in inputs_by_arm(values, prices, timeline)]
+def _spared(values: Reader, name: str, outcome: str, years: Integers) -> Array:
+    """A yearly rate, less the program's reduction."""
+    reduction = values.on_grid(f"prevention.{_family(values)}_{outcome}_reduction", years)
+    return values.on_grid(f"prevention.{name}", years) * (1 - reduction)
 
-    group, states = _with_room_for_risk_factors(
-        starting_group(population), starting_states(values, "prevention.initial_{}")
+
+@remembered
+def _program_inputs(values: Reader, timeline: Timeline) -> Packed:
+    hypertension, cholesterol = (
+        risk(_spared(values, f"{name}_hazard", name, timeline.step)) for name in ("hypertension", "cholesterol")
     )
-    nerve, others = states[:, :NERVE_STATES], states[:, NERVE_STATES:]
-    pairs = {name: _acquiring_pairs(group, axis) for name, axis in _ACQUIRED.items()}
-    weights = population.shares[group.cohorts]
-    remaining, cases = np.ones(len(years) + 1), np.zeros(len(years) + 1)
-    for year in years.tolist():
-        ledger.follow_for_a_year(prediabetes, group, states, year)
-        for name, (without, having) in pairs.items():
-            moved = others[without] * acquiring[name][year]
-            others[without] -= moved
-            others[having] += moved
-        survivors = nerve.sum(axis=1) * others.sum(axis=1) @ weights
-        remaining[year + 1], cases[year + 1] = survivors * (1 - onset[year]), survivors * onset[year]
-        group = group.take(np.flatnonzero(group.ages + year < LAST_AGE))
-        if year + 1 < len(years):
-            new_cases = group._replace(ages=group.ages + year + 1)
-            for share, inputs in courses:
-                ledger.follow_to_the_end(inputs, new_cases, states, share * onset[year], year + 1)
-        nerve *= 1 - onset[year]
-    return Onset(remaining, np.cumsum(cases))
 
+    def moving(had: float, has: Array, chance: Quantity) -> Array:
+        return has if had else np.where(has, chance, 1 - chance)
 
-def _prediabetes_inputs(values: Values, prices: Prices, ledger: Ledger, program: str, family: str) -> Packed:
-    timeline = Timeline.of(ledger.population.start_ages, ledger.population.years)
-    never = np.full_like(timeline.step, -1)
-    timeline = replace(timeline, duration=never, treatment_year=never, prediabetes=True)
-    is_additive = values.choice("utilities.method") == "additive"
-    effects = Effects(utility_change=values.number(f"prevention.{family}_utility") if is_additive else 0.0)
-    inputs = year_inputs(values, prices, timeline, effects)
-    inputs["prevention_price"] = (
-        prices.on_grid(f"prevention.{program}_cost", timeline.step)
-        + prices.on_grid(f"prevention.{family}_outside_care_cost")
-        + prices.of("prevention.test_cost")
+    acquiring = tuple(
+        moving(was_hypertensive, HYPERTENSIVE, hypertension)
+        * moving(had_high_cholesterol, HIGH_CHOLESTEROL, cholesterol)
+        * moving(smoked, SMOKER, 0.0)
+        for was_hypertensive, had_high_cholesterol, smoked in _FACTORS_BY_LANE
     )
-    return pack(inputs, timeline)
-
-
-def _with_room_for_risk_factors(group: Group, states: Array) -> tuple[Group, Array]:
-    """Add an empty kind for each combination of risk factors that a cohort can acquire.
-
-    A cohort's kinds share one `nerve`, since no risk factor touches it. So people move between them by `state`.
-    """
-    for axis in _ACQUIRED.values():
-        lacking = group.places[:, axis] == 0
-        copies = 1 + lacking
-        added = (np.cumsum(copies) - 1)[lacking]
-        group = group.take(np.repeat(np.arange(len(copies)), copies))
-        group.places[added, axis] = 1
-        group.state_rows[added] = 1
-    empty = states.copy()
-    empty[:, NERVE_STATES:] = 0
-    return group._replace(state_rows=np.arange(len(group.ages))), np.concatenate([states, empty])[group.state_rows]
-
-
-def _acquiring_pairs(group: Group, axis: int) -> tuple[Integers, Integers]:
-    """The rows that lack a risk factor, and for each the row that differs only in having it."""
-    kinds = 4 * group.cohorts + 2 * group.places[:, HYPERTENSION_AXIS] + group.places[:, CHOLESTEROL_AXIS]
-    without = np.flatnonzero(group.places[:, axis] == 0)
-    return without, np.searchsorted(kinds, kinds[without] + (2 if axis == HYPERTENSION_AXIS else 1))
+    price = (
+        values.price_on_grid(f"prevention.{values.choice('prevention.program')}_cost", timeline.step)
+        + values.price_on_grid(f"prevention.{_family(values)}_outside_care_cost")
+        + values.price("prevention.test_cost")
+    )
+    onset = _spared(values, "diabetes_onset", "diabetes", timeline.step)
+    return pack({"acquiring": acquiring, "leaving": onset, "prevention_price": price}, timeline)

@@ -3,8 +3,7 @@
 from typing import NamedTuple
 
 from sequela.base.frozen import Array, Integers
-from sequela.models.diabetes.cohort.basis.prices import Prices
-from sequela.parameters.values import Values
+from sequela.models.diabetes.cohort.basis.reader import Reader
 
 DAYS_OF_TREATMENT = 365
 
@@ -18,42 +17,43 @@ class Therapies(NamedTuple):
     metformin: Array
 
 
-def therapies(values: Values, control: str, duration: Integers) -> Therapies:
+def therapies(values: Reader, control: str, duration: Integers) -> Therapies:
     def arm(name: str) -> list[Array]:
-        main, added = values.table(f"care.{name}_therapy"), values.table(f"care.{name}_metformin")
-        return [*main.at(duration), added.at(duration)]
+        return [*values.columns(f"care.{name}_therapy", duration), values.on_grid(f"care.{name}_metformin", duration)]
 
     if control == "conventional":
         return Therapies(*arm("conventional"))
-    share = values.number("care.insulin_first_share")
+    share = values.quantity("care.insulin_first_share")
     pairs = zip(arm("insulin_first"), arm("sulfonylurea_first"), strict=True)
     return Therapies(*(share * insulin + (1 - share) * oral for insulin, oral in pairs))
 
 
-def glycemic_care_price(values: Values, prices: Prices, control: str, duration: Integers) -> Array:
+def glycemic_care_price(values: Reader, control: str, duration: Integers) -> Array:
     if values.choice("costs.glycemic_source") == "ingredients":
-        return built_price(values, prices, control, duration)
-    return printed_price(values, prices, control, duration)
+        return built_price(values, control, duration)
+    return printed_price(values, control, duration)
 
 
-def printed_price(values: Values, prices: Prices, control: str, duration: Integers) -> Array:
+def printed_price(values: Reader, control: str, duration: Integers) -> Array:
     scenario = "ukpds_" if values.choice("costs.glycemic_scenario") == "ukpds" else ""
     key = f"costs.{scenario}{control}_glycemic_care"
-    return values.table(key).at(duration) * prices.inflation(key)
+    return values.price_on_grid(key, duration)
 
 
-def built_price(values: Values, prices: Prices, control: str, duration: Integers) -> Array:
+def built_price(values: Reader, control: str, duration: Integers) -> Array:
     taking = therapies(values, control, duration)
-    ultralente, isophane = values.table("care.insulin_doses").at(duration)
-    insulin = ultralente * prices.of("care.ultralente_price") + isophane * prices.of("care.isophane_price")
-    sulfonylurea = (prices.of("care.glibenclamide_price") + prices.of("care.chlorpropamide_price")) / 2
+    ultralente, isophane = values.columns("care.insulin_doses", duration)
+    insulin = ultralente * values.price("care.ultralente_price") + isophane * values.price("care.isophane_price")
+    sulfonylurea = (values.price("care.glibenclamide_price") + values.price("care.chlorpropamide_price")) / 2
     drugs_a_day: Array = (
         taking.sulfonylurea * sulfonylurea
-        + taking.metformin * prices.of("care.metformin_price")
-        + taking.insulin * (insulin + prices.of("care.injection_supplies_price"))
+        + taking.metformin * values.price("care.metformin_price")
+        + taking.insulin * (insulin + values.price("care.injection_supplies_price"))
     )
     use = values.table(f"care.{values.choice('costs.glycemic_scenario')}_use")
-    unit_prices = values.table("care.unit_prices").array * prices.inflation("care.unit_prices")
-    without_insulin, with_insulin = (unit_prices @ use.array[:, use.axes[1].keys.index(control)]).tolist()
+    without_insulin, with_insulin = (
+        sum(price * amount for price, amount in zip(values.rows("care.unit_prices").values(), amounts, strict=True))
+        for amounts in use.array[:, use.axes[1].keys.index(control)].T.tolist()
+    )
     services: Array = without_insulin + taking.insulin * (with_insulin - without_insulin)
-    return drugs_a_day * DAYS_OF_TREATMENT + services
+    return drugs_a_day * DAYS_OF_TREATMENT + services * values.inflation("care.unit_prices")

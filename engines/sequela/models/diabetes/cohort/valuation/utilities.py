@@ -1,59 +1,68 @@
 """The three ways of valuing a year with several complications (the report's sections 8 and 10.4)."""
 
-from functools import reduce
-
 import numpy as np
 
 from sequela.base.frozen import Array
 from sequela.models.diabetes.cohort.basis.effects import Effects
-from sequela.models.diabetes.cohort.basis.grid import FEMALE, HYPERTENSIVE, Quantities, Timeline, on_grid
+from sequela.models.diabetes.cohort.basis.grid import FEMALE, HYPERTENSIVE, Quantities, Quantity, Timeline
+from sequela.models.diabetes.cohort.basis.reader import Reader, remembered
 from sequela.parameters.values import Values
 
 OBESE_BMI = 30
 # Each path's states after the normal one, in the order of the kernel's axes.
 COMPLICATIONS = (
+    ("neuropathy", "amputation"),
     ("heart_failure",),
     ("microalbuminuria", "nephropathy", "esrd"),
     ("photocoagulation", "blind"),
     ("angina", "past_mi"),
     ("stroke",),
-    ("neuropathy", "amputation"),
 )
 
 
-def state_utilities(values: Values) -> Array:
-    """The part of utility that depends on the state alone, for every combination of states."""
+@remembered
+def state_utilities(values: Reader) -> Array:
+    """The part of utility that depends on the state alone. Shape (cases or 1, nerve states, other states)."""
     method = values.choice("utilities.method")
     if method == "additive":
-        terms = values.table("utilities.additive_terms").by_key()
-        paths = [np.array([0, *(terms[state] for state in path)]) for path in COMPLICATIONS]
-        return reduce(np.add.outer, paths)
-    baseline = values.number("utilities.baseline")
+        terms = values.rows("utilities.additive_terms")
+        return _combined(np.add, [[0.0, *(terms[state] for state in path)] for path in COMPLICATIONS])
+    baseline = values.quantity("utilities.baseline")
     levels = [
-        baseline - np.array([0, *(values.number(f"utilities.{state}_decrement") for state in path)])
+        [baseline, *(baseline - values.quantity(f"utilities.{state}_decrement") for state in path)]
         for path in COMPLICATIONS
     ]
     if method == "minimum":
-        return reduce(np.minimum.outer, levels)
+        return _combined(np.minimum, levels)
     # The baseline counts once, however many complications there are.
-    return baseline * reduce(np.multiply.outer, [path / baseline for path in levels])
+    return _combined(np.multiply, [levels[0], *([level / baseline for level in path] for path in levels[1:])])
 
 
-def personal_utilities(values: Values, timeline: Timeline, effects: Effects) -> Quantities:
+def _combined(combine: np.ufunc, paths: list[list[Quantity]]) -> Array:
+    """Every combination of the paths' states."""
+    joint, *others = (np.stack(np.broadcast_arrays(*path), axis=-1).reshape(-1, len(path)) for path in paths)
+    for path in others:
+        joint = combine(joint[:, :, np.newaxis], path[:, np.newaxis])
+        joint = joint.reshape(len(joint), -1)
+    return joint.reshape(len(joint), len(paths[0]), -1)
+
+
+def personal_utilities(values: Reader, timeline: Timeline, effects: Effects) -> Quantities:
     """The parts that depend on the cohort and the year."""
     if values.choice("utilities.method") != "additive":
-        return {"utility_of_anyone": effects.utility_change}
-    terms = values.table("utilities.additive_terms").by_key()
-    intercept = values.number(f"{'prevention' if timeline.prediabetes else 'utilities'}.additive_intercept")
-    obese = np.greater_equal(effects.bmi(values.number("cvd.bmi")), OBESE_BMI)
+        return dict.fromkeys(("utility_of_anyone", "most_added_utility"), effects.utility_change)
+    terms = values.rows("utilities.additive_terms")
+    intercept = values.quantity(f"{'prevention' if timeline.prediabetes else 'utilities'}.additive_intercept")
+    obese = np.greater_equal(effects.bmi(values.quantity("cvd.bmi")), OBESE_BMI)
     anyone = intercept + terms["hypertension"] + terms["obesity"] * obese + terms["female"] * FEMALE
+    anyone = anyone + effects.utility_change
+    ulcers = terms["foot_ulcer"] * values.on_grid("neuropathy.foot_ulcer", timeline.duration)
     return {
-        "utility_of_anyone": anyone + effects.utility_change,
+        "utility_of_anyone": anyone,
         # Everyone was counted as hypertensive above; these are the only people who are not.
         "utility_of_normal_kidneys": -terms["hypertension"] * (1 - HYPERTENSIVE),
-        "utility_of_nerve_damage": (
-            terms["foot_ulcer"] * on_grid(values.table("neuropathy.foot_ulcer"), timeline.duration)
-        ),
+        "utility_of_nerve_damage": ulcers,
+        "most_added_utility": anyone + np.maximum(-terms["hypertension"], 0) + np.maximum(ulcers, 0),
     }
 
 
