@@ -18,7 +18,7 @@ from numba.extending import intrinsic, lower_cast, models, overload, register_mo
 
 from sequela.base.frozen import Array
 
-LANES = 8
+LANES = 4
 Lanes = Any
 """In a kernel, a value of the type below. A plain number beside one stands for the same number in each lane."""
 
@@ -107,15 +107,15 @@ register_model(_RecordType)(models.RecordModel)
 def record_view(fields: Mapping[str, tuple[int, ...]], plain: Mapping[str, tuple[int, ...]] | None = None) -> Any:
     """A function, for kernels, that sees `aligned_rows` as a record: these fields of lanes, and then the plain ones.
 
-    The record's further fields `rows` and `numbers` cover each kind, for loops that treat fields alike.
+    For loops that treat fields alike, its field `rows` covers all the lanes, and `numbers` covers everything.
     """
     members, end = [], 0
-    for whole, kind, size, shapes in (("rows", _LANES, _BYTES, fields), ("numbers", types.float64, 8, plain or {})):
-        count = sum(math.prod(shape) for shape in shapes.values())
-        members.append((whole, {"type": types.NestedArray(kind, (count,)), "offset": end}))
+    for kind, size, shapes in ((_LANES, _BYTES, fields), (types.float64, 8, plain or {})):
         for name, shape in shapes.items():
             members.append((name, {"type": types.NestedArray(kind, shape) if shape else kind, "offset": end}))
             end += size * math.prod(shape)
+    members.append(("rows", {"type": types.NestedArray(_LANES, (end // _BYTES,)), "offset": 0}))
+    members.append(("numbers", {"type": types.NestedArray(types.float64, (end // 8,)), "offset": 0}))
     record = _RecordType(members, end, aligned=True)
 
     @intrinsic

@@ -29,16 +29,15 @@ class Table:
         return self._array
 
     def __eq__(self, other: object) -> bool:
-        return self is other or (
-            isinstance(other, Table) and self.axes == other.axes and np.array_equal(self.array, other.array)
-        )
+        return self is other or (isinstance(other, Table) and self._bytes == other._bytes and self.axes == other.axes)
 
     def __hash__(self) -> int:
-        return self._hash
+        return hash(self._bytes)
 
     @cached_property
-    def _hash(self) -> int:
-        return hash((self.axes[0].starts, (self.array + 0.0).tobytes()))
+    def _bytes(self) -> bytes:
+        """Adding 0 makes -0.0 the same as 0.0."""
+        return (self.array + 0.0).tobytes()
 
     def __repr__(self) -> str:
         return f"Table({' × '.join(axis.name for axis in self.axes)}, {self.array.tolist()})"

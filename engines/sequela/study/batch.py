@@ -49,7 +49,7 @@ class Batch:
         for key, array in self.arrays[strategy].items():
             own, numbers = values[key], array[self._places[row]]
             if isinstance(own, Table):
-                changes[key] = own if (own.array == numbers).all() else Table(own.axes, numbers)
+                changes[key] = own if own.array.tobytes() == numbers.tobytes() else Table(own.axes, numbers)
             elif not np.isnan(numbers):
                 changes[key] = int(numbers) if key in self.whole_keys else float(numbers)
         return values.updated(changes)

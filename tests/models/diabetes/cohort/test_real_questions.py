@@ -213,3 +213,55 @@ def test_the_youth_coronary_scenarios_extend_the_adult_values(key, form):
     curve = np.polynomial.polynomial.polyfit(middles[:4], scale(adults.T[:4]), 2 if form == "parabola" else 1)
     expected = np.maximum(back(np.polynomial.polynomial.polyval(np.array([20, 30]), curve)), 0)
     assert table.at(np.array([20, 30])) == pytest.approx(expected, abs=0.00005)
+
+
+def test_generic_metformin_has_the_same_effects_for_less():
+    study = example("diabetes-prevention").with_values(PEOPLE_OF_60)
+    branded, generic = study.run().outcomes, study.with_scenario("Generic metformin").run().outcomes
+    assert generic["Metformin"].qalys == branded["Metformin"].qalys
+    assert generic["Metformin"].cost < branded["Metformin"].cost - 1000
+    assert generic["Lifestyle"].cost == branded["Lifestyle"].cost
+
+
+GAINS = {
+    "weight loss": {"surgery.procedure": "bypass", "cvd.bmi": 45},
+    "a drug": DRUG | {"generic.disutility": -0.2},
+    "intensive control": {"glycemic.control": "intensive", "glycemic.intensive_disutility": -0.2},
+    "a negative decrement": {"utilities.method": "product", "utilities.neuropathy_decrement": -0.5},
+    "an additive term": {"utilities.method": "additive", "utilities.additive_terms[obesity]": 0.6},
+    "a prevention program": {"prevention.included": True, "utilities.method": "additive"}
+    | {"prevention.program": "lifestyle", "prevention.lifestyle_utility": 0.5},
+}
+
+
+@pytest.mark.parametrize("changes", GAINS.values(), ids=GAINS)
+def test_no_utility_exceeds_1(changes):
+    study = study_with(PEOPLE_OF_60 | changes)
+    outcome = outcome_of(study)
+    assert (outcome.effects["qalys"] <= outcome.effects["life_years"] * (1 + 1e-12)).all()
+    assert outcome.effects["qalys"][0] == pytest.approx(1, abs=0.01)
+    assert any("held at 1" in note for note in study.notes)
+
+
+def test_the_limit_on_utility_holds_for_each_state_and_not_just_for_their_mean():
+    gain = FIRST_YEAR | DRUG | {"generic.disutility": -0.02, "stroke.initial": [0.5, 0.5]}
+    with_stroke = 1 - REPORT.value("utilities.stroke_decrement") + 0.02
+    study = study_with(gain | {"neuropathy.initial": [1, 0, 0], "nephropathy.initial": [1, 0, 0, 0]})
+    assert outcome_of(study).qalys == pytest.approx((1 + with_stroke) / 2)
+    assert corrected(study, "utilities.baseline").value("utilities.baseline") == 0.92
+
+
+def test_foot_ulcers_and_repeat_events_are_counted():
+    men = cohort("55-64", "male", "white", "no", "no", "no") | {"chd.initial": [0, 0, 1]}
+    study = study_with(FIRST_YEAR | men | {"neuropathy.initial": [0.5, 0.3, 0.2]})
+    first, repeat = (study.value(f"neuropathy.{key}").array[0] for key in ("amputation_hazard", "repeat_amputation"))
+    repeat_mi = (0.01432 + 0.0573) * 2
+    assert outcome_of(study).traces["events"].at_end() == pytest.approx(
+        {
+            "mi": repeat_mi,
+            "repeat_mi": repeat_mi,
+            "amputation": 0.3 * -np.expm1(-first) + 0.2 * repeat,
+            "repeat_amputation": 0.2 * repeat,
+            "foot_ulcer": 0.5 * 0.04,
+        }
+    )

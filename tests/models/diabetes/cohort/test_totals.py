@@ -62,8 +62,10 @@ def test_draws_are_prepared_together_and_do_not_depend_on_each_other(name, monke
 def test_every_number_can_be_turned(method):
     changes = random_changes(3, heart_failure=True, longest=5) | {"costs.method": method, "generic.given": True}
     study = study_with(changes).with_strategy("Statin", {"cholesterol.statin": not changes["cholesterol.statin"]})
-    for dial in {dial.parameter.key: dial for dial in all_dials(study)}.values():
-        assert_same_cases(study, [dial], (dial.base or 5) * np.array([[0.8], [0.95]]))
+    dials = list({dial.parameter.key: dial for dial in all_dials(study)}.values())
+    for first in range(0, len(dials), 4):
+        some = dials[first : first + 4]
+        assert_same_cases(study, some, np.where(np.eye(len(some)), [0.8 * (dial.base or 5) for dial in some], np.nan))
 
 
 def test_a_case_that_conflicts_is_refused_alone():

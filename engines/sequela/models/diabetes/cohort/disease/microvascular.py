@@ -3,7 +3,7 @@
 import numpy as np
 
 from sequela.base.frozen import Array
-from sequela.models.diabetes.cohort.basis.effects import Effects
+from sequela.models.diabetes.cohort.basis.effects import ON_HBA1C, Effects
 from sequela.models.diabetes.cohort.basis.grid import (
     HYPERTENSIVE,
     Quantities,
@@ -12,11 +12,19 @@ from sequela.models.diabetes.cohort.basis.grid import (
     if_hypertensive,
     indicator,
 )
-from sequela.models.diabetes.cohort.basis.reader import Reader
+from sequela.models.diabetes.cohort.basis.reader import Reader, remembered
 from sequela.models.diabetes.cohort.disease.glycemia import hba1c, standard_curve, under_intensive_control
 from sequela.models.diabetes.equations.cardiovascular import risk
 
 _FOLLOWING_HBA1C = ("microalbuminuria", "nephropathy", "neuropathy", "photocoagulation")
+
+
+@remembered
+def _relative_hba1c(values: Reader, timeline: Timeline, effects: Effects) -> Array:
+    """g(t) / G(t)."""
+    level = hba1c(values, timeline, under_intensive_control(values, timeline), effects)
+    control = level / standard_curve(values, "conventional", timeline.duration)
+    return np.ones(1) if timeline.prediabetes or (control == 1).all() else control
 
 
 def microvascular_probabilities(values: Reader, timeline: Timeline, effects: Effects) -> Quantities:
@@ -24,20 +32,19 @@ def microvascular_probabilities(values: Reader, timeline: Timeline, effects: Eff
         return values.on_grid(key, timeline.duration)
 
     diagnosed = indicator(timeline.duration >= 0)
-    level = hba1c(values, timeline, under_intensive_control(values, timeline), effects)
-    control = level / standard_curve(values, "conventional", timeline.duration)
-    if timeline.prediabetes or (control == 1).all():
-        control = np.ones(1)
+    control = _relative_hba1c(values, timeline, effects.only(ON_HBA1C))
     # The hazards before diagnosis were fitted to the prevalence at diagnosis, which is the same in every race.
     race = (values.on_grid("glycemic.race_levels") * values.quantity("glycemic.white_level")) ** diagnosed
-    undiagnosed = values.rows(f"{'prevention' if timeline.prediabetes else 'early_diabetes'}.hazards")
+    stage = "prevention" if timeline.prediabetes else "early_diabetes"
+    undiagnosed = None if diagnosed.all() else values.rows(f"{stage}.hazards")
 
     def probability(step: str, hazard: Array, ratio: Quantity) -> Array:
-        hazard = np.where(diagnosed, hazard, undiagnosed[step]) * ratio
+        if undiagnosed:
+            hazard = np.where(diagnosed, hazard, undiagnosed[step])
         if step in _FOLLOWING_HBA1C:
             exponent = values.quantity(f"glycemic.{step}_exponent")
-            hazard = hazard * race**exponent * control**exponent
-        return risk(hazard)
+            ratio = ratio * race**exponent * control**exponent
+        return risk(hazard * ratio)
 
     def path_step(path: str, step: str, ratio: Quantity) -> Array:
         return probability(step, by_year(f"{path}.{step}_hazard"), ratio)

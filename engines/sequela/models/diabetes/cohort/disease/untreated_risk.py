@@ -118,8 +118,8 @@ def _ukpds(values: Reader, timeline: Timeline, effects: Effects) -> FirstRisks:
     mi = risk(equations.ukpds_chd_hazard(values.rows("ukpds.chd_ratios"), person, years, 1))
     stroke = risk(equations.ukpds_stroke_hazard(values.rows("ukpds.stroke_ratios"), person, years, 1))
     mi_share = _mi_share(values, timeline)
-    angina = np.where(mi_share > 0, np.minimum(mi * (1 - mi_share) / mi_share, 1 - mi), 1 - mi)
-    return FirstRisks(mi, angina, stroke)
+    # Where no first event is an MI, the ratio is infinite and angina takes all the rest.
+    return FirstRisks(mi, np.fmin(mi * ((1 - mi_share) / mi_share), 1 - mi), stroke)
 
 
 def _held_within(

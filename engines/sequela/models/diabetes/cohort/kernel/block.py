@@ -1,7 +1,7 @@
 """The kernel's working memory: one record that holds everything about a block of cohorts, side by side.
 
-A block's cohorts differ only in their risk factors. What depends on those is of the type Lanes, and the rest is plain
-numbers. The whole fits in the fastest cache.
+A block's cohorts differ only in hypertension and high cholesterol. What depends on those is of the type Lanes, and
+the rest is plain numbers. The whole fits in the fastest cache.
 """
 
 import math
@@ -157,7 +157,7 @@ _PLAIN_SCRATCH: Fields = {
     "nerve_total": (),
     "best_utility": (),
     "state_utility": (NERVE_STATES, math.prod(STATE_SHAPE)),
-    "worth": (math.prod(STATE_SHAPE),),  # each state's utility, summed over `nerve`
+    "worth": (STATES_PER_FAILURE_STATE,),  # each state's utility, summed over `nerve`
 }
 
 _LANE_FIELDS = {**LANE_INPUTS, **FLOWS, **LEVELS, **_LANE_SCRATCH}
@@ -177,6 +177,7 @@ def _first_row(name: str) -> int:
 
 # Where each kind of field lies among the block's rows.
 LANE_INPUT_ROWS, INPUT_ROWS, FLOW_ROWS, LEVEL_ROWS = map(_row_count, (LANE_INPUTS, INPUTS, FLOWS, LEVELS))
+FIRST_PLAIN_NUMBER = _row_count(_LANE_FIELDS) * LANES
 ALL_ROWS = _row_count(_LANE_FIELDS) + math.ceil(_row_count(_PLAIN_FIELDS) / LANES)
 COST_ROWS = len(COSTS)
 FIRST_FLOW_ROW, FIRST_LEVEL_ROW = (_first_row(next(iter(kind))) for kind in (FLOWS, LEVELS))

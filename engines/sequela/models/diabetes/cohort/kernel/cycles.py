@@ -18,7 +18,7 @@ from sequela.models.diabetes.cohort.kernel.block import (
     as_rows,
 )
 from sequela.models.diabetes.cohort.kernel.events import charge_deaths, count_causes_of_death, count_events
-from sequela.models.diabetes.cohort.kernel.gathering import Inputs, Sources, find_sources, gather
+from sequela.models.diabetes.cohort.kernel.gathering import Copies, Inputs, find_copies, gather
 from sequela.models.diabetes.cohort.kernel.multiplicative import charge_multiplicative
 from sequela.models.diabetes.cohort.kernel.occupancy import count_living, count_states, forget_eyes, value_states
 from sequela.models.diabetes.cohort.kernel.transitions import advance, advance_without_eyes, combine_routes
@@ -35,6 +35,7 @@ class Options(NamedTuple):
     """1 leaves heart failure out."""
     half_cycle: bool
     multiplicative: bool
+    additive_utilities: bool
     acquires_risk_factors: bool
 
 
@@ -89,7 +90,7 @@ class Sums(NamedTuple):
 @kernel
 def run_cycles(
     memory: Array,
-    sources: Sources,
+    copies: Copies,
     options: Options,
     inputs: Inputs,
     discounts: Array,
@@ -101,38 +102,38 @@ def run_cycles(
     """`memory` is the block, as plain numbers. `discounts` has the shape (years, 2), for costs and for QALYs."""
     block, last_case = as_block(memory), -1
     for entrant in range(len(entrants.years)):
-        if not _load(block, memory, entrants, entrant, states):
+        if not _load(block, entrants, entrant, states):
             continue
         case, years = entrants.cases[entrant], entrants.years[entrant]
         kind, age, step = entrants.kinds[entrant], entrants.ages[entrant], entrants.steps[entrant]
-        find_sources(block, memory, sources, inputs, case, kind, age, step)
+        find_copies(block, copies, inputs, case, kind, age, step)
         if case != last_case:
             _load_utilities(block, inputs.state_utilities[min(case, len(inputs.state_utilities) - 1)])
             last_case = case
         if options.detail == LIFE_YEARS:
-            _count_life_years(block, memory, sources, options, inputs.numbers, years)
+            _count_life_years(block, copies, options, inputs.numbers, years)
         else:
             for years_on in range(years):
                 year = entrants.start_years[entrant] + years_on
                 if years_on == 0 or len(leavers.factors):
-                    count_states(block, options.failure_states)
+                    count_states(block, options.failure_states, options.additive_utilities)
                 if year == 0 and options.detail == YEARLY:
                     _add_rows(block, FIRST_LEVEL_ROW, LEVEL_ROWS, sums.levels[0])
-                gather(block, memory, sources, inputs.numbers, years_on)
+                gather(block, copies, inputs.numbers, years_on)
                 _run_year(block, options)
                 _add_totals(block, discounts[year])
                 if options.detail == YEARLY:
                     _add_rows(block, FIRST_FLOW_ROW, FLOW_ROWS, sums.flows[year])
                     _add_rows(block, FIRST_LEVEL_ROW, LEVEL_ROWS, sums.levels[year + 1])
                 if len(leavers.factors) and years_on + 1 < years:
-                    _leave(block, memory, options, leavers, leavers.first_rows[entrant] + years_on, year)
+                    _leave(block, options, leavers, leavers.first_rows[entrant] + years_on, year)
         for total in range(sums.totals.shape[1]):
             for lane in range(LANES):
-                sums.totals[entrant, total, lane] += memory[FIRST_TOTAL_ROW + total, lane]
+                sums.totals[entrant, total, lane] += block.numbers[(FIRST_TOTAL_ROW + total) * LANES + lane]
 
 
 @helper
-def _load(block: Block, memory: Array, entrants: Entrants, entrant: int, states: States) -> bool:
+def _load(block: Block, entrants: Entrants, entrant: int, states: States) -> bool:
     """False if the block has nobody in it."""
     row = entrants.state_rows[entrant]
     block.nerve_total = 0.0
@@ -140,7 +141,7 @@ def _load(block: Block, memory: Array, entrants: Entrants, entrant: int, states:
         block.nerve[nerve] = states.nerve[row, nerve]
         block.nerve_total += block.nerve[nerve]
     for lane in range(LANES):
-        memory[FIRST_TOTAL_ROW, lane] = entrants.weights[entrant, lane]
+        block.numbers[FIRST_TOTAL_ROW * LANES + lane] = entrants.weights[entrant, lane]
     weights = block.total[0]
     if block.nerve_total == 0 or sum_of_lanes(weights) == 0:
         return False
@@ -174,7 +175,7 @@ def _run_year(block: Block, options: Options) -> None:
     if options.multiplicative:
         charge_multiplicative(block, years_at_start, 1.0)
     advance(block, options.failure_states)
-    count_states(block, options.failure_states)
+    count_states(block, options.failure_states, options.additive_utilities)
     charge_deaths(block)
     if options.half_cycle:
         value_states(block, options.failure_states, 1 - years_at_start)
@@ -183,15 +184,13 @@ def _run_year(block: Block, options: Options) -> None:
 
 
 @helper
-def _count_life_years(
-    block: Block, memory: Array, sources: Sources, options: Options, numbers: Array, years: int
-) -> None:
+def _count_life_years(block: Block, copies: Copies, options: Options, numbers: Array, years: int) -> None:
     """Nobody dies of eye disease, so this follows a third of the states."""
     years_at_start = 0.5 if options.half_cycle else 1.0
     forget_eyes(block, options.failure_states)
     alive = count_living(block, options.failure_states)
     for years_on in range(years):
-        gather(block, memory, sources, numbers, years_on)
+        gather(block, copies, numbers, years_on)
         combine_routes(block)
         advance_without_eyes(block, options.failure_states)
         at_start, alive = alive, count_living(block, options.failure_states)
@@ -215,14 +214,14 @@ def _add_rows(block: Block, first: int, count: int, sums: Array) -> None:
 
 
 @helper
-def _leave(block: Block, memory: Array, options: Options, leavers: Leavers, row: int, year: int) -> None:
+def _leave(block: Block, options: Options, leavers: Leavers, row: int, year: int) -> None:
     """Survivors may acquire risk factors, and then leave. All who are added to one row must be alike in `nerve`."""
     states = options.failure_states * STATES_PER_FAILURE_STATE
     if options.acquires_risk_factors:
         for state in range(FIRST_STATE_ROW, FIRST_STATE_ROW + states):
             moved = 0.0
             for lane in range(LANES):
-                moved += memory[state, lane] * block.acquiring[lane]
+                moved += block.numbers[state * LANES + lane] * block.acquiring[lane]
             block.rows[state] = moved
     if block.nerve_total * block.leaving > 0:
         for weighting in range(len(leavers.factors)):

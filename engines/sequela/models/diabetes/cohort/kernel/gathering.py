@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sequela.base.frozen import Array, Integers
-from sequela.models.diabetes.cohort.kernel.block import INPUT_ROWS, LANE_INPUT_ROWS, Block
+from sequela.models.diabetes.cohort.kernel.block import FIRST_PLAIN_NUMBER, INPUT_ROWS, LANE_INPUT_ROWS, Block
 from sequela.numerics.compiled import helper
 from sequela.numerics.lanes import LANES
 
@@ -18,8 +18,7 @@ Indexes = NDArray[np.uint32]
 START, CASE_STRIDE, PATTERN, PERIODS, CLOCK = range(5)
 # What a row's periods are: there is just one, or those of the timeline, or one for each age or each step.
 NO_CLOCK, BY_PERIOD, BY_AGE, BY_STEP = range(4)
-# The lists of rows that change from year to year.
-_PLAIN, _ALIKE, _UNLIKE = range(3)
+_FIRST_ALIKE = INPUT_ROWS * LANES
 
 _COHORT_SHAPE = (2, 5, 2, 2, 2)
 KINDS = int(np.prod(_COHORT_SHAPE)) // LANES
@@ -29,8 +28,8 @@ PATTERNS = {shape: number for number, shape in enumerate(product(*((1, length) f
 
 
 def by_block(on_cohort_axes: Array) -> Array:
-    """The last five axes, as kinds of block and their lanes."""
-    return on_cohort_axes.reshape(*on_cohort_axes.shape[:-5], KINDS, LANES)
+    """The last five axes, as kinds of block (sex, race and smoking) and lanes (hypertension and cholesterol)."""
+    return np.moveaxis(on_cohort_axes, -1, -3).reshape(*on_cohort_axes.shape[:-5], KINDS, LANES)
 
 
 _PLACES = np.array(
@@ -53,57 +52,48 @@ class Inputs(NamedTuple):
     """Shape (cases or 1, nerve states, other states)."""
 
 
-class Sources(NamedTuple):
-    """Where this block's first year is among the numbers."""
+class Copies(NamedTuple):
+    """What is copied into the block each year: from where in its first year, and to where."""
 
-    places: Indexes
-    """Shape (INPUT_ROWS, LANES)."""
-    changing_rows: Indexes
-    """Shape (3, INPUT_ROWS)."""
+    sources: Indexes
+    targets: Indexes
     counts: Indexes
-    """The length of each of those lists."""
+    """Each array is two lists: of single numbers, and from `_FIRST_ALIKE` of rows whose lanes are all alike."""
 
 
-def new_sources() -> Sources:
-    return Sources(*(np.empty(shape, np.uint32) for shape in ((INPUT_ROWS, LANES), (3, INPUT_ROWS), 3)))
+def new_copies() -> Copies:
+    sources, targets = np.empty((2, _FIRST_ALIKE + INPUT_ROWS), np.uint32)
+    return Copies(sources, targets, np.empty(2, np.uint32))
 
 
 @helper
-def find_sources(
-    block: Block, memory: Array, sources: Sources, inputs: Inputs, case: int, kind: int, age: int, step: int
-) -> None:
+def find_copies(block: Block, copies: Copies, inputs: Inputs, case: int, kind: int, age: int, step: int) -> None:
     """For people `step` years after they entered at `age`. It also fills the rows that never change."""
-    layout = inputs.layout
-    readings = (0, inputs.first_periods[age] + step, age + step - inputs.youngest_age, step)
-    sources.counts[_PLAIN] = sources.counts[_ALIKE] = sources.counts[_UNLIKE] = 0
+    layout, singles, alike = inputs.layout, 0, _FIRST_ALIKE
+    by_period, by_age = inputs.first_periods[age] + step, age + step - inputs.youngest_age
     for row in range(INPUT_ROWS):
-        start = layout[row, START] + case * layout[row, CASE_STRIDE] + readings[layout[row, CLOCK]]
-        pattern, periods = layout[row, PATTERN], layout[row, PERIODS]
-        first = sources.places[row, 0] = start + _PLACES[pattern, kind, 0] * periods
-        if row >= LANE_INPUT_ROWS:
-            sort = _PLAIN
-            block.numbers[row - LANE_INPUT_ROWS] = inputs.numbers[first]
-        elif _PLACES[pattern, kind, 0] == _PLACES[pattern, kind, LANES - 1]:
-            sort = _ALIKE
-            block.rows[row] = inputs.numbers[first]
-        else:
-            sort = _UNLIKE
-            for lane in range(LANES):
-                place = sources.places[row, lane] = start + _PLACES[pattern, kind, lane] * periods
-                memory[row, lane] = inputs.numbers[place]
-        if layout[row, CLOCK] != NO_CLOCK:
-            sources.changing_rows[sort, sources.counts[sort]] = row
-            sources.counts[sort] += 1
+        clock, pattern, periods = layout[row, CLOCK], layout[row, PATTERN], layout[row, PERIODS]
+        start = layout[row, START] + case * layout[row, CASE_STRIDE]
+        start += (clock == BY_PERIOD) * by_period + (clock == BY_AGE) * by_age + (clock == BY_STEP) * step
+        is_plain, changes = row >= LANE_INPUT_ROWS, clock != NO_CLOCK
+        if not is_plain and _PLACES[pattern, kind, 0] == _PLACES[pattern, kind, LANES - 1]:
+            copies.sources[alike], copies.targets[alike] = start + _PLACES[pattern, kind, 0] * periods, row
+            block.rows[row] = inputs.numbers[copies.sources[alike]]
+            alike += changes
+            continue
+        for lane in range(1 if is_plain else LANES):
+            copies.sources[singles] = start + _PLACES[pattern, kind, lane] * periods
+            copies.targets[singles] = FIRST_PLAIN_NUMBER + row - LANE_INPUT_ROWS if is_plain else row * LANES + lane
+            block.numbers[copies.targets[singles]] = inputs.numbers[copies.sources[singles]]
+            singles += changes
+    copies.counts[0], copies.counts[1] = singles, alike
 
 
 @helper
-def gather(block: Block, memory: Array, sources: Sources, numbers: Array, years_on: int) -> None:
-    places, rows, counts = sources
+def gather(block: Block, copies: Copies, numbers: Array, years_on: int) -> None:
+    sources, targets, counts = copies
     offset = np.uint32(years_on)
-    for row in rows[_UNLIKE, : counts[_UNLIKE]]:
-        for lane in range(LANES):
-            memory[row, lane] = numbers[places[row, lane] + offset]
-    for row in rows[_ALIKE, : counts[_ALIKE]]:
-        block.rows[row] = numbers[places[row, 0] + offset]
-    for row in rows[_PLAIN, : counts[_PLAIN]]:
-        block.numbers[row - np.uint32(LANE_INPUT_ROWS)] = numbers[places[row, 0] + offset]
+    for single in range(np.uint32(0), counts[0]):
+        block.numbers[targets[single]] = numbers[sources[single] + offset]
+    for alike in range(np.uint32(_FIRST_ALIKE), counts[1]):
+        block.rows[targets[alike]] = numbers[sources[alike] + offset]

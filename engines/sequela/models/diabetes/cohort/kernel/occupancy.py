@@ -23,58 +23,87 @@ from sequela.models.diabetes.cohort.kernel.block import (
 from sequela.numerics.compiled import helper
 from sequela.numerics.lanes import Lanes, at_least_zero
 
-_STATES_PER_EYE = HEART_STATES * STROKE_STATES
+# How far apart each path's states are in `state`.
+_HEART_STRIDE = STROKE_STATES
+_EYE_STRIDE = HEART_STATES * _HEART_STRIDE
+_KIDNEY_STRIDE = EYE_STATES * _EYE_STRIDE
 
 
 @helper
-def count_states(block: Block, failure_states: int) -> None:
-    """Fill in the levels and the sums of `state`."""
-    normal, neuropathy, amputation = block.nerve[NORMAL], block.nerve[NEUROPATHY], block.nerve[AMPUTATION]
-    block.nerve_total = normal + neuropathy + amputation
-    utility = block.state_utility
-    for state in range(failure_states * STATES_PER_FAILURE_STATE):
-        worth = normal * utility[NORMAL, state] + neuropathy * utility[NEUROPATHY, state]
-        block.worth[state] = worth + amputation * utility[AMPUTATION, state]
-    block.utility = _sum_states(block, NORMAL)
+def count_states(block: Block, failure_states: int, additive_utilities: bool) -> None:
+    """Fill in the levels, the sums of `state`, and `utility`."""
+    block.nerve_total = block.nerve[NORMAL] + block.nerve[NEUROPATHY] + block.nerve[AMPUTATION]
+    _sum_states(block, NORMAL)
     if failure_states > 1:
-        block.utility += _sum_states(block, HEART_FAILURE)
-        people = 0.0
-        for kidney in range(KIDNEY_STATES):
-            for heart in range(HEART_STATES):
-                with_failure = block.joint_with_failure
-                people += with_failure[kidney, heart, NORMAL] + with_failure[kidney, heart, PAST_STROKE]
-        block.in_failure = people * block.nerve_total
+        block.in_failure = _sum_states(block, HEART_FAILURE) * block.nerve_total
     _count_paths(block)
+    if additive_utilities:
+        block.utility = _sum_of_terms(block)
+    else:
+        block.utility = 0.0
+        for failure in range(failure_states):
+            block.utility += _joint_utility(block, failure * STATES_PER_FAILURE_STATE)
 
 
 @helper
 def _sum_states(block: Block, failure: int) -> Lanes:
-    """Begin the sums with those who have no heart failure, or add those who have. Gives their utility."""
-    of_normal = of_treated = of_blind = 0.0
+    """Begin the sums with those who have no heart failure, or add those who have. Gives their total."""
+    everyone = 0.0
     for kidney in range(KIDNEY_STATES):
-        first_state = (failure * KIDNEY_STATES + kidney) * EYE_STATES * _STATES_PER_EYE
         all_normal = all_treated = all_blind = 0.0
-        if failure:
-            all_normal, all_treated = block.kidney_eye[kidney, NORMAL], block.kidney_eye[kidney, PHOTOCOAGULATION]
-            all_blind = block.kidney_eye[kidney, BLIND]
         for heart in range(HEART_STATES):
             for stroke in range(STROKE_STATES):
                 normal = block.state[failure, kidney, NORMAL, heart, stroke]
                 treated = block.state[failure, kidney, PHOTOCOAGULATION, heart, stroke]
                 blind = block.state[failure, kidney, BLIND, heart, stroke]
                 all_normal, all_treated, all_blind = all_normal + normal, all_treated + treated, all_blind + blind
-                state = first_state + heart * STROKE_STATES + stroke
-                of_normal += normal * block.worth[state]
-                of_treated += treated * block.worth[state + PHOTOCOAGULATION * _STATES_PER_EYE]
-                of_blind += blind * block.worth[state + BLIND * _STATES_PER_EYE]
                 people = normal + treated + blind
                 if failure:
                     block.joint_with_failure[kidney, heart, stroke] = people
                     people += block.joint[kidney, heart, stroke]
                 block.joint[kidney, heart, stroke] = people
+        everyone += all_normal + all_treated + all_blind
+        if failure:
+            all_normal += block.kidney_eye[kidney, NORMAL]
+            all_treated += block.kidney_eye[kidney, PHOTOCOAGULATION]
+            all_blind += block.kidney_eye[kidney, BLIND]
         block.kidney_eye[kidney, NORMAL], block.kidney_eye[kidney, PHOTOCOAGULATION] = all_normal, all_treated
         block.kidney_eye[kidney, BLIND] = all_blind
-    return of_normal + of_treated + of_blind
+    return everyone
+
+
+@helper
+def _joint_utility(block: Block, first: int) -> Lanes:
+    """Of the states from `first` that share its heart failure state."""
+    normal, neuropathy, amputation = block.nerve[NORMAL], block.nerve[NEUROPATHY], block.nerve[AMPUTATION]
+    utility = block.state_utility
+    for state in range(STATES_PER_FAILURE_STATE):
+        worth = normal * utility[NORMAL, first + state] + neuropathy * utility[NEUROPATHY, first + state]
+        block.worth[state] = worth + amputation * utility[AMPUTATION, first + state]
+    # In three sums, so that no addition waits for the one before.
+    one = two = three = 0.0
+    for state in range(0, STATES_PER_FAILURE_STATE, 3):
+        one += block.rows[FIRST_STATE_ROW + first + state] * block.worth[state]
+        two += block.rows[FIRST_STATE_ROW + first + state + 1] * block.worth[state + 1]
+        three += block.rows[FIRST_STATE_ROW + first + state + 2] * block.worth[state + 2]
+    return one + two + three
+
+
+@helper
+def _sum_of_terms(block: Block) -> Lanes:
+    """Each complication's term is the utility of the state that has it alone."""
+    alone = block.state_utility
+    total = block.in_stroke[PAST_STROKE] * alone[NORMAL, PAST_STROKE]
+    total += block.in_failure * alone[NORMAL, STATES_PER_FAILURE_STATE]
+    for kidney in range(1, KIDNEY_STATES):
+        total += block.in_kidney[kidney] * alone[NORMAL, kidney * _KIDNEY_STRIDE]
+    for eye in range(1, EYE_STATES):
+        total += block.in_eye[eye] * alone[NORMAL, eye * _EYE_STRIDE]
+    for heart in range(1, HEART_STATES):
+        total += block.in_heart[heart] * alone[NORMAL, heart * _HEART_STRIDE]
+    for nerve in range(1, NERVE_STATES):
+        total += block.in_nerve[nerve] * alone[nerve, NORMAL]
+    return total
 
 
 @helper
@@ -168,7 +197,7 @@ def _utility_above_one(block: Block, failure_states: int) -> Lanes:
         added = block.utility_of_anyone + (block.utility_of_nerve_damage if nerve else 0.0)
         for state in range(failure_states * STATES_PER_FAILURE_STATE):
             if block.state_utility[nerve, state] + block.most_added_utility > 1:
-                has_normal_kidneys = state % STATES_PER_FAILURE_STATE < EYE_STATES * _STATES_PER_EYE
+                has_normal_kidneys = state % STATES_PER_FAILURE_STATE < _KIDNEY_STRIDE
                 above = block.state_utility[nerve, state] + added - 1
                 above_by_lane = above + block.utility_of_normal_kidneys * (1.0 if has_normal_kidneys else 0.0)
                 excess += block.nerve[nerve] * block.rows[FIRST_STATE_ROW + state] * at_least_zero(above_by_lane)

@@ -10,7 +10,7 @@ from sequela.models.diabetes.cohort.basis.population import Population, populati
 from sequela.models.diabetes.cohort.basis.reader import Reader, remembered
 from sequela.models.diabetes.cohort.kernel.block import ALL_ROWS, FLOW_ROWS, LEVEL_ROWS, NERVE_STATES
 from sequela.models.diabetes.cohort.kernel.cycles import Entrants, Leavers, Options, States, Sums, run_cycles
-from sequela.models.diabetes.cohort.kernel.gathering import KINDS, Inputs, by_block, new_sources
+from sequela.models.diabetes.cohort.kernel.gathering import KINDS, Inputs, by_block, new_copies
 from sequela.numerics.lanes import LANES, aligned_rows
 
 
@@ -82,9 +82,10 @@ class Ledger:
             failure_states=2 if values.flag("heart_failure.included") else 1,
             half_cycle=values.flag("settings.half_cycle_correction"),
             multiplicative=values.choice("costs.method") == "multiplicative",
+            additive_utilities=values.choice("utilities.method") == "additive",
             acquires_risk_factors=False,
         )
-        self._memory, self._sources = aligned_rows(ALL_ROWS), new_sources()
+        self._memory, self._copies = aligned_rows(ALL_ROWS), new_copies()
 
     def follow(
         self,
@@ -97,5 +98,5 @@ class Ledger:
         """Shape (blocks, 3, LANES): their cost, QALYs and life years, per person of the whole population."""
         sums = Sums(self.flows, self.levels, np.zeros((len(entrants.years), 3, LANES)))
         options = options or self.options
-        run_cycles(self._memory, self._sources, options, inputs, self.discounts, entrants, states, leavers, sums)
+        run_cycles(self._memory, self._copies, options, inputs, self.discounts, entrants, states, leavers, sums)
         return sums.totals

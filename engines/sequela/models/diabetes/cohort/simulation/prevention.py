@@ -11,17 +11,15 @@ import numpy as np
 from sequela.base.frozen import Array, Integers
 from sequela.models.diabetes.cohort.basis.effects import Effects
 from sequela.models.diabetes.cohort.basis.grid import (
-    COHORT_SHAPE,
     HIGH_CHOLESTEROL,
     HYPERTENSIVE,
     LAST_AGE,
-    SMOKER,
     Quantity,
     Timeline,
 )
 from sequela.models.diabetes.cohort.basis.reader import Reader, remembered
 from sequela.models.diabetes.cohort.kernel.cycles import LIFE_YEARS, TOTALS, Entrants, Leavers, Options, States
-from sequela.models.diabetes.cohort.kernel.gathering import KINDS, Inputs, by_block
+from sequela.models.diabetes.cohort.kernel.gathering import KINDS, Inputs
 from sequela.models.diabetes.cohort.simulation.leavers import yearly_leavers
 from sequela.models.diabetes.cohort.simulation.ledger import Ledger, Start, empty_states, share_of, starting_states
 from sequela.models.diabetes.cohort.simulation.packing import Packed, course, pack, plan, planned_arms
@@ -30,8 +28,6 @@ from sequela.numerics.lanes import LANES
 
 # A program's cheaper forms have the effects of its standard one.
 _EFFECTS_OF = {"generic_metformin": "metformin", "group_lifestyle": "lifestyle"}
-_FACTORS = (HYPERTENSIVE, HIGH_CHOLESTEROL, SMOKER)
-_FACTORS_BY_LANE = np.array([by_block(np.broadcast_to(each[..., 0], COHORT_SHAPE))[0] for each in _FACTORS]).T
 
 
 class Onset(NamedTuple):
@@ -54,10 +50,7 @@ class Prevention:
         # Onset comes at the end of a year, so the youngest case is a year older than the youngest cohort.
         self._onset_ages = np.arange(min(ages.min() + 1, LAST_AGE), LAST_AGE + 1)
         early_years = values.integer("glycemic.years_to_diagnosis")
-        timeline = Timeline.of(self._onset_ages, years, -early_years, -early_years)
-        self._diabetes: list[tuple[Quantity, Inputs]] = [
-            (arm.share, course(values, timeline, arm_plan)) for arm, arm_plan in planned_arms(values, timeline)
-        ]
+        self._diabetes = _courses(values, Timeline.of(self._onset_ages, years, -early_years, -early_years))
 
     def follow(self, ledger: Ledger, entrants: Entrants) -> tuple[Array, Onset]:
         """The totals by the block that people start in and the lane that they are in at the time."""
@@ -70,15 +63,11 @@ class Prevention:
         return totals, Onset(np.append(1, survivors * (1 - onset)), np.append(0, np.cumsum(survivors * onset)))
 
     def by_cohort(self) -> Array:
-        """Shape (totals, cohorts). People change lanes, so those who start with other risk factors are run apart."""
+        """Shape (totals, cohorts). People change lanes, so those who start in each are followed apart."""
         start = self._start
         ledger = Ledger(self._values, start.people.years, TOTALS)
-        totals = np.zeros((len(start.entrants.ages), 3, LANES))
-        alike = _FACTORS_BY_LANE[:, np.newaxis] == _FACTORS_BY_LANE
-        for lanes in np.unique(alike[..., :2].all(axis=-1), axis=0):
-            by_lane, _ = self.follow(ledger, start.entrants._replace(weights=start.entrants.weights * lanes))
-            totals += by_lane @ (alike[..., 2] & lanes)
-        return start.by_cohort(totals)
+        alone = (start.entrants._replace(weights=start.entrants.weights * lane) for lane in np.eye(LANES))
+        return start.by_cohort(np.stack([self.follow(ledger, each)[0].sum(axis=-1) for each in alone], axis=-1))
 
     def totals(self) -> Array:
         """Faster than the yearly sums: the cases of one age are followed together, whichever year they come in.
@@ -119,6 +108,12 @@ class Prevention:
         return np.asarray(sum(ledger.follow(inputs, members, states, options=options) for inputs, members in arms))
 
 
+@remembered
+def _courses(values: Reader, timeline: Timeline) -> list[tuple[Quantity, Inputs]]:
+    """Each arm's share and inputs after onset, which no prevention program changes."""
+    return [(arm.share, course(values, timeline, arm_plan)) for arm, arm_plan in planned_arms(values, timeline)]
+
+
 def _family(values: Reader) -> str:
     program = values.choice("prevention.program")
     return _EFFECTS_OF.get(program, program)
@@ -136,15 +131,10 @@ def _program_inputs(values: Reader, timeline: Timeline) -> Packed:
         risk(_spared(values, f"{name}_hazard", name, timeline.step)) for name in ("hypertension", "cholesterol")
     )
 
-    def moving(had: float, has: Array, chance: Quantity) -> Array:
-        return has if had else np.where(has, chance, 1 - chance)
-
-    acquiring = tuple(
-        moving(was_hypertensive, HYPERTENSIVE, hypertension)
-        * moving(had_high_cholesterol, HIGH_CHOLESTEROL, cholesterol)
-        * moving(smoked, SMOKER, 0.0)
-        for was_hypertensive, had_high_cholesterol, smoked in _FACTORS_BY_LANE
-    )
+    # From normal pressure and from hypertension, and likewise for cholesterol: in the order of the lanes.
+    pressures = (np.where(HYPERTENSIVE, hypertension, 1 - hypertension), HYPERTENSIVE)
+    levels = (np.where(HIGH_CHOLESTEROL, cholesterol, 1 - cholesterol), HIGH_CHOLESTEROL)
+    acquiring = tuple(pressure * level for pressure in pressures for level in levels)
     price = (
         values.price_on_grid(f"prevention.{values.choice('prevention.program')}_cost", timeline.step)
         + values.price_on_grid(f"prevention.{_family(values)}_outside_care_cost")
