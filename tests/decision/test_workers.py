@@ -2,6 +2,7 @@ import multiprocessing
 import os
 import subprocess
 import sys
+import time
 from pathlib import Path
 
 import pytest
@@ -11,8 +12,9 @@ from sequela.base.progress import Progress
 from sequela.decision import cluster
 from sequela.decision.declared import PSA
 from sequela.decision.probabilistic.psa import Simulation
-from sequela.decision.workers import Workers
-from tests.decision.toy import run_only_in_the_parent, toy_study
+from sequela.decision.processes import Helper
+from sequela.decision.workers import Workers, in_chunks
+from tests.decision.toy import toy_study
 
 ROOT = Path(__file__).parents[2]
 SETTINGS = {"draws": 1600, "seed": 7, "correlations": [["price", "gain", 0.5]]}
@@ -29,9 +31,56 @@ def test_any_number_of_workers_gives_the_same_draws(alone, caplog):
     assert not caplog.text and not multiprocessing.active_children()
 
 
-def test_if_a_worker_dies_the_work_is_finished_here(alone, caplog):
-    assert analyses.sample(toy_study(run=run_only_in_the_parent), workers=2, **SETTINGS).frame().equals(alone)
-    assert "worker process failed" in caplog.text
+def who_did(chunk):
+    time.sleep(0.05 * len(chunk))
+    return chunk, os.getpid()
+
+
+def dying_in_a_helper(chunk):
+    if multiprocessing.parent_process() and chunk.start:
+        os._exit(1)
+    return who_did(chunk)
+
+
+def until(work, is_enough):
+    """The process that did each chunk. The work lasts as long as a helper takes to start."""
+    progress, done, processes = Progress(), [], []
+    for chunk, process in in_chunks(work, range(3000), progress, Workers(2)):
+        done += chunk
+        processes.append(process)
+        if is_enough(processes):
+            progress.cancel()
+    assert progress.cancelled and done == list(range(len(done))) and not multiprocessing.active_children()
+    return processes
+
+
+def test_this_process_works_while_another_starts_and_goes_on_beside_it(caplog):
+    processes = until(who_did, lambda processes: len(set(processes)) == 2 and processes[-1] == os.getpid())
+    assert processes[:2] == [os.getpid()] * 2 and not caplog.text
+
+
+def test_if_a_worker_dies_its_chunk_is_done_here(caplog):
+    after = []
+    processes = until(dying_in_a_helper, lambda _: "process failed" in caplog.text and (after.append(1) or after[3:]))
+    assert set(processes) == {os.getpid()}
+
+
+def test_an_error_in_a_chunk_is_raised():
+    def work(chunk):
+        time.sleep(0.05)
+        return 1 / (5 not in chunk)
+
+    with pytest.raises(ZeroDivisionError):
+        list(in_chunks(work, range(9), Progress(), Workers()))
+
+
+def test_a_helper_gives_the_same_draws(alone):
+    simulation, helper = Simulation(toy_study(), PSA.settings_in(PSA.configured(toy_study(), SETTINGS))), Helper()
+    try:
+        helper.prepare(simulation._work, range(1))
+        assert simulation._draws([helper(range(SETTINGS["draws"]))]).frame().equals(alone)
+    finally:
+        helper.stop()
 
 
 def test_a_script_without_a_main_guard_runs_once_and_opens_no_connection(tmp_path):

@@ -4,7 +4,6 @@ In each of two years a person costs `care` (plus `price` if treated) and has `1 
 if treated. Nothing is discounted.
 """
 
-import os
 from dataclasses import replace
 
 import numpy as np
@@ -63,14 +62,6 @@ def run(values):
         np.ones(2),
         Cohorts((SEX,), np.array([[0], [1]]), np.full(2, 0.5), {"cost": 2 * costs, "qalys": qalys * np.array([3, 1])}),
     )
-
-
-def run_only_in_the_parent(values):
-    import multiprocessing
-
-    if multiprocessing.parent_process():
-        os._exit(1)
-    return run(values)
 
 
 def check(values):

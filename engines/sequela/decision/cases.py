@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from sequela.base.errors import InputError, Problem, Problems
+from sequela.base.errors import ImpossibleRunError, InputError, Problem, Problems
 from sequela.base.frozen import Array
 from sequela.base.progress import Progress
 from sequela.decision.dials import Dial
@@ -56,6 +56,7 @@ class Runner:
         self._run = study.model.required_run()
         self._check = study.model.check
         self._quick_totals = study.model.totals
+        self._draw_notes = study.model.draw_notes
         self._values = [study.values_for(name) for name in study.strategy_names]
         self.dials = tuple(dials)
         self.effects: tuple[Option, ...] = self._run(self._values[0]).effects.columns
@@ -72,11 +73,15 @@ class Runner:
         if len(batch):
             totals[cases, batch.run_strategies], errors = self._totals(batch)
             for row, error in errors.items():
-                problems[cases[row]] = problems[cases[row]] or conflict(error.problems[0].place)
+                problems[cases[row]] = problems[cases[row]] or _reason(error)
         for case in np.flatnonzero(~np.isfinite(totals).all(axis=(1, 2))).tolist():
             problems[case] = problems[case] or "The model gave no finite result"
         totals[[bool(problem) for problem in problems]] = np.nan
         return Cases(totals, tuple(problems))
+
+    def draw_notes(self, strategy: int, positions: Array) -> Sequence[str]:
+        varied = turned(self._values, self.dials, positions).batch.arrays_of(strategy)
+        return self._draw_notes(self._values[strategy], varied) if varied else ()
 
     def run_all(self, positions: Array, progress: Progress, workers: Workers) -> Cases:
         parts, done = [], 0
@@ -108,3 +113,7 @@ class Runner:
 
 def _run_rows(runner: Runner, positions: Array, rows: range) -> Cases:
     return runner.run(positions[rows.start : rows.stop])
+
+
+def _reason(error: InputError) -> str:
+    return error.reason if isinstance(error, ImpossibleRunError) else conflict(error.problems[0].place)

@@ -85,31 +85,6 @@ class Dial:
         own_cells = self.scaled_cells.get(self.strategies[0]) if self.owner else None
         return self.value.array if own_cells is None else self.value.array[own_cells]
 
-    def turned(self, current: Value, number: float, strategy: int) -> Value:
-        if not isinstance(current, Table):
-            self._check(number, number)
-            return round(number) if self.parameter.kind is Kind.INTEGER else number
-        if self.cell is None:
-            array = current.array * self._factors(number, strategy)
-            self._check(array.min(), array.max())
-            return Table(current.axes, array)
-        self._check(number, number)
-        array = current.array.copy()
-        if self.parameter.adds_to_one and self.keeps_total and array[self.cell] < 1:
-            array[self.cell[:-1]] *= (1 - number) / (1 - array[self.cell])
-        array[self.cell] = number
-        return Table(current.axes, array)
-
-    def _factors(self, number: float, strategy: int) -> float | NDArray[np.float64]:
-        cells = self.scaled_cells.get(strategy)
-        return number if cells is None else np.where(cells, number, 1.0)
-
-    def _check(self, lowest: float, highest: float) -> None:
-        unit = self.parameter.unit
-        if not unit.minimum <= lowest <= highest <= unit.maximum:
-            side = f"below {unit.minimum:g}" if lowest < unit.minimum else f"above {unit.maximum:g}"
-            raise ImpossibleError(f"{self.label} ({self.name}) is {side}")
-
 
 def dials_of(study: Study, address: str) -> list[Dial]:
     """The shared value's dial and then the strategies' own, leaving out any that no strategy uses."""

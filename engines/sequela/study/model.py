@@ -68,10 +68,8 @@ class Model(Generic[Study]):
     It stands in for `check` too, by giving NaN for a run that `check` or `run` would refuse. No run's totals may
     depend on which others are in the batch.
     """
-    at_once: Callable[[Values, Mapping[str, Array]], Array] | None = None
-    """Faster still, for one strategy: shape (cases, totals), from inputs as `Batch.arrays_of` gives them."""
     draw_notes: Callable[[Values, Mapping[str, Array]], Sequence[str]] = _nothing
-    """For a model with `at_once`: what a reader should know about one strategy's draws."""
+    """What a reader should know about one strategy's draws, given its inputs as `Batch.arrays_of` has them."""
     validation_items: Callable[[Sequence[Comparison]], Sequence[str | DataTable | Figure]] = _nothing
     """Paragraphs, tables and figures of its own for its validation page, given its comparisons. They come first."""
     terms: Terms = Terms()  # noqa: RUF009 - it is immutable

@@ -54,7 +54,7 @@ class Simulation:
         usable = sum(cases.problems.count("") for _, cases in chunks)
         so_far = None if picture is None else lambda: picture(self._draws(chunks))
         started, done_before = time.monotonic(), done
-        for chunk in in_chunks(self._work, range(done, self._wanted), progress, workers, self._runner.fewest):
+        for chunk in in_chunks(self._work, range(done, self._wanted), progress, workers):
             chunks.append(chunk)
             done, usable = done + len(chunk[0]), usable + chunk[1].problems.count("")
             message = f"{done:,} of {self._wanted:,} draws"

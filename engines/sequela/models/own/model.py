@@ -88,11 +88,9 @@ class Engine:
         totals = np.full((len(batch), 1 + len(self.layout.effects)), np.nan)
         for strategy, values in enumerate(batch.strategies):
             if not self.problems and len(rows := batch.rows_of(strategy)):
-                totals[rows] = self.at_once(values, batch.arrays_of(strategy))
+                by_outcome = totals_of(self.definition, Inputs(values, batch.arrays_of(strategy)))
+                totals[rows] = self.layout.standard(by_outcome).T
         return totals
-
-    def at_once(self, values: Values, varied: Mapping[str, Array]) -> Array:
-        return self.layout.standard(totals_of(self.definition, Inputs(values, varied))).T
 
     def draw_notes(self, values: Values, varied: Mapping[str, Array]) -> list[str]:
         if not any(node.kind == "survival" for node in self.definition.nodes):
@@ -112,7 +110,6 @@ def model_of(definition: Definition) -> Model[Study]:
         notes=engine.notes,
         endpoints=_endpoints,
         totals=engine.totals,
-        at_once=engine.at_once,
         draw_notes=engine.draw_notes,
         dataset_notes=untaken_branches,
         # The best branch may well be the one that a strategy names, and that is no idle entry.
