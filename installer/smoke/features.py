@@ -75,15 +75,15 @@ def commands(laptop: Laptop) -> None:
 
 
 def psa(laptop: Laptop) -> None:
-    """A PSA in two spawned workers gives the same as in one."""
-    words = ("psa", MAIN_EXAMPLE, "--draws", "60", "--seed", "1")
+    """A PSA with a spawned second worker gives the same as in one."""
+    words = ("psa", MAIN_EXAMPLE, "--draws", "1000", "--seed", "1")
     alone = laptop.json(*words, "--workers", "1")["strategies"]
     process = laptop.start(laptop.bundle / COMMAND, *words, "--workers", "2", "--json")
     with ThreadPoolExecutor(1) as reader:
         finishing = reader.submit(finish, process)
         if sys.platform == "linux":
-            wait_until(lambda: finishing.done() or _spawned_workers(process.pid) == 2)
-            require(not finishing.done(), "it finished without starting two workers")
+            wait_until(lambda: finishing.done() or _spawned_workers(process.pid) == 1)
+            require(not finishing.done(), "it finished without starting a second worker")
         output, warnings = finishing.result()
     # If a worker fails, Sequela warns and goes on alone.
     require(not warnings, warnings)

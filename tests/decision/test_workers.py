@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pytest
 
+import sequela
 from sequela import InputError, analyses
 from sequela.base.progress import Progress
 from sequela.decision import cluster
@@ -157,3 +158,19 @@ def test_without_dask_or_an_address_the_message_says_what_to_do(monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     with pytest.raises(InputError, match="`cluster` extra"), cluster.cluster("somewhere", len):
         pass
+
+
+def test_work_that_cannot_be_sent_is_done_here(caplog):
+    chunks = in_chunks(lambda chunk: who_did(chunk)[0], range(8), Progress(), Workers(2))
+    assert [item for chunk in chunks for item in chunk] == list(range(8))
+    assert "process failed" in caplog.text
+
+
+def test_a_real_model_can_be_sent_to_a_helper():
+    study = sequela.load("diabetes-current").with_analysis("psa", {"draws": 2})
+    work, helper = Simulation(study, PSA.settings_in(study))._work, Helper()
+    try:
+        helper.prepare(work, range(1))
+        assert (helper(range(2))[1].totals == work(range(2))[1].totals).all()
+    finally:
+        helper.stop()

@@ -120,7 +120,7 @@ def _team(
     def take_chunks(helper: Helper | None) -> None:
         job = None
         if helper is not None:
-            with suppress(OSError, EOFError):
+            with suppress(Exception):
                 helper.prepare(work, sample)
                 while job := waiting.get():
                     job[1].set_result(helper(job[0]))

@@ -159,7 +159,8 @@ def test_its_tables_hold_the_results_and_the_inputs(path, study):
     assert ["2,000", "3,100", "The price list"] in differences and ["0.8", "0.7", "None given"] in differences
     assumed = " ".join(row[0] for row in tables["Inputs that are assumed"])
     assert (
-        study.inputs["generic.kidney_ratio"].label in assumed and study.inputs["stroke.fatality"].label not in assumed
+        study.inputs["generic.first_chd_ratio"].label in assumed
+        and study.inputs["stroke.fatality"].label not in assumed
     )
 
 

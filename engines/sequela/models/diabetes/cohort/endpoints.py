@@ -73,8 +73,7 @@ def endpoints(values: Values, outcome: Outcome) -> list[Endpoint]:
             for key, past in _PAST.items()
         ),
     ]
-    if "events" in outcome.traces:
-        found.insert(5, endpoint("repeat_mi", "Repeat MI", outcome.traces["events"]["repeat_mi"], states["past_mi"]))
+    found.insert(5, endpoint("repeat_mi", "Repeat MI", outcome.traces["events"]["repeat_mi"], states["past_mi"]))
     return found
 
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from sequela.models.diabetes.cohort.basis.reader import Reader
 from sequela.models.diabetes.cohort.disease.glycemia import conventional_hba1c
 from sequela.parameters.values import Values
 from sequela.results.caution import Caution, Correction, Rank
@@ -66,7 +67,7 @@ def idle_cautions(values: Values) -> Iterator[Caution]:
             yield Caution(text, key, rank=Rank.IGNORED, correction=today)
     if values.flag("generic.given") and (drop := -values.number(key := "generic.hba1c_change")) > 0:
         years = _YEARS_AHEAD[: values.optional_integer("generic.years")]
-        usual = conventional_hba1c(values, years + values.integer("cohorts.years_since_diagnosis"))
+        usual = conventional_hba1c(Reader(values), years + values.integer("cohorts.years_since_diagnosis"))
         room = np.maximum(usual - (floor := values.number("glycemic.minimum")), 0)
         if short := int(np.sum(room < drop - 1e-9)):
             span = "in every year" if short == len(years) else f"for {short} year{'s' * (short > 1)}"
