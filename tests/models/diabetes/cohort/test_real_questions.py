@@ -226,7 +226,6 @@ def test_generic_metformin_has_the_same_effects_for_less():
 GAINS = {
     "weight loss": {"surgery.procedure": "bypass", "cvd.bmi": 45},
     "a drug": DRUG | {"generic.disutility": -0.2},
-    "intensive control": {"glycemic.control": "intensive", "glycemic.intensive_disutility": -0.2},
     "a negative decrement": {"utilities.method": "product", "utilities.neuropathy_decrement": -0.5},
     "an additive term": {"utilities.method": "additive", "utilities.additive_terms[obesity]": 0.6},
     "a prevention program": {"prevention.included": True, "utilities.method": "additive"}

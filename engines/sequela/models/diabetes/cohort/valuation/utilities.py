@@ -75,8 +75,6 @@ def highest_utility(values: Values) -> float:
     if values.flag("generic.given"):
         side_effects = values.number("generic.side_effect_probability") * values.number("generic.side_effect_qalys")
         gain += max(-values.number("generic.disutility") - side_effects, 0)
-    if values.choice("glycemic.control") == "intensive":
-        gain += max(-values.number("glycemic.intensive_disutility"), 0)
     if values.choice("utilities.method") != "additive":
         return float(state_utilities(values).max()) + gain
     healthy = values.number("utilities.additive_intercept") + gain
