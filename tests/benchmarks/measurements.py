@@ -6,6 +6,7 @@ import sys
 import time
 from contextlib import contextmanager
 from functools import cache
+from pathlib import Path
 
 import numpy as np
 
@@ -40,7 +41,7 @@ def save_studies(folder):
     for procedure in ("bypass", "banding"):
         surgery = surgery.with_strategy(procedure, {"surgery.procedure": procedure})
     for name, study in (studies | {"surgery": surgery}).items():
-        study.save(os.path.join(folder, f"{name}.sequela"))
+        study.save(Path(folder, f"{name}.sequela"))
     return studies["2017"].strategy_names
 
 

@@ -4,7 +4,6 @@ from collections.abc import Iterator, Mapping
 from functools import cached_property
 from itertools import product
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from sequela.base.frozen import Array, Integers, read_only

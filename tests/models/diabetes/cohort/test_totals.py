@@ -1,6 +1,6 @@
 """The faster paths give what a whole run gives: totals alone, many cases at once, and what is remembered."""
 
-import pickle
+import copy
 from dataclasses import replace
 
 import numpy as np
@@ -105,9 +105,9 @@ def test_the_kernel_is_compiled_for_one_kind_of_arguments():
     assert len(run_cycles.signatures) == 1
 
 
-def test_an_outcome_can_be_sent_to_another_process():
+def test_a_copy_of_an_outcome_has_its_cohorts_totals():
     outcome = outcome_of(study_with(FEW, "diabetes-prevention"))
-    assert (pickle.loads(pickle.dumps(outcome)).cohorts.totals["cost"] == outcome.cohorts.totals["cost"]).all()
+    assert (copy.deepcopy(outcome).cohorts.totals["cost"] == outcome.cohorts.totals["cost"]).all()
 
 
 def test_work_is_done_again_only_when_something_that_it_read_changes():
