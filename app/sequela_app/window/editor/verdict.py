@@ -20,6 +20,7 @@ from sequela_app.window.widgets.layouts import column, framed, row, scrolling
 from sequela_app.window.widgets.markup import tip
 
 MOST_LISTED, FEWEST_ROWS, MOST_ROWS = 200, 2, 4
+NOTHING_COUNTED = "Nothing is counted yet. Select a branch or a state, and enter its costs and effects."
 
 
 class Verdict(QFrame):
@@ -64,7 +65,9 @@ class Verdict(QFrame):
             self.table.show_table(table, strategy_colors(results.study.strategy_names))
         count = len(results.notes) if results else 0
         self._notes.setText(f"{count} caution{'s' * (count > 1)}")
-        self.headline.setText(conclusion(results) if results else self._why_none())
+        nodes = self._editing.definition.nodes
+        headline = conclusion(results) if results else self._why_none()
+        self.headline.setText(NOTHING_COUNTED if results and not any(each.rewards for each in nodes) else headline)
         self.table.setEnabled(live.is_current)
         for part, is_shown in (
             (self._notes, count > 0),
@@ -77,9 +80,7 @@ class Verdict(QFrame):
     def _why_none(self) -> str:
         if count := len(self._problems):
             things = "One thing is" if count == 1 else f"{count} things are"
-            return (
-                f"{things} left to do before the model can run. Click one to go to it (F8). You can save at any time."
-            )
+            return f"{things} left to do before the model can run. Click a line, or press F8, to go there."
         is_fault = self._live.error is not None and not isinstance(self._live.error, InputError)
         return "The model could not be run. See Inputs and results." if is_fault else "Calculating…"
 

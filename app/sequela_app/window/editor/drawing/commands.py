@@ -12,6 +12,7 @@ from sequela.study.own.parts import COHORT_MODELS, NODE_KINDS, Node, NodeKind
 from sequela_app.window.editor.drawing import structure
 from sequela_app.window.editor.parts.editing import Editing
 from sequela_app.window.editor.parts.naming import unused
+from sequela_app.window.widgets import dialogs
 from sequela_app.window.widgets.entry import finish_typing
 
 PARTS: tuple[NodeKind, ...] = ("chance", "markov", "survival")
@@ -30,7 +31,7 @@ class Commands:
         self.cut = self.action("Cut", lambda: (self._copy(), self._delete()), "Ctrl+X")
         self.copy = self.action("Copy", self._copy, "Ctrl+C")
         self.paste = self.action("Paste", self._paste, "Ctrl+V")
-        self.delete = self.action("Delete", self._delete, "Del", "Backspace")
+        self.delete = self.action("Delete", self._delete, "Del")
         self.up = self.action("Move up", partial(self._move, -1), "Ctrl+Up")
         self.down = self.action("Move down", partial(self._move, 1), "Ctrl+Down")
         self.share = self.action("Make it a reusable part", self._share)
@@ -109,7 +110,11 @@ class Commands:
             self._editing.redefine(definition, f"pasting of {self.copied[0].title}", new)
 
     def _delete(self) -> None:
-        node = self.node
+        node, text = self.node, "Everything in it goes too."
+        # With no state selected, the selection is the whole model, which is easily overlooked.
+        is_whole = node.kind in COHORT_MODELS or not node.parent
+        if is_whole and not dialogs.ask(self._page, f"Delete the whole of {node.title}?", text, ["Cancel", "Delete"]):
+            return
         self._editing.redefine(structure.without(self._editing.definition, node), f"deletion of {node.title}")
         self._editing.workbench.announced.emit(f"Deleted {node.title}. Undo brings it back.")
 

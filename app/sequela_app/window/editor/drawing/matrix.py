@@ -66,7 +66,7 @@ class MatrixGrid(Grid):
             help_text = "It comes by way of a chance node. Press Enter or double-click to see it in the tree."
             return Cell("?" if number is None else short(number), is_number=True, help=help_text, note="in the tree")
         formula, reading = moves[0].probability, editing.workings.probability(moves[0].id)
-        number = reading.number if number is None else number
+        number = reading.number if number is None or reading.number is None else number
         value = "?" if number is None else short(number)
         return Cell(
             value,
@@ -88,7 +88,7 @@ class MatrixGrid(Grid):
                     raise InputError(Problem(start.title, fault, "Change it in the tree."))
                 # A matrix that is pasted has zeros where there are no moves.
                 is_nothing = text == "0" and not self.moves(down, across)
-                definition = structure.with_cell(definition, start, end, "" if is_nothing else text)
+                definition = structure.with_cell(definition, start, end, "" if is_nothing else naming.as_formula(text))
         self.editing.redefine(definition, "change of the matrix")
 
     def act(self, row: int, column: int) -> None:
@@ -154,7 +154,9 @@ def ask_counts(editing: Editing, state: Node) -> None:
     def take() -> None:
         definition = editing.definition
         counts = {
-            name: naming.plain_number(entry.text(), name) for name, entry in entries.items() if entry.text().strip()
+            name: naming.plain_number(entry.text(), name, is_count=True)
+            for name, entry in entries.items()
+            if entry.text().strip()
         }
         counts = {name: count for name, count in counts.items() if count}
         name = naming.suggested_name(definition, f"from {state.name}")

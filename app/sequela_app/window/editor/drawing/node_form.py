@@ -35,8 +35,8 @@ ABOUT: dict[NodeKind, str] = {
     "chance": "Its branches' probabilities add up to 1.",
     "end": "A path's costs and effects add up, from the start to here.",
     "link": "People go on through a part that other branches can use too.",
-    "markov": "What is entered here is for everyone in the model, even the dead.",
-    "survival": "What is entered here is for everyone in the model, even the dead.",
+    "markov": "Yearly costs and utilities go on its states. Those here are paid once.",
+    "survival": "Yearly costs and utilities go on its states. Those here are paid once.",
     "state": "An amount per year is counted for each year that someone spends here.",
     "move": "Its probability is for one cycle. Its costs are paid by those who make it.",
 }
@@ -76,11 +76,12 @@ class NodeForm(Pane):
         move.setMenu(filled_menu(move, self._fill_moves))
         counts = button("Moves from counts…", lambda: ask_counts(editing, self.node))
         self._moving = framed(row(move, counts, None, spacing=6, margins=(0, 2, 0, 6)))
-        self._more = button("More", self.refresh, "link")
+        self._more = button("More fields", self.refresh, "link")
         self._more.setCheckable(True)
+        self.other_view = button("", lambda: None, "link")
         probability, *self._seldom = self.formulas.values()
         parts = (self.name, self.kind, self.target, self.state, probability, self.dead, self._moving, self.rewards)
-        further = (row(self._more, None), *self._seldom, self.notes)
+        further = (row(self._more, None, self.other_view), *self._seldom, self.notes)
         top = (self._heading, self._status)
         self.setLayout(column(*top, *parts, *further, None, spacing=5, margins=(12, 10, 6, 10)))
         editing.reviewed.connect(self._show_review)
@@ -146,7 +147,7 @@ class NodeForm(Pane):
             field.show_formula(
                 text, node.id if name == "weight" else node.parent, Reading("") if name == "sets" else None
             )
-        self._more.setText("Less" if is_open else "More")
+        self._more.setText("Fewer fields" if is_open else "More fields")
         for part, is_shown in (
             (self.kind, node.kind != "state"),
             (self.target, node.kind in ("move", "link")),

@@ -37,7 +37,7 @@ BEGINNINGS: dict[NodeKind, tuple[str, str]] = {
     ),
 }
 HINTS = {
-    "": "Click a branch to edit it. The + adds a branch, and a right click offers more.",
+    "": "Click a branch to edit it, and its + to add branches.",
     "markov": "To add a move, drag from a state's → to another state.",
     "survival": "Each living state has a curve, and the last state takes the rest.",
 }
@@ -106,6 +106,7 @@ class DrawingPage(Pane):
         self.matrix.changed.connect(self.refresh)
         self.tree.branch_wanted.connect(commands.add_either)
         self.tree.opened.connect(self._open)
+        self.form.other_view.clicked.connect(self._switch_view)
         for canvas in (self.tree, self.states):
             canvas.menu_wanted.connect(self._show_menu)
         editing.field_wanted.connect(self._focus_on)
@@ -143,6 +144,7 @@ class DrawingPage(Pane):
         self._welcome.setVisible(selected is None)
         self.commands.refresh()
         if selected is None:
+            self.take_keyboard()
             return
         models = {node.id: node for node in definition.nodes if node.kind in COHORT_MODELS}
         if self._model_id not in models or not self._is_in_view(selected):
@@ -151,6 +153,11 @@ class DrawingPage(Pane):
         self.view.offer(
             {"": "The whole tree", **{at: f"States of {each.title}" for at, each in models.items()}}, self._model_id
         )
+        within = structure.cohort_of(definition, selected.id)
+        self.form.other_view.setVisible(within is not None or selected.kind == "link")
+        other = "Show it in the tree" if model else "Go to its part" if selected.kind == "link" else "Show the states"
+        self.form.other_view.setText(other)
+        self.form.other_view.setAccessibleName(other)
         self._views.setCurrentIndex(model is not None)
         self._hint.setText(HINTS[model.kind if model else ""])
         self._buttons[self.commands.add].setVisible(model is None)
@@ -216,6 +223,13 @@ class DrawingPage(Pane):
         menu = filled_menu(self, self._fill_menu)
         menu.aboutToHide.connect(menu.deleteLater)
         menu.popup(where)
+
+    def _switch_view(self) -> None:
+        within = structure.cohort_of(self.editing.definition, self.commands.node.id)
+        if self.commands.node.kind == "link" and not self._model_id:
+            self._open()
+        else:
+            self.show_view(within.id if within and not self._model_id else "")
 
     def _open(self) -> None:
         node = self.commands.node

@@ -18,6 +18,7 @@ from sequela_app.window.widgets.markup import literal
 
 OUTCOMES_ALWAYS_SHOWN = 3
 HELP = "A number or a formula. Its menu says when it is counted."
+PROMPTS = {"cost": "Per person: a number or a formula", "utility": "Its utility, such as 0.8"}
 
 
 class RewardsForm(QWidget):
@@ -46,6 +47,7 @@ class RewardsForm(QWidget):
             when = "" if reward.when == "once" else f" {WHENS[reward.when].lower()}"
             field.retitle(f"{reward.outcome}{when}" + f" ({notes})" * bool(notes))
             field.unit, field.about = self._unit(reward), node.title
+            field.entry.setPlaceholderText(PROMPTS.get(field.unit, "") or self._prompt(reward))
             field.show_formula(reward.amount, node.id)
         for position, field in enumerate(self.fields):
             field.setVisible(position < len(self._lines))
@@ -67,6 +69,12 @@ class RewardsForm(QWidget):
         outcome = self._editing.definition.outcome_named(reward.outcome)
         is_utility = "qaly" in reward.outcome.lower() and reward.when == "year"
         return "cost" if outcome and outcome.role == "cost" else "utility" if is_utility else "number"
+
+    def _prompt(self, reward: Reward) -> str:
+        name = reward.outcome.lower()
+        if "qaly" in name:
+            return "A utility × years, or a loss such as -0.01"
+        return "1, to count each year here" if "year" in name and reward.when == "year" else ""
 
     def _with_line(self, definition: Definition, position: int, **changes: object) -> Definition:
         self._lines[position] = replace(self._lines[position], **changes)  # type: ignore[arg-type]

@@ -135,7 +135,7 @@ class StatesCanvas(Canvas):
             draw_handle(painter, self.handle_of(state_id), "→")
 
     def _label(self, arrow: Arrow) -> str:
-        if self.matrix is not None:
+        if self.matrix is not None and not any(f"node:{move.id}" in self.editing.faulty for move in arrow.moves):
             return short(self.matrix[arrow.cell], 3)
         is_direct = len(arrow.moves) == 1 and arrow.moves[0].parent == arrow.start.id
         number = self.editing.workings.probability(arrow.moves[0].id).number if is_direct else None
@@ -153,9 +153,21 @@ class StatesCanvas(Canvas):
         note = state.probability
         if note and self.model.kind == "markov":
             note = "All start here" if note == "1" else f"Starting share: {note}"
+        if self._lacks_effect(state):
+            note = f"No {self.editing.study.terms.effects}"
         words = box.adjusted(7, 5, -7, -18 if note else -5)
         write(painter, words, state.title, colors.text, text_width(state.title) > words.width(), Align.AlignHCenter)
         write(painter, box.adjusted(7, 25, -7, -5), note, colors.muted, True, Align.AlignHCenter)
+
+    def _lacks_effect(self, state: Node) -> bool:
+        """Where other living states have some, this is most often an oversight."""
+        definition = self.editing.definition
+
+        def has_effect(node: Node) -> bool:
+            return any(definition.outcome_named(each.outcome) is definition.effect for each in node.rewards)
+
+        others = (each for each in definition.children(self.model_id) if not each.is_dead)
+        return not (state.is_dead or has_effect(state) or has_effect(self.model)) and any(map(has_effect, others))
 
     def _with_handles(self) -> set[str]:
         is_joinable = self.model.kind == "markov" and not (self.is_picture or self._has_moved)

@@ -42,7 +42,7 @@ def kinds_for(definition: Definition, node: Node) -> tuple[NodeKind, ...]:
 def whens_for(definition: Definition, node: Node) -> list[When]:
     """The first is the usual one."""
     if node.kind in COHORT_MODELS:
-        return ["year", "cycle", "start", "once"]
+        return ["once", "year", "cycle", "start"]
     if node.kind != "state" or not node.parent:
         return ["once"]
     states, is_markov = definition.children(node.parent), definition.by_id[node.parent].kind == "markov"

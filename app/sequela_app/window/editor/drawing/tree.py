@@ -177,7 +177,7 @@ class TreeCanvas(Canvas):
         branch = self.branches[node_id]
         if point.x() > branch.right:
             self.editing.field_wanted.emit("rewards")
-        elif not is_near(point, self._center(branch)):
+        elif not is_near(point, self._center(branch), 2 * RADIUS):
             self.editing.field_wanted.emit("name" if point.y() < branch.y else "probability")
         elif node_id in self.folded:
             self.toggle_fold()

@@ -26,8 +26,8 @@ INTRODUCTION = (
     "A look-up table, such as a life table, gives a value for an age or a time. A row of counts gives shares that add "
     "up to 1, and is drawn from a Dirichlet distribution."
 )
-BETWEEN = {"step": "The row at or below", "linear": "A straight line", "spline": "A spline", "exact": "It is a problem"}
-BEYOND = {"hold": "The nearest row", "extend": "Extend the line", "refuse": "It is a problem"}
+BETWEEN = {"step": "The row at or below", "linear": "A straight line", "spline": "A spline", "exact": "Refuse to run"}
+BEYOND = {"hold": "The nearest row", "extend": "Extend the line", "refuse": "Refuse to run"}
 Texts = list[list[str]]
 
 
@@ -99,7 +99,7 @@ class TableGrid(Grid):
         if isinstance(item, Counts):
             if any(re.search(r"[\[\]]", name) for name, _ in texts):
                 raise InputError(Problem(item.name, "a label has a square bracket", "Use round ones."))
-            counts = tuple(naming.plain_number(count, name) for name, count in texts)
+            counts = tuple(naming.plain_number(count, name, is_count=True) for name, count in texts)
             new = replace(item, labels=tuple(name for name, _ in texts), counts=counts)
             old_labels, labels = item.labels, new.labels
         else:
@@ -138,7 +138,7 @@ class TablesPage(Shelf):
             name: (ChoiceField(title, partial(self.change, name)), options)
             for name, title, options in (
                 ("status", "Status", STATUSES),
-                ("unit", "Each value is a", units),
+                ("unit", "Unit", units),
                 ("between", "Between rows", BETWEEN),
                 ("below", "Before the first row", BEYOND),
                 ("above", "After the last row", BEYOND),

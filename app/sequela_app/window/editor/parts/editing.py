@@ -8,7 +8,7 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QFrame
 
 from sequela.base.errors import InputError, Problem
-from sequela.results.columns import decimals_for, short
+from sequela.results.columns import short
 from sequela.study import building
 from sequela.study.own.definition import Definition
 from sequela.study.own.parts import Node
@@ -106,10 +106,12 @@ class Editing(QObject):
     def totals_text(self, node_id: str, separator: str = " · ") -> str:
         """What someone who comes to the node can expect: the cost, and the effect."""
         value, definition = self.review.values.get(node_id), self.definition
-        if value is None:
+        if value is None or not any(value.totals.values()):
             return ""
         costs = [value.totals.get(each.name, 0.0) for each in definition.outcomes if each.role == "cost"]
-        texts = [self.study.terms.money(sum(costs), 2 if decimals_for([sum(costs)], 3) else 0)] if costs else []
+        texts = (
+            [self.study.terms.money(sum(costs), 2 * (abs(sum(costs)) < 100 and bool(sum(costs) % 1)))] if costs else []
+        )
         if definition.effect and definition.effect.name in value.totals:
             texts.append(f"{short(value.totals[definition.effect.name])} {self.study.terms.effects}")
         return separator.join(texts)

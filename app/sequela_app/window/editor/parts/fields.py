@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QKeySequence, QShortcut
+from PySide6.QtGui import QKeyEvent, QKeySequence, QShortcut
 from PySide6.QtWidgets import QCheckBox, QWidget
 
 from sequela.base.errors import InputError
@@ -75,9 +75,20 @@ class TextField(Field):
                     self.entry.selectAll()
 
 
+class _WaryChoice(Choice):
+    """Keys open its list, since passing through a choice on the way to another could undo work."""
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        steps = (Qt.Key.Key_Up, Qt.Key.Key_Down, Qt.Key.Key_Left, Qt.Key.Key_Right, Qt.Key.Key_Home, Qt.Key.Key_End)
+        if event.key() in (*steps, Qt.Key.Key_PageUp, Qt.Key.Key_PageDown) or event.text().isalnum():
+            self.showPopup()
+        else:
+            super().keyPressEvent(event)
+
+
 class ChoiceField(Field):
     def __init__(self, title: str, put: Callable[[Any], object], help_text: str = "") -> None:
-        self.choice = Choice(title)
+        self.choice = _WaryChoice(title)
         self.choice.setSizeAdjustPolicy(Choice.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         super().__init__(title, self.choice, put, help_text)
         self.choice.activated.connect(lambda: self.put(self.choice.currentData()))
@@ -149,4 +160,5 @@ class FormulaField(TextField):
             self._editing.attempt(self._offered)
 
     def _redefine(self, text: str) -> None:
+        text = naming.as_formula(text, self._editing.study.terms.symbol, is_money=self.unit == "cost")
         self._editing.redefine(self._changed(self._editing.definition, text), f"change of {self.title.text().lower()}")

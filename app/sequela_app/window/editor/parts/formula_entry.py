@@ -130,7 +130,7 @@ class FormulaEntry(Entry):
         window = self.window()
         rows = min(len(self._matches), ROWS_IN_VIEW)
         hints.list.setFixedHeight(rows * hints.list.sizeHintForRow(0) + 4 if rows else 0)
-        height = hints.list.height() + 2 + (hints.note.heightForWidth(LIST_WIDTH) if hints.note.text() else 0)
+        height = hints.list.height() + 4 + (hints.note.heightForWidth(LIST_WIDTH) if hints.note.text() else 0)
         corner = self.mapTo(window, QPoint(0, self.height()))
         top = corner.y() if corner.y() + height < window.height() else corner.y() - self.height() - height
         hints.setGeometry(max(0, min(corner.x(), window.width() - LIST_WIDTH - 4)), top, LIST_WIDTH, height)

@@ -90,13 +90,22 @@ def typed_value(study: Study, number: Number, text: str) -> float:
     return float(value)
 
 
-def plain_number(text: str, place: str) -> float:
+def plain_number(text: str, place: str, is_count: bool = False) -> float:
     typed = read_number(text)
     if typed is None or not math.isfinite(number := float(typed.digits / (100 if typed.is_percent else 1))):
         raise InputError(Problem(place, f'"{text}" is not a number', "Enter a number."))
-    if typed.comma_may_be_decimal:
+    if typed.comma_may_be_decimal and not is_count:
         raise InputError(Problem(place, f'"{text}" could mean {number:g} or {number / 1000:g}', "Leave out the comma."))
     return number
+
+
+def as_formula(text: str, symbol: str = "", is_money: bool = False) -> str:
+    """A number typed as in a spreadsheet, such as $1,200 or 0,15, in the way that formulas write it."""
+    bare = text.replace(symbol, "", is_money).strip()
+    typed = read_number(bare) if re.fullmatch(r"-?\d[\d., ]*", bare) else None
+    if typed is None or (typed.comma_may_be_decimal and not is_money):
+        return text
+    return f"{typed.digits:f}"
 
 
 def ask_until_taken(
@@ -147,7 +156,8 @@ def ask_number(
         editing.redefine(use(with_new(editing.definition, item), new), f"definition of {new}")
 
     text = "A named number is an input: strategies can change it, and analyses can vary it."
-    fields = [("Name", names), ("Value", values), ("Unit", units), ("Description", words)]
+    # A name that formulas already use is not for changing here.
+    fields = [*[("Name", names)] * bool(value), ("Value", values), ("Unit", units), ("Description", words)]
     ask_until_taken(editing.workbench.window, f"Define {name}" if not value else "Name this number", text, fields, take)
 
 
