@@ -1,3 +1,5 @@
+from itertools import pairwise
+
 import pytest
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
@@ -18,7 +20,7 @@ def test_no_two_branches_of_a_large_tree_overlap(qapp):
     branches = laid_out(large_tree(300).definition, ())[0].values()
     for depth in {each.depth for each in branches}:
         column = sorted((each for each in branches if each.depth == depth), key=lambda each: each.y)
-        assert all(above.y + above.below + 18 <= below.y for above, below in zip(column, column[1:], strict=False))
+        assert all(above.y + above.below + 18 <= below.y for above, below in pairwise(column))
 
 
 def test_a_dragged_state_stays_put_moves_no_result_and_is_undone_in_one_step(building):
