@@ -139,12 +139,13 @@ class AnalysisPage(SettingsPage):
 
 
 def _is_quick(study: Study, analysis: Analysis) -> bool:
-    """It is timed twice if need be, since a model's first run may load it."""
+    """It is timed twice if need be, since a model's first run may load it. Other programs' work is not counted."""
 
     def seconds() -> float:
-        started = time.monotonic()
+        started, used = time.monotonic(), time.process_time()
         study.run_strategy(study.comparator)
-        return (time.monotonic() - started) * len(study.strategies) * (analysis.runs or 0)
+        once = min(time.monotonic() - started, time.process_time() - used)
+        return once * len(study.strategies) * (analysis.runs or 0)
 
     return seconds() < QUICK_SECONDS or seconds() < QUICK_SECONDS
 

@@ -87,11 +87,14 @@ class ReportPage(SettingsPage):
     def _write(self, path: Path, study: Study, failures: dict[str, str]) -> None:
         def work(progress: Progress) -> Findings:
             from sequela.documents.report.gathering import gathered_from
+            from sequela.documents.report.outline import Panels, Text
             from sequela.documents.report.writing import write_document
 
             progress.report(1, "Writing the document")
             brief = write_document(gathered_from(study, failures), path).brief
-            items = [each if isinstance(each, DataTable) else str(each) for each in brief.contents]
+            items = [
+                str(each) if isinstance(each, Text) else each for each in brief.contents if not isinstance(each, Panels)
+            ]
             left_out = [f"{title} is left out. {why}" for title, why in failures.items()]
             saved = f"Saved as {path}. Anything highlighted in it is for you to write."
             return Findings([Page(brief.title, [saved, *left_out, *items])])

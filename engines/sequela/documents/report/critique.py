@@ -66,7 +66,8 @@ def _against_publications(comparisons: Sequence[Comparison]) -> list[Item | Spar
     else:
         text += "None of the comparisons is an independent check with a tolerance. "
     if unscored:
-        text += f"For {counted(len(unscored), 'other comparison')} the inputs differ too much to set a tolerance. "
+        text += f"For {counted(len(unscored), 'other comparison')} the inputs differ too much to set a tolerance"
+        text += f"; there, our figure is {span} times theirs. " if (span := _ratios(unscored)) else ". "
     if apart := len(comparisons) - len(checks):
         text += f"Not counted here: {counted(apart, 'comparison')} with figures that shaped the model. "
     text += "Agreement with another model shows that the arithmetic is alike, and not that either predicts well."
@@ -87,12 +88,16 @@ def _publication(comparison: Comparison) -> str:
     return re.split(r", against |; ", comparison.source)[0]
 
 
+def _ratios(comparisons: Sequence[Comparison]) -> str:
+    ratios = sorted(each.ours / each.theirs for each in comparisons if each.theirs)
+    return " to ".join(dict.fromkeys(f"{ratio:.2f}" for ratio in ratios[:1] + ratios[-1:]))
+
+
 def _by_publication(checks: Sequence[Comparison]) -> DataTable:
     rows: list[list[Entry]] = []
     for source in dict.fromkeys(map(_publication, checks)):
         own = [each for each in checks if _publication(each) == source]
-        ratios = sorted(each.ours / each.theirs for each in own if each.theirs)
-        span = " to ".join(dict.fromkeys(f"{ratio:.2f}" for ratio in ratios[:1] + ratios[-1:]))
+        span = _ratios(own)
         rows.append([source, *(sum(each.agrees is verdict for each in own) for verdict in (True, False, None)), span])
     headings = ("Agree", "Miss", "No tolerance", "Our figure over theirs")
     columns = [Column("source", "Publication", "text"), *(Column(each, each) for each in headings)]

@@ -257,7 +257,9 @@ def _probabilistic(results: Results, findings: Findings) -> list[Item | Spare]:
         series=tuple(each for each in acceptability.series if each.label in results.outcomes),
     )
     # The brief has the verdict of the draws, so the analysis's own opening is left out.
-    words = [" ".join([*statements(findings)[1:], *statements(findings, 1)])]
+    precision = [f"On average over the draws, {text}" for text in statements(findings, 1)]
+    words = [" ".join([*statements(findings)[1:], *precision])]
+    scatter = replace(scatter, title=f"The draws on the cost-effectiveness plane, against {results.comparator}")
     return [*words, Spare([table], 9), Spare([acceptability], 8), Spare([scatter], 4)]
 
 
@@ -272,7 +274,7 @@ def _information(findings: Findings) -> list[Item | Spare]:
 def consequences(gathered: Gathered) -> list[Section]:
     parts = []
     if findings := gathered.findings.get(declared.PRICES):
-        text = "The highest price worth paying rises with the value that is put on health. " * bool(tables_of(findings))
+        text = "A treatment's threshold price is the price at which it ties with its rival for net benefit. "
         exhibits = [
             Spare([table], 7 - place) for place, table in enumerate(tables_of(findings, "prices", "best_prices"))
         ]

@@ -139,7 +139,7 @@ def strategy_tables(study: Study) -> list[DataTable]:
     own = {name: _particulars(study, name) for name in study.strategy_names if name != study.comparator}
     title = f"How the strategies differ from {study.comparator}"
     cells: dict[str, dict[str, str]] = {}
-    sources: dict[str, dict[str, None]] = {}
+    sources: dict[str, dict[str, str]] = {}
     for key, parameter in study.inputs.items():
         for name in (name for name in own if key in own[name]):
             label = _label(parameter).removeprefix(f"{name}: ")
@@ -147,7 +147,7 @@ def strategy_tables(study: Study) -> list[DataTable]:
             sharing = (other for other in own if parameter.is_used(study.values_for(other)))
             shared = {other: value_text(parameter, study.value(key, other)) for other in sharing}
             cells[label] = {**shared, **cells.get(label, {}), name: own[name][key]}
-            sources.setdefault(label, {})[_source_in(study, parameter, name)] = None
+            sources.setdefault(label, {})[name] = _source_in(study, parameter, name)
     rows = [
         [name * (place == 0), _label(study.inputs[key]), text, _source_in(study, study.inputs[key], name)]
         for name, described in own.items()
@@ -156,7 +156,10 @@ def strategy_tables(study: Study) -> list[DataTable]:
     listing = text_table("strategies", title, ("Strategy", "Input", "Value", "Source"), rows)
     if len(own) > _MOST_COLUMNS or len(rows) < 0.5 * len(cells) * len(own):
         return [listing]
-    cited = ["; ".join(filter(None, each)) for each in sources.values()]
+    cited = [
+        "\n".join(set(each.values()) if len(set(each.values())) == 1 else map(": ".join, each.items()))
+        for each in sources.values()
+    ]
     rows = [[label, *(each.get(name, "–") for name in own)] for label, each in cells.items()]
     if any(cited) and sum(map(len, cited)) < _MOST_SOURCE_CHARACTERS:
         rows = [[*row, source] for row, source in zip(rows, cited, strict=True)]
