@@ -30,6 +30,7 @@ from sequela.documents.report.reading import (
     in_a_sentence,
     items_of,
     leader_of,
+    own_pages,
     sentences,
     share,
     statements,
@@ -38,7 +39,7 @@ from sequela.documents.report.reading import (
 from sequela.results.caution import Rank
 from sequela.results.columns import STRATEGY, decimals_for, icer_entry, money_column
 from sequela.results.figures import Bars, Curves
-from sequela.results.findings import Column, DataTable, Entry
+from sequela.results.findings import Column, DataTable, Entry, Findings
 from sequela.results.frontier import Status
 from sequela.results.wording import listed, standing_text
 from sequela.study.about import about
@@ -220,13 +221,15 @@ def _limitation(results: Results) -> list[Text]:
 def _without_strategies(results: Results) -> list[Item | Spare]:
     study, findings = results.study, results.findings
     question = REPORT.settings_in(study)["question"] or " ".join(about(study).question)
-    first = replace(findings, pages=findings.pages[:1])
-    said = statements(first) if findings.pages else []
+    pages = own_pages(results, about(study).report_pages).pages or findings.pages[:1]
+    answer = " ".join(page.items[0] for page in pages if isinstance(page.items[0], str))
+    first = Findings(pages[:1])
+    exhibits: list[Item] = [*tables_of(first)[:1], *[*items_of(first, Curves), *items_of(first, Bars)][:1]]
     return [
         _part("The question.", question or to_write("the question that this study answers")),
         _part("Who it is about.", population_text(study)),
-        *(Text(text, "The answer.", "Answer") for text in said[:1]),
+        Text(answer, "The answer.", "Answer"),
         *_cautions(results),
-        *(Spare([each], 1) for each in (*tables_of(first), *items_of(first, Curves), *items_of(first, Bars))),
+        *(Spare([each], 1) for each in exhibits),
         *_limitation(results),
     ]

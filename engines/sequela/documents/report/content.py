@@ -57,6 +57,7 @@ class _Editor:
     def __init__(self, study: Study) -> None:
         self._study = study
         self._said: set[str] = set()
+        self._shown: list[Item] = []
         self._unwanted: set[str] = set()
 
     def leave_out(self, unwanted: Iterable[str]) -> None:
@@ -74,7 +75,8 @@ class _Editor:
 
     def _is_new(self, item: Item) -> bool:
         if not isinstance(item, str | Text):
-            return True
+            self._shown.append(item)
+            return sum(each is item for each in self._shown) == 1
         words = (item.text or item.lead if isinstance(item, Text) else item).strip()
         is_new = bool(words) and words not in self._said
         self._said.add(words)

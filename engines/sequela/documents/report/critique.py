@@ -30,6 +30,7 @@ from sequela.results.findings import Column, DataTable, Entry
 from sequela.study.about import about
 from sequela.study.study import Results
 
+_INDEPENDENT = "The values that different strategies give an input vary independently, unless they were correlated."
 _MOST_MISSES, _LEADING_INPUTS = 4, 6
 
 
@@ -107,12 +108,15 @@ def _by_publication(checks: Sequence[Comparison]) -> DataTable:
 def limitations(gathered: Gathered) -> list[Section]:
     results, study = gathered.results, gathered.study
     own = [(each.text, 10 if each.rank is Rank.ANSWER else 8 - each.rank) for each in results.cautions]
+    own = own[any(each.rank is Rank.ANSWER for each in results.cautions) :]  # The brief has the gravest.
     own += [(text, 8) for text in _unfounded(gathered)]
     drawn = gathered.findings.get(PSA)
     overstated = list(asides(drawn, CAUTION)) if drawn else []
     own += [(text, 10) for text in overstated]
     if varied := drawn or gathered.findings.get(TORNADO):
-        own += [(text, 6) for text in fields_of(varied)["notes"] if not (overstated and "as certain" in text)]
+        notes = [text for text in fields_of(varied)["notes"] if not (overstated and "as certain" in text)]
+        # There is such a note for every input that a strategy sets.
+        own += [(_INDEPENDENT if "varies about its own value" in text else text, 6) for text in notes]
     own += [(f"{title} is not in this report. {sentences(why)[0]}", 10) for title, why in gathered.left_out.items()]
 
     def bullets(texts: Sequence[tuple[str, int]]) -> list[Item | Spare]:

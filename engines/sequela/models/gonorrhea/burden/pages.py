@@ -9,7 +9,7 @@ from sequela.models.gonorrhea.burden.estimates import Estimate, Estimator, Peopl
 from sequela.models.gonorrhea.burden.population import GROUPS
 from sequela.models.gonorrhea.burden.tree import PARTS, SEQUELAE
 from sequela.results.figures import Bars, Series
-from sequela.results.findings import Column, DataTable, Entry, Findings, Page
+from sequela.results.findings import Column, DataTable, Entry, Findings, Page, dollars
 from sequela.study.study import Study
 
 MEASURES = {"qalys_lost": "QALYs lost", "cost": "Cost"}
@@ -70,7 +70,9 @@ class _Pages:
             "Per infection, the races differ only in the ages at which they are infected and in the share treated "
             "without symptoms. Their risks of PID are taken to be the same. MSM are not split by race."
         )
-        return Page("Per infection", [self._basis(), *self._estimate.notes, table, *charts, by_race, note])
+        return Page(
+            "Per infection", [self._headline(), self._basis(), *self._estimate.notes, table, *charts, by_race, note]
+        )
 
     def population(self) -> Page:
         totals = self._by_people("totals", "In the population", self._by_age, "total", qaly_decimals=0)
@@ -121,6 +123,21 @@ class _Pages:
         note = "Each ratio is of the burden per 1,000 people aged 15-39. It comes almost wholly from their infections."
         table = DataTable("disparities", "Ratios of burden per person", columns, rows)
         return Page("Disparities", [note, table, *charts])
+
+    def _headline(self) -> str:
+        infections, qalys, cost = (
+            {group: self._estimate(People(group).total(name)).value or 0.0 for group in GROUPS}
+            for name in ("infections", *MEASURES)
+        )
+        all_infections, all_qalys = sum(infections.values()), sum(qalys.values())
+        text = (
+            f"A year's {all_infections:,.0f} infections cost {all_qalys:,.0f} QALYs and {dollars(sum(cost.values()))} "
+            "over the lives of those infected."
+        )
+        if all_qalys > 0:
+            text += f" Women have {infections['women'] / all_infections:.0%} of the infections, and bear "
+            text += f"{qalys['women'] / all_qalys:.0%} of the loss of health."
+        return text
 
     def _basis(self) -> str:
         draws, rate = self.values.integer("intervals.draws"), self.values.number("settings.discount_outcomes")
