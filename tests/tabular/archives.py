@@ -1,6 +1,7 @@
 """Workbooks with hand-written XML, for shapes that a library would be slow to write or cannot."""
 
 import io
+import struct
 import zipfile
 
 import xlsxwriter
@@ -44,3 +45,33 @@ def too_many_cells(path):
 
 def too_large_unpacked(path):
     return write_sheet(path, [" " * 2**20] * 401)
+
+
+def write_binary_workbook(path, rows):
+    """The fewest records of [MS-XLSB] that make a workbook of one sheet."""
+
+    def record(kind, body=b""):
+        head = bytes([kind]) if kind < 128 else bytes([kind % 128 + 128, kind // 128])
+        return head + bytes([len(body)]) + body
+
+    def text(words):
+        return struct.pack("<I", len(words)) + words.encode("utf-16-le")
+
+    sheet = record(129) + record(148, struct.pack("<4I", 0, len(rows) - 1, 0, len(rows[0]) - 1)) + record(145)
+    for number, row in enumerate(rows):
+        sheet += record(0, struct.pack("<I", number) + bytes(13))
+        for column, cell in enumerate(row):
+            place = struct.pack("<2I", column, 0)
+            sheet += (
+                record(6, place + text(cell)) if isinstance(cell, str) else record(5, place + struct.pack("<d", cell))
+            )
+    listing = record(156, struct.pack("<2I", 0, 1) + text("rId1") + text("People"))
+    relation = '<Relationships><Relationship Id="rId1" Type="{}" Target="{}"/></Relationships>'
+    kinds = "http://schemas.openxmlformats.org/officeDocument/2006/relationships/"
+    with zipfile.ZipFile(path, "w") as archive:
+        archive.writestr("_rels/.rels", relation.format(f"{kinds}officeDocument", "xl/workbook.bin"))
+        archive.writestr(
+            "xl/workbook.bin", record(131) + record(143) + listing + record(144) + record(157) + record(132)
+        )
+        archive.writestr("xl/_rels/workbook.bin.rels", relation.format(f"{kinds}worksheet", "worksheets/sheet1.bin"))
+        archive.writestr("xl/worksheets/sheet1.bin", sheet + record(146) + record(130))

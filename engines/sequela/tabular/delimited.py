@@ -53,7 +53,10 @@ class Delimited(Source):
             for number, fields in enumerate(_reader(self._lines(), self._delimiter, strict=True), 1):
                 if self._has_row_names and number == 1:
                     fields.insert(0, "")
-                row = {column: each for column, each in enumerate(fields, 1) if each and not each.isspace()}
+                if all(map(str.strip, fields)):
+                    row = dict(enumerate(fields, 1))
+                else:
+                    row = {column: each for column, each in enumerate(fields, 1) if each.strip()}
                 if row and number >= self._first_row:
                     self._field_counts[number] = len(fields)
                     yield number, row

@@ -75,9 +75,12 @@ class Records:
 
         7% is 0.07, unless the column's unit is itself a percentage (`in_percent`), as HbA1c's is.
         """
+        contents = self.contents(column)
+        if (plain := _plain_numbers(self.sheet, contents)) is not None:
+            return plain, {}
         numbers, faults = [], {}
         known: dict[Content, float | Unreadable] = {}
-        for record, content in enumerate(self.contents(column)):
+        for record, content in enumerate(contents):
             number = content if type(content) is float else known.get(content)
             if number is None:
                 number = number_in(self.sheet, content, in_percent)
@@ -112,6 +115,25 @@ class Records:
             remedy = f"{did_you_mean(str(column), self.header)}Its columns are {', '.join(self.header[:30])}."
             raise InputError(Problem(self.sheet.title, f'it has no column headed "{column}"', remedy))
         return position
+
+
+def _plain_numbers(sheet: Sheet, contents: list[Content]) -> Array | None:
+    """Most columns hold nothing else, and are read many times faster all at once."""
+    kinds = set(map(type, contents))
+    if kinds == {str}:
+        text = "".join(contents)  # type: ignore[arg-type]
+        if not text.isascii() or text.encode().translate(None, b"0123456789.-+eE"):
+            return None
+        shows_its_mark = any(_CERTAIN_NUMBER.fullmatch(each) and "." in each for each in map(str, contents[:50]))
+        if "." in text and not shows_its_mark and sheet.with_decimal_point("1.234") != "1.234":
+            return None
+    elif kinds != {float}:
+        return None
+    try:
+        numbers = np.fromiter(map(float, contents), np.float64, len(contents))  # type: ignore[arg-type]
+    except ValueError:
+        return None
+    return numbers if np.isfinite(numbers).all() else None
 
 
 def number_in(sheet: Sheet, content: Content, in_percent: bool = False) -> float | Unreadable:

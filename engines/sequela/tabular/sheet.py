@@ -109,8 +109,9 @@ class Sheet:
 
     @cached_property
     def _decimal_marks(self) -> set[str]:
-        texts = "\n".join(each for row in self.texts.values() for each in row.values())
-        return {mark for mark, other in (".,", ",.") if re.search(_DECIMALS.format(mark=mark, other=other), texts)}
+        texts = "\n".join([each for row in self.rows.values() for each in row.values() if isinstance(each, str)])
+        pairs = (pair for pair in (".,", ",.") if re.search(rf"[{pair[0]}]\d", texts))
+        return {pair[0] for pair in pairs if re.search(_DECIMALS.format(mark=pair[0], other=pair[1]), texts)}
 
 
 def _ambiguous(text: str, mark: str) -> Unreadable:

@@ -31,6 +31,10 @@ _CHUNK_BYTES, _HEAD_CHUNKS = 2**16, 64
 _BLANK_CELL = re.compile(rb'<c r="[^>]*(?:/>|></c>)')
 _BLANK_ROW = re.compile(rb'<row r="[^>]*(?:/>|></row>)')
 _CELL_WITHOUT_ADDRESS = re.compile(rb"<c(?:>| [^r])")
+_PLAIN_CELL = re.compile(
+    r'<c r="([A-Z]+)(\d+)"(?: s="(\d+)")?(?:(?: t="([ns])")?>(?:<f[^>]*/>|<f[^>]*>[^<]*</f>)?'
+    r'<v>([-\d.]{1,99}(?:[eE][-+]?\d\d?)?)</v>| t="inlineStr"><is><t>([^<&_\r]+)</t></is>)</c>'
+)
 _ESCAPE = re.compile("_x([0-9A-Fa-f]{4})_")
 _FORMAT_LITERAL = re.compile(r'"[^"]*"|[\\_*].')
 _NO_RESULT = Unreadable(
@@ -76,7 +80,15 @@ class Package(Source):
     def _rows(self, name: str, is_head: bool = False) -> NumberedRows:
         """The merged ranges come after the last row."""
         self._merged[name], row = [], 0
-        for tag, element in self._elements(self._sheet_parts[name], "row", "mergeCell", is_head=is_head):
+        plain: list[tuple[int, Row]] = []
+        chunks = self._without_plain_rows(self._chunks(self._sheet_parts[name]), plain)
+        for tag, element in self._parsed(chunks, ("row", "mergeCell"), is_head):
+            if plain:
+                yield from plain
+                row = plain[-1][0]
+                plain.clear()
+            if element is None:
+                continue
             if tag == "mergeCell":
                 first, _, last = element.attrib["ref"].partition(":")
                 self._merged[name].append((*_position(first), *_position(last or first)))
@@ -90,6 +102,39 @@ class Package(Source):
                     cells[column] = content
             if cells:
                 yield row, cells
+
+    def _without_plain_rows(self, chunks: Iterator[bytes], plain: list[tuple[int, Row]]) -> Iterator[bytes]:
+        """Runs of rows that hold only plain values go into `plain`, ten times faster than through the XML parser."""
+        rest = b""
+        for chunk in chunks:
+            whole, end, rest = (rest + chunk).rpartition(b"</row>")
+            if not end:
+                whole, rest = rest, b""
+            if end and whole.lstrip().startswith(b'<row r="') and (rows := self._plain_rows(whole)):
+                plain.extend(rows.items())
+                whole = end = b""
+            yield whole + end
+        yield rest
+
+    def _plain_rows(self, xml: bytes) -> dict[int, Row]:
+        """Empty if any cell needs more care."""
+        text = _BLANK_CELL.sub(b"", xml).decode(errors="replace")
+        cells = _PLAIN_CELL.findall(text)
+        if len(cells) != text.count("<c") or "\ufffd" in text or (self._awaits_calculation and "<f" in text):
+            return {}
+        rows: dict[int, dict[int, Content]] = {}
+        strings, styles, last = self._strings, self._styles, ""
+        for letters, number, style, kind, stored, inline in cells:
+            if number != last:
+                row, last = rows.setdefault(int(number), {}), number
+            if kind == "s" or inline:
+                if (string := inline or strings[int(stored)]).strip():
+                    row[_column(letters)] = string
+            elif (style or "0") in styles:
+                row[_column(letters)] = self._styled(float(stored), styles[style or "0"])
+            else:
+                row[_column(letters)] = float(stored)
+        return {number: row for number, row in rows.items() if row}
 
     def _content(self, cell: Element) -> Content:
         if len(cell) == 1 and (stored := cell[0].text) and cell.get("t", "n") == "n" and cell[0].tag.endswith("}v"):
@@ -181,11 +226,17 @@ class Package(Source):
             while chunk := stream.read(_CHUNK_BYTES):
                 yield chunk
 
-    def _elements(self, part: str | None, *tags: str, is_head: bool = False) -> Iterator[tuple[str, Element]]:
-        """Each is emptied after use, so that memory stays small."""
+    def _elements(self, part: str | None, *tags: str) -> Iterator[tuple[str, Element]]:
+        found = self._parsed(self._chunks(part), tags) if part else ()
+        return ((tag, element) for tag, element in found if element is not None)
+
+    def _parsed(
+        self, chunks: Iterator[bytes], tags: tuple[str, ...], is_head: bool = False
+    ) -> Iterator[tuple[str, Element | None]]:
+        """Each is emptied after use, so that memory stays small. None follows each chunk."""
         parser: XMLPullParser[Element] = XMLPullParser(["end"])
         has_addresses = True
-        for chunk in islice(self._chunks(part) if part else (), _HEAD_CHUNKS if is_head else None):
+        for chunk in islice(chunks, _HEAD_CHUNKS if is_head else None):
             if b"<!DOCTYPE" in chunk:
                 fault = "it holds an XML document type, which no spreadsheet program writes"
                 raise InputError(Problem(self._file, fault, "Ask for the file again."))
@@ -196,7 +247,8 @@ class Package(Source):
                 if (tag := _local(element.tag)) in tags:
                     yield tag, element
                     element.clear()
-        if part and not is_head:
+            yield "", None
+        if not is_head:
             parser.close()
 
 
@@ -219,9 +271,12 @@ def _local(tag: str) -> str:
     return tag.rpartition("}")[2]
 
 
+_column = cache(column_index_from_string)
+
+
 def _position(address: str) -> tuple[int, int]:
     letters = address.rstrip("0123456789")
-    return int(address[len(letters) :]), column_index_from_string(letters)
+    return int(address[len(letters) :]), _column(letters)
 
 
 def _text(element: Element) -> str:

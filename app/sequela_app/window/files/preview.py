@@ -6,7 +6,7 @@ from itertools import islice
 from pathlib import Path
 from typing import Generic, TypeVar
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QDialog, QScrollArea, QStackedWidget, QWidget
 
@@ -156,9 +156,10 @@ class FilePreview(QDialog, Generic[Read]):
             room = self.screen().availableSize()
             self.resize(min(WIDTH if pages else 700, room.width() - 40), min(HEIGHT * bool(pages), room.height() - 80))
             self.open()
-            if unanswered := self.form.first_unanswered():
-                unanswered.setFocus()
-                self._questions.ensureWidgetVisible(unanswered)
+        if unanswered := self.form.first_unanswered():
+            unanswered.setFocus()
+            # Once it has been laid out.
+            QTimer.singleShot(0, unanswered, lambda: self._questions.ensureWidgetVisible(unanswered, 0, 90))
 
     def _set_pages(self, pages: dict[str, QWidget], to_first: bool) -> None:
         self._pages = pages

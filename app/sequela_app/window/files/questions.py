@@ -7,7 +7,7 @@ from functools import partial
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QApplication, QFrame, QGridLayout, QWidget
 
-from sequela.tabular.account import CODE, Account, Question
+from sequela.tabular.account import CODE, NO_COLUMN, Account, Question
 from sequela_app.window.widgets.controls import Choice, button, label, set_style
 from sequela_app.window.widgets.layouts import clear, column, row
 from sequela_app.window.widgets.markup import tip
@@ -51,8 +51,11 @@ class QuestionForm(QFrame):
     def _add_field(self, question: Question, details: Sequence[Question]) -> None:
         use, is_open = self._account.uses.get(question.key), question.field in self._opened
         has_codes = any(CODE in each.key for each in details)
-        read_as = label(use.read_as if use and not use.column.startswith("(") else "", "muted")
-        beside = row(read_as, spacing=0, grow=0)
+        read_as = use.read_as if use and (use.column == NO_COLUMN or use.column[:1] != "(") else ""
+        line = self._add(question, question.label, question.label, is_wide=not (details or read_as))
+        if not (details or read_as):
+            return
+        beside = row(label(read_as, "muted"), spacing=0, grow=0)
         if details:
             what = "coding" if has_codes else "unit"
             toggle = button(
@@ -60,26 +63,30 @@ class QuestionForm(QFrame):
             )
             toggle.setAccessibleName(f"{what.capitalize()} of {question.label}")
             beside.addWidget(toggle)
-        line = self._add(question, question.label, question.label)
         self._grid.addLayout(beside, line, 2)
         self._grid.setColumnMinimumWidth(2, NOTE_WIDTH)
         for each in details if is_open else ():
             words = f'"{each.label}" means' if CODE in each.key else each.label.rpartition(": ")[2].capitalize()
-            self._add(each, words, f"{question.label}: {words}", indent=18)
+            self._add(each, words, f"{question.label}: {words}", indent=18, is_wide=CODE not in each.key)
 
-    def _add(self, question: Question, words: str, name: str, indent: int = 0) -> int:
+    def _add(self, question: Question, words: str, name: str, indent: int = 0, is_wide: bool = False) -> int:
         line, caption = self._grid.rowCount(), label(words, "muted" if indent else "")
         caption.setIndent(indent)
         choice = self.choices[question.key] = Choice(name)
-        choice.setFixedWidth(CHOICE_WIDTH)
+        choice.setFixedWidth(CHOICE_WIDTH + NOTE_WIDTH * is_wide)
         choice.setPlaceholderText("Choose…")
-        choice.offer({option.key: option.label for option in question.options}, self._account.settled.get(question.key))
+        # What it means that a column is absent is said beside it.
+        labels = {
+            each.key: each.label.partition(": ")[0] if each.key == NO_COLUMN else each.label
+            for each in question.options
+        }
+        choice.offer(labels, self._account.settled.get(question.key))
         choice.view().setMinimumWidth(min(choice.view().sizeHintForColumn(0) + 30, 3 * CHOICE_WIDTH))
         choice.setToolTip(tip(choice.currentText()))
         choice.activated.connect(lambda: self.answered.emit(question.key, choice.currentData()))
         set_style(choice, "state", "held" if choice.currentIndex() < 0 else "")
         self._grid.addWidget(caption, line, 0)
-        self._grid.addWidget(choice, line, 1)
+        self._grid.addWidget(choice, line, 1, 1, 1 + is_wide)
         return line
 
     def _toggle(self, key: str) -> None:

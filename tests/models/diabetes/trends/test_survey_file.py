@@ -134,3 +134,24 @@ def test_one_sex_alone_is_refused(command, tmp_path):
     (tmp_path / "men.csv").write_text(f"{HEADER}\n2010,male,20+,0.1,100,,\n2012,male,20+,0.1,100,,")
     code, _, error = command("fit", "diabetes-trends", "--surveys", tmp_path / "men.csv")
     assert (code, "those for women cover fewer than two periods" in error) == (2, True)
+
+
+@pytest.mark.parametrize(
+    "lines",
+    [
+        ["Year,Age,Male diagnosed,Male SE,Female diagnosed,Female SE", "2015,45-64,12,1,10,0.5"],
+        [",,Men,,Women,,Total,", "Year,Age,Diagnosed,SE,Diagnosed,SE,Diagnosed,SE", "2015,45-64,12,1,10,0.5,11,0.4"],
+        ["Year,Sex,Age,Diagnosed,95% CI", "2015,Male,45-64,12,(10.04–13.96)", "2015,Female,45-64,10,9.02 to 10.98"],
+        [
+            "State,Year,Sex,Age,Diagnosed,SE",
+            "Ohio,2015,M,45-64,12,1",
+            "Ohio,2015,F,45-64,10,0.5",
+            "Utah,2015,M,45-64,8,1",
+        ],
+    ],
+)
+def test_the_same_estimates_in_other_layouts(read, lines):
+    rows, _ = read(*lines, **({"state.rows": "Ohio"} if "State" in lines[0] else {}))
+    assert np.array(rows) == pytest.approx(
+        np.array([[0, 2015, 2015, 45, 64, 0, 0.12, 0, 1056], [1, 2015, 2015, 45, 64, 0, 0.1, 0, 3600]])
+    )

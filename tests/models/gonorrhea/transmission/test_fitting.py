@@ -208,3 +208,17 @@ def test_the_command_finds_slips_before_it_starts(command, tmp_path):
         code, _, error = command("calibrate", *words)
         assert (code, fault in error) == (2, True)
     assert (tmp_path / "notes.npz").read_text() == "mine"
+
+
+def test_targets_as_atlasplus_exports_them(tmp_path):
+    lines = ["Title: Gonorrhea", "", "Indicator,Year,Geography,Sex,Age Group,Cases,Rate per 100000,Population"]
+    lines += ['Gonorrhea,2020 (COVID-19 Pandemic),Ohio,Female,15-24,"9,000","1,200.5","750,000"']
+    lines += [
+        "Gonorrhea,2021,Ohio,Male,15-24,Data suppressed,Data suppressed,1",
+        "Chlamydia,2021,Ohio,Male,15-24,5,9,1",
+    ]
+    (tmp_path / "long.csv").write_text("\n".join(lines))
+    (tmp_path / "wide.csv").write_text("Measure,Sex,Age,2020,2021\nReported rate,Women,15-24,1200.5,NA\n")
+    (target,) = read_targets(tmp_path / "long.csv")
+    assert (target.group, target.year, target.value) == ("women", 2020, 1200.5)
+    assert read_targets(tmp_path / "wide.csv") == (target,)
