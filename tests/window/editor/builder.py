@@ -24,8 +24,7 @@ class Builder:
     @property
     def problems(self):
         self.user.wait()
-        listed = self.editor.verdict.list
-        return [listed.item(each).text() for each in range(listed.count())]
+        return self.editor.verdict.list.texts
 
     def begin(self, kind):
         self.user.click("Build a model from nothing")
@@ -134,6 +133,10 @@ class Builder:
         column = column if isinstance(column, int) else list(grid.cells.across).index(column)
         grid.scrollTo(grid.cells.index(row, column))
         self.user.click_cell(grid, row, column)
+
+    def click_first_line(self, name):
+        lines = named(self.window, name)
+        QTest.mouseClick(lines.viewport(), LEFT, pos=lines.visualRect(lines.model().index(0)).center())
 
     def put(self, grid, row, column, text):
         self.click_cell(grid, row, column)

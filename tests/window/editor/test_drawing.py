@@ -3,12 +3,12 @@ from itertools import pairwise
 import pytest
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QListWidget
+from PySide6.QtWidgets import QApplication
 
 from sequela import load
 from sequela_app.window.editor.drawing.tree_layout import laid_out
 from tests.benchmarks.editor import large_tree
-from tests.window.editor.builder import LEFT, Builder
+from tests.window.editor.builder import Builder
 from tests.window.user import named, words
 
 
@@ -70,9 +70,8 @@ def test_a_name_completes_by_key_or_by_click_and_shows_its_value(building):
     builder.select("Admitted")
     builder.user.press("Return")
     builder.user.write("emerg")
-    matches = named(builder.window, "Names that match", QListWidget)
-    assert matches.item(0).text().startswith("p_emergency   = 0.08")
-    QTest.mouseClick(matches.viewport(), LEFT, pos=matches.visualItemRect(matches.item(0)).center())
+    assert named(builder.window, "Names that match").texts[0].startswith("p_emergency   = 0.08")
+    builder.click_first_line("Names that match")
     builder.type(" * sqr", "Tab")
     builder.user.write("0.25)")
     assert "= 0.04" in words(builder.window)
@@ -115,8 +114,7 @@ def test_an_unfinished_model_saves_and_its_problem_leads_to_the_field(building, 
     builder.window.show_study(load(tmp_path / "Draft.sequela"))
     assert len(builder.problems) == 1
     builder.go("Settings")
-    listed = builder.editor.verdict.list
-    QTest.mouseClick(listed.viewport(), LEFT, pos=listed.visualItemRect(listed.item(0)).center())
+    builder.click_first_line("Problems")
     assert builder.editor.editing.selected.name == "Admitted" and named(builder.window, "Cost").hasFocus()
 
 

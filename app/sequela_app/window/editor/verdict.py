@@ -2,8 +2,8 @@
 
 from functools import partial
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFrame, QListWidget, QListWidgetItem
+from PySide6.QtCore import QModelIndex, Qt
+from PySide6.QtWidgets import QFrame
 
 from sequela.base.errors import InputError, Problem
 from sequela.results.colors import strategy_colors
@@ -11,13 +11,13 @@ from sequela.study import tables
 from sequela.study.conclusion import conclusion
 from sequela.study.study import Results
 from sequela_app.window.editor.parts.editing import Editing
+from sequela_app.window.editor.parts.lines import Lines
 from sequela_app.window.results.live import LiveResults
 from sequela_app.window.state.workbench import MAIN_PAGE
 from sequela_app.window.widgets import dialogs
 from sequela_app.window.widgets.controls import button, label
 from sequela_app.window.widgets.data_table import ResultGrid
 from sequela_app.window.widgets.layouts import column, framed, row, scrolling
-from sequela_app.window.widgets.markup import tip
 
 MOST_LISTED, FEWEST_ROWS, MOST_ROWS = 200, 2, 4
 NOTHING_COUNTED = "Nothing is counted yet. Select a branch or a state, and enter its costs and effects."
@@ -30,11 +30,9 @@ class Verdict(QFrame):
         self._shown: Results | None = None
         self._problems: list[Problem] = []
         self.setProperty("role", "details")
-        self.headline, self.table, self.list = label(role="heading"), ResultGrid(), QListWidget()
-        self.list.setAccessibleName("Problems")
+        self.headline, self.table, self.list = label(role="heading"), ResultGrid(), Lines("Problems")
         self.list.setObjectName("problems")
         self.list.setWordWrap(True)
-        self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self._notes = button("", self._show_notes, "link")
         self._notes.setAccessibleName("Cautions")
         self._all = button("All results", partial(editing.workbench.show_page, MAIN_PAGE), "link")
@@ -42,8 +40,8 @@ class Verdict(QFrame):
         self._results.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         heading = row(self.headline, self._notes, self._all, grow=0)
         self.setLayout(column(heading, self._results, self.list, spacing=2, margins=(12, 4, 8, 2)))
-        self.list.itemClicked.connect(self._go)
-        self.list.itemActivated.connect(self._go)
+        self.list.clicked.connect(self._go)
+        self.list.activated.connect(self._go)
         live.changed.connect(self.refresh)
         editing.reviewed.connect(self.refresh)
         self.refresh()
@@ -56,9 +54,7 @@ class Verdict(QFrame):
         self.setFixedHeight((rows + 1) * (line + 9) + 2 * line + 14)
         if problems != self._problems:
             self._problems = problems
-            self.list.clear()
-            for problem in problems[:MOST_LISTED]:
-                QListWidgetItem(str(problem), self.list).setToolTip(tip("Go to it"))
+            self.list.show_texts([str(problem) for problem in problems[:MOST_LISTED]])
         if results is not None and results is not self._shown:
             self._shown = results
             table = results.study.terms.priced(tables.comparison_table(results))
@@ -86,11 +82,11 @@ class Verdict(QFrame):
 
     def go_to_next(self) -> None:
         if self._problems:
-            self.list.setCurrentRow((self.list.currentRow() + 1) % self.list.count())
-            self._go(self.list.currentItem())
+            self.list.go_to((self.list.position + 1) % len(self.list.texts))
+            self._go(self.list.currentIndex())
 
-    def _go(self, item: QListWidgetItem) -> None:
-        problem = self._problems[self.list.row(item)]
+    def _go(self, index: QModelIndex) -> None:
+        problem = self._problems[index.row()]
         if problem.strategy in self._editing.study.strategy_names:
             self._editing.show_strategy(problem.strategy)
         self._editing.wanted.emit(problem.address)

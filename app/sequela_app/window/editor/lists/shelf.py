@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from PySide6.QtWidgets import QListWidget, QWidget
+from PySide6.QtWidgets import QWidget
 
 from sequela.study import building
 from sequela.study.own.parts import Named
@@ -13,6 +13,7 @@ from sequela_app.window.editor.lists.listing import offer_uses
 from sequela_app.window.editor.parts import naming
 from sequela_app.window.editor.parts.editing import Editing, Pane
 from sequela_app.window.editor.parts.fields import TextField
+from sequela_app.window.editor.parts.lines import Lines
 from sequela_app.window.widgets.controls import button, label
 from sequela_app.window.widgets.layouts import column, framed, row, scrolling
 
@@ -25,8 +26,7 @@ class Shelf(Pane):
     def __init__(self, editing: Editing, name: str, about: str, *adders: QWidget) -> None:
         super().__init__(editing)
         self.setProperty("role", "pane")
-        self.list, self.name = QListWidget(), TextField("Name", self._rename, "A new name takes effect everywhere.")
-        self.list.setAccessibleName(name)
+        self.list, self.name = Lines(name), TextField("Name", self._rename, "A new name takes effect everywhere.")
         self._remove = button("Remove", partial(editing.attempt, self._remove_item))
         self._first_adder = adders[0]
         self._uses = button("Used in…", self._offer_uses)
@@ -39,7 +39,7 @@ class Shelf(Pane):
         body = row(side, self._details, None, spacing=14)
         body.setStretch(1, 1000)
         self.setLayout(column(label(about, "muted"), body, margins=(12, 10, 12, 8), grow=1))
-        self.list.currentRowChanged.connect(self.refresh)
+        self.list.selectionModel().currentChanged.connect(self.refresh)
 
     def items(self) -> Sequence[Named]:
         raise NotImplementedError
@@ -49,16 +49,13 @@ class Shelf(Pane):
 
     @property
     def item(self) -> Any:
-        return self.items()[self.list.currentRow()]
+        return self.items()[self.list.position]
 
     def refresh(self) -> None:
-        names, position = [each.name for each in self.items()], max(self.list.currentRow(), 0)
-        if names != [self.list.item(each).text() for each in range(self.list.count())]:
-            self.list.blockSignals(True)
-            self.list.clear()
-            self.list.addItems(names)
-            self.list.setCurrentRow(min(position, len(names) - 1))
-            self.list.blockSignals(False)
+        names, position = [each.name for each in self.items()], max(self.list.position, 0)
+        if names != self.list.texts:
+            self.list.show_texts(names)
+            self.list.go_to(min(position, len(names) - 1))
         self._details.setVisible(bool(names))
         for each in (self._remove, self._uses):
             each.setEnabled(bool(names))
@@ -70,7 +67,7 @@ class Shelf(Pane):
         (self.list if self.items() else self._first_adder).setFocus()
 
     def go_to(self, name: str) -> None:
-        self.list.setCurrentRow([each.name.lower() for each in self.items()].index(name.lower()))
+        self.list.go_to([each.name.lower() for each in self.items()].index(name.lower()))
         self.name.take_keyboard()
 
     def add(self, item: Named) -> None:

@@ -4,10 +4,11 @@ import re
 
 from PySide6.QtCore import QEvent, QPoint, Qt
 from PySide6.QtGui import QFocusEvent, QHideEvent, QKeyEvent
-from PySide6.QtWidgets import QFrame, QListWidget
+from PySide6.QtWidgets import QFrame
 
 from sequela.study.own.workings import Name
 from sequela_app.window.editor.parts.editing import Editing
+from sequela_app.window.editor.parts.lines import Lines
 from sequela_app.window.widgets.controls import label
 from sequela_app.window.widgets.entry import Entry
 from sequela_app.window.widgets.layouts import column
@@ -38,12 +39,10 @@ class _Hints(QFrame):
     def __init__(self) -> None:
         super().__init__()
         self.setProperty("role", "hints")
-        self.note, self.list = label(role="muted"), QListWidget()
+        self.note, self.list = label(role="muted"), Lines("Names that match")
         self.note.setMargin(4)
         self.list.setObjectName("matches")
-        self.list.setAccessibleName("Names that match")
         self.list.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setLayout(column(self.note, self.list, spacing=0, margins=1))
 
@@ -68,9 +67,9 @@ class FormulaEntry(Entry):
         is_whole = any(each.text.lower() == self._word().lower() for each in self._matches if each.kind != "function")
         if key in (Key.Key_Up, Key.Key_Down) and self._matches:
             step = 1 if key == Key.Key_Down else -1
-            matches.setCurrentRow(max(0, min(matches.currentRow() + step, matches.count() - 1)))
-        elif key in (Key.Key_Tab, Key.Key_Return, Key.Key_Enter) and matches.currentRow() >= 0:
-            self._complete(matches.currentRow())
+            matches.go_to(max(0, min(matches.position + step, len(self._matches) - 1)))
+        elif key in (Key.Key_Tab, Key.Key_Return, Key.Key_Enter) and matches.position >= 0:
+            self._complete(matches.position)
         elif key == Key.Key_Tab and self._matches and not is_whole:
             self._complete(0)
         elif key == Key.Key_Escape and self._matches:
@@ -114,8 +113,7 @@ class FormulaEntry(Entry):
         hints = self._hints
         hints.note.setText(note)
         hints.note.setVisible(bool(note))
-        hints.list.clear()
-        hints.list.addItems([self._line(each) for each in self._matches])
+        hints.list.show_texts([self._line(each) for each in self._matches])
         hints.list.setVisible(bool(self._matches))
         self._place(hints)
 
