@@ -160,7 +160,6 @@ class MainWindow(QMainWindow):
         QTimer.singleShot(0, self, partial(self._take_dropped, event.mimeData().urls()[0].toLocalFile()))
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        finish_typing()
         if not self._may_drop_study():
             event.ignore()
             return
@@ -205,6 +204,7 @@ class MainWindow(QMainWindow):
         return True
 
     def _may_drop_study(self) -> bool:
+        finish_typing()
         while any(key.startswith(WRITING) for key in self.runner.tasks):
             flags = QEventLoop.ProcessEventsFlag
             QApplication.processEvents(flags.ExcludeUserInputEvents | flags.WaitForMoreEvents)

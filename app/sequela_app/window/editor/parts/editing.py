@@ -16,6 +16,7 @@ from sequela.study.own.workings import NodeValue, Workings
 from sequela.study.study import Study
 from sequela_app.window.state.workbench import Workbench
 from sequela_app.window.widgets import dialogs
+from sequela_app.window.widgets.entry import finish_typing
 from sequela_app.window.widgets.theme import theme
 
 TASK = "review of the model"
@@ -78,6 +79,7 @@ class Editing(QObject):
         return next((nodes[each] for each in reversed(self._path) if each in nodes), self.definition.start)
 
     def select(self, node_id: str, field_name: str = "") -> None:
+        finish_typing()  # It belongs to the node that was selected.
         self._path = [node.id for node in self.definition.path(node_id)]
         self.changed.emit()
         if field_name:
