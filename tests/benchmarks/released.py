@@ -34,7 +34,7 @@ def release_folder(kept=None):
 
 
 def environment_of(folder):
-    paths = os.pathsep.join(str(folder / part) for part in ("engines", "app", "resources"))
+    paths = os.pathsep.join(str(folder / part) for part in (".", "engines", "app", "resources"))
     return os.environ | {"PYTHONPATH": paths, "OPENBLAS_NUM_THREADS": "1"}
 
 

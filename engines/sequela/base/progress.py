@@ -28,3 +28,13 @@ class Progress:
     def stop_if_cancelled(self) -> None:
         if self.cancelled:
             raise CancelledError
+
+
+class Compiling:
+    """A kernel compiles inside whichever run first needs it, far from any `Progress`. So there is just one of these."""
+
+    fraction: float | None = None
+    """None unless a kernel is being compiled."""
+
+
+COMPILING = Compiling()

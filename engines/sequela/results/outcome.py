@@ -21,6 +21,11 @@ class Trace:
     """Shape (years, columns). Row 0 is the first year of a flow, and the start of a level or a running total."""
     is_running_total: bool = False
 
+    @property
+    def is_share(self) -> bool:
+        """Shares are shown as percentages."""
+        return self.unit.startswith("share")
+
     def at_end(self) -> dict[str, float]:
         return {column.key: float(value) for column, value in zip(self.columns, self.array[-1], strict=True)}
 

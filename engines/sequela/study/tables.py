@@ -93,7 +93,8 @@ def running_total_table(results: Results, key: str) -> DataTable:
     trace = results.outcomes[results.study.comparator].traces[key]
     ends = [outcome.traces[key].array[-1] for outcome in results.outcomes.values()]
     labels = [column.label for column in trace.columns]
-    return _by_strategy(results, Column(key, trace.title, "percent", 2), labels, ends)
+    as_share, as_count = Column(key, trace.title, "percent", 2), Column(key, f"{trace.title}, per person", decimals=3)
+    return _by_strategy(results, as_share if trace.is_share else as_count, labels, ends)
 
 
 def detail_tables(results: Results, everything: bool) -> list[DataTable]:

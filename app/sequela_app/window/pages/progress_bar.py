@@ -1,10 +1,15 @@
 """How far a task has come."""
 
+from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QProgressBar
 
-from sequela_app.window.state.runner import Task
+from sequela.base.progress import COMPILING
+from sequela_app.window.state.runner import Runner, Task
 
 STEPS = 1000
+LOOK_MILLISECONDS = 200
+CREEP = 0.01
+"""Of the way still to go, at each look: the last step of compiling is long and tells nothing."""
 
 
 class ProgressBar(QProgressBar):
@@ -18,3 +23,29 @@ class ProgressBar(QProgressBar):
         if task is not None:
             self.setRange(0, 0 if task.fraction is None else STEPS)
             self.setValue(int((task.fraction or 0) * STEPS))
+
+
+class CompilingBar(ProgressBar):
+    """In view only while a model is being compiled."""
+
+    def __init__(self, runner: Runner) -> None:
+        super().__init__()
+        self.setAccessibleName("Progress of compiling")
+        self.setRange(0, STEPS)
+        self.setFixedWidth(160)
+        self.hide()
+        self._fraction = 0.0
+        self._looking = QTimer(self, interval=LOOK_MILLISECONDS)
+        self._looking.timeout.connect(self._look)
+        runner.noticed.connect(self._look)
+
+    def _look(self) -> None:
+        fraction = COMPILING.fraction
+        self.setVisible(fraction is not None)
+        if fraction is None:
+            self._fraction = 0.0
+            self._looking.stop()
+        else:
+            self._fraction = max(fraction, self._fraction + CREEP * (1 - self._fraction))
+            self.setValue(int(self._fraction * STEPS))
+            self._looking.start()

@@ -3,7 +3,7 @@
 from PySide6.QtWidgets import QStatusBar
 
 from sequela.base.errors import without_commands
-from sequela_app.window.pages.progress_bar import ProgressBar
+from sequela_app.window.pages.progress_bar import CompilingBar, ProgressBar
 from sequela_app.window.state.runner import Runner
 from sequela_app.window.widgets.controls import button, label
 
@@ -17,7 +17,7 @@ class StatusBar(QStatusBar):
         self._task, self._bar = label(role="muted", wrap=False), ProgressBar()
         self.stop_button = button("Stop", self._stop, "link")
         self._bar.setFixedWidth(160)
-        for widget in (self._task, self._bar, self.stop_button):
+        for widget in (CompilingBar(runner), self._task, self._bar, self.stop_button):
             self.addPermanentWidget(widget)
         self.setSizeGripEnabled(False)
         self.setFixedHeight(self.fontMetrics().height() + 11)
