@@ -7,7 +7,6 @@ import subprocess
 import sys
 import tempfile
 import time
-from contextlib import contextmanager
 from functools import cache, partial, reduce
 from pathlib import Path
 
@@ -20,21 +19,22 @@ load = cache(sequela.load)
 HAZARD = "nephropathy.microalbuminuria_hazard"
 
 
-@contextmanager
-def one_core():
+def timed(work, clock=time.perf_counter):
+    start = clock()
+    numbers = work()
+    return clock() - start, numbers
+
+
+def on_one_core(work):
+    """In seconds of the processor's own, which other programs hardly change."""
     if not hasattr(os, "sched_setaffinity"):
-        yield
-        return
+        return timed(work, time.process_time)
     cores = os.sched_getaffinity(0)
     os.sched_setaffinity(0, {max(cores)})
-    yield
-    os.sched_setaffinity(0, cores)
-
-
-def timed(work):
-    start = time.perf_counter()
-    numbers = work()
-    return time.perf_counter() - start, numbers
+    try:
+        return timed(work, time.process_time)
+    finally:
+        os.sched_setaffinity(0, cores)
 
 
 def save_studies(folder):
@@ -51,8 +51,9 @@ def save_studies(folder):
 def one_strategy(path, strategy, hazards):
     """The mean seconds from a changed hazard to totals."""
     study = load(path)
-    with one_core():
-        seconds, totals = timed(lambda: [study.with_values({HAZARD: h}).run_strategy(strategy).totals for h in hazards])
+    seconds, totals = on_one_core(
+        lambda: [study.with_values({HAZARD: h}).run_strategy(strategy).totals for h in hazards]
+    )
     return seconds / len(hazards), [list(each.values()) for each in totals]
 
 
@@ -60,15 +61,13 @@ def dense_products():
     """The same work as plain NumPy would do it: 560 cohorts for 35 years, with ready-made matrices of 217 states."""
     matrices = np.triu(np.random.default_rng(1).random((35, 217, 217)))
     matrices /= matrices.sum(axis=2, keepdims=True)
-    with one_core():
-        return timed(lambda: [reduce(np.matmul, matrices, matrices[0, 0]) for _ in range(560)])[0]
+    return on_one_core(lambda: [reduce(np.matmul, matrices, matrices[0, 0]) for _ in range(560)])[0]
 
 
 def edit(path, hazards):
     """The mean seconds from a changed hazard to the results of every strategy."""
     study = load(path)
-    with one_core():
-        seconds, results = timed(lambda: [study.with_values({HAZARD: hazard}).run() for hazard in hazards])
+    seconds, results = on_one_core(lambda: [study.with_values({HAZARD: hazard}).run() for hazard in hazards])
     return seconds / len(hazards), [list(outcome.totals.values()) for outcome in results[-1].outcomes.values()]
 
 
