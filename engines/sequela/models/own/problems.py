@@ -29,9 +29,13 @@ def definition_problems(definition: Definition) -> tuple[Problem, ...]:
 
 
 def _formula_problems(definition: Definition) -> Iterator[Problem]:
+    sound: set[object] = set()
+
     def faults(what: str, text: str, how: Callable[[Definition, str], None] = check) -> Iterator[tuple[str, str]]:
         try:
-            how(definition, text)
+            if (text, how) not in sound:
+                how(definition, text)
+                sound.add((text, how))
         except FormulaError as error:
             yield f"in {what}, {error.args[0]}", error.args[1]
 

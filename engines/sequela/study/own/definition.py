@@ -124,8 +124,15 @@ class Definition:
         singular = effect.singular or (plural[:-1] if plural.endswith("s") else f"unit of {plural}")
         return Terms(self.currency_symbol, self.currency, singular, plural, effect.minimized)
 
-    def all_formulas(self) -> Iterator[tuple[str, str]]:
+    def all_formulas(self) -> Sequence[tuple[str, str]]:
         """Each formula, with the address of what holds it, as a Problem gives it."""
+        return self._formulas
+
+    @cached_property
+    def _formulas(self) -> list[tuple[str, str]]:
+        return list(self._each_formula())
+
+    def _each_formula(self) -> Iterator[tuple[str, str]]:
         for node in self.nodes:
             texts = [*(getattr(node, name) for name in _NODE_FORMULAS), *(each.amount for each in node.rewards)]
             yield from ((f"node:{node.id}", text) for text in texts if text)
@@ -328,6 +335,15 @@ class Definition:
 
     def reached_from(self, node_id: str) -> set[str]:
         """The ids of a node's subtree, and of the parts that its links lead to."""
+        if node_id not in self._reached:
+            self._reached[node_id] = self._reaching(node_id)
+        return self._reached[node_id]
+
+    @cached_property
+    def _reached(self) -> dict[str, set[str]]:
+        return {}
+
+    def _reaching(self, node_id: str) -> set[str]:
         reached: set[str] = set()
         waiting = [node_id]
         while waiting:

@@ -83,13 +83,15 @@ def parsed_sets(text: str) -> tuple[tuple[str, Term], ...]:
     return tuple(_parse(text, "sets")) if text.strip() else ()
 
 
+@lru_cache(maxsize=1 << 15)
 def is_rest(formula: str) -> bool:
     return formula.strip().removeprefix("=").strip().lower() in (REST, "#")
 
 
-def names_in(formula: str) -> set[str]:
+@lru_cache(maxsize=1 << 15)
+def names_in(formula: str) -> frozenset[str]:
     """In lower case, without functions. It also serves for a formula that is unfinished."""
-    return {word["name"].lower() for word in _WORDS.finditer(formula) if word["name"] and not word["call"]}
+    return frozenset(word["name"].lower() for word in _WORDS.finditer(formula) if word["name"] and not word["call"])
 
 
 def with_name_changed(formula: str, old: str, new: str) -> str:

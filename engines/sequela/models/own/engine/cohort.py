@@ -117,26 +117,29 @@ class Ledger:
     def _add_occupancy(self, node: Node, reward: Reward, people: Array, each: Numbers) -> None:
         first, last = SHARES_COUNTED[self._run.definition.outcomes[self._run.position_of(reward)].counting]
         ends = ((people[:-1], first, 0.0), (people[1:], last, 1.0))
+        if not self._run.keeps_detail and as_cube(each).shape[:2] == (1, 1):
+            # An amount that never changes is multiplied once, and not in every cycle.
+            years = (share * np.einsum("ntc,ntc->c", n, self._worth(reward, at)) for n, share, at in ends if share)
+            self.totals[self._run.position_of(reward)] += np.ravel(each) * sum(years)
+            return
         self._add(node, reward, [(summed_over_time_in_state(n, each * share), at) for n, share, at in ends if share])
 
     def _add(self, node: Node, reward: Reward, parts: list[tuple[Array, float]]) -> None:
         """Each part has its amounts, and the point in the cycle at which they are counted."""
         outcome = self._run.position_of(reward)
-        timing = self._run.definition.outcomes[outcome].discounted_at
-        plain = self._factor(outcome, None)
-        factors = [
-            self._factor(outcome, _POINT_IN_CYCLE.get(timing, at)) if reward.discounted else plain for _, at in parts
-        ]
-        pairs = [(amounts, factor) for (amounts, _), factor in zip(parts, factors, strict=True)]
+        pairs = [(amounts, self._worth(reward, at)) for amounts, at in parts]
         if self._run.keeps_detail:
-            undiscounted = sum(amounts * plain for amounts, _ in pairs)
+            undiscounted = sum(amounts * self.weights for amounts, _ in pairs)
             self._record(node, reward, undiscounted, sum(amounts * factor for amounts, factor in pairs), self.edges)
         else:
             for amounts, factor in pairs:
                 self.totals[outcome] += np.einsum("ntc,ntc->c", amounts, factor)
 
-    def _factor(self, outcome: int, point: float | None) -> Array:
-        """Each cycle's weight, with the discount at a point in it."""
+    def _worth(self, reward: Reward, counted_at: float) -> Array:
+        """Each cycle's weight, with the discount of a reward that is counted at a point in it."""
+        outcome = self._run.position_of(reward)
+        timing = self._run.definition.outcomes[outcome].discounted_at
+        point = _POINT_IN_CYCLE.get(timing, counted_at) if reward.discounted else None
         if (outcome, point) not in self._factors:
             starts = self.edges[:-1].reshape(-1, 1, 1)
             factor = (

@@ -12,25 +12,23 @@ from sequela.models.own.formulas.scope import CasesDifferError, Inputs
 from sequela.study.own.definition import Definition
 
 
-def totals_of(definition: Definition, inputs: Inputs, nobody_dies: bool = False) -> Array:
+def totals_of(definition: Definition, inputs: Inputs) -> Array:
     """Shape (outcomes, cases). NaN for a case that cannot be."""
-    return _by_case(definition, inputs, nobody_dies, lambda run, top: top.totals, len(definition.outcomes))
+    return _by_case(definition, inputs, lambda run, top: top.totals, len(definition.outcomes))
 
 
 def crossings(definition: Definition, inputs: Inputs) -> Array:
     """For each case, 1 if a survival curve was held down to the next."""
-    found = _by_case(definition, inputs, False, lambda run, top: run.has_crossing[None] * 1.0, 1)
+    found = _by_case(definition, inputs, lambda run, top: run.has_crossing[None] * 1.0, 1)
     return np.asarray(found[0] == 1)
 
 
-def _by_case(
-    definition: Definition, inputs: Inputs, nobody_dies: bool, result: Callable[[Run, Visit], Array], rows: int
-) -> Array:
+def _by_case(definition: Definition, inputs: Inputs, result: Callable[[Run, Visit], Array], rows: int) -> Array:
     # NumPy adds up a single column in another order than it does several.
     padded = {key: np.concatenate([each, each]) if len(each) == 1 else each for key, each in inputs.varied.items()}
     try:
         with np.errstate(all="ignore"):
-            run = Run(definition, Inputs(inputs.values, padded), nobody_dies=nobody_dies)
+            run = Run(definition, Inputs(inputs.values, padded))
             found = result(run, rolled_back(run))
         return np.where(run.is_impossible, np.nan, found)[:, : inputs.cases]
     except (InputError, CasesDifferError):
@@ -43,4 +41,4 @@ def _by_case(
         Inputs(inputs.values, {key: array[start : start + size] for key, array in inputs.varied.items()})
         for start in range(0, inputs.cases, size)
     )
-    return np.concatenate([_by_case(definition, part, nobody_dies, result, rows) for part in parts], axis=1)
+    return np.concatenate([_by_case(definition, part, result, rows) for part in parts], axis=1)

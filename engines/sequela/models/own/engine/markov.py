@@ -1,5 +1,6 @@
 """A cohort Markov model. Only a state whose formulas use its clock is followed by the time spent in it."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -42,7 +43,10 @@ def exits_of(run: Run, scope: Scope, model: Node) -> list[Exits]:
             follow(definition.child_named("", node.target) or node, scope, reach, source, exits)
         else:
             state = definition.child_named(model.id, node.target) if node.kind == "move" else None
-            target = source if state is None or (run.nobody_dies and state.is_dead) else positions[state.id]
+            if state and state.is_dead and run.no_deaths is not None:
+                exits.moves[source] = exits.moves.get(source, 0.0) + reach * run.no_deaths
+                reach = reach * (1 - run.no_deaths)
+            target = positions[state.id] if state else source
             exits.moves[target] = exits.moves.get(target, 0.0) + reach
 
     found = [Exits() for _ in states]
@@ -83,7 +87,7 @@ def markov_course(run: Run, scope: Scope, model: Node, cycles: int, elapsed: flo
     ledger.add_for_everyone(scope.with_clocks({k: v for k, v in scope.clocks.items() if k not in STATE_CLOCKS}))
     for position, state in enumerate(states):
         ledger.add_for_state(scopes[position], state, shares[:, position, None], by_time.get(position))
-        for node, reward, each in exits[position].rewards:
+        for node, reward, each in exits[position].rewards if run.keeps_detail else _pooled(exits[position]):
             ledger.add_events(node, reward, per_cycle(position, each))
         for reward in state.rewards:
             if reward.when == "entry":
@@ -113,8 +117,17 @@ def _check_size(run: Run, model: Node, cycles: int) -> None:
     run.make_room(max(cycles * nodes, 2 * cycles**2 * has_clock, len(run.definition.children(model.id)) ** 2))
 
 
+def _pooled(exits: Exits) -> Iterable[tuple[Node, Reward, Numbers]]:
+    """Where only totals are wanted, a state's rewards that are discounted alike are one."""
+    pools: dict[tuple[str, bool], tuple[Node, Reward, Numbers]] = {}
+    for node, reward, each in exits.rewards:
+        key = reward.outcome, reward.discounted
+        pools[key] = node, reward, each + pools[key][2] if key in pools else each
+    return pools.values()
+
+
 def _is_by_time(numbers: Numbers) -> bool:
-    return bool(np.ndim(numbers)) and numbers.shape[1] > 1
+    return isinstance(numbers, np.ndarray) and numbers.ndim > 1 and numbers.shape[1] > 1
 
 
 def followed(starting: list[Numbers], exits: list[Exits], cycles: int, cases: int) -> tuple[Array, dict[int, Array]]:

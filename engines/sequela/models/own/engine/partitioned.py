@@ -21,8 +21,8 @@ def partitioned_course(run: Run, scope: Scope, model: Node, cycles: int, elapsed
         run.check_range(curve, state, "curve", at_each_time)
         rises = np.diff(curve, axis=0) > _ROUNDING
         run.fault(rises, state, "its curve rises", lambda _: "", "Give it a curve that falls or stays level.")
-        if run.nobody_dies and states[position + 1].is_dead:
-            continue
+        if run.no_deaths is not None and states[position + 1].is_dead:
+            curve = np.maximum(curve, run.no_deaths)
         # Setting a negative difference to 0 instead would make the shares add up to more than 1.
         is_above = curve[:, 0] > curves[:, position + 1] + _ROUNDING
         curves[:, position] = np.minimum(curve[:, 0], curves[:, position + 1])

@@ -1,5 +1,6 @@
 """What all parts of one run share: its inputs, its discounting, and the faults that it has met."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
@@ -17,6 +18,8 @@ from sequela.study.own.syntax import FormulaError, is_rest, parsed
 
 TOLERANCE = 1e-8
 """Of a sum of probabilities. Within it, nothing is rescaled."""
+NO_DEATHS = "check.no_deaths"
+"""Among the varied inputs, for a check: 1 in the cases in which those who would die stay where they are."""
 _ROUNDING = 1e-12
 _MOST_FAULTS = 50
 _NUMBERS_AT_ONCE = 3_000_000
@@ -45,8 +48,6 @@ class Run:
     inputs: Inputs
     keeps_detail: bool = False
     """For a single case: whether earnings, traces and faults in words are kept."""
-    nobody_dies: bool = False
-    """For a check: those who would die stay where they are."""
     faults: list[tuple[Problem, str]] = field(default_factory=list)
     """Each with its words for counting like cases."""
 
@@ -60,6 +61,11 @@ class Run:
         self.scope = Scope(self.definition, inputs, clocks | {"age": inputs.number("settings.start_age")})
         self._positions = {each.name: position for position, each in enumerate(outcomes)}
         self._rates: dict[int, Numbers] = {}
+        self.no_deaths: Numbers = inputs.number(NO_DEATHS) if NO_DEATHS in inputs.varied else None
+        # A large model repeats its formulas. Only what had no fault is kept, since a fault belongs to its node.
+        self._values: dict[tuple[Scope, str, int], Numbers] = {}
+        self._probabilities: dict[tuple[Scope, tuple[str, ...]], list[Numbers]] = {}
+        self._fault_count = 0
 
     def position_of(self, reward: Reward) -> int:
         if reward.outcome not in self._positions:
@@ -96,17 +102,23 @@ class Run:
 
     def value(self, scope: Scope, node: Node, what: str, formula: str, ahead: int = 0) -> Numbers:
         """A formula's value, which must be finite. With `ahead` of 1, it is also needed at each cycle's end."""
+        if (scope, formula, ahead) in self._values:
+            return self._values[scope, formula, ahead]
         try:
             value = scope.value(formula)
         except FormulaError as error:
             raise self.refusal(node, f"in its {what}, {error.args[0]}", error.args[1]) from None
-        if np.ndim(value) and value.shape[1] > 1 and (value.shape[0] > 1 or not np.isfinite(value).all()):
+        if not value.ndim and math.isfinite(value):
+            is_wrong = None
+        elif value.ndim and value.shape[1] > 1 and (value.shape[0] > 1 or not np.isfinite(value).all()):
             # Nobody can have been in a state for longer than the model has run.
             is_needed = scope.name("state_cycle") <= scope.name("cycle") + ahead
             is_wrong, value = ~np.isfinite(value) & is_needed, np.where(is_needed, value, 0.0)
         else:
             is_wrong = ~np.isfinite(value)
-        if is_wrong.any():
+        if is_wrong is None or not is_wrong.any():
+            self._values[scope, formula, ahead] = value
+        else:
 
             def why(point: Point) -> str:
                 return f": {scope.cause(parsed(formula), point)}"
@@ -117,27 +129,35 @@ class Run:
     def probabilities(self, scope: Scope, parent: Node, what: str = "probability") -> list[Numbers]:
         """Of a node's children. They are checked in every cycle and case, and never rescaled."""
         children = self.definition.children(parent.id)
+        key = scope, tuple(child.probability for child in children)
+        if key in self._probabilities:
+            return self._probabilities[key]
+        faults_before = self._fault_count
         blank = np.float64(len(children) == 1)
         own = {
             child.id: self.value(scope, child, what, child.probability) if child.probability.strip() else blank
             for child in children
             if not is_rest(child.probability)
         }
-        faults_before = len(self.faults)
         for node_id, value in own.items():
             self.check_range(value, self.definition.by_id[node_id], what, scope)
         total = sum(own.values(), np.float64(0))
         has_rest = len(own) < len(children)
         is_wrong = total > 1 + TOLERANCE if has_rest else np.abs(total - 1) > TOLERANCE
         # A sum that is wrong because of one branch is only that fault's echo.
-        if is_wrong.any() and len(self.faults) == faults_before:
+        if is_wrong.any() and not (self.keeps_detail and self._fault_count > faults_before):
             plural = "starting shares" if parent.kind == "markov" else "probabilities"
             fault = f"its {plural} {'leave less than 0 for the rest' if has_rest else 'do not add up to 1'}"
             remedy = "Lower them." if has_rest else 'Correct them, or enter "rest" for one.'
             self.fault(_possible(is_wrong, scope), parent, fault, _found(total, "they add up to"), remedy)
-        return [own[child.id] if child.id in own else 1 - total for child in children]
+        found = [own[child.id] if child.id in own else 1 - total for child in children]
+        if self._fault_count == faults_before:
+            self._probabilities[key] = found
+        return found
 
     def check_range(self, value: Numbers, node: Node, what: str, scope: Scope) -> None:
+        if not value.ndim and 0 <= value <= 1:
+            return
         for side, is_wrong in (("below 0", value < -_ROUNDING), ("above 1", value > 1 + _ROUNDING)):
             if is_wrong.any():
                 remedy = (
@@ -148,6 +168,7 @@ class Run:
     def fault(self, where: Numbers, node: Node, fault: str, detail: Callable[[Point], str], remedy: str) -> None:
         if not where.any():
             return
+        self._fault_count += 1
         where = where if np.ndim(where) else np.reshape(where, (1, 1, 1))
         self.is_impossible |= where.any(axis=(0, 1))
         if self.keeps_detail and len(self.faults) < _MOST_FAULTS:

@@ -10,7 +10,7 @@ from sequela.base.frozen import Array
 from sequela.models.own.cautions import unused
 from sequela.models.own.engine.cohort import SHARES_COUNTED, Course, with_cycles
 from sequela.models.own.engine.many import totals_of
-from sequela.models.own.engine.run import TOLERANCE
+from sequela.models.own.engine.run import NO_DEATHS, TOLERANCE
 from sequela.models.own.formulas.scope import Inputs
 from sequela.models.own.outcome import OwnOutcome
 from sequela.models.own.pages.methods import texts
@@ -30,7 +30,7 @@ _MEAN_IS_NEAR = 0.01
 _MOST_NAMED = 4
 _RATES = ("settings.discount_costs", "settings.discount_outcomes")
 _NO_DEAD = "No state is marked as dead."
-_FULL_HEALTH, _FREE, _UNDISCOUNTED, _AS_COMPARATOR = range(4)
+_FULL_HEALTH, _FREE, _UNDISCOUNTED, _AS_COMPARATOR, _IMMORTAL = range(5)
 
 
 @dataclass(frozen=True)
@@ -172,6 +172,7 @@ class Checks:
             key: base[key] for key in numeric if base[key] != values[key] and _alike(base[key], values[key])
         }
         cases = [no_rates | full_health, dict.fromkeys(self._keys("cost"), 0.0), no_rates, as_comparator]
+        cases.append(cases[_FULL_HEALTH])
 
         def column(key: str) -> Array:
             entries = [
@@ -179,12 +180,17 @@ class Checks:
             ]
             return np.array(np.broadcast_arrays(*entries)[1:], dtype=float)
 
-        return Inputs(values, {key: column(key) for key in set().union(*cases)})
+        varied = {key: column(key) for key in set().union(*cases)}
+        return Inputs(values, varied | {NO_DEATHS: np.eye(len(cases))[_IMMORTAL]})
+
+    @cached_property
+    def _inputs(self) -> dict[str, Inputs]:
+        return {name: self._variants(name) for name in self._outcomes}
 
     @cached_property
     def _extremes(self) -> dict[str, Array]:
         """By strategy: shape (outcomes, variants)."""
-        return {name: totals_of(self._definition, self._variants(name)) for name in self._outcomes}
+        return {name: totals_of(self._definition, inputs) for name, inputs in self._inputs.items()}
 
     def _like_life_years(self, with_utilities: bool) -> list[tuple[int, OutcomeRule]]:
         """The outcomes that count each year of life as 1 when utilities are 1."""
@@ -203,7 +209,8 @@ class Checks:
             )
         return years
 
-    def _against_years(self, totals: Mapping[str, Array], immortal: bool) -> list[str]:
+    def _against_years(self, immortal: bool) -> list[str]:
+        totals = {name: each[:, _IMMORTAL if immortal else _FULL_HEALTH] for name, each in self._extremes.items()}
         return [
             f"Under {name}, {rule.name} come to {short(totals[name][at], 6)}, not {short(years, 6)}"
             for at, rule in self._like_life_years(with_utilities=not immortal)
@@ -215,19 +222,13 @@ class Checks:
         title = "With utilities of 1, QALYs equal life years"
         has_qalys = self._like_life_years(with_utilities=True)
         unless = self._no_cohort or ("" if has_qalys else "No outcome is QALYs that rest on inputs that are utilities.")
-        totals = {} if unless else {name: each[:, _FULL_HEALTH] for name, each in self._extremes.items()}
         advice = "Look for a state without its utility, a utility typed into a formula, or time counted in the tree."
-        return _check(title, [] if unless else self._against_years(totals, immortal=False), advice, unless=unless)
+        return _check(title, [] if unless else self._against_years(immortal=False), advice, unless=unless)
 
     def _immortal(self) -> Check:
         has_years = self._like_life_years(with_utilities=False)
         unless = self._no_dead or ("" if has_years else "No outcome is life years, or QALYs that rest on utilities.")
-        totals = {}
-        for name in self._outcomes if not unless else ():
-            variants = self._variants(name)
-            one = Inputs(variants.values, {key: each[_FULL_HEALTH:][:1] for key, each in variants.varied.items()})
-            totals[name] = totals_of(self._definition, one, nobody_dies=True)[:, 0]
-        faults = [] if unless else self._against_years(totals, immortal=True)
+        faults = [] if unless else self._against_years(immortal=True)
         advice = "Look for a living state that earns none, or a reward per cycle that should be per year."
         return _check("With no deaths, life years equal the horizon", faults, advice, unless=unless)
 
@@ -260,7 +261,7 @@ class Checks:
         for name, outcome in self._outcomes.items():
             if name != comparator and outcome.named_totals == base:
                 faults.append(f"{name} has the very results of {comparator}, so nothing that it changes has any effect")
-            variants, shared = self._variants(name), self._values(comparator)
+            variants, shared = self._inputs[name], self._inputs[comparator].values
             if name != comparator and all(
                 key in variants.varied or each == shared[key] for key, each in variants.values.items()
             ):
