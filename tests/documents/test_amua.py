@@ -45,7 +45,7 @@ def test_a_file_gives_amuas_results_as_opened_and_as_saved(name, shared_file, tm
     rows = [row for row in rows_of(path.with_name("expected.csv")) if row["file"] == path.name]
     study = sequela.load(path)
     assert_as_amua(study, rows)
-    for suffix in (".sequela",):
+    for suffix in (".sequela", ".xlsx"):
         study.save(tmp_path / f"study{suffix}")
         assert sequela.load(tmp_path / f"study{suffix}") == study
 
@@ -64,7 +64,7 @@ def test_an_unfinished_file_opens_as_a_draft(name, shared_file, tmp_path):
     study = sequela.load(shared_file(f"public-data/amua/real/{name}.amua"))
     assert problems_of(study)
     assert all(each.address.removeprefix("node:") in study.definition.by_id for each in problems_of(study))
-    for suffix in (".sequela",):
+    for suffix in (".sequela", ".xlsx"):
         study.save(tmp_path / f"draft{suffix}")
         assert sequela.load(tmp_path / f"draft{suffix}") == study
 

@@ -43,6 +43,8 @@ def _load_workbook(path: Path) -> Study:
 
     opened = open_workbook(path)
     if opened.left_alone:
-        source = f"{path.name} lacks the following, which are as in the example {opened.study.example}:"
+        origin = f"are as in the example {opened.study.example}"
+        origin = "stay as exported, or at their defaults" if opened.study.definition else origin
+        source = f"{path.name} lacks the following, which {origin}:"
         warnings.warn("\n  ".join([source, *opened.left_alone, *opened.notes]), PartialWorkbookWarning, stacklevel=3)
     return opened.study

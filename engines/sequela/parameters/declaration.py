@@ -38,6 +38,8 @@ class Unit:
     style: Style
     minimum: float
     maximum: float
+    symbol: str = "$"
+    """Of the currency, if it is money."""
 
 
 @dataclass(frozen=True)

@@ -150,6 +150,10 @@ def _number(unit: Unit, given: object) -> float:
 
 
 def _typed_number(unit: Unit, text: str) -> float:
+    if unit.symbol != "$":
+        if "$" in text.replace(unit.symbol.strip() or "\0", ""):
+            raise _UnusableError(f"{_shown(text)} is in dollars, but this input is not", _range_remedy(unit))
+        return _typed_number(replace(unit, symbol="$"), text.replace(unit.symbol.strip() or "$", "$"))
     typed = read_number(text)
     if typed is None:
         return math.nan

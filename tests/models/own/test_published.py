@@ -60,7 +60,7 @@ def assert_matches(study, model, variant):
 
 def assert_matches_after_every_trip(study, model, variant, folder):
     assert_matches(study, model, variant)
-    for suffix in (".sequela",):
+    for suffix in (".sequela", ".xlsx"):
         study.save(folder / f"study{suffix}")
         reopened = sequela.load(folder / f"study{suffix}")
         assert_matches(reopened, model, variant)

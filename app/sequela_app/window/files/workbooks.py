@@ -50,7 +50,9 @@ def read_study_or_workbook(name: str) -> Opened:
 
 def show_remarks(window: QWidget, opened: Opened) -> None:
     if opened.remarks:
-        text = f"Anything that the workbook leaves out is as in the example {opened.study.example}."
+        origin = f"is as in the example {opened.study.example}"
+        origin = "stays as exported, or at its default" if opened.study.definition else origin
+        text = f"Anything that the workbook leaves out {origin}."
         dialogs.tell(window, "The workbook is open", text, _view(opened.remarks), width=PREVIEW_WIDTH)
 
 

@@ -7,6 +7,7 @@ Nothing here changes a study. Each function returns an `Import` to be looked at 
 from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
+from pathlib import Path
 
 from sequela.base.errors import InputError, Problem, in_a_command
 from sequela.base.files import FilePath
@@ -16,6 +17,7 @@ from sequela.documents.workbook.changes import DEFINITION, Change, Differences
 from sequela.documents.workbook.exported import fingerprint, unpacked
 from sequela.documents.workbook.merging import Merge
 from sequela.documents.workbook.one_table import alone, gather_table, with_own_table
+from sequela.documents.workbook.own.reading import holds_a_model, read_model
 from sequela.documents.workbook.price_years import with_price_years
 from sequela.documents.workbook.reading.assembly import assembled, left_alone
 from sequela.documents.workbook.reading.change_lists import read_changes
@@ -32,6 +34,7 @@ from sequela.documents.workbook.record import Record
 from sequela.parameters.axes import Option
 from sequela.parameters.text import folded
 from sequela.results.caution import Caution
+from sequela.study.building import FIRST_EXAMPLE, new_study
 from sequela.study.cautions.gathering import change_cautions
 from sequela.study.examples import example_names, load_example
 from sequela.study.study import Study
@@ -84,8 +87,9 @@ def import_workbook(study: Study, path: FilePath, account: Account | None = None
         raise InputError(Problem(book.file, fault, "Open it as a study of its own."))
     account.template = () if example else account.template
     base = _base(study, book, record, account)
-    read, gathered = _import(base, book, record, headings={} if example else list_headings(book, account))
-    stated = [] if example else [address for owner, address in gathered.spots if owner == layout.SHARED]
+    is_whole = example is not None or (study.definition is not None and holds_a_model(book))
+    read, gathered = _import(base, book, record, headings={} if is_whole else list_headings(book, account))
+    stated = [] if is_whole else [address for owner, address in gathered.spots if owner == layout.SHARED]
     theirs = with_price_years(base, read.study, stated, account)
     merge = Merge(study, theirs, base, record.dataset_fingerprints if record and base is not study else None)
     return _merged(merge, read, gathered, account)
@@ -124,6 +128,9 @@ def open_workbook(path: FilePath) -> Import:
     book = read_book(path, skip=_holds_results)
     record = read_record(book)
     example = _example(book, record)
+    if record is None and holds_a_model(book):
+        example = new_study(Path(path).stem, example=example.example if example else FIRST_EXAMPLE)
+    example = _own_model(book, record, example) or example
     if example is None:
         fault = "it is not a study that Sequela wrote, so it does not say which model it is for"
         command = in_a_command("sequela import STUDY FILE")
@@ -179,17 +186,26 @@ def _example(book: Book, record: Record | None) -> Study | None:
     return None if name is None else load_example(name)
 
 
+def _own_model(book: Book, record: Record | None, study: Study | None) -> Study | None:
+    """The study of a user's own model as it was exported, which no example could supply."""
+    is_own = study is not None and study.definition is not None
+    return unpacked(record.exported, book.file, study) if record and record.exported and study and is_own else None
+
+
 def _import(
     study: Study, book: Book, record: Record | None, later: Collection[str] = (), headings: dict[str, str] | None = None
 ) -> tuple[Import, Gathered]:
-    gathered = Gathered(study, record, list_headings=headings or {})
+    exported = _own_model(book, record, study)
+    onto, model = study, read_model(study, book, exported.definition if exported else None)
+    study, book = model.study, model.rest
+    gathered = Gathered(study, record, list_headings={**model.headings, **(headings or {})})
     # Tables come first, since the lists refer to them and to their bands.
     readers: list[Callable[[Gathered, Sheet], bool]] = [read_tables, read_list]
     readers += [partial(read_changes, kind=kind) for kind in (layout.STRATEGY, layout.SCENARIO)]
     if record:
         readers += [partial(read_dataset, record=record, name=name) for name in record.dataset_columns]
     used = _read(gathered, book.sheets, readers)
-    if not used:
+    if not used and not model.has_sheets:
         command = in_a_command("--column key=HEADING --column value=HEADING, or --table KEY")
         remedy = f"Choose its columns of keys and values, or import it as one table{command}."
         raise InputError(Problem(book.file, "it holds no inputs that Sequela recognizes", remedy))
@@ -197,9 +213,11 @@ def _import(
     if example := _example(book, record):
         used |= _read(gathered, others, [partial(read_title, example=example.example)])
     _account_for(gathered, [sheet for sheet in others if sheet not in used])
+    for key, _ in set(gathered.uncertainty.items()) & set(model.outdated):
+        gathered.uncertainty[key] = study.uncertainty_of(key)
     new = assembled(gathered)
-    changes = tuple(Differences(study, new, gathered.spots))
-    return Import(new, changes, tuple(left_alone(gathered, new, later)), tuple(gathered.notes), study), gathered
+    changes = (*model.changes, *Differences(study, new, gathered.spots))
+    return Import(new, changes, tuple(left_alone(gathered, new, later)), tuple(gathered.notes), onto), gathered
 
 
 def _read(

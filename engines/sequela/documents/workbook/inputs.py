@@ -3,6 +3,7 @@
 from sequela.base.errors import InputError, Problem
 from sequela.base.files import FilePath
 from sequela.documents.workbook import layout
+from sequela.documents.workbook.own.writing import write_model
 from sequela.documents.workbook.record import Record, record_of
 from sequela.documents.workbook.writing.change_lists import write_scenarios, write_strategies
 from sequela.documents.workbook.writing.document import HEADER_ROW, Document
@@ -29,6 +30,8 @@ def write_inputs(study: Study, path: FilePath) -> None:
 def add_inputs(document: Document, study: Study) -> None:
     _check_size(study)
     earlier_sheets, drop_downs = len(document.contents), DropDowns(document)
+    if study.definition:
+        write_model(document, study.definition, drop_downs)
     for title in study.inputs.layout:
         write_list(document, study, title, drop_downs)
     write_strategies(document, study, drop_downs)

@@ -12,6 +12,9 @@ SPREADS = {
     "low": "95% low",
     "high": "95% high",
     "sample_size": "Sample size",
+    "first": "Parameter 1",
+    "second": "Parameter 2",
+    "third": "Parameter 3",
 }
 UNCERTAINTY_STATUS, UNCERTAINTY_SOURCE = "Uncertainty status", "Uncertainty source"
 

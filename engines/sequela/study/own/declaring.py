@@ -18,6 +18,7 @@ from sequela.parameters.text import folded, number_text
 from sequela.parameters.uncertainty import Uncertainty
 from sequela.parameters.validation import LAST_BAND_START, checked
 from sequela.parameters.values import Value
+from sequela.results.terms import Terms
 from sequela.study.own import limits
 from sequela.study.own.definition import Definition
 from sequela.study.own.parts import Counts, Declared, JointNormal, Lookup, Node, Number, UnitKey
@@ -84,7 +85,7 @@ def schema_of(definition: Definition, settings: Schema) -> Schema:
             joint |= _joint_uncertainty(definition, block)
     for item in (*definition.numbers, *definition.counts, *definition.tables):
         with problems.catching():
-            parameters.append(_parameter(definition.currency, item, joint.get(item.name.lower())))
+            parameters.append(_parameter(definition.terms, item, joint.get(item.name.lower())))
     problems.raise_any()
     return Schema({each.key: each for each in sorted(parameters, key=lambda each: _TABS.index(each.tab))})
 
@@ -102,7 +103,7 @@ def _in_own_terms(parameter: Parameter, definition: Definition) -> Parameter:
         return parameter
     terms = definition.terms
     effect = f"{terms.effect}{' averted' * terms.is_minimized}"
-    unit = Unit(f"{terms.currency} per {effect}", Style.MONEY, 0, _LARGE)
+    unit = Unit(f"{terms.currency} per {effect}", Style.MONEY, 0, _LARGE, terms.symbol)
     help_text = f"The most that one {effect} is worth. It sets net monetary benefit, and so the best strategy."
     return replace(parameter, unit=unit, help=help_text)
 
@@ -127,7 +128,7 @@ def _choice(definition: Definition, decision: Decision) -> Parameter:
 
 
 @lru_cache(maxsize=1024)  # Each edit of a model declares all its inputs again.
-def _parameter(currency: str, item: Number | Counts | Lookup, joint: Uncertainty | None) -> Parameter:
+def _parameter(terms: Terms, item: Number | Counts | Lookup, joint: Uncertainty | None) -> Parameter:
     unit_key = "probability" if isinstance(item, Counts) else item.unit
     unit, tab = UNITS[unit_key]
     default: Value
@@ -149,7 +150,7 @@ def _parameter(currency: str, item: Number | Counts | Lookup, joint: Uncertainty
         "",
         item.group or tab,
         kind,
-        replace(unit, label=currency) if unit_key == "cost" else unit,
+        replace(unit, label=terms.currency, symbol=terms.symbol) if unit_key == "cost" else unit,
         default,
         item.source or "No source is given",
         item.status,

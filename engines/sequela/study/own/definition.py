@@ -116,7 +116,7 @@ class Definition:
     def effect(self) -> OutcomeRule | None:
         return next((each for each in self.outcomes if each.role == "effect"), None)
 
-    @property
+    @cached_property
     def terms(self) -> Terms:
         effect = self.effect or OutcomeRule("effects", singular="unit of effect")
         # "Life years" loses its capital within a sentence, but "QALYs" does not.

@@ -1,29 +1,33 @@
 """Reads a user's own model from a workbook that Sequela wrote, or one that was built from nothing."""
 
 import re
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from itertools import count, takewhile
 from typing import Any
 
 from sequela.base.errors import InputError, Problem, Problems, did_you_mean
 from sequela.documents.workbook import layout
+from sequela.documents.workbook.changes import Change
 from sequela.documents.workbook.own import sheets
+from sequela.documents.workbook.own.changes import model_changes
 from sequela.documents.workbook.own.rows import Exact, Read, choice_at, lines_of, number_at, read_rows
 from sequela.documents.workbook.own.sheets import ModelSheet, rows_of
 from sequela.documents.workbook.reading.lines import Line, find_lines
 from sequela.parameters.text import folded, tidy
-from sequela.study.building import definition_of, with_definition
-from sequela.study.own.declaring import UNITS
+from sequela.parameters.uncertainty import Uncertainty
+from sequela.study.building import with_definition
+from sequela.study.own.declaring import UNITS, schema_of
 from sequela.study.own.definition import TABLE_OF, Definition
 from sequela.study.own.parts import Counts, Curve, Formula, JointNormal, Lookup, Node, Number, OutcomeRule, Reward
-from sequela.study.own.syntax import NAME
+from sequela.study.own.syntax import NAME, names_in
 from sequela.study.study import Study
 from sequela.tabular.book import Book
 from sequela.tabular.cells import Spot
 from sequela.tabular.sheet import Sheet, text_of
 
 UNIT = "Unit"
+_HEADINGS = {"source": layout.SOURCE, "label": layout.INPUT}
 _SWITCHED_ON = ("yes", "y", "true", "on", "1")
 
 
@@ -33,8 +37,12 @@ class ReadModel:
     """With the workbook's definition. Its values, distributions and strategies are still to be read."""
     rest: Book
     """Without the sheets that held the definition."""
-    places: dict[str, str]
-    """Where each thing was read, by a Problem's address."""
+    has_sheets: bool = False
+    changes: Sequence[Change] = ()
+    outdated: Sequence[tuple[str, Uncertainty | None]] = ()
+    """Distributions that a new covariance has replaced, and that the lists of inputs may still show."""
+    headings: Mapping[str, str] = field(default_factory=dict)
+    """Other headings that its lists of inputs may have."""
 
 
 def holds_a_model(book: Book) -> bool:
@@ -42,28 +50,30 @@ def holds_a_model(book: Book) -> bool:
 
 
 def read_model(study: Study, book: Book, exported: Definition | None) -> ReadModel:
-    """A part whose sheet is missing stays as the study has it. `exported` supplies inputs that the study lacks."""
-    reader = _Reader(definition_of(study), book, exported)
+    """A part whose sheet is missing stays as the study has it. `exported` declares the workbook's inputs."""
+    if study.definition is None:
+        return ReadModel(study, book)
+    reader = _Reader(study.definition, book, exported)
     try:
-        new = reader.definition()
-        study = study if new == study.definition else with_definition(study, new)
+        definition = reader.definition()
+        new = study if definition == study.definition else with_definition(study, definition)
     except InputError as error:
-        known = reader.places
-        placed = (
-            replace(e, place=f"{known[at]}, {e.place}") if (at := _address(e)) in known else e for e in error.problems
-        )
-        raise InputError(*placed) from None
-    return ReadModel(
-        study, replace(book, sheets=[each for each in book.sheets if each not in reader.used]), reader.places
-    )
+        places = ((reader.places.get(_address(each)), each) for each in error.problems)
+        raise InputError(*(replace(each, place=f"{at}, {each.place}") if at else each for at, each in places)) from None
+    rest = replace(book, sheets=[each for each in book.sheets if each not in reader.used])
+    changes = model_changes(study.definition, definition, reader.places)
+    declared = schema_of(exported, study.inputs) if exported and exported.joint != definition.joint else new.inputs
+    outdated = [
+        (key, each.uncertainty)
+        for key, each in declared.items()
+        if key in new.inputs and each.uncertainty != new.inputs[key].uncertainty
+    ]
+    return ReadModel(new, rest, bool(reader.used), changes, outdated, {} if exported else _HEADINGS)
 
 
 def _address(problem: Problem) -> str:
-    return (
-        problem.address
-        if problem.address.startswith("node:")
-        else f"name:{problem.address.removeprefix('name:').lower()}"
-    )
+    is_node = problem.address.startswith("node:")
+    return problem.address if is_node else f"name:{problem.address.removeprefix('name:').lower()}"
 
 
 class _Reader:
@@ -90,12 +100,15 @@ class _Reader:
             tables[name] = getattr(current, name) if found is None else tuple(make(**each.row) for each in found)
         # An input of the study's may have become a formula, which takes its place.
         taken = {each.name.lower() for each in (*tables["formulas"], *tables["curves"])}
+        # Of the study's own inputs, a whole workbook keeps those that its formulas still use.
+        texts = [text for _, text in Definition(**{**tables, "joint": ()}).all_formulas()] if not self._problems else []
+        used = frozenset().union(*map(names_in, texts))
+        own = {key: item for key, item in current.named.items() if key in used or not holds_a_model(self._book)}
         declared = {
-            key: item
-            for key, item in {**self._exported.named, **current.named}.items()
-            if isinstance(item, Number | Counts | Lookup) and key not in taken
+            key: self._exported.named.get(key, item)
+            for key, item in {**self._exported.named, **own}.items()
+            if isinstance(self._exported.named.get(key, item), Number | Counts | Lookup) and key not in taken
         }
-        declared = {key: declared[key] for key in (*current.named, *declared) if key in declared}
         self._lookups(declared)
         self._counts(declared)
         self._numbers(declared, taken)
@@ -245,7 +258,11 @@ class _Reader:
 
     def _input_lines(self) -> Iterator[Line]:
         for sheet in self._book.sheets:
-            lines = None if sheet in self.used else find_lines(sheet, [layout.KEY, layout.VALUE], [UNIT, layout.INPUT])
+            lines = (
+                None
+                if sheet in self.used
+                else find_lines(sheet, [layout.KEY, layout.VALUE], [UNIT, layout.INPUT], _HEADINGS)
+            )
             for line in lines or ():
                 is_named = re.fullmatch(NAME, tidy(line.text(layout.KEY))) and line.content(layout.VALUE) is not None
                 if is_named and line.row > line.header_row and UNIT in line.columns:

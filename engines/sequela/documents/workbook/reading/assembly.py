@@ -35,7 +35,8 @@ def assembled(gathered: Gathered) -> Study:
 
 def _new_study(gathered: Gathered) -> Study:
     study, record = gathered.study, gathered.record
-    inputs = load_example(record.example).inputs if record and record.example != study.example else study.inputs
+    has_other_defaults = record and record.example != study.example and study.definition is None
+    inputs = load_example(record.example).inputs if record and has_other_defaults else study.inputs
     uncertainty = {key: gathered.uncertainty.get(key, study.uncertainty_of(key)) for key in inputs}
     strategies = gathered.changes.get(layout.STRATEGY, gathered.changes_of(layout.STRATEGY))
     analyses, datasets = dict(study.analyses), {**study.datasets, **gathered.datasets}

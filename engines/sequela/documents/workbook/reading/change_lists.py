@@ -7,7 +7,7 @@ from sequela.base.errors import InputError
 from sequela.documents.workbook import layout
 from sequela.documents.workbook.layout import Owner
 from sequela.documents.workbook.reading.gathered import Gathered
-from sequela.documents.workbook.reading.lines import Line, find_lines, looks_like_key
+from sequela.documents.workbook.reading.lines import Line, find_lines
 from sequela.parameters.address import owned, split_address, split_owner
 from sequela.parameters.declaration import Kind, Parameter
 from sequela.parameters.table import Table
@@ -52,7 +52,7 @@ def read_changes(gathered: Gathered, sheet: Sheet, kind: str) -> bool:
 def _name(gathered: Gathered, line: Line, kind: str, earlier: list[str]) -> str | None:
     """None for a row that is only a title or a note."""
     spot, key = line[kind], line[layout.CHANGED_KEY].text
-    is_change = looks_like_key(key) or folded(key) == layout.NO_CHANGES
+    is_change = gathered.is_key(key) or folded(key) == layout.NO_CHANGES
     if not spot.text:
         if is_change:
             raise spot.refusal("the cell is empty", f"Name the {kind.lower()} that makes this change.")
@@ -93,6 +93,10 @@ def _choose_comparator(gathered: Gathered, line: Line, marked: dict[str, Spot]) 
     header = Spot(line.sheet, line.header_row, line.columns.get(layout.COMPARATOR, line.columns[layout.STRATEGY]))
     if len(marked) == 1:
         ((gathered.comparator, gathered.spots[layout.SHARED, layout.COMPARATOR]),) = marked.items()
+    elif not marked and gathered.record is None and layout.COMPARATOR not in line.columns and gathered.study.definition:
+        # In a model that was built in a workbook, it is the first, unless the study has one of them as its own.
+        names = list(gathered.changes[layout.STRATEGY])
+        gathered.comparator = None if gathered.study.comparator in names or not names else names[0]
     elif (
         marked
         or layout.COMPARATOR in line.columns

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from sequela.base.errors import Problem, Problems
 from sequela.documents.workbook import layout
 from sequela.documents.workbook.layout import Owner
+from sequela.documents.workbook.reading.lines import looks_like_key
 from sequela.documents.workbook.record import Record
 from sequela.parameters.table import Table
 from sequela.parameters.text import folded
@@ -47,6 +48,10 @@ class Gathered:
     """What the file holds that was not used."""
     list_headings: dict[str, str] = field(default_factory=dict)
     """From `list_columns.list_headings`, for a file that Sequela did not write."""
+
+    def is_key(self, text: str) -> bool:
+        """Or a mistyped one, as opposed to a note. A user's own model may have a plain word as a key."""
+        return looks_like_key(text) or text.partition("@")[0].partition("[")[0].strip().lower() in self.study.inputs
 
     def set_value(self, address: str, value: Value, spot: Spot) -> None:
         self.claim((layout.SHARED, address), spot, is_same(self.values.setdefault(address, value), value))

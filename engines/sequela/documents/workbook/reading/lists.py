@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from sequela.documents.workbook import layout
 from sequela.documents.workbook.reading.gathered import SOURCE, UNCERTAINTY, Gathered
-from sequela.documents.workbook.reading.lines import Line, find_lines, looks_like_key
+from sequela.documents.workbook.reading.lines import Line, find_lines
 from sequela.documents.workbook.reading.list_columns import unread_columns
 from sequela.parameters.address import cell_address, find_cell, owned, split_address, split_owner
 from sequela.parameters.declaration import Kind, Parameter, Style, Unit
@@ -48,7 +48,7 @@ def _read_line(gathered: Gathered, line: Line) -> None:
     spot, inputs = line[layout.KEY], gathered.study.inputs
     address, owner = split_owner(tidy(spot.text))
     is_remark = line.content(layout.VALUE) is None and split_address(address)[0].lower() not in inputs
-    if is_remark or not looks_like_key(address):
+    if is_remark or not gathered.is_key(address):
         _pass_over(gathered, line)
         return
     line.check_width()
@@ -194,7 +194,7 @@ def _uncertainty(line: Line, parameter: Parameter, current: Uncertainty) -> Unce
             # These are typed like the input itself, but need not lie within its range.
             limit = _ANY_NUMBER.maximum if parameter.unit.maximum >= 1e6 else 999_999
             own_unit = replace(parameter.unit, minimum=-limit, maximum=limit)
-            unit = _ANY_NUMBER if field in ("relative_error", "sample_size") else own_unit
+            unit = own_unit if field in ("standard_error", "low", "high") else _ANY_NUMBER
             spread = replace(parameter, label=f"{heading} of {parameter.label}", unit=unit, options=())
             spot = line[heading]
             fields[field] = None if spot.content is None else spot.number(spread, getattr(current, field))

@@ -8,7 +8,7 @@ from sequela.documents.workbook import layout
 from sequela.documents.workbook.layout import Owner
 from sequela.documents.workbook.reading.bands import read_label, read_starts, start_of
 from sequela.documents.workbook.reading.gathered import Gathered
-from sequela.documents.workbook.reading.lines import Line, find_lines, looks_like_key
+from sequela.documents.workbook.reading.lines import Line, find_lines
 from sequela.documents.workbook.reading.table_header import HeaderFinder, TableHeader, is_label
 from sequela.parameters.address import cell_address, owned, split_owner
 from sequela.parameters.declaration import Parameter
@@ -96,7 +96,7 @@ def _by_table(gathered: Gathered, lines: Sequence[Line]) -> dict[tuple[Owner, st
 
 def _table_of(gathered: Gathered, line: Line) -> tuple[Owner, str] | None:
     spot = line[layout.TABLE_KEY]
-    if not looks_like_key(spot.text):
+    if not gathered.is_key(spot.text):
         return None
     # Only a scenario's table can be for one strategy.
     key, strategy = split_owner(spot.text) if layout.SCENARIO in line.columns else (spot.text, None)
@@ -121,7 +121,7 @@ def _block_of(parameter: Parameter, lines: Sequence[Line]) -> Block:
     rows = [
         line.row
         for line in lines
-        if looks_like_key(line.text(layout.TABLE_KEY))
+        if folded(line.text(layout.TABLE_KEY).partition("@")[0]) == folded(parameter.key)
         or is_label(parameter.axes[0], sheet.label_at(line.row, header.label_columns[0]))
     ]
     return Block(sheet, parameter, header, rows)

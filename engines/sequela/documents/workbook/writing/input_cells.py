@@ -7,6 +7,7 @@ from sequela.parameters.declaration import Kind, Parameter, Unit
 from sequela.parameters.declaration import Style as UnitStyle
 from sequela.parameters.validation import allowed_text, checked
 from sequela.parameters.values import Value
+from sequela.results.terms import Terms
 
 INPUT_COLOR = "#E0B000"
 _LONGEST_MESSAGE = 255
@@ -49,7 +50,7 @@ def number_style(unit: Unit, numbers: Sequence[object]) -> Style:
     given = [number for number in numbers if isinstance(number, int | float)]
     if unit.style is UnitStyle.MONEY:
         has_fractions_of_cents = any(round(number, 2) != number and abs(number) < 100 for number in given)
-        return {"num_format": "$#,##0.00###" if has_fractions_of_cents else "$#,##0.00"}
+        return {"num_format": Terms(unit.symbol).excel_format("#,##0.00###" if has_fractions_of_cents else "#,##0.00")}
     if any(number >= 10_000 for number in given):
         return {"num_format": "#,##0" if all(number == round(number) for number in given) else "#,##0.00"}
     return {}

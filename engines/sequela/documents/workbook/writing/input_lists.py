@@ -41,7 +41,7 @@ _WIDTHS = {
 }
 _COLUMNS = {heading: column for column, heading in enumerate(_WIDTHS)}
 _NUMERIC = (layout.VALUE, layout.PRICE_YEAR, "Default", *layout.SPREADS.values())
-_EXPLANATION = "Change the yellow cells. Give a distribution one spread: a standard or relative error, or two limits."
+_EXPLANATION = "Change the yellow cells. Give a distribution one spread: an error, two limits, or its own parameters."
 
 
 def write_list(document: Document, study: Study, title: str, drop_downs: DropDowns) -> None:
