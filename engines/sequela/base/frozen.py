@@ -24,6 +24,10 @@ class FrozenMap(Mapping[str, Item]):
     def __len__(self) -> int:
         return len(self._items)
 
+    def __eq__(self, other: object) -> bool:
+        """As any mapping's, but far quicker: the window compares whole studies on every edit."""
+        return self._items == other._items if isinstance(other, FrozenMap) else super().__eq__(other)
+
     def __repr__(self) -> str:
         return f"{type(self).__name__}({self._items!r})"
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from functools import partial
+from itertools import compress
 
 import numpy as np
 
@@ -17,9 +18,11 @@ YEARS = "Years from the start"
 
 def trace_choices(results: Results) -> dict[str, Callable[[Results], Sequence[Item]]]:
     choices: dict[str, Callable[[Results], Sequence[Item]]] = {}
+    everyone = [_traces(outcome) for outcome in results.outcomes.values()]
     for key, trace in _traces(results.outcomes[results.study.comparator]).items():
+        in_use = {each.key for own in everyone for each in compress(own[key].columns, own[key].array.any(axis=0))}
         for column in trace.columns:
-            if any(_traces(outcome)[key][column.key].any() for outcome in results.outcomes.values()):
+            if column.key in in_use:
                 choices[f"{trace.title}: {column.label}"] = partial(_across_strategies, key, column)
         if len(trace.columns) > 2:
             choices[f"{trace.title}: all together"] = partial(_all_together, key)
