@@ -16,10 +16,24 @@ from sequela.models.diabetes.patients.people.sample import sample_of
 from sequela.models.diabetes.patients.simulation.calibration import Trial
 from sequela.models.diabetes.patients.simulation.running import run
 from sequela.models.diabetes.patients.simulation.strategy import draft_of
-from tests.benchmarks.timing import best_seconds, print_machine, seconds
+from tests.benchmarks.timing import print_machine, seconds
 from tests.models.diabetes.patients.twin.lives import follow, people_of
 
 EXAMPLE, DRUG = "diabetes-patients", "SGLT2 inhibitor"
+
+
+def timed(work):
+    """Seconds by the clock, and of the processor, worker processes included."""
+
+    def used():
+        return sum(sum(resource.getrusage(who)[:2]) for who in (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN))
+
+    before = used()
+    return seconds(work), used() - before
+
+
+def timing(work):
+    return "{:.2f} s ({:.2f} s of processor time)".format(*timed(work))
 
 
 def kernel(study):
@@ -39,7 +53,9 @@ def beside_the_twin(name, values):
         "kernel": partial(run, plan, sample, TOTAL_ROWS),
         "kernel, with every trace": partial(run, plan, sample, ALL_ROWS),
     }
-    times = best_seconds(works, rounds=4)
+    # By the processor's own time, which other work on the machine disturbs least.
+    rounds = [{work: timed(each)[1] for work, each in works.items()} for _ in range(4)]
+    times = {work: min(each[work] for each in rounds) for work in works}
     print(f"{name}: {sample.count:,} people, {person_years:,} person-years, one core")
     for work, time in times.items():
         print(f"  {work}: {person_years / time / 1e6:.2f} million a second, {times['NumPy twin'] / time:.0f} x")
@@ -52,26 +68,26 @@ def answers(study):
         return results.quick_cautions
 
     for what, key, start in (("a hazard ratio", "sglt2.chf_ratio", 0.6), ("the people", "select.lowest_hba1c", 6)):
-        times = [seconds(partial(answer, {key: start + turn / 100}, turn < 4)) for turn in range(8)]
-        print(f"An edit of {what}: first answer {1000 * min(times[:4]):.0f} ms, full {1000 * min(times[4:]):.0f} ms")
+        for turn, kind in enumerate(("first answer", "first answer", "all the people")):
+            print(f"An edit of {what}, {kind}: {timing(partial(answer, {key: start + turn / 100}, turn < 2))}")
     fresh = study.with_values({"simulation.seed": 1})
-    time, gain = seconds(fresh.run), fresh.run().increments[DRUG]
-    print(f"New people: {time:.2f} s, for an SGLT2 gain with a standard error of {gain.effect_error / gain.effect:.2%}")
+    time, gain = timing(fresh.run), fresh.run().increments[DRUG]
+    print(f"New people: {time}, for an SGLT2 gain with a standard error of {gain.effect_error / gain.effect:.2%}")
 
 
 def scale(study):
     for people in (20_000, 200_000, 2_000_000):
-        time = seconds(study.with_values({"simulation.people": people, "simulation.seed": 2}).run)
+        time = timing(study.with_values({"simulation.people": people, "simulation.seed": 2}).run)
         peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
-        print(f"{people:,} people, four strategies: {time:.2f} s; peak memory {peak:.0f} MB")
+        print(f"{people:,} people, four strategies: {time}; peak memory {peak:.0f} MB")
 
 
 def tornado(study):
-    print(f"Tornado: {seconds(lambda: analyses.run(study, 'tornado')):.1f} s")
+    print(f"Tornado: {timing(lambda: analyses.run(study, 'tornado'))}")
 
 
 def psa(study):
-    print(f"PSA, 1,000 draws: {seconds(lambda: analyses.run(study, 'psa', draws=1000)):.1f} s")
+    print(f"PSA, 1,000 draws: {timing(lambda: analyses.run(study, 'psa', draws=1000))}")
 
 
 def main():

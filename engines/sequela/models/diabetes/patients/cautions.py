@@ -16,9 +16,24 @@ from sequela.models.diabetes.patients.people.summary import baseline_table
 from sequela.parameters.values import Values
 from sequela.results.caution import Caution, Correction, Rank
 from sequela.results.wording import listed
+from sequela.study.cautions.reasons import reason_among
 from sequela.study.study import Study
 
 _COSTS = ("price", "other_cost", "start_cost")
+_IDLE = {
+    "select.*": "It leaves out nobody who would otherwise be simulated.",
+    "people.stages_from_egfr": "The file's histories already have everyone at the stage of their eGFR.",
+    "people.height": "It acts only on a treatment's change in weight, and only if no file gives heights.",
+    "people.* baseline.* program.*": "The chosen equations do not use this characteristic, or too few people have it.",
+    "pathway.*": 'The page "Treatments" shows who takes each step. Check when this one starts, and who is eligible.',
+    "*_side_effect_*": "A side effect needs a rate, and a cost or a loss of QALYs.",
+    "risk.*_strength risk.lowest_hba1c": "It acts only on the changes that treatments make in risk factors.",
+    "*.full_years *.fade_years": "It acts only on the treatment's changes in risk factors, within the time horizon.",
+    "*.ratio_years simulation.trial_years": "It acts only on hazard ratios that are entered, within the time horizon.",
+    "*.most_years *.years_to_generic *.generic_price": "That time is not reached within the time horizon.",
+    "*hypoglycemia*": "Hypoglycemia has a cost only if it needs medical care, and its published utility is 0.",
+    "*": "Too few of the simulated people have the event, or take the treatment, that it acts on.",
+}
 
 
 def notes(values: Values) -> list[Caution]:
@@ -77,18 +92,7 @@ def _treatment(values: Values, treatment: str, name: str) -> Iterator[Caution]:
 
 
 def idle_reason(values: Values, key: str) -> str:
-    owner, _, name = key.partition(".")
-    if owner == "select":
-        return "It leaves out nobody who would otherwise be simulated."
-    if owner == "pathway" or (owner in pathway(values).values() and name == "price"):
-        return 'The page "Treatments" shows who takes each step. Check when this one starts, and who is eligible.'
-    if "side_effect" in name:
-        return "A side effect needs a rate, and a cost or a loss of QALYs."
-    if owner == "risk" and (name.endswith("_strength") or name == "lowest_hba1c"):
-        return "It acts only on the changes that treatments make in risk factors."
-    if name in ("full_years", "fade_years"):
-        return "It acts only on the treatment's changes in risk factors, within the time horizon."
-    return "It acts only on the treatment's hazard ratios, within the time horizon." * (name == "ratio_years")
+    return reason_among(_IDLE, key)
 
 
 def dataset_notes(study: Study) -> list[Caution]:

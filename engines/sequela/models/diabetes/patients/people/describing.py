@@ -50,7 +50,7 @@ def origin(values: Values, sample: Sample) -> str:
             source = f"the baseline table of {INPUTS['people.trial'].text(values['people.trial'], labels=True)}"
         case "baseline_table":
             source = "your baseline table"
-        case "program":
+        case _ if values["people.us_adults"] == "program":
             source = "the 2023 program's default people"
         case _:
             source = "the summary of US adults with diabetes"

@@ -124,7 +124,7 @@ class _GeneratedPeople:
         values, found = self._values, []
         for batch in counting():
             random = np.random.default_rng([values.integer("simulation.seed"), 1, batch])
-            is_program = values["people.source"] == "program"
+            is_program = (values["people.source"], values["people.us_adults"]) == ("us_adults", "program")
             people = as_the_program(values, random) if is_program else from_summary(self._summary, random)
             people = completed(people, values)
             people = taken(people, selected(people, values))

@@ -128,6 +128,7 @@ def endpoints(values: Values, outcome: Outcome) -> list[Endpoint]:
                 for treatment in pathway(values).values()
                 if column.key in names and values[key := f"{treatment}.{names[column.key]}_ratio"] is not None
             ],
+            people=values.integer("simulation.people"),
         )
         for column in rates.columns
         if not is_ukpds(values) or column.key in (*UKPDS_COMPLICATIONS, "death")
