@@ -76,7 +76,7 @@ def answers(study):
 
 
 def scale(study):
-    for people in (20_000, 200_000, 2_000_000):
+    for people in (10_000, 100_000, 1_000_000):
         time = timing(study.with_values({"simulation.people": people, "simulation.seed": 2}).run)
         peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
         print(f"{people:,} people, four strategies: {time}; peak memory {peak:.0f} MB")

@@ -33,6 +33,7 @@ def mount_hood(person: str, arm: str, changes: Mapping[str, object]) -> Outcome:
         "utilities.bmi": -0.006,
         "utilities.bmi_threshold": 25,
         "utilities.duration": 0,
+        "simulation.people": 20_000,
         "pathway.first": "own_a",
         **{f"own_a.{name}_change": _CHANGES[name] for name in _ARMS[arm]},
     }
@@ -81,7 +82,7 @@ def _challenge() -> Iterator[Comparison]:
 
 def _published_ratios() -> Iterator[Comparison]:
     def ratio(changes: Mapping[str, object], treatment: str, against: str) -> float:
-        own, base = (simulate(values_with({**changes, "pathway.first": each})) for each in (treatment, against))
+        own, base = (simulate(values_with({**changes, "simulation.people": 40_000, "pathway.first": each})) for each in (treatment, against))
         return (own.cost - base.cost) / (own.qalys - base.qalys)
 
     source = "Published US ICERs, in dollars per QALY, beside ours at list prices"
