@@ -100,12 +100,19 @@ def test_the_generic_price_is_paid_from_its_year(study):
     assert paid[:5] == pytest.approx([study.value("sglt2.price") / 2] * 3 + [360] * 2, rel=1e-5)
 
 
-def test_saving_lives_saves_productivity_among_the_young(study):
-    results = study.with_values({"settings.perspective": "societal", "select.highest_age": 50}).run()
-    lost = results.costs["productivity"]
-    assert lost[USUAL] > 0
-    early = [outcome.costs["productivity"][:10].sum() for outcome in results.outcomes.values()]
-    assert early[1] < early[0]
+def test_saving_lives_saves_productivity_until_retirement(study):
+    societal = study.with_scenario("Societal perspective")
+    lost = societal.run().costs["productivity"]
+    assert 0 < lost[DRUG] < lost[USUAL]
+    assert not societal.with_values({"select.lowest_age": 65}).run().costs["productivity"].any()
+
+
+@pytest.mark.parametrize(
+    ("selection", "key"),
+    [({"select.highest_egfr": 45}, "risk.dialysis"), ({"select.history": "heart_failure"}, "risk.chf")],
+)
+def test_people_unlike_those_of_the_equations_are_cautioned(study, selection, key):
+    assert [each.key for each in study.with_values(selection).quick_cautions] == [key]
 
 
 def test_a_treatment_cannot_be_in_two_steps(study):

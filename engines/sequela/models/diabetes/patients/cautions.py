@@ -2,16 +2,19 @@
 
 from collections.abc import Iterator
 
+from sequela.base.errors import InputError
 from sequela.models.diabetes.patients.names import (
     COMPLICATION_LABELS,
     INPUTS,
     PEOPLE_DATASET,
+    SKETCH_PEOPLE,
     STEP_KEYS,
     entered_ratios,
     is_ukpds,
     pathway,
 )
 from sequela.models.diabetes.patients.people.columns import RACES, UKPDS_MEASURES
+from sequela.models.diabetes.patients.people.sample import sample_of
 from sequela.models.diabetes.patients.people.summary import baseline_table
 from sequela.parameters.values import Values
 from sequela.results.caution import Caution, Correction, Rank
@@ -96,6 +99,31 @@ def idle_reason(values: Values, key: str) -> str:
 
 
 def dataset_notes(study: Study) -> list[Caution]:
+    return [*_source_of_people(study), *_sicker_than_the_equations(study.values)]
+
+
+def _sicker_than_the_equations(values: Values) -> Iterator[Caution]:
+    try:
+        sample = sample_of(values, SKETCH_PEOPLE)
+    except InputError:
+        return
+    remedy = 'Compare its rate under "As a trial" with one observed in such people, and set its multiplier to match.'
+    if not is_ukpds(values) and sample.column("egfr_60_history").mean() > 0.5 and values["risk.dialysis"] == 1:
+        text = (
+            "Most of these people have an eGFR below 60, but the equation for kidney failure has no term for eGFR and "
+            f"starts low. It is likely to understate kidney failure, and the worth of preventing it. {remedy}"
+        )
+        yield Caution(text, "risk.dialysis", rank=Rank.ANSWER)
+    if sample.column("chf_history").mean() > 0.5 and values["risk.chf"] == 1:
+        text = "Most of these people already have heart failure. "
+        if is_ukpds(values):
+            text += "Under UKPDS they can have no further event of it, so there is none for a treatment to prevent."
+        else:
+            text += f"They can have one more event of it, and no likelier for their history: too few. {remedy}"
+        yield Caution(text, "risk.chf", rank=Rank.ANSWER)
+
+
+def _source_of_people(study: Study) -> list[Caution]:
     values, source = study.values, study.values["people.source"]
     if source == "baseline_table" and not baseline_table(values):
         text = "Your baseline table is still empty, so US adults are simulated. Fill it in on the Cohorts tab."

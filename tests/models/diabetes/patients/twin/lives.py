@@ -202,11 +202,9 @@ def other_costs(values, person, year, lived):
         cost = cost + person["alive"] * person[f"{step} begins"] * priced(values, f"{treatment}.start_cost")
     if values["settings.perspective"] == "societal":
         days = sum(each * person[f"{name}_event"] for name, each in values["productivity.days_lost"].by_key().items())
-        years_lost = (person["alive"] * days / 250 + 1 - lived) * (
-            person["age"] < values["productivity.retirement_age"]
-        )
-        cost = cost + years_lost * priced(values, "productivity.earnings")
-        cost = cost + lived * priced(values, "productivity.illness").sum()
+        lost = (person["alive"] * days / 250 + 1 - lived) * priced(values, "productivity.earnings")
+        lost += lived * priced(values, "productivity.illness").sum()
+        cost = cost + lost * (person["age"] < values["productivity.retirement_age"])
     return cost
 
 

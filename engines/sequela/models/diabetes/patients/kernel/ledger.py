@@ -61,7 +61,7 @@ def cost_of_treatment(plan: Plan, state: Rows, sums: Rows, year: int, alive: Eac
 def lost_productivity(plan: Plan, state: Rows, sums: Rows, alive: Each, lived: Each) -> Each:
     settings = plan.settings[0]
     lost_work = alive * value_of(plan, state, at.LOST_WORK) + (state[at.COUNTS] - lived) * settings.earnings
-    cost = lived * settings.illness_loss + below(state[at.AGE], settings.retirement_age) * lost_work
+    cost = below(state[at.AGE], settings.retirement_age) * (lost_work + lived * settings.illness_loss)
     sums[at.SPENT + _PRODUCTIVITY] += cost
     return cost
 

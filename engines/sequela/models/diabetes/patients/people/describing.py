@@ -6,14 +6,13 @@ import numpy as np
 
 from sequela.base.frozen import Array
 from sequela.models.diabetes.patients.kernel.layout import HISTORIES
-from sequela.models.diabetes.patients.names import CVD, INPUTS, KIDNEY_DISEASE, PEOPLE_DATASET
+from sequela.models.diabetes.patients.names import CVD, INPUTS, KIDNEY_DISEASE, PEOPLE_DATASET, SKETCH_PEOPLE
 from sequela.models.diabetes.patients.people.columns import RACES, egfr_from_creatinine, has_had
 from sequela.models.diabetes.patients.people.sample import Sample, sample_of
 from sequela.parameters.values import Values
 from sequela.results.figures import Bars, Figure, Series
 from sequela.results.findings import Column, DataTable, Entry
 
-PICTURED_PEOPLE = 8192
 _MEASURE_LABELS = {option.key: option.label for option in INPUTS["people.measures"].axes[0].options}
 _FLAG_LABELS = {
     **{f"{each.key}_history": each.label for each in INPUTS["rti.complications"].axes[1].options},
@@ -90,7 +89,7 @@ def description(values: Values, sample: Sample) -> tuple[list[str | DataTable | 
 
 
 def people_figures(values: Values) -> list[Figure]:
-    sample = sample_of(values, PICTURED_PEOPLE)
+    sample = sample_of(values, SKETCH_PEOPLE)
     measures, shares = measures_of(sample), shares_of(sample)
     shown = [shares[name] for name in ("female", *RACES, "smoker", "any_cvd", "chf_history", "any_kidney_disease")]
     labels, numbers = zip(*shown, strict=True)

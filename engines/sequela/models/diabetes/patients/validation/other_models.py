@@ -82,7 +82,10 @@ def _challenge() -> Iterator[Comparison]:
 
 def _published_ratios() -> Iterator[Comparison]:
     def ratio(changes: Mapping[str, object], treatment: str, against: str) -> float:
-        own, base = (simulate(values_with({**changes, "simulation.people": 40_000, "pathway.first": each})) for each in (treatment, against))
+        own, base = (
+            simulate(values_with({**changes, "simulation.people": 40_000, "pathway.first": each}))
+            for each in (treatment, against)
+        )
         return (own.cost - base.cost) / (own.qalys - base.qalys)
 
     source = "Published US ICERs, in dollars per QALY, beside ours at list prices"
