@@ -52,7 +52,7 @@ def about(study: Study, strategy: str | None = None) -> About:
         return f"{value:,.0f}" if isinstance(value, float) else study.inputs[found[1]].text(value, labels=True)
 
     def texts(entries: list[Any]) -> list[str]:
-        tables = ({"text": each} if isinstance(each, str) else each for each in entries)
+        tables: list[Any] = [{"text": each} if isinstance(each, str) else each for each in entries]
         kept = (
             each for each in tables if hold(each.get("when", {})) and not ("unless" in each and hold(each["unless"]))
         )

@@ -224,7 +224,8 @@ def _without_strategies(results: Results) -> list[Item | Spare]:
     pages = own_pages(results, about(study).report_pages).pages or findings.pages[:1]
     answer = " ".join(page.items[0] for page in pages if isinstance(page.items[0], str))
     first = Findings(pages[:1])
-    exhibits: list[Item] = [*tables_of(first)[:1], *[*items_of(first, Curves), *items_of(first, Bars)][:1]]
+    charts: list[Item] = [*items_of(first, Curves), *items_of(first, Bars)]
+    exhibits = [*tables_of(first)[:1], *charts[:1]]
     return [
         _part("The question.", question or to_write("the question that this study answers")),
         _part("Who it is about.", population_text(study)),

@@ -80,7 +80,7 @@ class WordDocument:
         for name in ("Table Text", "Table Note", "Brief", "Answer"):
             styles.add_style(name, WD_STYLE_TYPE.PARAGRAPH).base_style = styles["Normal"]
         sizes = {"Title": TITLE_POINTS, "Heading 1": 14, "Heading 2": 11, "Caption": 9, "Footer": 8}
-        for name, points in {**sizes, **TYPE_POINTS, "Table Text": TABLE_POINTS}.items():
+        for name, points in (*sizes.items(), *TYPE_POINTS.items(), ("Table Text", TABLE_POINTS)):
             styles[name].font.size = Pt(points)
         styles["Normal"].font.name, styles["Title"].font.bold = "Calibri", True
         for name in ("Title", "Heading 1", "Heading 2", "Caption"):

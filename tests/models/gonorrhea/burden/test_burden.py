@@ -182,7 +182,7 @@ def test_a_changed_cost_keeps_its_relative_spread_and_draws_beyond_a_range_are_r
     study = STUDY.with_values({"intervals.draws": 200, "costs.diagnosis": 10, "pid.cost": 0})
     numbers = drawn_numbers(study, study.values)
     assert (numbers["costs.diagnosis"].min() > 4, numbers["pid.cost"], numbers.notes) == (True, 0, ())
-    note = study.with_values({"pain.utility": 1}).run().findings.pages[0].items[1]
+    note = study.with_values({"pain.utility": 1}).run().findings.pages[0].items[2]
     assert "(pain.utility) were outside its range" in note
 
 
