@@ -44,20 +44,20 @@ def build_hiv(builder, look=lambda name: None):
 
     builder.go("Strategies")
     builder.put("Strategies", "Usual care", "Name", "Monotherapy")
-    builder.add_row("Strategies", "Combination")
+    builder.answer(
+        lambda: user.click("Add a treatment"), {"Strategy's name": "Combination", "Switch's name": "combination"}
+    )
     builder.go("Formulas")
     builder.add_row("Formulas", "treated", "AND(combination, cycle <= 2)")
     builder.add_row("Formulas", "c_drugs", "c_zidovudine + treated * c_lamivudine")
     builder.add_row("Formulas", "effect", "IF(treated, rr, 1)")
     builder.go("Numbers")
-    values = {"c_zidovudine": "2278", "c_lamivudine": "2086.50", "rr": "0.509", "combination": "no"}
+    values = {"c_zidovudine": "2278", "c_lamivudine": "2086.50", "rr": "0.509"}
     for name, value in ({f"c_{state}": cost for state, cost in COSTS.items()} | values).items():
         builder.put("Numbers", name, "Value", value)
-    builder.put("Numbers", "combination", "Combination", "Yes")
     look("numbers")
 
     builder.go("Drawing")
-    builder.choose("Whose values are shown", "Combination")
     for state, counts in COUNTS.items():
         for end in list(counts)[1:]:
             builder.click_cell("Transition matrix", state, end)

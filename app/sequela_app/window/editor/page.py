@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from PySide6.QtGui import QKeySequence, QShortcut
+from PySide6.QtGui import QKeySequence, QResizeEvent, QShortcut
 from PySide6.QtWidgets import QFrame, QStackedWidget
 
 from sequela.study.own.parts import Counts, Curve, Formula, Lookup
@@ -22,7 +22,7 @@ from sequela_app.window.widgets.controls import Choice, label, set_tabs, tab_bar
 from sequela_app.window.widgets.entry import finish_typing
 from sequela_app.window.widgets.layouts import column, framed, row
 
-DRAWING = "Drawing"
+DRAWING, LEAST_HEIGHT = "Drawing", 390
 PAGES: dict[str, Callable[[Editing], Any]] = {
     DRAWING: DrawingPage,
     "Numbers": numbers_page,
@@ -54,6 +54,7 @@ class ModelEditor(QFrame):
         heading = framed(row(self.tabs, self._showing, margins=(8, 0, 10, 0), grow=0), "tabs")
         self._column = column(heading, self._stack, spacing=0, grow=1)
         self.setLayout(self._column)
+        self.setMinimumHeight(LEAST_HEIGHT)
         self.tabs.currentChanged.connect(self._turn_page)
         self.whose.activated.connect(lambda: self.editing.show_strategy(self.whose.currentData() or None))
         self.editing.changed.connect(self._offer_strategies)
@@ -91,6 +92,9 @@ class ModelEditor(QFrame):
             self.go_to(f"name:{address}")
         elif address.startswith("settings."):
             self.show_page("Settings")
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self.verdict.fit_height()
 
     def _step_to(self, position: int) -> None:
         self.tabs.setCurrentIndex(position)

@@ -10,6 +10,7 @@ from sequela.results.colors import strategy_colors
 from sequela.study import tables
 from sequela.study.conclusion import conclusion
 from sequela.study.study import Results
+from sequela_app.window.editor.lists.strategies import ask_treatment
 from sequela_app.window.editor.parts.editing import Editing
 from sequela_app.window.editor.parts.lines import Lines
 from sequela_app.window.results.live import LiveResults
@@ -19,7 +20,7 @@ from sequela_app.window.widgets.controls import button, label
 from sequela_app.window.widgets.data_table import ResultGrid
 from sequela_app.window.widgets.layouts import column, framed, row, scrolling
 
-MOST_LISTED, FEWEST_ROWS, MOST_ROWS = 200, 2, 4
+MOST_LISTED, FEWEST_ROWS, MOST_ROWS, LOW_WINDOW = 200, 2, 4, 640
 NOTHING_COUNTED = "Nothing is counted yet. Select a branch or a state, and enter its costs and effects."
 
 
@@ -35,10 +36,11 @@ class Verdict(QFrame):
         self.list.setWordWrap(True)
         self._notes = button("", self._show_notes, "link")
         self._notes.setAccessibleName("Cautions")
+        self._compare = button("Add a treatment…", partial(ask_treatment, editing), "link")
         self._all = button("All results", partial(editing.workbench.show_page, MAIN_PAGE), "link")
         self._results = scrolling(framed(column(self.table, None), "pane"), "Live results")
         self._results.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        heading = row(self.headline, self._notes, self._all, grow=0)
+        heading = row(self.headline, self._compare, self._notes, self._all, grow=0)
         self.setLayout(column(heading, self._results, self.list, spacing=2, margins=(12, 4, 8, 2)))
         self.list.clicked.connect(self._go)
         self.list.activated.connect(self._go)
@@ -49,9 +51,7 @@ class Verdict(QFrame):
     def refresh(self) -> None:
         live, problems = self._live, list(self._editing.review.problems)
         results = None if problems or live.error else live.results
-        # Its height does not follow what it shows, or the drawing would jump about as problems come and go.
-        rows, line = min(max(len(self._editing.study.strategies), FEWEST_ROWS), MOST_ROWS), self.fontMetrics().height()
-        self.setFixedHeight((rows + 1) * (line + 9) + 2 * line + 14)
+        self.fit_height()
         if problems != self._problems:
             self._problems = problems
             self.list.show_texts([str(problem) for problem in problems[:MOST_LISTED]])
@@ -66,12 +66,19 @@ class Verdict(QFrame):
         self.headline.setText(NOTHING_COUNTED if results and not any(each.rewards for each in nodes) else headline)
         self.table.setEnabled(live.is_current)
         for part, is_shown in (
+            (self._compare, results is not None and len(results.outcomes) == 1),
             (self._notes, count > 0),
             (self._all, results is not None),
             (self._results, results is not None),
             (self.list, results is None),
         ):
             part.setVisible(is_shown)
+
+    def fit_height(self) -> None:
+        """It does not follow what is shown, or the drawing would jump about as problems come and go."""
+        most = MOST_ROWS if self.window().height() > LOW_WINDOW else FEWEST_ROWS
+        rows, line = min(max(len(self._editing.study.strategies), FEWEST_ROWS), most), self.fontMetrics().height()
+        self.setFixedHeight((rows + 1) * (line + 9) + 2 * line + 14)
 
     def _why_none(self) -> str:
         if count := len(self._problems):

@@ -150,7 +150,7 @@ class StatesCanvas(Canvas):
             painter, colors.accent if is_marked else colors.outline, fill, 2.4 if is_marked and self.hasFocus() else 1.3
         )
         painter.drawRoundedRect(box, 14, 14)
-        note = state.probability
+        note = state.probability * (state.probability != "0")
         if note and self.model.kind == "markov":
             note = "All start here" if note == "1" else f"Starting share: {note}"
         if self._lacks_effect(state):

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from itertools import accumulate
 
 from sequela.study.own.definition import Definition
-from sequela.study.own.parts import WHENS, Node
+from sequela.study.own.parts import COHORT_MODELS, WHENS, Node
 from sequela_app.window.editor.drawing.canvas import text_width
 
 MARGIN, PART_GAP, LINE, ABOVE = 18, 34, 13, 20
@@ -44,8 +44,11 @@ def ending_text(node: Node) -> str:
 
 
 def folded_at_first(definition: Definition) -> set[str]:
-    """A large tree opens with as many levels as can be taken in."""
+    """A large tree opens with its cohort models folded, or else with as many levels as can be taken in."""
     level, shown = list(definition.children("")), 0
+    models = {node.id for node in definition.nodes if node.kind in COHORT_MODELS and node is not definition.start}
+    if models and len(definition.nodes) > NODES_AT_FIRST:
+        return models
     while level and len(definition.nodes) > MOST_NODES_UNFOLDED:
         below, shown = [child for node in level for child in definition.children(node.id)], shown + len(level)
         if shown > 1 and shown + len(below) > NODES_AT_FIRST:

@@ -21,7 +21,7 @@ INTRODUCTION = (
     "EVENT_PROB(curve). Parameters are as in R's flexsurv."
 )
 SURVIVAL = {
-    "exponential": "S(t) = exp(−rate × t)",
+    "exponential": "S(t) = exp(−rate × t). From a median, the rate is LN(2) / median",
     "weibull": "S(t) = exp(−(t / scale)^shape)",
     "weibull_ph": "S(t) = exp(−scale × t^shape)",
     "gompertz": "The hazard is rate × exp(shape × t)",

@@ -3,6 +3,9 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeyEvent
+
 from sequela.base.errors import InputError, Problem
 from sequela.decision.spreads import FAMILY_LABELS
 from sequela.parameters.address import owned
@@ -169,9 +172,15 @@ def _with_declaration(study: Study, name: str, texts: Mapping[str, str]) -> Stud
     return building.with_definition(study, definition.with_named(number)).with_values({key: value})
 
 
+class _InADialog(DistributionEditor):
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """Enter must not close the dialog, which may be about to say that the entry is refused."""
+        event.setAccepted(event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter))
+
+
 def ask_distribution(editing: Editing, key: str) -> None:
-    editor = DistributionEditor(editing.workbench)
-    editor.setMinimumHeight(430)
+    editor = _InADialog(editing.workbench)
+    editor.setMinimumHeight(min(520, editing.workbench.window.height() - 150))
 
     def show() -> None:
         editor.show_input(key)
