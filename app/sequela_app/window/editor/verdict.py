@@ -1,11 +1,13 @@
 """The foot of the editor: the results, or else the problems that keep the model from running."""
 
+from collections.abc import Sequence
 from functools import partial
 
 from PySide6.QtCore import QModelIndex, Qt
 from PySide6.QtWidgets import QFrame
 
 from sequela.base.errors import InputError, Problem
+from sequela.results.caution import Caution, Rank
 from sequela.results.colors import strategy_colors
 from sequela.study import tables
 from sequela.study.conclusion import conclusion
@@ -16,11 +18,12 @@ from sequela_app.window.editor.parts.lines import Lines
 from sequela_app.window.results.live import LiveResults
 from sequela_app.window.state.workbench import MAIN_PAGE
 from sequela_app.window.widgets import dialogs
-from sequela_app.window.widgets.controls import button, label
+from sequela_app.window.widgets.controls import Banner, button, label
 from sequela_app.window.widgets.data_table import ResultGrid
 from sequela_app.window.widgets.layouts import column, framed, row, scrolling
 
 MOST_LISTED, FEWEST_ROWS, MOST_ROWS, LOW_WINDOW = 200, 2, 4, 640
+WARNING_WIDTH = 360
 NOTHING_COUNTED = "Nothing is counted yet. Select a branch or a state, and enter its costs and effects."
 
 
@@ -29,6 +32,7 @@ class Verdict(QFrame):
         super().__init__()
         self._editing, self._live = editing, live
         self._shown: Results | None = None
+        self._cautions: Sequence[Caution] = ()
         self._problems: list[Problem] = []
         self.setProperty("role", "details")
         self.headline, self.table, self.list = label(role="heading"), ResultGrid(), Lines("Problems")
@@ -38,7 +42,11 @@ class Verdict(QFrame):
         self._notes.setAccessibleName("Cautions")
         self._compare = button("Add a treatment…", partial(ask_treatment, editing), "link")
         self._all = button("All results", partial(editing.workbench.show_page, MAIN_PAGE), "link")
-        self._results = scrolling(framed(column(self.table, None), "pane"), "Live results")
+        self.warning = Banner("caution")
+        self.warning.setFixedWidth(WARNING_WIDTH)
+        self._results = scrolling(
+            framed(row(column(self.table, None), column(self.warning, None), grow=0), "pane"), "Live results"
+        )
         self._results.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         heading = row(self.headline, self._compare, self._notes, self._all, grow=0)
         self.setLayout(column(heading, self._results, self.list, spacing=2, margins=(12, 4, 8, 2)))
@@ -56,14 +64,16 @@ class Verdict(QFrame):
             self._problems = problems
             self.list.show_texts([str(problem) for problem in problems[:MOST_LISTED]])
         if results is not None and results is not self._shown:
-            self._shown = results
+            self._shown, self._cautions = results, results.quick_cautions
             table = results.study.terms.priced(tables.comparison_table(results))
             self.table.show_table(table, strategy_colors(results.study.strategy_names))
-        count = len(results.notes) if results else 0
+        count = len(self._cautions) if results else 0
         self._notes.setText(f"{count} caution{'s' * (count > 1)}")
-        nodes = self._editing.definition.nodes
+        is_counted = any(each.rewards for each in self._editing.definition.nodes)
+        weighty = (each.in_words for each in self._cautions if each.rank is Rank.ANSWER and is_counted)
+        self.warning.say(next(weighty, ""))
         headline = conclusion(results) if results else self._why_none()
-        self.headline.setText(NOTHING_COUNTED if results and not any(each.rewards for each in nodes) else headline)
+        self.headline.setText(NOTHING_COUNTED if results and not is_counted else headline)
         self.table.setEnabled(live.is_current)
         for part, is_shown in (
             (self._compare, results is not None and len(results.outcomes) == 1),
@@ -99,5 +109,5 @@ class Verdict(QFrame):
         self._editing.wanted.emit(problem.address)
 
     def _show_notes(self) -> None:
-        notes = [each.in_words for each in self._shown.cautions] if self._shown else []
+        notes = (each.in_words for each in self._cautions)
         dialogs.tell(self, "Cautions", "", dialogs.text_box("\n\n".join(notes)))

@@ -6,7 +6,9 @@ from PySide6.QtCore import QPoint, Qt, QTimer
 from PySide6.QtGui import QAction, QKeyEvent
 from PySide6.QtWidgets import QApplication, QMenu, QPushButton, QSplitter, QStackedWidget, QWidget
 
+from sequela.study import building
 from sequela.study.own.parts import COHORT_MODELS, Node, NodeKind
+from sequela.study.study import Study
 from sequela_app.window.editor.drawing import state_layout, structure
 from sequela_app.window.editor.drawing.canvas import ZOOM_STEP, Canvas
 from sequela_app.window.editor.drawing.commands import Commands
@@ -81,8 +83,11 @@ class DrawingPage(Pane):
             grow=5,
         )
 
+        self._time = button("", partial(editing.wanted.emit, "settings.cycle_length"), "link")
+        self._time.setAccessibleName("Change the cycles and the horizon")
+        timing = row(self._time, None, margins=(6, 0, 0, 2))
         beside = QSplitter(childrenCollapsible=False, handleWidth=1)
-        for part in (self.states, framed(column(self.matrix, self.curves), "pane")):
+        for part in (self.states, framed(column(self.matrix, self.curves, timing, spacing=0), "pane")):
             part.setMinimumWidth(240)
             beside.addWidget(part)
         beside.setSizes([5500, 4500])
@@ -171,6 +176,7 @@ class DrawingPage(Pane):
         if model is None:
             self.tree.refresh()
             return
+        self._time.setText(_time_text(self.editing.study, model))
         self.matrix.setVisible(model.kind == "markov")
         self.curves.setVisible(model.kind == "survival")
         if self._moves[0] is not model or self._moves[1] is not definition:
@@ -197,8 +203,14 @@ class DrawingPage(Pane):
 
     def _first_choice(self) -> QWidget:
         def begin(kind: NodeKind) -> None:
-            self.commands.add_top(kind)
-            self.show_view(self.commands.node.id if kind in COHORT_MODELS else "")
+            definition, top = structure.with_top(self.editing.definition, kind)
+            study = building.with_definition(self.editing.study, definition)
+            if kind == "survival":
+                # Its cycles only sample the curves, and yearly ones would miss much of a short survival.
+                study = study.with_values({"settings.cycle_length": 1, "settings.cycle_unit": "weeks"})
+            self.editing.workbench.apply(study, "start of the model")
+            self.show_view(top if kind in COHORT_MODELS else "")
+            self.editing.select(top, "name")
 
         tiles = [Tile(*words, partial(begin, kind)) for kind, words in BEGINNINGS.items()]
         self._first_tile = tiles[0]
@@ -253,3 +265,12 @@ class DrawingPage(Pane):
     def _focus_on(self, name: str) -> None:
         if self.form.isVisible():
             self._form_area.ensureWidgetVisible(self.form.focus_on(name))
+
+
+def _time_text(study: Study, model: Node) -> str:
+    def counted(number: float, unit: str) -> str:
+        return f"{number:g} {unit.removesuffix('s') if number == 1 else unit}"
+
+    length = counted(study.values.number("settings.cycle_length"), str(study.values["settings.cycle_unit"]))
+    horizon = counted(study.values.number("settings.horizon_years"), "years")
+    return f"Cycles of {length}" + f", for {horizon}" * (not model.cycles)

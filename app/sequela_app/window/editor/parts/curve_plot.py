@@ -49,5 +49,5 @@ def _plotted(study: Study, names: Sequence[str], node_id: str) -> list[Item]:
                 style = "line" if position == len(curves) - 1 else "dashed"
                 series.append(Series(title, shares, style=style, color_of=strategy))  # type: ignore[arg-type]
     if not series:
-        return ["A curve is drawn here once it has its parameters."]
+        return ["A curve is drawn here once it has its parameters, under Curves."]
     return [Curves("Survival", "Years", "Share without the event", years, tuple(series))]

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QCheckBox, QWidget
 
 from sequela.base.errors import InputError
 from sequela.study.own.definition import Definition
-from sequela.study.own.parts import UnitKey
+from sequela.study.own.parts import Curve, UnitKey
 from sequela.study.own.workings import Reading
 from sequela_app.window.editor.parts import naming
 from sequela_app.window.editor.parts.editing import Editing
@@ -133,6 +133,8 @@ class FormulaField(TextField):
         self.formula.node_id = node_id
         self.show_text(text)
         reading = reading or editing.workings.value(text, node_id)
+        if isinstance(curve := editing.definition.named.get(text.lower()), Curve) and not all(curve.parameters):
+            reading = Reading("The curve needs its parameters.")
         words, self._offered = self._offer(text)
         is_wrong = self.is_wrong = reading.number is None and bool(reading.text)
         self.reading.setText(reading.text if is_wrong or not reading.text else f"= {reading.text}")
