@@ -58,12 +58,12 @@ def test_a_survival_model_agrees_with_its_integrals(building):
     assert named(builder.window, "Name").text() == "os"
     builder.choose("Family", "Weibull")
     builder.fill("Shape", "2")
-    builder.fill("Scale", "3")
+    builder.fill("Scale", "5")
     assert len(builder.editor.page.plot.items[0].series) == 1
     builder.go("Settings")
     builder.fill("Discount rate for other outcomes", "0")
     assert not builder.editor.verdict.warning.isVisible()
-    alive = 3 * math.gamma(1.5)
+    alive = 5 * math.gamma(1.5)
     assert builder.results()[0][2] == pytest.approx(0.8 * 1 + 0.5 * (alive - 1), rel=1e-4)
     builder.go("Curves")
     builder.fill("Scale", "0.5")
