@@ -73,7 +73,7 @@ def test_recalled_rates_are_never_scored():
     assert {each.trial for each in trials.observed_rates()} == set(trials.TRIAL_NAMES)
     comparisons = list(trial_pages.comparisons())
     assert sum(each.agrees is None for each in comparisons) == len(recalled) > 0
-    scores = next(each for each in trial_pages.items(comparisons) if getattr(each, "key", "") == "patients_scores")
+    scores = next(each for each in trial_pages.items() if getattr(each, "key", "") == "patients_scores")
     assert scores.rows[0][:3] == [trials.DEFAULT, "All", len(trials.observed_rates()) - len(recalled)]
 
 

@@ -28,7 +28,7 @@ MODEL = Model[Study](
     sketch=sketch,
     idle_reason=idle_reason,
     comparisons=on_use(__name__, "validation.everything.comparisons"),
-    validation_items=on_use(__name__, "validation.trial_pages.items"),
+    validation_items=on_use(__name__, "validation.everything.items"),
     run_datasets=(PEOPLE_DATASET,),
 )
 

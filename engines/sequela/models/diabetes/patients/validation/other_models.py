@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping
+from functools import cache
 
 from sequela.models.diabetes.patients.names import INPUTS
 from sequela.models.diabetes.patients.plan.ukpds import MG_DL_PER_MMOL
@@ -9,7 +10,7 @@ from sequela.models.diabetes.patients.simulation.strategy import simulate
 from sequela.models.diabetes.patients.validation.program import ERRORS_ALLOWED, measures_of
 from sequela.models.diabetes.patients.validation.studies import evidence, one_person, values_with
 from sequela.results.comparison import Comparison, Evidence, within
-from sequela.results.outcome import Outcome
+from sequela.results.findings import Column, DataTable, Entry
 
 # The Mount Hood 2025 reference simulation, as the Sheffield group entered it. It gives no triglycerides.
 _PATIENT = {"age": 66, "duration": 8, "hba1c": 7.5, "sbp": 145, "bmi": 28, "egfr": 70, "egfr_mdrd": 70, "height_m": 2}
@@ -18,12 +19,14 @@ _PATIENT |= {"wbc": 7, "heart_rate": 79, "haemoglobin": 14}
 _UTILITIES = {"mi": -0.055, "stroke": -0.164, "chf": -0.108, "angina": -0.09, "dialysis": -0.164}
 _UTILITIES |= {"ulcer": -0.17, "amputation": -0.28, "blindness": -0.074}
 _CHANGES = {"hba1c": -0.5, "sbp": -10, "ldl": -0.5 * MG_DL_PER_MMOL, "weight": -(_PATIENT["height_m"] ** 2)}
-_ARMS = {"control": (), "all_four": tuple(_CHANGES), "hba1c": ("hba1c",), "bmi": ("weight",)}
+_ARMS = {"control": "Control", "hba1c": "HbA1c 0.5 lower", "sbp": "Systolic pressure 10 lower"}
+_ARMS |= {"ldl": "LDL 0.5 mmol/L lower", "weight": "Body mass index 1 lower", "all_four": "All four"}
 _LABELS = {"life_years": "life years", "qalys": "QALYs", "events_mi": "myocardial infarctions"}
 _LABELS |= {"events_stroke": "strokes", "events_chf": "heart failure"}
 
 
-def mount_hood(person: str, arm: str, changes: Mapping[str, object]) -> Outcome:
+@cache
+def mount_hood(person: str, arm: str, equations: str, moving: str = "held") -> dict[str, float]:
     utilities = [[_UTILITIES.get(name, 0)] * 2 for name in INPUTS["utilities.complications"].axes[0].keys]
     design = {
         "settings.horizon_years": 40,
@@ -35,9 +38,24 @@ def mount_hood(person: str, arm: str, changes: Mapping[str, object]) -> Outcome:
         "utilities.duration": 0,
         "simulation.people": 20_000,
         "pathway.first": "own_a",
-        **{f"own_a.{name}_change": _CHANGES[name] for name in _ARMS[arm]},
+        **{f"own_a.{name}_change": change for name, change in _CHANGES.items() if arm in (name, "all_four")},
+        "equations.set": equations,
+        "ukpds.moving_factors": moving,
     }
-    return simulate(values_with(design | changes, one_person(_PATIENT | {"female": person == "woman"})))
+    return measures_of(simulate(values_with(design, one_person(_PATIENT | {"female": person == "woman"}))))
+
+
+def mount_hood_table() -> DataTable:
+    columns = [Column(key, key.capitalize(), "text") for key in ("equations", "arm")]
+    totals = [(person, total) for person in ("man", "woman") for total in ("life_years", "qalys")]
+    columns += [Column(f"{who}_{total}", f"{who.capitalize()}: {_LABELS[total]}", decimals=2) for who, total in totals]
+    rows: list[list[Entry]] = [
+        [equations.label, label, *(mount_hood(person, arm, equations.key)[total] for person, total in totals)]
+        for equations in INPUTS["equations.set"].options
+        for arm, label in _ARMS.items()
+    ]
+    title = "The Mount Hood patient, undiscounted. Risk factors are held under UKPDS, and move under CDC/RTI"
+    return DataTable("patients_mount_hood", title, columns, rows)
 
 
 def comparisons() -> Iterator[Comparison]:
@@ -48,19 +66,17 @@ def comparisons() -> Iterator[Comparison]:
 
 def _ukpds_reference() -> Iterator[Comparison]:
     source = "The Mount Hood patient under UKPDS, against another implementation of the same cycle"
-    runs: dict[tuple[str, str, str], dict[str, float]] = {}
     for row in evidence("mount_hood_ukpds"):
-        run = person, arm, moving = row["person"], row["arm"], "held" if row["risk_factors"] == "constant" else "five"
-        if run not in runs:
-            runs[run] = measures_of(
-                mount_hood(person, arm, {"equations.set": "ukpds_om2", "ukpds.moving_factors": moving})
-            )
+        person, arm, moving = row["person"], row["arm"], "held" if row["risk_factors"] == "constant" else "five"
         name = (
             f"{person.capitalize()}, {arm.replace('_', ' ')}, risk factors {'held' if moving == 'held' else 'moving'}"
         )
         theirs, error = float(row["value"]), math.sqrt(2) * float(row["se"])
         allowed = within(theirs, absolute=ERRORS_ALLOWED * error)
-        quantity, ours = f"{name}: {_LABELS[row['measure']]}", runs[run][row["measure"]]
+        quantity, ours = (
+            f"{name}: {_LABELS[row['measure']]}",
+            mount_hood(person, arm, "ukpds_om2", moving)[row["measure"]],
+        )
         yield Comparison(source, quantity, ours, theirs, allowed, evidence=Evidence.RESTATED)
 
 
@@ -69,14 +85,15 @@ def _challenge() -> Iterator[Comparison]:
     reason = "Theirs is the middle of the range. Ours is the mean of the man and the woman."
     gains = (
         ("hba1c", "life_years", "Life years gained by 0.5 points of HbA1c", (0.05, 0.75)),
-        ("bmi", "qalys", "QALYs gained by a unit of body mass index", (-0.024, 0.203)),
+        ("weight", "qalys", "QALYs gained by a unit of body mass index", (-0.024, 0.203)),
     )
     for equations in INPUTS["equations.set"].options:
-        changes = {"equations.set": equations.key, "ukpds.moving_factors": "held"}
-        control = [mount_hood(person, "control", changes).totals for person in ("man", "woman")]
         for arm, total, quantity, allowed in gains:
-            treated = [mount_hood(person, arm, changes).totals for person in ("man", "woman")]
-            ours = sum(one[total] - other[total] for one, other in zip(treated, control, strict=True)) / 2
+            treated, control = (
+                sum(mount_hood(person, each, equations.key)[total] for person in ("man", "woman")) / 2
+                for each in (arm, "control")
+            )
+            ours = treated - control
             yield Comparison(source, f"{equations.label}: {quantity}", ours, sum(allowed) / 2, allowed, reason)
 
 
@@ -91,7 +108,7 @@ def _published_ratios() -> Iterator[Comparison]:
     source = "Published US ICERs, in dollars per QALY, beside ours at list prices"
     reason = (
         "Theirs is of first-line treatment in people who had none, by another model. Ours adds each drug to usual care "
-        "in all US adults with diabetes, who are at higher risk, and keeps its hazard ratios for life."
+        "in all US adults with diabetes, and credits metformin with all that the equations make of its HbA1c."
     )
     prices = {"sglt2.price": 573 * 365 / 30, "sglt2.price.price_year": 2023, "settings.price_year": 2019}
     prices |= {"glp1.price": 745 * 365 / 30, "glp1.price.price_year": 2019}

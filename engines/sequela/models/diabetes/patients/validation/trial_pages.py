@@ -15,7 +15,7 @@ from sequela.results.findings import Column, DataTable, Entry
 _LABELS = {"death": "Death", **COMPLICATION_LABELS}
 # McEwan et al., Cost Effectiveness and Resource Allocation 2015;13:12: 100 endpoints of 12 studies.
 _OTHER_MODELS: list[list[Entry]] = [
-    ["Cardiff with UKPDS 82 (its own trials; McEwan et al. 2015)", "All", 100, None, None, None, 0.3782, 0.87],
+    ["Cardiff with UKPDS 82 (other trials; McEwan et al. 2015)", "All", 100, None, None, None, 0.3782, 0.87],
     ["Cardiff with UKPDS 68 (likewise)", "All", 100, None, None, None, 0.5392, 0.851],
     ["RECODe in the MESA cohort (Basu et al. 2018)", "Death", None, None, 1.03, None, None, None],
     ["MICADO in a Dutch cohort (Acta Diabetologica 2022)", "Death", None, None, None, None, 0.65, None],
@@ -64,7 +64,7 @@ def _reason(each: Observed) -> str:
     return "The trial's figure is of nonfatal events, and ours includes fatal ones." * each.is_nonfatal
 
 
-def items(comparisons: Sequence[Comparison]) -> list[str | DataTable | Figure]:
+def items() -> list[str | DataTable | Figure]:
     predicted = trials.predictions()
     plots = [_plot(name, rates) for name, rates in predicted.items()]
     return [
