@@ -4,6 +4,9 @@ from sequela import analyses, load
 print(analyses.run(load("diabetes-2017"), "threshold", input="costs.statin").fields)
 """
 
+import logging
+from pathlib import Path
+
 from sequela.base.errors import InputError, Problem, did_you_mean
 from sequela.base.files import FilePath
 from sequela.base.progress import Progress
@@ -16,9 +19,21 @@ from sequela.decision.settings import read_settings
 from sequela.decision.workers import Workers
 from sequela.parameters.uncertainty import Uncertainty
 from sequela.results.findings import Findings
+from sequela.study import jobs
 from sequela.study.study import Study
+from sequela.tabular import Account
 
-__all__ = ["Uncertainty", "analyze", "compare", "read_draws", "run", "sample", "write_draws", "write_report"]
+__all__ = [
+    "Uncertainty",
+    "analyze",
+    "compare",
+    "read_draws",
+    "run",
+    "sample",
+    "with_people",
+    "write_draws",
+    "write_report",
+]
 
 
 def run(
@@ -46,6 +61,14 @@ def sample(
     """The draws of a probabilistic analysis. With `resume`, only the draws after those are run."""
     simulation = Simulation(study, PSA.settings_in(PSA.configured(study, settings)))
     return simulation.run(Progress(), Workers(workers, scheduler), resume)
+
+
+def with_people(study: Study, path: FilePath, **columns: str) -> Study:
+    """The study, simulating the people of this file. `columns` gives the heading of any field that is not found."""
+    account = Account(columns)
+    study = jobs.with_people(study, Path(path), account)
+    logging.getLogger("sequela").warning("%s: %s", Path(path).name, " ".join(account.notes))
+    return study
 
 
 def analyze(draws: Draws, wtp: float, **settings: object) -> Findings:

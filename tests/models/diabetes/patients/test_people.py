@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import sequela
-from sequela import InputError
+from sequela import InputError, analyses
 from sequela.models.diabetes.patients.names import PEOPLE_DATASET
 from sequela.study.jobs import with_people
 from sequela.tabular import Account
@@ -45,7 +45,7 @@ def test_the_default_tables_are_those_of_nhanes(study, shared_file):
 
 def test_generated_people_fare_as_the_real_ones_do(study, shared_file):
     generated = study.with_values({"simulation.people": 40_000})
-    ours, real = generated.run(), with_people(generated, shared_file(NHANES), Account()).run()
+    ours, real = generated.run(), analyses.with_people(generated, shared_file(NHANES)).run()
     for part, margins in (("means", {"rel": 0.03}), ("shares", {"abs": 0.025})):
         assert ours.findings.fields["people"][part] == pytest.approx(real.findings.fields["people"][part], **margins)
     assert ours.outcomes[DRUG].totals == pytest.approx(real.outcomes[DRUG].totals, rel=0.02)
