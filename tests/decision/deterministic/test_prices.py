@@ -41,6 +41,12 @@ def test_a_table_of_prices_is_scaled_and_a_harmful_treatment_has_no_price(study,
     assert statin["thresholds"][1]["against_comparator"]["high"] == pytest.approx(expected, rel=1e-7)
 
 
+def test_a_users_own_model_has_its_price_found_in_its_currency():
+    table = analyses.run(sequela.load("own-tree"), "prices", workers=1).frames()["price_summary"]
+    assert table.iloc[0].tolist()[1:3] == ["Price of a dose of sumatriptan", "C$16.10"]
+    assert table.iloc[0, 3].startswith("Up to C$")
+
+
 def test_another_input_can_be_named_as_the_price(study):
     found = analyses.run(study, "prices", prices=["generic.starting_cost"], workers=1).fields["strategies"]
     assert [each["input"] for each in found] == [*["generic.starting_cost"] * 3, "costs.statin"]

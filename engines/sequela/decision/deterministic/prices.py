@@ -77,10 +77,14 @@ class Price:
             return f"above {self.amount(low)}" if low else "at any price"
         return f"from {self.amount(low)} to {self.amount(high)}" if low else f"up to {self.amount(high)}"
 
+    def cell(self, span: tuple[float, float] | None) -> str:
+        phrase = self.phrase(span)
+        return phrase[0].upper() + phrase[1:]
+
     def entry(self, span: tuple[float, float] | None) -> Entry:
         """A number, where the span is simply one highest price."""
         if span is None or span[0] or math.isinf(span[1]):
-            return self.phrase(span).capitalize()
+            return self.cell(span)
         return self.amount(span[1]) if self.dial.is_factor else span[1]
 
     @property
@@ -186,7 +190,7 @@ def _summary(prices: list[Price], willingness_to_pay: float) -> DataTable:
             each.name,
             each.label,
             each.amount(each.dial.base or 0),
-            *(each.phrase(each.worth_it(willingness_to_pay, own)).capitalize() for own in rivals.values()),
+            *(each.cell(each.worth_it(willingness_to_pay, own)) for own in rivals.values()),
         ]
         for each in prices
     ]

@@ -37,7 +37,7 @@ from sequela.documents.report.reading import (
     tables_of,
 )
 from sequela.results.caution import Rank
-from sequela.results.columns import STRATEGY, decimals_for, icer_entry, money_column
+from sequela.results.columns import STRATEGY, decimals_for, icer_entry, money_column, short
 from sequela.results.figures import Bars, Curves
 from sequela.results.findings import Column, DataTable, Entry, Findings
 from sequela.results.frontier import Status
@@ -90,7 +90,7 @@ def _items(gathered: Gathered, names: list[str], things: list[Text]) -> list[Ite
     items: list[Item | Spare] = [
         _part("The question.", REPORT.settings_in(study)["question"] or _question(results)),
         _part("Who it is about.", population_text(study)),
-        Text(conclusion(results, chances_of(gathered)), "The answer.", "Answer"),
+        Text(_answer(gathered), "The answer.", "Answer"),
     ]
     if len(study.strategies) < 2:
         return [*items, _table(results, names), Text(note, style="Table Note"), *_limitation(results)]
@@ -120,6 +120,15 @@ def _question(results: Results) -> str:
     if len(others) > _MOST_NAMED:
         return f"Which of {counted(len(others), 'alternative')} to {study.comparator} is the best value, {worth}?"
     return f"Which is the best value, {', '.join(others)} or {study.comparator}, {worth}?"
+
+
+def _answer(gathered: Gathered) -> str:
+    results, terms = gathered.results, gathered.study.terms
+    if len(results.outcomes) > 1:
+        return conclusion(results, chances_of(gathered))
+    outcome = results.outcomes[results.comparator]
+    health = f"{short(terms.level(outcome.qalys))} {terms.effects}"
+    return f"It costs {amount(terms, outcome.cost)} per person, with {health}. No other strategy was compared with it."
 
 
 def _certainty(gathered: Gathered) -> str:
@@ -184,7 +193,7 @@ def _prices(gathered: Gathered, names: list[str]) -> list[Item]:
         return [_part(lead, " ".join(unpriced))]
     table = replace(tables[0], title="", rows=[row for row in tables[0].rows if row[0] in names])
     if len(labels := {str(row[1]) for row in table.rows}) == 1:
-        unpriced.insert(0, f"The price is the {in_a_sentence(labels.pop())}.")
+        unpriced.insert(0, f"These are values of the {in_a_sentence(labels.pop())}.")
         columns, rows = table.columns, table.rows
         table = replace(table, columns=[columns[0], *columns[2:]], rows=[[row[0], *row[2:]] for row in rows])
     return [_part(lead, " ".join(unpriced)), table]
