@@ -33,7 +33,7 @@ def test_any_number_of_workers_gives_the_same_draws(alone, caplog):
 
 
 def who_did(chunk):
-    time.sleep(0.05 * len(chunk))
+    time.sleep(0.1 * len(chunk))
     return chunk, os.getpid()
 
 
@@ -66,9 +66,14 @@ def test_if_a_worker_dies_its_chunk_is_done_here(caplog):
     assert set(processes) == {os.getpid()}
 
 
+def test_chunks_grow_when_many_items_take_no_longer_than_one():
+    sizes = list(in_chunks(lambda chunk: time.sleep(0.1) or len(chunk), range(600), Progress(), Workers(1)))
+    assert sum(sizes) == 600 and len(sizes) < 20
+
+
 def test_an_error_in_a_chunk_is_raised():
     def work(chunk):
-        time.sleep(0.05)
+        time.sleep(0.1)
         return 1 / (5 not in chunk)
 
     with pytest.raises(ZeroDivisionError):

@@ -14,6 +14,7 @@ from collections.abc import Callable, Generator, Iterator
 from concurrent.futures import Future
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
+from functools import partial
 from queue import SimpleQueue
 from typing import Any, Protocol, TypeVar
 
@@ -28,9 +29,9 @@ CHUNK_SECONDS = 0.4
 LARGEST_CHUNK = 2000
 SECONDS_WORTH_A_PROCESS = 4
 MOST_THREADS = 3
-_SECONDS_TO_JUDGE_BY = 0.04
+_SECONDS_TO_JUDGE_BY = 0.08
 _SECONDS_BETWEEN_LOOKS = 0.1
-_CHUNKS_AHEAD = 4
+_CHUNKS_AHEAD = 3
 """For each worker."""
 
 
@@ -50,33 +51,53 @@ class Pending(Protocol):
     def result(self, timeout: float) -> Any: ...
 
 
+class _Cutter:
+    """Cuts chunks that each take about CHUNK_SECONDS. Many items may take little longer than one, so it adapts."""
+
+    def __init__(self, items: range) -> None:
+        self.left, self._size = items, 1
+        self.seconds_each = self.last_seconds = 0.0
+
+    def cut(self, workers: int = 1) -> range:
+        """Smaller toward the end, so that several workers finish together."""
+        size = min(self._size, len(self.left) if workers == 1 else math.ceil(len(self.left) / workers / 2))
+        size = max(size, self._size // 8)
+        chunk, self.left = self.left[:size], self.left[size:]
+        return chunk
+
+    def learn(self, timed: tuple[int, float, Result]) -> Result:
+        count, self.last_seconds, result = timed
+        self.seconds_each = max(self.last_seconds, 1e-6) / count
+        self._size = math.ceil(min(CHUNK_SECONDS / self.seconds_each, 4 * max(count, self._size), LARGEST_CHUNK))
+        return result
+
+
+def _timed(work: Callable[[range], Result], chunk: range) -> tuple[int, float, Result]:
+    start = time.perf_counter()
+    result = work(chunk)
+    return len(chunk), time.perf_counter() - start, result
+
+
 def in_chunks(work: Callable[[range], Result], items: range, progress: Progress, workers: Workers) -> Iterator[Result]:
     """The results of consecutive runs of items, in order. If cancelled, it just ends early."""
-    # Many items may take hardly longer than one, so the first chunks grow until their time tells something.
-    sample, size, seconds = items[:1], 1, 0.0
-    while items and not progress.cancelled and seconds < _SECONDS_TO_JUDGE_BY and size <= LARGEST_CHUNK:
-        start = time.perf_counter()
-        result = work(items[:size])
-        seconds = max(time.perf_counter() - start, 1e-6)
-        seconds_each, items, size = seconds / size, items[size:], 4 * size
-        yield result
-    if not items or progress.cancelled:
+    cutter, timed = _Cutter(items), partial(_timed, work)
+    while cutter.left and not progress.cancelled:
+        yield cutter.learn(timed(cutter.cut()))
+        if workers.scheduler is not None or (workers.count != 1 and cutter.last_seconds > _SECONDS_TO_JUDGE_BY):
+            break
+    if not cutter.left or progress.cancelled:
         return
-    count = workers.count or _worthwhile_count(seconds_each * len(items))
-    has_processes = count > 1
-    count = count if has_processes or workers.count else min(_cores(), MOST_THREADS)
-    size = math.ceil(min(CHUNK_SECONDS / seconds_each, LARGEST_CHUNK, len(items) / count / _CHUNKS_AHEAD))
-    chunks = deque(items[at : at + size] for at in range(0, len(items), size))
     if workers.scheduler is not None:
         from sequela.decision.cluster import cluster
 
-        with cluster(workers.scheduler, work) as (submit, count):
-            yield from _in_order(submit, chunks, count, progress)
-    elif (count := min(count, len(chunks))) > 1:
-        with _team(work, sample, count, has_processes) as submit:
-            yield from _in_order(submit, chunks, count, progress)
-    while chunks and not progress.cancelled:
-        yield work(chunks.popleft())
+        with cluster(workers.scheduler, timed) as (submit, count):
+            yield from _in_order(submit, cutter, count, progress)
+        return
+    count = workers.count or _worthwhile_count(cutter.seconds_each * len(cutter.left))
+    has_processes = count > 1
+    count = min(count if has_processes else min(_cores(), MOST_THREADS), len(cutter.left))
+    with _team(timed, items[:1], count, has_processes) as submit:
+        yield from _in_order(submit, cutter, count, progress)
 
 
 def _cores() -> int:
@@ -87,21 +108,17 @@ def _worthwhile_count(seconds: float) -> int:
     return min(_cores(), MOST_WORKERS_UNASKED, int(seconds / SECONDS_WORTH_A_PROCESS))
 
 
-def _in_order(
-    submit: Callable[[range], Pending], chunks: deque[range], count: int, progress: Progress
-) -> Iterator[Any]:
-    """A chunk leaves `chunks` only when its result is in hand."""
+def _in_order(submit: Callable[[range], Pending], cutter: _Cutter, count: int, progress: Progress) -> Iterator[Any]:
     pending: deque[Pending] = deque()
-    while chunks and not progress.cancelled:
-        while len(pending) < min(_CHUNKS_AHEAD * count, len(chunks)):
-            pending.append(submit(chunks[len(pending)]))
+    while (cutter.left or pending) and not progress.cancelled:
+        while cutter.left and len(pending) < _CHUNKS_AHEAD * count:
+            pending.append(submit(cutter.cut(count)))
         try:
-            result = pending[0].result(_SECONDS_BETWEEN_LOOKS)
+            timed = pending[0].result(_SECONDS_BETWEEN_LOOKS)
         except TimeoutError:
             continue
         pending.popleft()
-        chunks.popleft()
-        yield result
+        yield cutter.learn(timed)
 
 
 @contextmanager
