@@ -6,7 +6,6 @@ from functools import cache
 from itertools import pairwise
 
 import numpy as np
-from scipy.optimize import brentq
 
 from sequela.base.errors import InputError, Problem
 from sequela.base.frozen import Array
@@ -86,6 +85,8 @@ class _Search:
             # They tie at one end, to within rounding.
             value = min(low, high, key=lambda position: abs(lead(position)))
         else:
+            from scipy.optimize import brentq  # Slow to load, and every analysis loads this module.
+
             value = float(brentq(lead, low, high, xtol=0.01 if self._whole else 1e-12 * (high - low), rtol=1e-12))
         value = 0.0 if abs(value) < 1e-11 * (high - low) else value
         value = float(math.ceil(value - 0.25)) if self._whole else value
