@@ -284,3 +284,23 @@ def test_every_table_s_template_is_read_back(tmp_path):
                 result = import_table(study, key, tmp_path / "t.csv")
                 assert result.study.value(key).array == pytest.approx(table.array, abs=1e-12), key
                 assert not result.left_alone, key
+
+
+@pytest.mark.parametrize(
+    ("key", "lines", "words"),
+    [
+        (INDEX, ["Year,Value", "2022,2.4", "2023,2.5"], "percent changes"),
+        (LIFE, ["Age,Male,Female", *(f"{age},{age / 40},{age / 50}" for age in range(20, 90))], "another unit"),
+        (LIFE, ["Age,Male,Female", *(f"{age},0.01,0.01" for age in (18, 25, 30, 35, 45, 55, 70))], "starts of bands"),
+        (WEIGHTS, ["AGEGRP,TOT_POP", *(f"{code},100" for code in range(19))], "codes for age groups"),
+        ("costs.death", ["Age,Cost (2024 $)", "0-64,1000"], "one price year"),
+    ],
+)
+def test_a_real_doubt_is_refused(read, key, lines, words):
+    with pytest.raises(InputError, match=words):
+        read(key, *lines)
+
+
+def test_a_price_year_in_a_heading(read):
+    read("costs.death", "Age,Cost (2024 $)", '0+,"$1,000"')
+    assert read.study.value("costs.death.price_year") == 2024

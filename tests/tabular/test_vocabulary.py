@@ -93,3 +93,8 @@ def test_units_in_a_second_row_and_notes_below(tmp_path):
     (tmp_path / "t.csv").write_text("age,tc,hdl\nyears,g/L,mg/dL\n50,2.12,40\nSource: our clinic\n")
     reading = read_fields(tmp_path / "t.csv", [people.AGE, people.TOTAL_CHOLESTEROL])
     assert reading["total_cholesterol"].tolist() == [212] and "notes below the table: row 4" in reading.account.notes[0]
+
+
+def test_those_whom_nhanes_does_not_ask_are_nonsmokers(tmp_path):
+    (tmp_path / "t.csv").write_text("SEQN,SMQ020,SMQ040\n1,1,2\n2,2,\n3,1,3\n4,9,\n")
+    assert str(read_fields(tmp_path / "t.csv", [people.SMOKER])["smoker"].tolist()) == "[1.0, 0.0, 0.0, nan]"

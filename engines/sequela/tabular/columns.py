@@ -14,9 +14,18 @@ from sequela.parameters.text import folded, read_number
 from sequela.tabular.account import AUTOMATIC, CODE, DETECT, UNIT, Account
 from sequela.tabular.fields import Field
 from sequela.tabular.records import Records
-from sequela.tabular.vocabulary.codings import MISSING, Coding, Counts, Guess, code_of, coded, codes_in
+from sequela.tabular.vocabulary.codings import (
+    ASKED_ONLY_AFTER,
+    MISSING,
+    Coding,
+    Counts,
+    Guess,
+    code_of,
+    coded,
+    codes_in,
+)
 from sequela.tabular.vocabulary.units import Unit, units_named
-from sequela.tabular.vocabulary.words import is_missing
+from sequela.tabular.vocabulary.words import is_missing, squeezed
 
 MOST_CODES = 24
 _MOST_BLANK_BESIDE_ONLY_YES = 0.1
@@ -61,6 +70,7 @@ class ColumnReader:
         meanings, description = meanings_of(self.account, field.key, field.label, coding, self.heading, counts)
         positions = {option.key: position for position, option in enumerate(coding.options)}
         levels = np.array(list(map({text: positions.get(each) for text, each in meanings.items()}.get, texts)), float)
+        self._fill_skipped(levels)
         unknown = {text for text, meaning in meanings.items() if not meaning}
         unread = np.flatnonzero(np.isnan(levels)).tolist()
         faults = {each: f'"{texts[each][:40]}" is not {description}' for each in unread if texts[each] in unknown}
@@ -79,6 +89,19 @@ class ColumnReader:
             fault = f"it never says no, and {len(unread):,} rows have no answer"
             raise self._refusal(fault, "If those mean no, write no or 0 in them.")
         return Levels(levels, faults, description)
+
+    def _fill_skipped(self, levels: Array) -> None:
+        if (earlier := ASKED_ONLY_AFTER.get(squeezed(self.heading))) is None:
+            return
+        if (position := self.records.find(earlier)) is not None:
+            levels[np.isnan(levels) & (self.records.parsed(position)[0] == 2)] = 0
+            heading = self.records.header[position]
+            self.account.use(earlier, f"{self.field.label}, if not asked", heading, "no, where this is 2")
+        elif np.isnan(levels).mean() > _MOST_BLANK_BESIDE_ONLY_YES:
+            self.account.note(
+                f"{self.heading} is blank for everyone who said no to {earlier.upper()}. Add that column, or they are "
+                "left out."
+            )
 
     def _numbers(self) -> Levels:
         field, records = self.field, self.records

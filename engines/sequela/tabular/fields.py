@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 from sequela.tabular.account import NO_COLUMN, NOT_IN_FILE
 from sequela.tabular.vocabulary.codings import Coding
-from sequela.tabular.vocabulary.units import Unit, is_unit
+from sequela.tabular.vocabulary.units import PRICE_YEAR, Unit, is_unit
 from sequela.tabular.vocabulary.words import squeezed
 
 _CODES = re.compile(r"[(\[][^()\[\]]*\d ?=[^()\[\]]*[)\]]")
@@ -58,7 +58,7 @@ class Field:
 
     def heading_in(self, header: Sequence[str]) -> str:
         """Empty if there is none. Only a usual name will do: a near one, such as "non-HDL", may be something else."""
-        plain = [(squeezed(_CODES.sub("", heading)), heading) for heading in header]
+        plain = [(squeezed(PRICE_YEAR.sub("", _CODES.sub("", heading))), heading) for heading in header]
         for usual in map(squeezed, self.names):
             found = [each for each in plain if each[0].startswith(usual) and self._may_end(each[0][len(usual) :])]
             if found:

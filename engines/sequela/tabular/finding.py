@@ -1,5 +1,6 @@
 """Finds the table in a user's file: its sheet, its header and the rows that are records."""
 
+import re
 from collections import Counter
 from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import replace
@@ -17,7 +18,7 @@ from sequela.tabular.records import MOST_PROBLEMS_LISTED, Records
 from sequela.tabular.sheet import Sheet, column_letters, text_of
 from sequela.tabular.source import HEAD_ROWS
 from sequela.tabular.vocabulary.units import is_unit
-from sequela.tabular.vocabulary.words import is_summary
+from sequela.tabular.vocabulary.words import is_missing, is_summary
 
 Likeness = Callable[[Sequence[str]], int]
 """How many of a row's texts are headings that the table may have."""
@@ -123,14 +124,24 @@ def headings_of(sheet: Sheet, row: int) -> dict[int, str]:
         }
         header = dict(sorted({**above, **joined}.items()))
     if units := _units_below(sheet, row):
-        header = {column: f"{text} ({units[column]})" if column in units else text for column, text in header.items()}
+        header = {column: f"{text} ({units[column]})" if units.get(column) else text for column, text in header.items()}
     return header
 
 
 def _units_below(sheet: Sheet, row: int) -> dict[int, str]:
-    below = {column: text_of(content).strip("()[]") for column, content in sheet.rows.get(row + 1, {}).items()}
-    units = [text for text in below.values() if len(text) > 2 and is_unit(text) and any(map(str.isalpha, text))]
-    return below if 2 * len(units) > len(below) and not any(map(read_number, below.values())) else {}
+    """A row of words such as "mg/dL" or "(years)", above rows that have numbers in those columns."""
+    below = {column: text_of(content) for column, content in sheet.rows.get(row + 1, {}).items()}
+    if not below or any(read_number(text) or (is_missing(text) and text != "-") for text in below.values()):
+        return {}
+    units = [
+        text for text in below.values() if re.fullmatch(r"[(\[].*[)\]]|[%$]", text) or (len(text) > 1 and is_unit(text))
+    ]
+    below |= {column: "" for column, text in below.items() if text == "-"}
+    is_above_numbers = all(read_number(text_of(sheet.at(row + 2, column))) for column in below)
+    is_units = 2 * len(units) > len(below) or (
+        is_above_numbers and len(below) > 1 and (bool(units) or not any(below.values()))
+    )
+    return {column: text.strip("()[]") for column, text in below.items()} if is_units else {}
 
 
 def _records(sheet: Sheet, header_row: int) -> Records:
@@ -166,7 +177,7 @@ def _take_footnotes(sheet: Sheet, rows: list[int], width: int) -> list[int]:
     footnotes: list[int] = []
     while len(rows) > 1 and width > 1:
         first, *others = sheet.rows[rows[-1]].values()
-        is_sentence = not others and isinstance(first, str) and (" " in first.strip() or first.endswith(":"))
+        is_sentence = not others and isinstance(first, str) and re.search(r"\S \S|:$|^\W+$", first) is not None
         if not is_sentence and (end is None or rows[-1] < end):
             break
         footnotes.insert(0, rows.pop())

@@ -46,7 +46,7 @@ SEX = Field("sex", "Sex", "sex, gender, female, male, is female, is male, riagen
 SMOKER = Field(
     "smoker",
     "Current smoker",
-    "current smoker, smoker, current smoking, smoking, smokes, smoke, tobacco use, smq040, smoker3",
+    "current smoker, smoker, current smoking, smoking, smokes, smoke, tobacco use, smq040, smoker3, smokday2",
     coding=codings.SMOKING,
 )
 DIABETES = Field("diabetes", "Has diabetes", "diabetes, diabetic, dm, t2dm, t2d, diq010", coding=codings.DIABETES)

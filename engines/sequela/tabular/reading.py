@@ -56,14 +56,17 @@ class Reading:
                 faults[record].append(f"{self.headings[field.key]}: {own.get(record, 'it is missing')}")
         return faults
 
-    def note_faults(self) -> None:
-        """For a reader that uses the complete records, and has no table of its own for the others' faults."""
-        faults, rows = self.faults(), self.records.row_numbers
+    def note_faults(
+        self, faults: Mapping[int, Sequence[str]] | None = None, usable: NDArray[np.bool] | None = None
+    ) -> None:
+        """Puts them in the account. A reader with checks of its own gives its faults, and the records that it uses."""
+        faults, usable = self.faults() if faults is None else faults, self.complete if usable is None else usable
+        rows = self.records.row_numbers
         for what, is_kept in (("Left out", False), ("Kept, with a value unknown", True)):
-            if records := sorted(record for record in faults if self.complete[record] == is_kept):
+            if records := sorted(record for record in faults if usable[record] == is_kept):
                 example = f"in row {rows[records[0]]}, {faults[records[0]][0]}"
                 self.account.note_rows(f"{what} ({example})", (rows[record] for record in records))
-        if not self.complete.any():
+        if not usable.any():
             fault = f"none of its rows can be used; in row {rows[0]}, {'; '.join(faults[0])}"
             raise self.account.refusal(fault, "Check the columns and their units.")
 

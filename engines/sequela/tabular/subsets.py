@@ -51,9 +51,7 @@ def chosen_records(
         before, kept = len(kept), [record for record in kept if choice in (EVERY_ROW, texts[record])]
         account.use(key, "Rows", heading, all_means.lower() if choice == EVERY_ROW else f'only "{choice}"')
         if len(kept) < before:
-            account.note(
-                f'Only the rows with "{choice}" under {heading} were read, and {before - len(kept):,} were not.'
-            )
+            account.note(f'Only the rows with "{choice}" under {heading} were read: {len(kept):,} of {before:,}.')
     return kept
 
 

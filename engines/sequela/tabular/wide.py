@@ -13,7 +13,7 @@ Recognizer = Callable[[str], object]
 """It gives None for text that is no label of its kind."""
 RACE = "race"
 VALUE = "Value"
-_SEPARATORS = re.compile(r"[\s_,/|:;!()]+|(?<=[a-z])[-.](?=[A-Z\d])|(?<=[a-z]{2})(?=\d)|(?<=[\d+])-(?=[A-Za-z])")
+_SEPARATORS = re.compile(r"[\s_,/|:;!()]+|(?<=[a-z])[-.](?=[A-Z\d])|(?<=[A-Za-z]{3})(?=\d)|(?<=[\d+])-(?=[A-Za-z])")
 _RACE_FILLERS = re.compile(r"no[nt]|nh|alone|only|or|and|american|alaskan?|native|islander|races?|two|more|than|one|-")
 _LONGEST_LABEL_WORDS = 6
 

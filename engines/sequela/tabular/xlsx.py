@@ -56,7 +56,9 @@ class Package(Source):
         self._epoch, self._awaits_calculation = WINDOWS_EPOCH, False
         for tag, element in self._elements(book, "sheet", "workbookPr", "calcPr"):
             if tag == "sheet":
-                kind, target = relations[next(each for name, each in element.items() if name.endswith("}id"))]
+                # A module of an old macro is listed as a sheet, and links to nothing.
+                link = next((each for name, each in element.items() if name.endswith("}id")), "")
+                kind, target = relations[link] if link else ("", "")
                 if kind == "worksheet":
                     self._sheet_parts[element.attrib["name"]] = target
             elif element.get("date1904") in ("1", "true"):
@@ -138,7 +140,7 @@ class Package(Source):
 
     def _content(self, cell: Element) -> Content:
         if len(cell) == 1 and (stored := cell[0].text) and cell.get("t", "n") == "n" and cell[0].tag.endswith("}v"):
-            return self._styled(float(stored), self._styles.get(cell.get("s", "0")))  # most cells, so kept quick
+            return self._styled(_number(stored), self._styles.get(cell.get("s", "0")))
         children = {_local(child.tag): child for child in cell}
         kind = cell.get("t", "n")
         if "is" in children:
@@ -157,7 +159,7 @@ class Package(Source):
                 return _moment(stored)
             case "e":
                 return Unreadable(f"it holds the error {stored}", "Correct the formula, or type the value.")
-        number = float(stored)
+        number = _number(stored)
         # Programs that cannot calculate store a zero, and ask Excel to calculate on opening.
         if number == 0 and "f" in children and self._awaits_calculation:
             return _NO_RESULT
@@ -255,6 +257,13 @@ class Package(Source):
 def part_name(path: str) -> str:
     """The form in which two names of one part are equal. Case does not matter."""
     return posixpath.normpath(unquote(path).replace("\\", "/")).lstrip("/").lower()
+
+
+def _number(stored: str) -> float:
+    try:
+        return float(stored)
+    except ValueError:
+        return math.nan
 
 
 def _moment(stored: str) -> date | str:

@@ -46,7 +46,7 @@ _PATTERNS = tuple(
     )
 )
 _LETTER = re.compile(r"([ce])(?:[._]|(?=\d))(.+)", re.DOTALL)
-_TRAILING_UNIT = re.compile(r" ?\((\W|usd|us\$|qalys?)\)$", re.IGNORECASE)
+_TRAILING_UNIT = re.compile(r" ?\(([$£€]|usd|us\$|qalys?)\)$", re.IGNORECASE)
 
 
 class Role(NamedTuple):
@@ -75,7 +75,7 @@ def role_of(heading: str) -> Role | None:
     if match := _OWN.fullmatch(heading):
         if match[1].lower() == "param":
             return Role("param", match[2])
-        role = Role(match[1].lower(), match[2])
+        role = Role(match[1].lower(), _TRAILING_UNIT.sub("", match[2]))
     elif match := next(filter(None, (pattern.fullmatch(heading) for pattern in _PATTERNS)), None):
         measure = next(each for number, each in enumerate(_MEASURES) if match[f"m{number}"])
         role = None if match["raw"] else Role(measure, match["name"], bool(match["inc"]), 1)

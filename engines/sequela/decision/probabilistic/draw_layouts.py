@@ -61,6 +61,8 @@ def read_long(batches: Iterable[Records], header: Sequence[str], account: Accoun
         return np.concatenate([part.numbers(header.index(heading), problems) for part in parts])[records]
 
     names, rows = texts(headings["strategy"]), [row for part in parts for row in part.row_numbers]
+    spellings: dict[str, str] = {}
+    names = [spellings.setdefault(folded(name), name) for name in names]
     draws = texts(headings["draw"]) if "draw" in headings else _in_order(names)
     others = [heading for heading in header if heading not in headings.values()]
     cells = list(zip(names, draws, strict=True))

@@ -7,6 +7,7 @@ from sequela.parameters.table import Table
 from sequela.results.wording import listed
 from sequela.study.study import Study
 from sequela.tabular.account import Account
+from sequela.tabular.vocabulary.units import price_year_in
 
 EVERY_COST = "price_years"
 _MOST_NAMED, _YEARS_STILL_RECENT = 8, 1
@@ -17,22 +18,31 @@ def with_price_years(before: Study, after: Study, stated: Collection[str], accou
     index = after.values.get("costs.price_index")
     if not isinstance(index, Table):
         return after
+    in_heading = price_year_in(account.uses["value"].column) if "value" in account.uses else ""
     known = index.axes[0].starts
     costs = [
         parameter
         for key, parameter in after.inputs.items()
         if (year := parameter.price_year_key) and year not in stated and year in before.values
         if after.values[key] != before.values[key] and _is_nonzero(after.values[key])
-        if before.values[year] == after.values[year] and after.values.integer(year) < known[-1] - _YEARS_STILL_RECENT
+        if before.values[year] == after.values[year]
+        if in_heading or after.values.integer(year) < known[-1] - _YEARS_STILL_RECENT
     ]
     if not costs:
         return after
     years = [Option(str(year), str(year)) for year in reversed(known)]
     whole = [each for each in costs if _is_all_new(before.values[each.key], after.values[each.key])]
     for_all = ""
-    if len(whole) > 1 or account.is_answered(EVERY_COST):
+    if len(whole) > 1 or account.is_answered(EVERY_COST) or in_heading:
         options = [Option("each", "Each its own, as below"), Option("old", "Each its old year"), *years]
-        for_all = account.ask(EVERY_COST, "Price year of every new cost", options, "each")
+        for_all = account.ask(EVERY_COST, "Price year of every new cost", options, in_heading or "each")
+    if in_heading and (
+        partial := [
+            each for each in costs if each not in whole and after.values[each.price_year_key] != int(in_heading)
+        ]
+    ):
+        fault = f"its costs are in the prices of {in_heading}, but are only part of {partial[0].place}"
+        raise account.refusal(fault, "A table has one price year. Give every cell, or convert the costs to it.")
     changes, unasked = {}, []
     for cost in costs:
         key = cost.price_year_key

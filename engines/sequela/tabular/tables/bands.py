@@ -1,12 +1,13 @@
 """What a file's ages and years cover, and the table's bands once they are put in."""
 
+import re
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
 from statistics import fmean
 
-from sequela.base.errors import Problems
+from sequela.base.errors import Problems, in_a_command
 from sequela.parameters.axes import Option
 from sequela.tabular.account import UNIT, Account, runs_text
 from sequela.tabular.tables.axes import AxisReader
@@ -14,7 +15,7 @@ from sequela.tabular.tables.entries import Entry
 from sequela.tabular.vocabulary.spans import Span
 
 _STARTS, _OWN_ROWS = "starts", "rows"
-_OPEN_FROM_AGE = 85
+_OPEN_FROM_AGE, _MANY_GAPS = 85, 4
 
 
 def spans_of(entries: Sequence[Entry], key: str) -> dict[Span, Entry]:
@@ -30,7 +31,7 @@ def ordered(spans: Sequence[Span] | dict[Span, Entry]) -> list[Span]:
     return sorted(spans, key=lambda span: (span.first, span.last is None, span.last))
 
 
-def with_true_spans(entries: Sequence[Entry], axis: AxisReader, account: Account) -> list[Entry]:
+def with_true_spans(entries: Sequence[Entry], axis: AxisReader, are_counts: bool, account: Account) -> list[Entry]:
     """Settles labels that do not say where they end: NCHS's 0-1, 1-2, and the 0, 1, 5 of an abridged table."""
     found = spans_of(entries, axis.key)
     spans = ordered(found)
@@ -43,7 +44,11 @@ def with_true_spans(entries: Sequence[Entry], axis: AxisReader, account: Account
         )
         true = {span: Span(span.first, span.last and span.last - 1) for span in spans}
     elif closed and all(span.first == span.last for span in closed):
+        _check_not_codes(spans, axis, account)
         true = dict(zip(spans, _from_starts(spans, axis, found, account), strict=True))
+        if are_counts and axis.is_age and len(spans) > 1 and spans[-1] == Span(_OPEN_FROM_AGE, _OPEN_FROM_AGE):
+            account.note(f"The last age, {_OPEN_FROM_AGE}, was taken to include all who are older, as in Census files.")
+            true[spans[-1]] = Span(_OPEN_FROM_AGE, None)
     else:
         return list(entries)
     return [
@@ -52,6 +57,18 @@ def with_true_spans(entries: Sequence[Entry], axis: AxisReader, account: Account
         else each  # type: ignore[index]
         for each in entries
     ]
+
+
+def _check_not_codes(spans: Sequence[Span], axis: AxisReader, account: Account) -> None:
+    heading = account.settled.get(axis.key, "")
+    if (
+        axis.is_age
+        and len(spans) > 1
+        and spans[-1].first <= len(spans) < 20
+        and re.search("(?i)gro?u?p|cat|band", heading)
+    ):
+        remedy = "Write each group's ages, such as 35-44."
+        raise account.refusal("its numbers look like codes for age groups, and not ages", remedy, f'column "{heading}"')
 
 
 def _from_starts(spans: Sequence[Span], axis: AxisReader, entries: dict[Span, Entry], account: Account) -> list[Span]:
@@ -73,7 +90,12 @@ def _from_starts(spans: Sequence[Span], axis: AxisReader, entries: dict[Span, En
         raise entries[span].spot.refusal(f"the table has no band that starts at {span.first}", remedy)
     options = [Option(_STARTS, "Each starts a band"), *[Option(_OWN_ROWS, "Each is one row of the table")] * are_ours]
     suggestion = _OWN_ROWS if are_ours and not is_regular else _STARTS
-    if account.ask(axis.key + UNIT, f"{axis.axis.label}: labels", options, suggestion) == _OWN_ROWS:
+    is_doubtful = suggestion == _OWN_ROWS and axis.is_age and sum(gap > 1 for gap in gaps) >= _MANY_GAPS
+    choice = account.ask(axis.key + UNIT, f"{axis.axis.label}: labels", options, "" if is_doubtful else suggestion)
+    if not choice:
+        command = in_a_command(f"--unit {axis.key}={_STARTS} or {_OWN_ROWS}")
+        raise account.refusal("its ages could be single ones or the starts of bands", f"Choose which{command}.")
+    if choice == _OWN_ROWS:
         return own_rows
     is_whole = starts[0] <= first and not axis.is_age
     is_open = spans[-1].last is None or is_whole or starts[-1] >= min(_OPEN_FROM_AGE, axis.spans[-1].first)

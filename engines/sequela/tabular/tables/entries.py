@@ -195,7 +195,8 @@ class EntryReader:
         return labels
 
     def _is_unsaid(self, row: int, text: str) -> bool:
-        return not text and (self._quantity is Quantity.COUNT or self._is_total(row))
+        """Census files give all ages together as 999."""
+        return (text in ("", "999") and self._quantity is Quantity.COUNT) or (not text and self._is_total(row))
 
     def _label(self, row: int, axis: AxisReader, text: str, meanings: dict[str, str]) -> Label | None:
         spot = Spot(self._grid.sheet, row, self._layout.columns.get(axis.key, min(self._grid.sheet.rows[row])))

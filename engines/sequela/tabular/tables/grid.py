@@ -30,6 +30,9 @@ class Grid:
     def text(self, row: int, column: int) -> str:
         return text_of(self.sheet.label_at(row, column))
 
+    def names(self, column: int, axis: AxisReader) -> bool:
+        return axis.is_heading(self.headings[column]) or axis.is_heading(self.text(self.header_row, column))
+
     def column_of(self, heading: str) -> int:
         return next(column for column, text in self.headings.items() if text == heading)
 
@@ -95,6 +98,7 @@ def _is_heading_row(sheet: Sheet, row: int, axes: Sequence[AxisReader]) -> bool:
     if _is_labelled(sheet, row, axes) or not all(number.is_integer() for number in numbers):
         return False
     are_years = all(1900 <= number <= 2100 for number in numbers) and len(numbers) >= len(cells) - 3
+    are_years &= len(text_of(cells[0]).split()) < 5  # and not a title that ends in one
     are_ages = len(numbers) > 2 and numbers == sorted(set(numbers)) and numbers[-1] <= 130
     return are_years or (are_ages and _names_an_axis(sheet, row, axes))
 
@@ -107,8 +111,7 @@ def _is_above_numbers(sheet: Sheet, row: int, likely: Sequence[int]) -> bool:
 
 
 def _joined(sheet: Sheet, rows: range, columns: Sequence[int]) -> dict[int, str]:
-    """A heading in an upper row spans the columns to its right, if those below it repeat."""
-    lowest = [folded(text_of(each)) for each in sheet.rows[rows[-1]].values()]
+    """A heading in an upper row spans the columns to its right, up to the next."""
     parts: dict[int, list[str]] = {column: [] for column in columns}
     for row in rows:
         spanning = ""
@@ -116,7 +119,7 @@ def _joined(sheet: Sheet, rows: range, columns: Sequence[int]) -> dict[int, str]
             content = sheet.label_at(row, column)
             bands = bands_behind(content)
             text = bands[0] if len(bands) == 1 else " ".join(text_of(content).split())
-            spanning = text or spanning * (row != rows[-1] and len(set(lowest)) < len(lowest))
+            spanning = text or spanning * (row != rows[-1] and sheet.at(rows[-1], column) is not None)
             parts[column] += [spanning] * (bool(spanning) and spanning not in parts[column])
     headings: dict[int, str] = {}
     for column, own in parts.items():

@@ -136,8 +136,8 @@ def _suggested_places(grid: Grid, axes: Sequence[AxisReader], is_count: bool, ac
 def _is_axis_column(grid: Grid, column: int, axis: AxisReader) -> bool:
     """ "Hypertension" may head yes and no, or the values for those who have it."""
     heading = grid.headings[column]
-    if not axis.is_heading(heading) or axis.is_ordered or not grid.has_numbers(column):
-        return axis.is_heading(heading)
+    if not grid.names(column, axis) or axis.is_ordered or not grid.has_numbers(column):
+        return grid.names(column, axis)
     is_beside_its_opposite = any(axis.in_heading(each) == "no" for each in grid.headings.values())
     are_codes = all(
         code_of(text) is not None or not read_number(text) for row in grid.rows if (text := grid.text(row, column))

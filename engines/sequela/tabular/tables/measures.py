@@ -91,6 +91,7 @@ class Evidence:
     ends_in_certainty: bool
     """Whether an open last band has a value of 1, as in a life table."""
     is_far_above_ours: bool
+    is_often_out_of_range: bool
     is_like_the_mortality_database: bool
 
 
@@ -132,6 +133,11 @@ def conversion_for(parameter: Parameter, evidence: Evidence, account: Account) -
     elif quantity is Quantity.HAZARD:
         units[PROBABILITY] = "Probabilities a year, converted by −ln(1 − p)"
     suggestion, doubt = _suggestion(quantity, evidence)
+    if suggestion == AS_IT_IS and evidence.is_often_out_of_range:
+        suggestion, doubt = (
+            "",
+            f"many of its values are over {parameter.unit.maximum:g}, so they may be in another unit",
+        )
     unit = account.ask(VALUE + UNIT, "Values: unit", (Option(*each) for each in units.items()), suggestion)
     if not unit:
         raise account.refusal(doubt, f"Choose the unit{in_a_command('--unit value=' + ' or '.join(units))}.")

@@ -35,6 +35,7 @@ LONG_AXIS = 13
 # The most by which a file may differ from the study's table where they meet, as a ratio.
 _INDEX_STEP, _LONE_INDEX_STEP, _YEARLY_COUNT_STEP, _STEP = 1.02, 1.05, 1.1, 2.0
 _INDEX_GROWTH = (0.85, 1.3)
+_LOWEST_INDEX = 20
 _OLDEST_TO_END_A_LIFE_TABLE = 100
 
 
@@ -82,10 +83,12 @@ def read_table(sheet: Sheet, parameter: Parameter, current: Table, account: Acco
     layout = find_layout(grid, parameter, axes, account)
     entries = EntryReader(grid, layout, parameter, axes, account).read()
     for axis in (axis for axis in axes if axis.is_ordered):
-        entries = bands.with_true_spans(entries, axis, account)
+        entries = bands.with_true_spans(entries, axis, quantity is Quantity.COUNT, account)
         if quantity is not Quantity.COUNT:
             entries = bands.without_wider_spans(entries, axis.key, account, drops_overlaps=False)
     if entries and quantity is Quantity.INDEX:
+        if has_words("percent change", grid.title) or max(each.number for each in entries) < _LOWEST_INDEX:
+            raise account.refusal("its values look like percent changes", "Give the index itself, and not its change.")
         entries = bands.annual_means(entries, axes[0].key, account)
     entries = _converted(entries, grid, layout, parameter, current, account)
     if not entries:
@@ -143,6 +146,7 @@ def _converted(
         bool(wide),
         bool(certain),
         is_far,
+        sum(each.number > parameter.unit.maximum for each in entries) >= max(3, len(entries) / 5),
         is_life_table and any(span.first >= 110 for span in spans) and (has_rate_over_one or not certain),
     )
     conversion = conversion_for(parameter, evidence, account)

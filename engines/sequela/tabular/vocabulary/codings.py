@@ -22,7 +22,13 @@ _CODED_RACES = {
     "ridreth3": _NHANES_RACES,
     "imprace": {1: "white", 2: "black", 3: "asian", 4: "native_american", 5: "hispanic", 6: "other"},
 }
-_CODED_SMOKING = {"smq040": {1: "yes", 2: "yes", 3: "no"}, "smoker3": {1: "yes", 2: "yes", 3: "no", 4: "no"}}
+ASKED_ONLY_AFTER = {"smq040": "smq020", "bpq050a": "bpq020", "smokday2": "smoke100"}
+"""NHANES and BRFSS skip each of these questions, which is then no, for anyone who answers 2 to the other."""
+_CODED_SMOKING = {
+    "smq040": {1: "yes", 2: "yes", 3: "no"},
+    "smokday2": {1: "yes", 2: "yes", 3: "no"},
+    "smoker3": {1: "yes", 2: "yes", 3: "no", 4: "no"},
+}
 
 
 class Guess(NamedTuple):

@@ -35,6 +35,8 @@ _UNIT_OF = {spelling: unit for unit, spellings in _SPELLINGS.items() for spellin
 _NAMED = re.compile(rf"\b({'|'.join(sorted(_UNIT_OF, key=len, reverse=True))})\b")
 _ENDING = re.compile(rf"(in)?({'|'.join(map(squeezed, _UNIT_OF))}|yn|yesno|01|bpm)?")
 
+PRICE_YEAR = re.compile(r"(?:in )?(\d{4}) ?(?:US ?)?(?:\$|USD|dollars|prices)|(?:US\$|USD|\$) ?(\d{4})", re.IGNORECASE)
+
 
 @dataclass(frozen=True)
 class Unit:
@@ -76,6 +78,12 @@ def units_named(heading: str) -> set[str]:
 def is_unit(text: str) -> bool:
     """Whether it is nothing but a unit, or nothing at all."""
     return _ENDING.fullmatch(squeezed(text)) is not None
+
+
+def price_year_in(heading: str) -> str:
+    """The 2024 of "Cost (2024 $)"; empty if there is none."""
+    match = PRICE_YEAR.search(heading)
+    return (match[1] or match[2]) if match else ""
 
 
 def people_per(text: str) -> int | None:

@@ -58,7 +58,7 @@ def list_headings(book: Book, account: Account) -> dict[str, str]:
     return headings
 
 
-def unread_columns(lines: Sequence[Line]) -> list[str]:
+def unread_columns(lines: Sequence[Line], is_exported: bool) -> list[str]:
     """The headings of those that hold anything."""
     unread: dict[str, None] = {}
     for line in lines:
@@ -69,4 +69,4 @@ def unread_columns(lines: Sequence[Line]) -> list[str]:
         }
         for column in line.sheet.rows[line.row].keys() - read if line.row > line.header_row else ():
             unread[text_of(line.sheet.at(line.header_row, column))] = None
-    return [heading for heading in unread if heading and folded(heading) not in _FOR_READING_ONLY]
+    return [heading for heading in unread if heading and not (is_exported and folded(heading) in _FOR_READING_ONLY)]

@@ -39,7 +39,7 @@ def read_list(gathered: Gathered, sheet: Sheet) -> bool:
     for line in lines:
         with gathered.problems.catching():
             _read_line(gathered, line)
-    if unread := unread_columns(lines):
+    if unread := unread_columns(lines, is_exported=not gathered.list_headings):
         gathered.notes.append(f"In {sheet.title}, these columns were not read: {listed(unread)}.")
     return True
 

@@ -74,7 +74,7 @@ def _text_columns(**labels: str) -> list[Column]:
 def read_people(study: Study, path: Path | None, account: Account, with_follow_up: bool = False) -> PeopleFile:
     reading = read_fields(path, fields_for(person_of(study.values), with_follow_up), account)
     people = {key: levels.values for key, levels in reading.levels.items()}
-    usable, faults, rows = reading.complete.copy(), reading.faults(), reading.records.row_numbers
+    usable, faults = reading.complete.copy(), reading.faults()
     for key in ("cohort", "diabetes"):  # optional, but needed of everyone if the file has them
         for record in np.flatnonzero(np.isnan(people.get(key, []))).tolist():
             if record not in reading.levels[key].faults:
@@ -88,10 +88,7 @@ def read_people(study: Study, path: Path | None, account: Account, with_follow_u
         people["years_since_diagnosis"][record] = np.nan
     _check_diabetes(reading)
     problems = {record: "; ".join(faults[record]) for record in sorted(faults)}
-    if not usable.any():
-        fault = f"none of its rows can be used; in row {rows[0]}, {problems[0]}"
-        raise account.refusal(fault, "Check the columns and their units.")
-    account.note_rows("Left out, for a missing or impossible value", np.array(rows)[~usable].tolist())
+    reading.note_faults(faults, usable)
     written = {
         reading.headings[key]: each.as_written for key, each in reading.levels.items() if each.as_written is not None
     }
