@@ -176,7 +176,10 @@ def test_a_new_strategy_takes_the_edits_and_the_shared_inputs_do_not(user):
     user.wait()
     assert 'two are named "statin"' in user.dialogs_read[1]
     assert user.inputs.scope.currentText() == "Only <b>R&D</b>"
-    row = user.enter("stroke.fatality", "0.02")
+    row = user.find("stroke.fatality")
+    user.will_answer("For this one alone")
+    user.write("0.02")
+    user.press("Return")
     expected = EXAMPLE.with_strategy("<b>R&D</b>", {"stroke.fatality": 0.02})
     assert user.study == expected
     user.sees_results_of(expected)
@@ -207,7 +210,7 @@ def test_a_scenario_is_switched_on_and_off_and_notes_are_shown(user):
     user.pick(user.inputs.scenarios.menu(), "UKPDS cost scenario")
     assert user.study == EXAMPLE
     user.enter("CHD risk reduction from a fibrate", "0.5")
-    assert "leave it unused" in user.results.notes.text.text()
+    assert "leave it unused" in words(user.results.notes)
 
 
 def test_switching_a_scenario_off_brings_back_the_source(launch):

@@ -134,6 +134,7 @@ def test_what_is_being_typed_for_a_strategy_goes_to_it_when_the_page_is_turned(l
     user.click("Edit the inputs of Statin")
     user.find("stroke.fatality")
     user.write("0.5")
+    user.will_answer("For this one alone")
     user.click_tab(user.window.view.tabs, "Calibrate")
     assert (user.study.value("stroke.fatality", "Statin"), user.study.values) == (0.5, EXAMPLE.values)
 

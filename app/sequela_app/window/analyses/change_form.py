@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from PySide6.QtWidgets import QLineEdit, QWidget
 
 from sequela.base.errors import InputError, Problem
+from sequela.parameters.address import owned
 from sequela.parameters.declaration import Kind
 from sequela.parameters.table import Table
 from sequela.study.study import Study
@@ -27,8 +28,11 @@ class ChangeForm(QWidget):
         self.typed, self.picked = QLineEdit(placeholderText="Its value"), Choice("Option")
         self.typed.setAccessibleName("Value")
         self.picked.hide()
-        self.setLayout(column(self.input, self.typed, self.picked))
-        self.input.edited.connect(self._show_shared_value)
+        self.owner = Choice("Whose value")
+        self.owner.offer({"": "The shared value", **{name: f"Only {name}" for name in study.strategy_names}}, "")
+        self.owner.activated.connect(self._show_value)
+        self.setLayout(column(self.input, self.owner, self.typed, self.picked))
+        self.input.edited.connect(self._follow_input)
 
     def change(self) -> dict[str, object]:
         address = self.input.entered()
@@ -36,14 +40,27 @@ class ChangeForm(QWidget):
             raise InputError(
                 Problem("Input", "no single value is chosen", "Pick an input from the list and, for a table, a cell.")
             )
-        return {address: self.typed.text() if self.picked.isHidden() else self.picked.currentData()}
+        return {self._name(): self.typed.text() if self.picked.isHidden() else self.picked.currentData()}
 
     def _cells(self, address: str) -> Mapping[str, str]:
         return table_cells(self._study.values.get(key_of(address)), key_of(address))
 
-    def _show_shared_value(self) -> None:
+    def _name(self) -> str:
+        return owned(self.input.entered(), self.owner.currentData() or None)
+
+    def _follow_input(self) -> None:
+        """If every strategy that uses the input sets its own value, the shared one would change nothing."""
+        study, key = self._study, key_of(self.input.entered())
+        users = [
+            s for s in study.strategies if key in study.inputs and study.inputs[key].is_used(study.values_for(s.name))
+        ]
+        if users and all(key in each.changes for each in users) and not self.owner.currentData():
+            self.owner.setCurrentIndex(self.owner.findData(users[0].name))
+        self._show_value()
+
+    def _show_value(self) -> None:
         try:
-            parameter, value = self._study.inputs.find(self.input.entered()), self._study.value(self.input.entered())
+            parameter, value = self._study.inputs.find(self.input.entered()), self._study.value(self._name())
         except InputError:
             return  # Adding it says what is wrong.
         options = {option.key: option.label for option in parameter.options if parameter.kind is Kind.CHOICE}

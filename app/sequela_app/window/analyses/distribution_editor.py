@@ -5,7 +5,9 @@ from dataclasses import replace
 from PySide6.QtWidgets import QWidget
 
 from sequela.base.errors import InputError
+from sequela.base.frozen import FrozenMap
 from sequela.decision.spreads import FAMILY_LABELS, SPREADS, spread_fields, typed_uncertainty
+from sequela.parameters.address import owned
 from sequela.parameters.declaration import Kind
 from sequela.parameters.text import number_text
 from sequela.parameters.uncertainty import BOUNDED, OWN_PARAMETERS, Uncertainty
@@ -32,6 +34,7 @@ class DistributionEditor(QWidget):
         self._workbench, self.key = workbench, ""
         self._title, self._about, self.problem = label(role="heading"), label(role="muted"), Complaint()
         self.family, self.spread = Choice("Distribution"), Choice("Spread")
+        self.owner = Choice("Whose distribution")
         self.entries = Entry("Spread or low limit"), Entry("High limit"), Entry("Third parameter")
         self.source = Entry("Source", "Where this spread comes from")
         for entry in (*self.entries, self.source):
@@ -48,11 +51,13 @@ class DistributionEditor(QWidget):
         form = card(
             self._title,
             self._about,
+            row(self.owner, None),
             row(self.family, self.spread, *self.entries, None),
             row(self.status, self.source, self.restore, grow=1),
             self.problem,
         )
         self.setLayout(column(column(form, margins=(12, 10, 12, 0)), self.preview, spacing=0, grow=1))
+        self.owner.activated.connect(lambda: self.show_input(self.key))
         self.family.activated.connect(self._change_family)
         self.spread.activated.connect(self._change_spread)
         self.status.activated.connect(self._commit)
@@ -61,7 +66,10 @@ class DistributionEditor(QWidget):
         from sequela.decision.preview import preview
 
         study = self._workbench.study
-        self.key, parameter, uncertainty = key, study.inputs[key], study.uncertainty_of(key)
+        self._offer_owners(key)
+        self.key = key
+        name, parameter = self._name, study.inputs[key]
+        uncertainty = study.uncertainty_of(name)
         is_table = parameter.kind is Kind.TABLE and not parameter.adds_to_one
         self._title.setText(parameter.label)
         self._about.setText(parameter.help + " The whole table varies by one factor, with a mean of 1." * is_table)
@@ -84,12 +92,28 @@ class DistributionEditor(QWidget):
         self.status.setCurrentIndex(self.status.findData(uncertainty.status if uncertainty else "assumed"))
         for widget in self._details:
             widget.setEnabled(uncertainty is not None)
-        self.restore.setEnabled(key in study.uncertainty)
+        self.restore.setEnabled(name in study.uncertainty or name in study.own_uncertainty)
+        self.restore.setText("Restore the default" if name == key else "Use the shared one")
+        self.restore.setAccessibleName(self.restore.text())
         self.problem.say("")
-        is_calibrated = key in study.calibrated_keys
+        is_calibrated = key in study.calibrated_keys and name == key
         self.family.setEnabled(not is_calibrated)
         joint = ["This input is drawn together with the other calibrated ones, from the calibration's own draws."]
-        self.preview.show_items(joint if is_calibrated else preview(study, key), study.strategy_names)
+        self.preview.show_items(joint if is_calibrated else preview(study, name), study.strategy_names)
+
+    @property
+    def _name(self) -> str:
+        return owned(self.key, self.owner.currentData() or None)
+
+    def _offer_owners(self, key: str) -> None:
+        study, chosen = self._workbench.study, self.owner.currentData() if key == self.key else ""
+        own = [name for name in study.strategy_names if owned(key, name) in study.own_uncertainty]
+        users = [
+            each for each in study.strategy_names if study.inputs[key].is_used(study.values_for(each)) or each in own
+        ]
+        options = {name: f"Only {name}" + " (has its own)" * (name in own) for name in users}
+        self.owner.offer({"": "For every strategy without its own", **options}, chosen if chosen in users else "")
+        self.owner.setVisible(len(users) > 1 or bool(own))
 
     def _show_entries(self, texts: list[str]) -> None:
         for entry, text in zip(self.entries, [*texts, "", "", ""], strict=False):
@@ -130,22 +154,29 @@ class DistributionEditor(QWidget):
             return
         try:
             new = typed_uncertainty(study.inputs[self.key], family, spread, texts)
-            uncertain_values(study.with_uncertainty(self.key, new), self.key)
+            uncertain_values(study.with_uncertainty(self._name, new), self.key)
         except InputError as error:
             self.problem.say(f"Not applied. {reason(error.problems[0])}")
             return
         new = replace(new, status=self.status.currentData(), source=self.source.text().strip())
-        old = study.uncertainty_of(self.key)
+        old = study.uncertainty_of(self._name)
         if old and old != new and new.status != "assumed" and (old.status, old.source) == (new.status, new.source):
             # Its publication does not vouch for other numbers.
             new = replace(new, status="assumed", source="")
         self._apply(new)
 
     def _restore(self) -> None:
-        self._apply(self._workbench.study.inputs[self.key].uncertainty)
+        study = self._workbench.study
+        if self._name == self.key:
+            self._apply(study.inputs[self.key].uncertainty)
+        else:
+            others = FrozenMap({name: each for name, each in study.own_uncertainty.items() if name != self._name})
+            self._workbench.apply(
+                replace(study, own_uncertainty=others), f"distribution of {study.inputs[self.key].label}"
+            )
 
     def _apply(self, uncertainty: Uncertainty | None) -> None:
         study = self._workbench.study
         self._workbench.apply(
-            study.with_uncertainty(self.key, uncertainty), f"distribution of {study.inputs[self.key].label}"
+            study.with_uncertainty(self._name, uncertainty), f"distribution of {study.inputs[self.key].label}"
         )

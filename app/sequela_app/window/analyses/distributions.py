@@ -5,6 +5,7 @@ from PySide6.QtWidgets import QHeaderView, QLineEdit, QTreeWidget, QTreeWidgetIt
 
 from sequela.decision.dials import dials_of
 from sequela.decision.spreads import FAMILY_LABELS
+from sequela.parameters.address import split_owner
 from sequela.parameters.declaration import Kind, Parameter
 from sequela.study.study import Study
 from sequela_app.window.analyses.distribution_editor import DistributionEditor
@@ -63,7 +64,8 @@ class DistributionsPage(Following):
         for item, key in zip(self._items(), keys, strict=True):
             uncertainty = study.uncertainty_of(key)
             family = FAMILY_LABELS[uncertainty.distribution] if uncertainty else "Fixed"
-            item.setText(1, "Calibrated" if key in study.calibrated_keys else family)
+            has_own = any(split_owner(name)[0] == key for name in study.own_uncertainty)
+            item.setText(1, "By strategy" if has_own else "Calibrated" if key in study.calibrated_keys else family)
         self._select()
 
     def _filter(self) -> None:
@@ -77,4 +79,4 @@ class DistributionsPage(Following):
 
 def _can_vary(study: Study, parameter: Parameter) -> bool:
     is_estimate = parameter.kind in (Kind.NUMBER, Kind.TABLE) and not parameter.shared_only
-    return (is_estimate or bool(study.uncertainty_of(parameter.key))) and bool(dials_of(study, parameter.key))
+    return (is_estimate or bool(study.distributions_of(parameter.key))) and bool(dials_of(study, parameter.key))

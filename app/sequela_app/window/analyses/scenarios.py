@@ -6,7 +6,6 @@ from functools import partial
 from sequela.base.errors import InputError
 from sequela.base.frozen import FrozenMap
 from sequela.decision.declared import SCENARIOS
-from sequela.parameters.address import split_address
 from sequela.parameters.values import Values
 from sequela.study.strategy import naming_problems
 from sequela_app.window.analyses.change_form import ChangeForm
@@ -39,7 +38,7 @@ class ScenarioList(Following):
     def __init__(self, workbench: Workbench) -> None:
         super().__init__(workbench)
         self._cards = column()
-        about = label("A scenario is a named set of other values for the shared inputs.", "muted")
+        about = label("A scenario is a named set of other values, shared or a single strategy's.", "muted")
         self.setLayout(column(row(about, button("Add a scenario…", self.add_scenario), grow=0), self._cards))
 
     def refresh(self) -> None:
@@ -48,8 +47,7 @@ class ScenarioList(Following):
         for name, changes in study.scenarios.items():
             lines: list[Part] = []
             for address in list(changes)[:CHANGES_LISTED]:
-                parameter, cell = study.inputs.find(address), ", ".join(split_address(address)[1])
-                what = parameter.label + f" ({cell})" * bool(cell)
+                parameter, what = study.inputs.described(address)
                 rest = Values({other: value for other, value in changes.items() if other != address})
                 remove = tool_button("reset", f"Take {what} out of {name}", partial(self._keep, name, rest))
                 lines.append(row(label(f"{what}: {value_shown(parameter, changes[address], 8)}"), remove, grow=0))
@@ -80,7 +78,7 @@ class ScenarioList(Following):
             except InputError as error:
                 text = reason(error.problems[0])
             else:
-                self._keep(name, study.inputs.apply(study.values, changes)[1])
+                self._keep(name, study.inputs.standardized(changes))
                 return
 
     def _keep(self, name: str, changes: Values) -> None:

@@ -103,7 +103,7 @@ class NumberRow(InputRow):
         for field in filter(None, (self.field, self.year)):
             field.show_value()
         value = self.session.values[self.parameter.key]
-        self.slider.setVisible(isinstance(value, int | float) and self._has_slider())
+        self.slider.setVisible(isinstance(value, int | float) and self._has_slider() and not self.asks_first)
         if isinstance(value, int | float) and not self.slider.isSliderDown():
             low, high, self._step = slider_scale(self.parameter, value)
             self.slider.blockSignals(True)

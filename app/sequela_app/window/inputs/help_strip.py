@@ -44,7 +44,7 @@ class HelpStrip(QFrame):
         if parameter is None:
             self.details.setText(escaped(HINT, theme.colors.muted))
         else:
-            unused = "" if self._session.is_used(parameter) else unused_reason(study, parameter)
+            unused = "" if self._session.is_used(parameter) else unused_reason(study, parameter, self._session.scope)
             self.details.setText(details_markup(study, parameter, unused))
 
     def refresh(self) -> None:

@@ -8,9 +8,11 @@ from PySide6.QtWidgets import QApplication, QScrollArea, QWidget
 
 from sequela.base.errors import InputError
 from sequela.parameters.declaration import Kind, Parameter
+from sequela.results.caution import Caution
 from sequela.results.colors import strategy_colors
 from sequela.results.figures import Figure
 from sequela_app.window.charts.card import FigureCard
+from sequela_app.window.inputs.cautions import CautionBox
 from sequela_app.window.inputs.fields import ChoiceRow, FlagRow, NumberRow, SelectionRow
 from sequela_app.window.inputs.row import InputRow
 from sequela_app.window.inputs.table_row import TableRow
@@ -38,6 +40,8 @@ class InputGroups(Following):
     def __init__(self, workbench: Workbench, groups: Mapping[str, Sequence[Parameter]]) -> None:
         super().__init__(workbench)
         self.rows: dict[str, InputRow] = {}
+        self._cautions: dict[str, CautionBox] = {}
+        workbench.cautioned.connect(self._show_cautions)
         self.column = column(spacing=10)
         self.setLayout(self.column)
         for title, parameters in groups.items():
@@ -50,6 +54,22 @@ class InputGroups(Following):
     def refresh(self) -> None:
         for row in self.rows.values():
             row.refresh()
+        self._show_cautions()
+
+    def _show_cautions(self) -> None:
+        """Under each caution's first input on the page. In a strategy, those about other strategies are left out."""
+        by_row: dict[str, list[Caution]] = {key: [] for key in self._cautions}
+        inputs = self.session.study.inputs
+        for caution in self.workbench.cautions:
+            keys = (inputs[key].price_year_of or key for key in caution.keys if key in inputs)
+            key = next((key for key in keys if key in self.rows), None)
+            if key and (self.session.scope is None or caution.strategy in ("", self.session.scope)):
+                by_row.setdefault(key, []).append(caution)
+        for key, cautions in by_row.items():
+            if key not in self._cautions:
+                self._cautions[key] = CautionBox(self.workbench, leads_on=False)
+                self.rows[key].add_below(self._cautions[key])
+            self._cautions[key].say(cautions)
 
     def _row(self, parameter: Parameter) -> InputRow:
         row = self.rows[parameter.key] = _ROWS[parameter.kind](self.session, parameter)

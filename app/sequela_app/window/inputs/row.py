@@ -11,12 +11,14 @@ from sequela.results.colors import strategy_colors
 from sequela_app.window.inputs.sources import ask_source
 from sequela_app.window.state.draft import Held, key_of
 from sequela_app.window.state.session import Session
+from sequela_app.window.widgets import dialogs
 from sequela_app.window.widgets.controls import Complaint, label, tool_button
 from sequela_app.window.widgets.layouts import column, row
 from sequela_app.window.widgets.markup import escaped, fine_print, tip
 from sequela_app.window.widgets.theme import icon, theme
 
 REASONS_SHOWN, NAMES_SHOWN = 3, 2
+FOR_ALL, FOR_ONE = "For all strategies", "For this one alone"
 
 
 class InputRow(QWidget):
@@ -48,6 +50,9 @@ class InputRow(QWidget):
     def lay_out(self, *lines: QLayout) -> None:
         for position, line in enumerate(lines):
             self._column.insertLayout(position, line)
+
+    def add_below(self, widget: QWidget) -> None:
+        self._column.addWidget(widget)
 
     def show_value(self) -> None:
         raise NotImplementedError
@@ -101,7 +106,32 @@ class InputRow(QWidget):
 
     def edit(self, changes: Mapping[str, object], gesture: object = None) -> None:
         self._shown = None  # Even an entry that changes nothing is shown again in its standard form.
-        self.session.edit(changes, self.parameter.label, gesture)
+        if self.asks_first:
+            self._ask_whose(changes)
+        else:
+            self.session.edit(changes, self.parameter.label, gesture)
+
+    @property
+    def asks_first(self) -> bool:
+        """Whether an edit would be the first to set a strategy apart in what describes the disease or the method."""
+        is_own = any(self.state(key) in ("changed", "held") for key in self.keys)
+        return self.session.scope is not None and self.parameter.is_common and not is_own
+
+    def _ask_whose(self, changes: Mapping[str, object]) -> None:
+        session, name = self.session, self.parameter.label
+        text = (
+            f'"{name}" describes the disease or the method, which all strategies share. Changed in "{session.scope}" '
+            "alone, the difference would be counted as an effect of that strategy."
+        )
+        answer = dialogs.ask(self, "Change it for all strategies?", text, [FOR_ALL, FOR_ONE, "Cancel"], width=520)
+        if answer == FOR_ONE:
+            session.edit(changes, name)
+        elif answer == FOR_ALL:
+            draft = session.draft.edited(None, changes)
+            session.push(draft, name)
+            if any(draft.held_for(None, key) for key in self.keys):
+                session.set_scope(None)  # where the reason why it is held is shown
+        self.refresh()
 
     def reset(self) -> None:
         self.editor.setFocus()

@@ -6,6 +6,7 @@ from itertools import count
 from PySide6.QtWidgets import QMenu
 
 from sequela.base.errors import InputError
+from sequela.parameters.address import owned, split_owner
 from sequela.parameters.text import folded
 from sequela.study.strategy import LONGEST_NAME, Strategy
 from sequela_app.window.state.workbench import Workbench
@@ -26,6 +27,10 @@ class StrategyActions:
         while (answer := dialogs.ask_text(self._workbench.window, "Name the new strategy", prompt, name)) is not None:
             try:
                 added = replace(study, strategies=(*study.strategies, Strategy(answer, source.changes)))
+                for address, uncertainty in study.own_uncertainty.items():
+                    key, owner = split_owner(address)
+                    if owner == copy_of:
+                        added = added.with_uncertainty(owned(key, answer), uncertainty)
             except InputError as error:
                 name, prompt = answer, str(error)
             else:
@@ -36,10 +41,8 @@ class StrategyActions:
     def rename(self, old: str) -> None:
         study, name, prompt = self._workbench.study, old, f"A new name for {old}."
         while (answer := dialogs.ask_text(self._workbench.window, "Rename the strategy", prompt, name)) is not None:
-            strategies = tuple(replace(each, name=answer) if each.name == old else each for each in study.strategies)
             try:
-                comparator = answer if study.comparator == old else study.comparator
-                renamed = replace(study, strategies=strategies, comparator=comparator)
+                renamed = study.with_strategy_renamed(old, answer)
             except InputError as error:
                 name, prompt = answer, str(error)
             else:

@@ -5,6 +5,7 @@ from sequela.parameters.table import Table
 from sequela.parameters.text import without_exponent
 from sequela.parameters.validation import range_text
 from sequela.parameters.values import Value
+from sequela.study.cautions.unused import needs, unmet_conditions
 from sequela.study.study import Study
 from sequela_app.window.widgets.markup import escaped
 from sequela_app.window.widgets.theme import theme
@@ -68,6 +69,5 @@ def details_markup(study: Study, parameter: Parameter, unused: str = "") -> str:
     )
 
 
-def unused_reason(study: Study, parameter: Parameter) -> str:
-    keys = dict.fromkeys(condition.key for either in parameter.used_when for condition in either)
-    return f"It is not in use, which depends on: {'; '.join(study.inputs[k].label for k in keys)}."
+def unused_reason(study: Study, parameter: Parameter, scope: str | None) -> str:
+    return f"It is not in use. {needs(study, unmet_conditions(study, parameter, scope))}"

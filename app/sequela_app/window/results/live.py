@@ -84,5 +84,5 @@ def _first_answer(study: Study, progress: Progress) -> Results:
 
 def _full_answer(study: Study, progress: Progress) -> Results:
     results = study.run()
-    _ = results.notes  # Worked out here, off the window's thread.
+    _ = results.quick_cautions  # Worked out here, off the window's thread.
     return results

@@ -10,13 +10,14 @@ from sequela.base.frozen import Array
 from sequela.results.figures import Bars, Curves, Series
 from sequela.results.findings import DataTable, Entry, dollars
 from sequela.results.frontier import Status
-from sequela.study import tables
+from sequela.study import tables, trial
 from sequela.study.study import Results
 from sequela_app.window.pages.findings_view import Item
 from sequela_app.window.results.breakdowns import population_items, subgroup_items
 from sequela_app.window.results.over_time import trace_choices
 
 Build = Callable[[Results], Sequence[Item]]
+TRIAL_PERIODS = (*range(1, 11), 15, 20, 30)
 
 
 @dataclass(frozen=True)
@@ -25,6 +26,8 @@ class ResultPage:
     choices: dict[str, Build]
     """Ways of filling the page, by name. With more than one, the user picks."""
     prompt: str = "Show"
+    first: str = ""
+    """The choice that it opens with, if not the first."""
 
 
 def result_pages(results: Results) -> list[ResultPage]:
@@ -38,6 +41,7 @@ def result_pages(results: Results) -> list[ResultPage]:
     subgroups: dict[str, Build] = {axis.label: partial(subgroup_items, axis) for axis, _ in axes}
     pages = [
         ResultPage("Summary", {"": _summary}),
+        _trial_page(results),
         ResultPage("Over time", trace_choices(results)),
         ResultPage("Costs", {"": _costs}),
         *(
@@ -49,6 +53,21 @@ def result_pages(results: Results) -> list[ResultPage]:
         ResultPage("Population", {"": population_items} if "settings.population_size" in results.study.values else {}),
     ]
     return [*(page for page in pages if page.choices), *own]
+
+
+def _trial_page(results: Results) -> ResultPage:
+    longest = results.trial.longest_years
+    periods = {years: f"{years} year{'s' * (years > 1)}" for years in TRIAL_PERIODS if years < longest}
+    choices: dict[str, Build] = {text: partial(_trial, years) for years, text in periods.items()}
+    if longest:
+        choices["The whole horizon"] = partial(_trial, None)
+    return ResultPage(trial.TITLE, choices, "Followed for", periods.get(trial.USUAL_YEARS, "The whole horizon"))
+
+
+def _trial(years: int | None, results: Results) -> Sequence[Item]:
+    """Pinned results may have been followed for less time, or have had nothing to compare."""
+    longest = results.trial.longest_years
+    return results.trial.page(years or longest).items if longest >= (years or 1) else ()
 
 
 def _own_page(title: str, results: Results) -> Sequence[Item]:

@@ -4,9 +4,11 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QWidget
 
 from sequela.base.errors import InputError
+from sequela.decision import keeping
 from sequela.study.conclusion import basis, conclusion
 from sequela.study.study import Results
 from sequela_app.window.pages.findings_view import PageView
+from sequela_app.window.results.cautions import LeadingCautions, LiveCautions
 from sequela_app.window.results.live import TASK, LiveResults
 from sequela_app.window.results.pages import ResultPage, result_pages
 from sequela_app.window.results.pinning import beside_pinned
@@ -17,7 +19,6 @@ from sequela_app.window.widgets.layouts import column, framed, row
 
 STALE_AFTER_MILLISECONDS = 200
 """Most runs end sooner, and fading for those would only flicker."""
-LONGEST_NOTE = 170
 
 
 class ResultsPanel(QWidget):
@@ -36,7 +37,8 @@ class ResultsPanel(QWidget):
         self.pin.setEnabled(False)
         self.pin.setToolTip("Keep these results, to see what later edits do to them")
         self.notice, self.failure = Banner("info"), Banner("fault", button("Details", self._show_failure))
-        self.notes = Banner("caution", button("All notes", self._show_notes, "link"))
+        self.notes = LeadingCautions(workbench)
+        self._finding = LiveCautions(workbench, self.live)
         self.tabs, self.view = tab_bar("Pages of results"), PageView()
         self.choice, self._prompt = Choice("What the page shows"), label(wrap=False)
         self._chooser = framed(row(self._prompt, self.choice, None, margins=(14, 8, 12, 0)))
@@ -69,11 +71,19 @@ class ResultsPanel(QWidget):
         if live.results is not None and live.results is not self.shown:
             self._fading.stop()
             self._show(live.results)
+        if self.shown is not None:
+            self.headline.setText(self._verdict_on(self.shown))
         if live.is_current or live.is_sharpening:
             self._fading.stop()
             self._set_stale(False)
         elif not self._fading.isActive():
             self._fading.start()
+
+    def _verdict_on(self, results: Results) -> str:
+        """A probabilistic analysis that is current says how close the call is."""
+        study = self._workbench.study.with_kept(self._workbench.session.kept)
+        chances = keeping.chances(study) if self.live.is_current else {}
+        return conclusion(results, chances) if results.outcomes else results.study.title
 
     def _set_stale(self, stale: bool) -> None:
         self.view.set_stale(stale)
@@ -81,15 +91,10 @@ class ResultsPanel(QWidget):
 
     def _show(self, results: Results) -> None:
         self.shown, self._pages = results, result_pages(results)
-        self.headline.setText(conclusion(results) if results.outcomes else results.study.title)
         self.basis.setText(basis(results) if results.outcomes else results.study.model.title)
         self.pin.setEnabled(not self.live.is_sketch or self.pinned is not None)
         if self.live.is_sketch:
             self.basis.setText(f"{self.basis.text()} First answer; sharpening…")
-        cautions = results.quick_cautions if self.live.is_sketch else results.cautions
-        first, *others = [caution.text for caution in cautions] or [""]
-        short = first if len(first) <= LONGEST_NOTE else first[:LONGEST_NOTE].rsplit(" ", 1)[0] + "…"
-        self.notes.say(short + f" (and {len(others)} more)" * bool(others))
         set_tabs(self.tabs, [page.title for page in self._pages])
         self._show_page()
 
@@ -98,7 +103,7 @@ class ResultsPanel(QWidget):
             return
         page = self._pages[self.tabs.currentIndex()]
         names = list(page.choices)
-        name = self._chosen[page.title] if self._chosen.get(page.title) in names else names[0]
+        name = self._chosen[page.title] if self._chosen.get(page.title) in names else page.first or names[0]
         if names != [self.choice.itemText(position) for position in range(self.choice.count())]:
             self.choice.clear()
             self.choice.addItems(names)
@@ -127,9 +132,6 @@ class ResultsPanel(QWidget):
     def _show_notice(self, text: str) -> None:
         if TASK in self._workbench.runner.tasks:
             self.notice.say(text)
-
-    def _show_notes(self) -> None:
-        dialogs.tell(self, "Notes on this study", "", dialogs.text_box("\n\n".join(self._workbench.study.notes)))
 
     def _show_failure(self) -> None:
         if self.live.error is not None:

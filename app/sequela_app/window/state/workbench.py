@@ -9,6 +9,7 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
 from sequela.base.progress import Progress
+from sequela.results.caution import Caution
 from sequela.results.findings import Findings
 from sequela.study.study import Study
 from sequela_app.window.state.draft import Scope
@@ -27,16 +28,21 @@ class MenuAction:
     triggered: Callable[[], object]
 
 
+_spreads = attrgetter("uncertainty", "own_uncertainty")
+
+
 def same_inputs(one: Study, other: Study) -> bool:
     """Whether the two give the same results, however their titles and analyses' settings differ."""
     parts = attrgetter("values", "strategies", "comparator", "datasets", "definition")
     # A model without strategies to run may draw its own intervals from the distributions.
-    return bool(parts(one) == parts(other)) and (one.model.run is not None or one.uncertainty == other.uncertainty)
+    return bool(parts(one) == parts(other)) and (one.model.run is not None or _spreads(one) == _spreads(other))
 
 
 class Workbench(QObject):
     changed = Signal()
     """After any edit, undo or redo."""
+    cautioned = Signal()
+    """When `cautions` has changed."""
     page_wanted = Signal(str)
     input_wanted = Signal(str)
     table_import_wanted = Signal(object)
@@ -48,6 +54,8 @@ class Workbench(QObject):
         self.session, self.runner = session, runner
         self.window = window
         """The parent for dialogs; see `views/dialogs.py`."""
+        self.cautions: tuple[Caution, ...] = ()
+        """About the latest results, the weightiest first."""
         self.pages: dict[str, Callable[[], QWidget]] = {}
         self.actions: list[MenuAction] = []
         self.losses: list[Callable[[], str]] = []
@@ -62,6 +70,10 @@ class Workbench(QObject):
     def apply(self, study: Study, label: str) -> None:
         """Replace the study as one undoable step. `label` follows "Undo" in the menu."""
         self.session.apply(study, label)
+
+    def caution(self, cautions: tuple[Caution, ...]) -> None:
+        self.cautions = cautions
+        self.cautioned.emit()
 
     def add_page(self, title: str, build: Callable[[], QWidget]) -> None:
         """A tab at the top of the window, as wide as it. `build` is called when the tab is first shown."""

@@ -24,7 +24,7 @@ MODEL = Model[Study](
     check=_check,
     notes=notes,
     idle_reason=idle_reason,
-    sketch=lambda values: values.updated({"intervals.draws": min(values.integer("intervals.draws"), 20)}),
+    sketch=lambda values: values.updated({"intervals.draws": min(values.integer("intervals.draws"), 500)}),
     figures=figures,
     comparisons=on_use(__name__, "validation.comparisons"),
 )
