@@ -7,14 +7,15 @@ import numpy as np
 from sequela.decision.dials import Dial
 from sequela.parameters.declaration import Style
 from sequela.results.columns import money, money_column, short
-from sequela.results.findings import Column, dollars
+from sequela.results.findings import Column
+from sequela.results.terms import Terms
 from sequela.study.study import Study
 
 
 def position_text(dial: Dial, number: float, digits: int = 4) -> str:
     if dial.is_factor:
         return f"×{short(number, digits)}"
-    return money(number) if dial.unit.style is Style.MONEY else short(number, digits)
+    return money(number, Terms(dial.unit.symbol)) if dial.unit.style is Style.MONEY else short(number, digits)
 
 
 def position_column(key: str, label: str, dial: Dial, positions: Iterable[float]) -> Column:
@@ -31,6 +32,6 @@ def axis_title(study: Study, dial: Dial) -> str:
 
 def scaled_text(dial: Dial, factor: float) -> str:
     """What a factor makes of its table's numbers."""
-    show = dollars if dial.parameter.unit.style is Style.MONEY else short
+    show = Terms(dial.parameter.unit.symbol).money if dial.parameter.unit.style is Style.MONEY else short
     lowest, highest = (show(factor * float(end(dial.scaled_numbers))) for end in (np.min, np.max))
     return lowest if lowest == highest else f"{lowest} to {highest}"

@@ -53,7 +53,7 @@ def answer(
     """`earlier` draws are kept and added to if they are this study's. If not, that is an error with `must_continue`."""
     settings = analysis.settings_in(study)
     if analysis.kind in _DETERMINISTIC:
-        return Answer(_DETERMINISTIC[analysis.kind](study, settings, progress, workers))
+        return Answer(study.terms.priced(_DETERMINISTIC[analysis.kind](study, settings, progress, workers)))
     drawing = PSA.settings_in(study)
     simulation, wtp = Simulation(study, drawing), study.values.number(WILLINGNESS_TO_PAY)
     tables = [simulation.inputs.table(), *_correlation_tables(drawing)]
@@ -73,7 +73,7 @@ def answer(
     own = {"people_a_year": "settings.population_size", "discount_rate": "settings.discount_costs"}
     settings |= {name: study.values[key] for name, key in own.items() if settings[name] is None}
     try:
-        return Answer(Valuation(draws, wtp, settings, progress).findings(), draws)
+        return Answer(study.terms.priced(Valuation(draws, wtp, settings, progress).findings()), draws)
     except CancelledError:
         return Answer(_stopped(picture(draws), len(draws), len(draws)), draws, is_complete=False)
 

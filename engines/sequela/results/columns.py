@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from sequela.parameters.text import without_exponent
 from sequela.results.findings import Column, Entry
 from sequela.results.frontier import Increment, Verdict
+from sequela.results.terms import DOLLARS_AND_QALYS, Terms
 from sequela.results.wording import icer_text
 
 STRATEGY = Column("strategy", "Strategy", "text")
@@ -22,13 +23,13 @@ def money_column(key: str, label: str, amounts: Iterable[float]) -> Column:
     return Column(key, label, "dollars", 2 if decimals == 1 else min(decimals, 4))
 
 
-def money(amount: float) -> str:
-    return money_column("", "", [amount]).text(amount)
+def money(amount: float, terms: Terms = DOLLARS_AND_QALYS) -> str:
+    return terms.money(amount, money_column("", "", [amount]).decimals)
 
 
-def icer_entry(gain: Increment) -> Entry:
+def icer_entry(gain: Increment, terms: Terms = DOLLARS_AND_QALYS) -> Entry:
     """A number only where more health is bought with more money."""
-    return gain.icer if gain.verdict is Verdict.COSTS_MORE else icer_text(gain)
+    return gain.icer if gain.verdict is Verdict.COSTS_MORE else icer_text(gain, terms)
 
 
 def short(number: float, digits: int = 4) -> str:

@@ -28,9 +28,14 @@ class Terms:
     def money(self, amount: float, decimals: int = 0) -> str:
         return amount_text(amount, decimals, self.symbol)
 
+    @property
+    def unit(self) -> str:
+        """What one pays for, such as "QALY" or "DALY averted"."""
+        return f"{self.effect}{' averted' * self.is_minimized}"
+
     def per_effect(self, amount: float) -> str:
         """Such as "$50,000 per QALY"."""
-        return f"{self.money(amount)} per {self.effect}{' averted' * self.is_minimized}"
+        return f"{self.money(amount)} per {self.unit}"
 
     def level(self, health: Health) -> Health:
         """A total of the effect, as its user counts it."""
@@ -68,6 +73,9 @@ class Terms:
             pages = [replace(page, items=[self.priced(each) for each in page.items]) for page in item.pages]
             return replace(item, pages=pages)
         return item
+
+
+DOLLARS_AND_QALYS = Terms()
 
 
 def _capitalized(words: str) -> str:

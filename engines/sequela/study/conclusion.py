@@ -2,9 +2,10 @@
 
 from collections.abc import Mapping
 
-from sequela.results.columns import decimals_for
+from sequela.results.columns import decimals_for, money
 from sequela.results.lead import Lead
 from sequela.results.wording import listed
+from sequela.study.own.basis import own_basis
 from sequela.study.study import Results
 
 
@@ -17,6 +18,9 @@ def conclusion(results: Results, chances: Mapping[str, float] | None = None) -> 
     opening = f"At {terms.per_effect(results.willingness_to_pay)}, "
     if (lead := lead_of(results, chances)) is None:
         return "There is only one strategy. Add another to make a comparison."
+    if sole := _sole_outcome(results):
+        choice = "is the best choice" if len(best) == 1 else "tie as the best choice"
+        return f"{listed(best)} {choice}, with the {sole}."
     if len(best) > 1 and not lead.error:
         return f"{opening}{listed(best)} tie as the best choice."
     if lead.is_close:
@@ -41,19 +45,30 @@ def lead_of(results: Results, chances: Mapping[str, float] | None = None) -> Lea
     return Lead(leader, rival, benefits[leader] - benefits[rival], stake, error, chances[leader] if chances else None)
 
 
+def _sole_outcome(results: Results) -> str:
+    """Such as "lowest cost", for a user's own model that does not weigh a cost against an effect."""
+    definition, terms = results.study.definition, results.study.terms
+    if definition is None or {"cost", "effect"} <= {each.role for each in definition.outcomes}:
+        return ""
+    return f"{'lowest' if terms.is_minimized else 'highest'} {terms.effects}" if definition.effect else "lowest cost"
+
+
 def _increments(results: Results, name: str) -> str:
     gain, terms = results.increments[name], results.study.terms
     verbs = ("averts", "adds") if terms.is_minimized else ("gains", "loses")
     health = f"{verbs[gain.effect < 0]} {abs(gain.effect):.{decimals_for([gain.effect], 3)}f} {terms.effects}"
-    money = f"costs {terms.money(gain.cost)} more" if gain.cost > 0 else f"saves {terms.money(-gain.cost)}"
+    amount = money(abs(gain.cost), terms) if results.study.definition else terms.money(abs(gain.cost))
+    spending = f"costs {amount} more" if gain.cost > 0 else f"saves {amount}"
     if gain.effect_is_unclear:
         health += ", which could be chance,"
-    return f"{health} and {money} per person" + ", which could be chance" * gain.cost_is_unclear
+    return f"{health} and {spending} per person" + ", which could be chance" * gain.cost_is_unclear
 
 
 def basis(results: Results) -> str:
     """What the figures are measured in."""
     values = results.study.values
+    if definition := results.study.definition:
+        return own_basis(definition, values)
     years = len(results.outcomes[results.study.comparator].cost_discount)
     asked = results.study.values_for(results.study.comparator).get("settings.horizon_years", years)
     # Fewer years than were asked for are followed only when nobody is left.

@@ -84,7 +84,8 @@ def _own_model(name: str, document: dict[str, Any]) -> Study:
     """Without strategies of its own, it has the branches of its first decision."""
     study = new_study(document["title"], definition_from(document["definition"]), name).with_values(document["values"])
     listed = tuple(Strategy(title, Values(changes)) for title, changes in document.get("strategies", {}).items())
-    return replace(study, strategies=listed, comparator=listed[0].name) if listed else study
+    study = replace(study, strategies=listed, comparator=listed[0].name) if listed else study
+    return replace(study, example_strategies=study.strategies)
 
 
 def _dataset(path: str) -> Dataset:

@@ -5,38 +5,57 @@ from dataclasses import replace
 
 from sequela.results.columns import STRATEGY, decimals_for, icer_entry, money_column
 from sequela.results.findings import Column, DataTable, Entry
+from sequela.results.outcome import Outcome
+from sequela.results.terms import Terms
 from sequela.results.wording import standing_text
 from sequela.study.study import Results
 
 
 def comparison_table(results: Results) -> DataTable:
-    effects = results.outcomes[results.study.comparator].effects.columns
+    effects, terms = results.outcomes[results.study.comparator].effects.columns, results.study.terms
+    totals = [shown_totals(outcome, terms) for outcome in results.outcomes.values()]
     columns = [
         STRATEGY,
-        Column("cost", "Cost", "dollars"),
-        *(Column(effect.key, effect.label, decimals=4) for effect in effects),
+        money_column("cost", "Cost", [each["cost"] for each in totals]),
+        *(Column(e.key, e.label, decimals=decimals_for([each[e.key] for each in totals], 3, 4)) for e in effects),
         Column("net_monetary_benefit", "Net monetary benefit", "dollars"),
         Column("icer", "ICER on the frontier", "dollars"),
     ]
     rows: list[list[Entry]] = [
         [
             name,
-            *outcome.totals.values(),
+            *shown_totals(outcome, terms).values(),
             results.net_benefit(outcome.cost, outcome.qalys),
-            results.standings[name].icer or standing_text(results.standings[name]),
+            results.standings[name].icer or standing_text(results.standings[name], terms),
         ]
         for name, outcome in results.outcomes.items()
     ]
-    return DataTable("totals", "Totals", columns, rows)
+    return _in_own_terms(results, DataTable("totals", "Totals", columns, rows))
+
+
+def shown_totals(outcome: Outcome, terms: Terms) -> dict[str, float]:
+    """With the effect as its user counts it."""
+    return {**outcome.totals, "qalys": terms.level(outcome.qalys)}
+
+
+def _in_own_terms(results: Results, table: DataTable) -> DataTable:
+    """A user's own model may have no cost or no effect, and then has no ratio of them either."""
+    definition = results.study.definition
+    roles = {each.role for each in definition.outcomes} if definition else {"cost", "effect"}
+    lacking = {word for role, word in (("cost", "cost"), ("effect", "qalys")) if role not in roles}
+    lacking |= {"icer", "net_monetary_benefit"} if lacking else set()
+    kept = [at for at, each in enumerate(table.columns) if each.key.removeprefix("incremental_") not in lacking]
+    rows = [[row[at] for at in kept] for row in table.rows]
+    return results.study.terms.priced(replace(table, columns=[table.columns[at] for at in kept], rows=rows))
 
 
 def incremental_table(results: Results) -> DataTable:
-    gains = results.increments.values()
+    gains, terms = results.increments.values(), results.study.terms
     benefits = [results.net_benefit(gain.cost, gain.effect) for gain in gains]
     columns = [
         STRATEGY,
         money_column("incremental_cost", "Incremental cost", [gain.cost for gain in gains]),
-        Column("incremental_qalys", "QALYs gained", decimals=decimals_for([gain.effect for gain in gains], 3, 4)),
+        Column("incremental_qalys", terms.gained_title, decimals=decimals_for([gain.effect for gain in gains], 3, 4)),
         Column("icer", "ICER", "dollars"),
         money_column("incremental_net_monetary_benefit", "Incremental net benefit", benefits),
     ]
@@ -45,13 +64,13 @@ def incremental_table(results: Results) -> DataTable:
             name,
             gain.cost,
             gain.effect,
-            icer_entry(gain),
+            icer_entry(gain, terms),
             results.net_benefit(gain.cost, gain.effect),
         ]
         for name, gain in results.increments.items()
         if name != results.study.comparator
     ]
-    return DataTable("incremental", f"Against {results.study.comparator}", columns, rows)
+    return _in_own_terms(results, DataTable("incremental", f"Against {results.study.comparator}", columns, rows))
 
 
 def measures_table(results: Results) -> DataTable:
@@ -85,7 +104,8 @@ def error_table(results: Results) -> DataTable:
 def costs_table(results: Results) -> DataTable:
     labels = [column.label for column in results.outcomes[results.study.comparator].costs.columns]
     costs = [outcome.cost_by_category for outcome in results.outcomes.values()]
-    return _by_strategy(results, Column("costs", "Costs by category", "dollars"), labels, costs)
+    kind = money_column("costs", "Costs by category", [cost for each in costs for cost in each])
+    return results.study.terms.priced(_by_strategy(results, kind, labels, costs))
 
 
 def running_total_table(results: Results, key: str) -> DataTable:

@@ -133,7 +133,7 @@ def sick_sicker(counting="trapezoid"):
 
 
 def sick_sicker_by_age(life_table):
-    study = sick_sicker()
+    study = sick_sicker().with_values({"settings.start_age": 25})
     definition = study.definition.with_named(Lookup("life", ("Age", "Rate"), life_table, "rate"))
     definition = definition.with_named(Formula("r_death", "LOOKUP(life, age)"))
     definition = definition.with_node("healthy_falls_ill", rewards=tuple(rewards(Cost=1000, QALYs=-0.01)))

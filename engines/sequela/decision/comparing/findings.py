@@ -16,7 +16,7 @@ from sequela.results.findings import Column, DataTable, Entry, Findings, Page
 from sequela.results.table_changes import changes_table, has_amounts
 from sequela.study.conclusion import conclusion
 from sequela.study.study import Results, Study
-from sequela.study.tables import comparison_table, incremental_table
+from sequela.study.tables import comparison_table, incremental_table, shown_totals
 
 MOST_CELLS_LISTED = 6
 _PRICE_YEAR = "settings.price_year"
@@ -128,10 +128,10 @@ def _figures(results: Results, name: str | None) -> dict[str, Entry]:
     against: dict[str, Entry] = {
         "incremental_cost": gain.cost,
         "incremental_qalys": gain.effect,
-        "icer": icer_entry(gain),
+        "icer": icer_entry(gain, results.study.terms),
         "incremental_net_monetary_benefit": results.net_benefit(gain.cost, gain.effect),
     }
-    totals = {**outcome.totals, "qalys": results.study.terms.level(outcome.qalys)}
+    totals = shown_totals(outcome, results.study.terms)
     return {**totals, **(against if name != results.comparator else {})}
 
 
@@ -167,7 +167,7 @@ def _own_tables(first: Results, second: Results) -> Iterator[DataTable]:
     """Each study's totals, and the changes in whichever of a model's own tables both have."""
     for which, results in ((FIRST, first), (SECOND, second)):
         if results.outcomes:
-            totals = results.study.terms.priced(comparison_table(results))
+            totals = comparison_table(results)
             yield replace(totals, key=which.lower().replace(" ", "_"), title=which)
     if first.study.model.name == second.study.model.name:
         earlier, later = (

@@ -142,7 +142,14 @@ class Waterfall:
 
         def line(label: str, gain: Gain, *changes: Entry) -> list[Entry]:
             increment = gain.increment
-            return [label, increment.cost, increment.effect, icer_entry(increment), gain.net_benefit, *changes]
+            return [
+                label,
+                increment.cost,
+                increment.effect,
+                icer_entry(increment, self._terms),
+                gain.net_benefit,
+                *changes,
+            ]
 
         rows = [
             line(FIRST, self._start, "", ""),

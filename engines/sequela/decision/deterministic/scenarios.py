@@ -41,7 +41,7 @@ def scenarios(study: Study, settings: Settings, progress: Progress, workers: Wor
         Series(name, np.array([_added_benefit(results, name) for _, results in runs]))
         for _, name in challengers_of(study)
     )
-    names, unit = tuple(name for name, _ in runs), "Incremental net benefit (dollars per person)"
+    names, unit = tuple(name for name, _ in runs), f"Incremental net benefit ({study.terms.currency} per person)"
     chart = Bars(f"Incremental net benefit against {study.comparator}", "", unit, names, series, horizontal=True)
     items: list[str | Bars | DataTable] = [
         _verdict(base, [run for run in runs[1:] if run[0] not in idle], idle),
@@ -106,7 +106,7 @@ def _results_table(study: Study, runs: list[tuple[str, Results]]) -> DataTable:
         money_column(
             "incremental_cost", "Incremental cost", [results.increments[name].cost for _, results, name in cases]
         ),
-        Column("incremental_qalys", "QALYs gained", decimals=4),
+        Column("incremental_qalys", study.terms.gained_title, decimals=4),
         Column("icer", "ICER", "dollars"),
         money_column(
             "net_benefit", "Incremental net benefit", [_added_benefit(results, name) for _, results, name in cases]
@@ -119,7 +119,9 @@ def _results_table(study: Study, runs: list[tuple[str, Results]]) -> DataTable:
         lead = _lead(results)
         is_close = lead.is_close and name in (lead.leader, lead.rival)
         is_best = "Close call" if is_close else "Yes" * (name in results.best)
-        rows.append([title, name, gain.cost, gain.effect, icer_entry(gain), _added_benefit(results, name), is_best])
+        rows.append(
+            [title, name, gain.cost, gain.effect, icer_entry(gain, study.terms), _added_benefit(results, name), is_best]
+        )
     return DataTable("scenarios", f"Each scenario, against {study.comparator}", columns, rows)
 
 

@@ -45,7 +45,14 @@ def benefit_curves(study: Study, dial: Dial, points: Array, cases: Cases, marks:
         marks = (Mark("This study", x=dial.base), *marks)
     series = tuple(map(Series, study.strategy_names, added_benefit(study, cases).T))
     title = f"Incremental net benefit against {study.comparator}"
-    return Curves(title, axis_title(study, dial), "Incremental net benefit (dollars per person)", points, series, marks)
+    return Curves(
+        title,
+        axis_title(study, dial),
+        f"Incremental net benefit ({study.terms.currency} per person)",
+        points,
+        series,
+        marks,
+    )
 
 
 def impossible_notes(cases: Cases) -> list[str]:
@@ -79,7 +86,7 @@ def one_way(study: Study, settings: Settings, progress: Progress, workers: Worke
         "one_way", "Incremental net benefit", [first, *benefit_columns, Column("best", "Best", "text")], benefit_rows
     )
     icer_rows: list[list[Entry]] = [
-        [point, *(icer_entry(gain) if gain else IMPOSSIBLE for gain in row)]
+        [point, *(icer_entry(gain, study.terms) if gain else IMPOSSIBLE for gain in row)]
         for point, row in zip(points, gains, strict=True)
     ]
     icers = DataTable(
@@ -91,7 +98,11 @@ def one_way(study: Study, settings: Settings, progress: Progress, workers: Worke
     ratios = np.array([[g.icer if g and g.verdict is Verdict.COSTS_MORE else np.nan for g in row] for row in gains])
     series = tuple(Series(name, column) for (_, name), column in zip(challengers, ratios.T, strict=True))
     icer_curves = Curves(
-        "ICER, where a strategy costs more and gains more", axis_title(study, dial), "Dollars per QALY", points, series
+        "ICER, where a strategy costs more and gains more",
+        axis_title(study, dial),
+        f"{study.terms.currency_title} per {study.terms.unit}",
+        points,
+        series,
     )
     words = [_stretches(dial, points, best), *range_notes(study, dial), *impossible_notes(cases)]
     pages = [

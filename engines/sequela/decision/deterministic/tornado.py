@@ -17,6 +17,7 @@ from sequela.results.columns import finite_or_null, icer_entry, money, money_col
 from sequela.results.figures import Bars, Series
 from sequela.results.findings import Column, DataTable, Entry, Findings, Page
 from sequela.results.frontier import Increment, Verdict, difference, increment
+from sequela.results.terms import Terms
 from sequela.results.wording import icer_text
 from sequela.study.study import Study
 
@@ -78,7 +79,7 @@ def tornado(study: Study, settings: Settings, progress: Progress, workers: Worke
     for strategy, name in challengers_of(study):
         bars = _bars(runner, dials, positions, cases, strategy, comparator_of(study))
         base = _end(runner.base, strategy, comparator_of(study), None)
-        items = _items(f"{name} against {study.comparator}", name, base, bars, settings)
+        items = _items(f"{name} against {study.comparator}", name, base, bars, settings, study.terms)
         if caution := inputs.caution((strategy, comparator_of(study))):
             items.insert(1, f"Caution: {caution}")
         if inputs.joint:
@@ -136,29 +137,34 @@ def _bars(
     return sorted(telling, key=lambda bar: -bar.swing)
 
 
-def _items(title: str, name: str, base: End, bars: list[Bar], settings: Settings) -> list[str | DataTable | Bars]:
+def _items(
+    title: str, name: str, base: End, bars: list[Bar], settings: Settings, terms: Terms
+) -> list[str | DataTable | Bars]:
     assert base.gain is not None
     reversing = sum(bar.changes_decision for bar in bars)
     outcome = {0: "No single input reverses that", 1: "One input can reverse that by itself"}
     text = (
-        f"{title} {'adds' if base.net_benefit >= 0 else 'loses'} {money(abs(base.net_benefit))} of net benefit per "
-        f"person (ICER: {icer_text(base.gain)}). {outcome.get(reversing, f'{reversing} inputs can each reverse that')}."
+        f"{title} {'adds' if base.net_benefit >= 0 else 'loses'} {money(abs(base.net_benefit), terms)} of net "
+        f"benefit per person (ICER: {icer_text(base.gain, terms)}). "
+        f"{outcome.get(reversing, f'{reversing} inputs can each reverse that')}."
     )
     if not bars:
         return [text]
     shown = bars[: settings["bars"]]
-    figure = _icer_chart(title, base, bars, settings["bars"]) if settings["measure"] == "icer" else []
+    figure = _icer_chart(title, base, bars, settings["bars"], terms) if settings["measure"] == "icer" else []
     if not any(isinstance(item, Bars) for item in figure):
         ends = [[end.net_benefit for end in bar.ends] for bar in shown]
         labels = [_bar_label(bar) for bar in shown]
-        figure.append(_chart(title, "Incremental net benefit (dollars per person)", labels, ends, base.net_benefit))
-    tables = [_table(f"tornado_{name}", f"{name}: the inputs that matter most", shown, is_detail=False)]
+        figure.append(
+            _chart(title, f"Incremental net benefit ({terms.currency} per person)", labels, ends, base.net_benefit)
+        )
+    tables = [_table(f"tornado_{name}", f"{name}: the inputs that matter most", shown, terms, is_detail=False)]
     if len(bars) > len(shown):
-        tables.append(_table(f"tornado_all_{name}", f"{name}: every input that matters", bars, is_detail=True))
+        tables.append(_table(f"tornado_all_{name}", f"{name}: every input that matters", bars, terms, is_detail=True))
     return [text, *figure, *tables]
 
 
-def _icer_chart(title: str, base: End, bars: list[Bar], most: int) -> list[str | Bars]:
+def _icer_chart(title: str, base: End, bars: list[Bar], most: int, terms: Terms) -> list[str | Bars]:
     if base.gain is None or base.gain.icer is None:
         return ["There is no ICER to vary in this quadrant, so the chart shows net benefit."]
     center = base.gain.icer
@@ -168,8 +174,10 @@ def _icer_chart(title: str, base: End, bars: list[Bar], most: int) -> list[str |
 
     shown = sorted(bars, key=reach, reverse=True)[:most]
     labels = [f"{FLAG} " * bar.changes_quadrant + _bar_label(bar) for bar in shown]
-    unit = "saved per QALY lost" if base.gain.verdict is Verdict.SAVES else "per QALY"
-    chart = _chart(title, f"ICER (dollars {unit})", labels, [list(map(bar.icer, bar.ends)) for bar in shown], center)
+    unit = f"saved per {terms.effect} {terms.lost}" if base.gain.verdict is Verdict.SAVES else f"per {terms.unit}"
+    chart = _chart(
+        title, f"ICER ({terms.currency} {unit})", labels, [list(map(bar.icer, bar.ends)) for bar in shown], center
+    )
     warning = (
         f"{FLAG} An end of this bar lies in another quadrant, where the ICER cannot be compared, and is not drawn."
     )
@@ -192,7 +200,7 @@ def _bar_label(bar: Bar) -> str:
     return f"{bar.label} ({_range_text(bar)})"
 
 
-def _table(key: str, title: str, bars: list[Bar], is_detail: bool) -> DataTable:
+def _table(key: str, title: str, bars: list[Bar], terms: Terms, is_detail: bool) -> DataTable:
     benefits = [end.net_benefit for bar in bars for end in bar.ends]
     columns = [
         Column("input", "Input", "text"),
@@ -208,7 +216,7 @@ def _table(key: str, title: str, bars: list[Bar], is_detail: bool) -> DataTable:
             bar.label,
             _range_text(bar),
             *(end.net_benefit if end.gain else "Impossible" for end in bar.ends),
-            *(icer_entry(end.gain) if end.gain else "Impossible" for end in bar.ends),
+            *(icer_entry(end.gain, terms) if end.gain else "Impossible" for end in bar.ends),
             ", ".join(["decision"] * bar.changes_decision + ["quadrant"] * bar.changes_quadrant).capitalize(),
         ]
         for bar in bars

@@ -12,12 +12,15 @@ import numpy as np
 
 from sequela.base.errors import InputError, Problem
 from sequela.base.frozen import Array
+from sequela.results.terms import Terms
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
 COST_PREFIX, EFFECT_PREFIX, INPUT_PREFIX, IMPOSSIBLE = "cost_", "effect_", "param_", "impossible"
 _ROUNDING = 1e-12
+OF_A_FILE = Terms(effect="unit of effect", effects="effect")
+"""Another program's effects need not be QALYs."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -33,7 +36,7 @@ class Draws:
     """Such as life years."""
     comparator: int = 0
     seed: int | None = None
-    """None for draws from a file, whose effects need not be QALYs."""
+    """None for draws from a file."""
     labels: Mapping[str, str] = field(default_factory=dict)
     """For the inputs and the other totals."""
     groups: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
@@ -41,16 +44,13 @@ class Draws:
     notes: tuple[str, ...] = ()
     caution: str = ""
     """What the draws leave out, to be said beside any verdict."""
+    terms: Terms = OF_A_FILE
 
     def __len__(self) -> int:
         return len(self.problems)
 
     def __repr__(self) -> str:
         return f"Draws({len(self):,} of {list(self.strategies)})"
-
-    @property
-    def effect_unit(self) -> str:
-        return "unit of effect" if self.seed is None else "QALY"
 
     @property
     def impossible(self) -> dict[str, int]:

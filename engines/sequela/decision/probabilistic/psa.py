@@ -102,6 +102,7 @@ class Simulation:
             {effect.key: cases.totals[..., place] for place, effect in enumerate(others, QALYS + 1)},
             comparator_of(self._study),
             self._seed,
+            terms=self._study.terms,
         )
         labels = {dial.name: dial.label for dial in dials} | {effect.key: effect.label for effect in others}
         return replace(

@@ -10,10 +10,9 @@ from sequela.decision.probabilistic.draws import Decision, Draws, decide, monte_
 from sequela.parameters.distributions import CENTRAL_95
 from sequela.results.columns import STRATEGY, decimals_for, icer_entry, money, money_column
 from sequela.results.figures import Curves, Mark, Series
-from sequela.results.findings import Column, DataTable, Entry, Findings, Page, dollars
+from sequela.results.findings import Column, DataTable, Entry, Findings, Page
 from sequela.results.frontier import best_strategies, could_be_chance, frontier, increment
 from sequela.results.lead import Lead
-from sequela.results.terms import Terms
 from sequela.results.wording import listed, standing_text
 
 MOST_POINTS = 2000
@@ -30,7 +29,7 @@ class Summary:
         self._curve = [decide(draws, each) for each in self._grid.tolist()]
         self._means = self._draws.costs.mean(axis=0).tolist(), self._draws.effects.mean(axis=0).tolist()
         self._standings = frontier(*self._means)
-        self._effects = "Effect" if draws.seed is None else "QALYs"
+        self._terms = draws.terms
         self._others = [place for place in range(len(self._names)) if place != self._base]
 
     def findings(self, further: Sequence[DataTable] = ()) -> Findings:
@@ -45,14 +44,14 @@ class Summary:
         ]
         if further:
             pages.append(Page("Inputs drawn", further))
-        return Findings(pages, self._fields(), self._all.seed)
+        return self._terms.priced(Findings(pages, self._fields(), self._all.seed))
 
     def _conclusion(self) -> str:
         at = self._at
         best = best_strategies(*self._means, at.willingness_to_pay)
-        text = f"At {dollars(at.willingness_to_pay)} per {self._all.effect_unit}, "
+        text = f"At {self._terms.per_effect(at.willingness_to_pay)}, "
         if len(best) == 1 and self._lead().is_close:
-            text += f"{self._lead().close_call(Terms())} "
+            text += f"{self._lead().close_call(self._terms)} "
         else:
             text += (
                 f"{listed([self._names[place] for place in best])} {'has' if len(best) == 1 else 'tie for'} the "
@@ -63,7 +62,7 @@ class Summary:
         if at.probability_best[likeliest] > at.probability_best[best].max():
             chance = at.probability_best[likeliest]
             text += f"{self._names[likeliest]} is best more often ({chance:.1%}), but not on average. "
-        return f"{text}Removing all uncertainty would be worth {money(at.evpi)} per person (EVPI)."
+        return f"{text}Removing all uncertainty would be worth {money(at.evpi, self._terms)} per person (EVPI)."
 
     def _impossible(self) -> list[str | DataTable]:
         if not (reasons := self._all.impossible):
@@ -88,15 +87,17 @@ class Summary:
             for place, (effects, costs) in gains.items()
         ]
         ends = _ends_in_view(wtp, series)
-        series.append(Series(f"{dollars(wtp)} per {draws.effect_unit}", wtp * ends, ends, style="dashed"))
+        series.append(Series(self._terms.per_effect(wtp), wtp * ends, ends, style="dashed"))
         shown = f" (the first {MOST_POINTS:,})" * (len(draws) > MOST_POINTS)
         title = f"Cost-effectiveness plane, against {self._names[self._base]}{shown}"
         axes = (Mark("", x=0), Mark("", y=0))
-        return Curves(title, f"{self._effects} gained", "Incremental cost (dollars)", ends, tuple(series), axes)
+        return Curves(
+            title, self._terms.gained_title, f"Incremental cost ({self._terms.currency})", ends, tuple(series), axes
+        )
 
     def _by_willingness(self, title: str, y_title: str, series: Sequence[Series]) -> Curves:
-        x_title = f"Willingness to pay (dollars per {self._all.effect_unit})"
-        mark = Mark(dollars(self._at.willingness_to_pay), x=self._at.willingness_to_pay)
+        x_title = f"Willingness to pay ({self._terms.currency} per {self._terms.unit})"
+        mark = Mark(self._terms.money(self._at.willingness_to_pay), x=self._at.willingness_to_pay)
         return Curves(title, x_title, y_title, self._grid, tuple(series), (mark,))
 
     def _acceptability(self) -> Curves:
@@ -110,7 +111,9 @@ class Summary:
     def _loss(self) -> Curves:
         losses = np.array([each.expected_loss for each in self._curve])
         series = [*map(Series, self._names, losses.T), Series("Least loss (EVPI)", losses.min(axis=1), style="points")]
-        return self._by_willingness("Expected loss from choosing each strategy", "Dollars per person", series)
+        return self._by_willingness(
+            "Expected loss from choosing each strategy", f"{self._terms.currency_title} per person", series
+        )
 
     def _effect_column(self, key: str, label: str) -> Column:
         gains = [mean - self._means[1][self._base] for mean in self._means[1]]
@@ -121,12 +124,21 @@ class Summary:
         columns = [
             STRATEGY,
             money_column("cost", "Cost", self._means[0]),
-            self._effect_column("effect", self._effects),
+            self._effect_column("effect", self._terms.effects_title),
             *(Column(key, self._draws.label(key), decimals=4) for key in others),
             Column("icer", "ICER on the frontier", "dollars"),
         ]
-        icers = [standing.icer or standing_text(standing) for standing in self._standings]
-        rows = list(zip(self._names, *self._means, *others.values(), icers, strict=True))
+        icers = [standing.icer or standing_text(standing, self._terms) for standing in self._standings]
+        rows = list(
+            zip(
+                self._names,
+                self._means[0],
+                map(self._terms.level, self._means[1]),
+                *others.values(),
+                icers,
+                strict=True,
+            )
+        )
         return DataTable("means", "Means of the draws", columns, rows)
 
     def _choice(self) -> DataTable:
@@ -140,11 +152,11 @@ class Summary:
             Column("icer", "ICER against comparator", "dollars"),
         ]
         icers = [
-            icer_entry(increment(*self._means, place, self._base)) if place in self._others else None
+            icer_entry(increment(*self._means, place, self._base), self._terms) if place in self._others else None
             for place in range(len(self._names))
         ]
         numbers = at.net_benefit, at.probability_best, self._probability_errors(), at.expected_loss
-        title = f"The choice at {dollars(at.willingness_to_pay)} per {self._all.effect_unit}"
+        title = f"The choice at {self._terms.per_effect(at.willingness_to_pay)}"
         return DataTable("choice", title, columns, list(zip(self._names, *numbers, icers, strict=True)))
 
     def _probability_errors(self) -> Array:
@@ -155,7 +167,7 @@ class Summary:
         return {"cost": self._draws.costs, "effect": self._draws.effects, "net_monetary_benefit": benefit}
 
     def _intervals(self) -> list[DataTable]:
-        titles = ("Incremental cost", f"{self._effects} gained", "Incremental net benefit")
+        titles = ("Incremental cost", self._terms.gained_title, "Incremental net benefit")
         headings = {"mean": "Mean", "low": "2.5%", "high": "97.5%", "monte_carlo_error": "Monte Carlo error"}
         tables = []
         for title, (key, totals) in zip(titles, self._measures().items(), strict=True):
@@ -174,9 +186,9 @@ class Summary:
         lead = self._lead()
         verdict = "could" if could_be_chance(lead.amount, lead.error) else "are unlikely to"
         return (
-            f"{lead.leader} leads {lead.rival} by {money(lead.amount)} of net benefit, with a Monte Carlo error of "
-            f"{money(lead.error)}, so more draws {verdict} change the choice. The EVPI's Monte Carlo error is "
-            f"{money(self._at.evpi_error)}."
+            f"{lead.leader} leads {lead.rival} by {money(lead.amount, self._terms)} of net benefit, with a Monte Carlo error of "
+            f"{money(lead.error, self._terms)}, so more draws {verdict} change the choice. The EVPI's Monte Carlo error is "
+            f"{money(self._at.evpi_error, self._terms)}."
         )
 
     def _lead(self) -> Lead:

@@ -13,7 +13,7 @@ from sequela.decision.probabilistic.regression import fewest_draws
 from sequela.decision.settings import Settings
 from sequela.results.columns import money, money_column
 from sequela.results.figures import Bars, Curves, Mark, Series
-from sequela.results.findings import Column, DataTable, Entry, Findings, Page, dollars
+from sequela.results.findings import Column, DataTable, Entry, Findings, Page
 from sequela.results.wording import listed
 
 MOST_BARS = 12
@@ -93,14 +93,14 @@ class Valuation:
     def _opening(self) -> str:
         settings, left_out = self._settings, len(self._draws) - len(self._draws.possible)
         text = (
-            f"At {dollars(self._wtp)} per {self._draws.effect_unit}, knowing every input exactly would be worth "
-            f"{money(self._evpi)} per person (EVPI). No research on this decision can be worth more."
+            f"At {self._draws.terms.per_effect(self._wtp)}, knowing every input exactly would be worth "
+            f"{money(self._evpi, self._draws.terms)} per person (EVPI). No research on this decision can be worth more."
         )
         if self._people:
             years = settings["years"]
             span = f"a year for {years} years, discounted at {100 * settings['discount_rate']:g}%" if years > 1 else ""
             text += f" For {settings['people_a_year']:,.0f} people {span}".rstrip()
-            text += f", that is {dollars(self._evpi * self._people)}."
+            text += f", that is {self._draws.terms.money(self._evpi * self._people)}."
         text += f" It rests on {len(self._draws.possible):,} draws"
         text += f"; {left_out:,} more were impossible." if left_out else "."
         return (
@@ -109,13 +109,17 @@ class Valuation:
             * (self._evpi == 0)
         )
 
+    @property
+    def _per_person(self) -> str:
+        return f"{self._draws.terms.currency_title} per person"
+
     def _names(self, names: Sequence[str]) -> str:
         return listed([f'"{self._draws.label(name)}"' for name in names])
 
     def _chosen_text(self, chosen: Worth | None) -> list[str]:
         if chosen is None:
             return []
-        worth, error = (money(number or 0) for number in chosen)
+        worth, error = (money(number or 0, self._draws.terms) for number in chosen)
         return [f"Knowing only {self._names(self._chosen)} would be worth {worth} (EVPPI; Monte Carlo error {error})."]
 
     def _caution(self) -> str:
@@ -131,11 +135,9 @@ class Valuation:
         series = [Series("All inputs (EVPI)", evpi)]
         if knowledge and self._chosen:
             series.append(Series("The chosen inputs (EVPPI)", np.minimum([knowledge.evppi(w) for w in grid], evpi)))
-        x_title = f"Willingness to pay (dollars per {self._draws.effect_unit})"
-        mark = Mark(dollars(self._wtp), x=self._wtp)
-        return Curves(
-            "Expected value of perfect information", x_title, "Dollars per person", grid, tuple(series), (mark,)
-        )
+        x_title = f"Willingness to pay ({self._draws.terms.currency} per {self._draws.terms.unit})"
+        mark = Mark(self._draws.terms.money(self._wtp), x=self._wtp)
+        return Curves("Expected value of perfect information", x_title, self._per_person, grid, tuple(series), (mark,))
 
     def _table(self, key: str, title: str, first: Column, values: Sequence[tuple[Entry, Worth]]) -> DataTable:
         names, worths = zip(*values, strict=True)
@@ -156,7 +158,7 @@ class Valuation:
         first = Column("name", kind, "text")
         series = (Series("EVPPI", np.array([worth.per_person for worth in top])),)
         items: list[str | DataTable | Bars] = [
-            Bars(f"EVPPI by {kind.lower()}", "", "Dollars per person", labels, series, horizontal=True),
+            Bars(f"EVPPI by {kind.lower()}", "", self._per_person, labels, series, horizontal=True),
             self._table(f"evppi_{key}", f"EVPPI of the leading {key}", first, leading),
         ]
         if len(values) > len(leading):
@@ -175,7 +177,7 @@ class Valuation:
         )
         series = (Series("EVSI", np.array([0, *evsi])),)
         limit = (Mark("EVPPI", y=self._evppi(knowledge).per_person),)
-        curve = Curves("EVSI by study size", "Sample size", "Dollars per person", np.array([0, *sizes]), series, limit)
+        curve = Curves("EVSI by study size", "Sample size", self._per_person, np.array([0, *sizes]), series, limit)
         first = Column("study_size", "Sample size")
         worths = list(zip(sizes, map(Worth, evsi), strict=True))
         return [text, curve, self._table("evsi", "Expected value of sample information, by sample size", first, worths)]

@@ -168,8 +168,10 @@ def _table(results: Results, names: list[str]) -> DataTable:
     rows: list[list[Entry]] = []
     for name in sorted(names, key=lambda name: results.outcomes[name].cost):
         outcome, gain, standing = results.outcomes[name], gains[name], results.standings[name]
-        against: list[Entry] = [None] * 3 if name == results.comparator else [gain.cost, gain.effect, icer_entry(gain)]
-        on_frontier = [standing.icer or standing_text(standing)] * has_rivals
+        against: list[Entry] = (
+            [None] * 3 if name == results.comparator else [gain.cost, gain.effect, icer_entry(gain, terms)]
+        )
+        on_frontier = [standing.icer or standing_text(standing, terms)] * has_rivals
         rows.append([name, outcome.cost, terms.level(outcome.qalys), *against, *on_frontier])
     return DataTable("brief", "", columns, rows)
 

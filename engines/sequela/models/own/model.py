@@ -9,11 +9,11 @@ import numpy as np
 
 from sequela.base.errors import InputError, Problem
 from sequela.base.frozen import Array
-from sequela.models.own.cautions import cycle_caution, definition_cautions, run_cautions, untaken_branches
+from sequela.models.own.cautions import cycle_caution, definition_cautions, idle_reason, run_cautions, untaken_branches
 from sequela.models.own.engine.many import crossings, totals_of
 from sequela.models.own.enrollment import ENROLLMENT
 from sequela.models.own.formulas.scope import Inputs
-from sequela.models.own.outcome import Layout, OwnOutcome, outcome_of
+from sequela.models.own.outcome import Layout, OwnOutcome, endpoints_of, outcome_of
 from sequela.models.own.pages.checks import Checks, checks_page
 from sequela.models.own.pages.methods import model_page
 from sequela.models.own.pages.traces import workings_page
@@ -21,7 +21,7 @@ from sequela.models.own.problems import definition_problems
 from sequela.models.own.workings import OwnWorkings
 from sequela.parameters.values import Values
 from sequela.results.caution import Caution
-from sequela.results.endpoint import Endpoint, traced_endpoints, years_lived
+from sequela.results.endpoint import Endpoint
 from sequela.results.findings import Findings
 from sequela.results.outcome import Outcome
 from sequela.study.batch import Batch
@@ -84,6 +84,12 @@ class Engine:
     def _cautions(self) -> list[Caution]:
         return list(definition_cautions(self.definition))
 
+    def endpoints(self, values: Values, outcome: Outcome) -> list[Endpoint]:
+        return endpoints_of(self.layout, cast("OwnOutcome", outcome))
+
+    def idle_reason(self, values: Values, key: str) -> str:
+        return idle_reason(self.definition, key)
+
     def totals(self, batch: Batch) -> Array:
         totals = np.full((len(batch), 1 + len(self.layout.effects)), np.nan)
         for strategy, values in enumerate(batch.strategies):
@@ -108,7 +114,8 @@ def model_of(definition: Definition) -> Model[Study]:
         engine.run,
         engine.findings,
         notes=engine.notes,
-        endpoints=_endpoints,
+        endpoints=engine.endpoints,
+        idle_reason=engine.idle_reason,
         totals=engine.totals,
         draw_notes=engine.draw_notes,
         dataset_notes=untaken_branches,
@@ -117,10 +124,6 @@ def model_of(definition: Definition) -> Model[Study]:
         terms=definition.terms,
         enrollment=ENROLLMENT,
     )
-
-
-def _endpoints(values: Values, outcome: Outcome) -> list[Endpoint]:
-    return traced_endpoints(outcome, years_lived(outcome.traces["occupancy"]["alive"]))
 
 
 @lru_cache(maxsize=4)

@@ -15,10 +15,11 @@ from sequela.models.own.formulas.scope import Inputs
 from sequela.parameters.axes import Option
 from sequela.parameters.text import folded
 from sequela.parameters.values import Values
+from sequela.results.endpoint import Endpoint, years_lived
 from sequela.results.outcome import Cohorts, Outcome, Trace
 from sequela.study.own.declaring import distinct_keys
 from sequela.study.own.definition import Definition
-from sequela.study.own.parts import Node, Reward
+from sequela.study.own.parts import COHORT_MODELS, Node, Reward
 
 _MOST_CATEGORIES = 24
 _SHARE = "share of the starting population"
@@ -65,7 +66,10 @@ class Layout:
         self.others = [position for position, each in enumerate(definition.outcomes) if each.role == "other"]
         names = [definition.outcomes[position].name for position in self.others]
         keys = distinct_keys([*_TAKEN_KEYS, *names])[len(_TAKEN_KEYS) :]
-        self.effects = (Option("qalys", definition.terms.effects_title), *map(Option, keys, names))
+        self.effects = (
+            Option("qalys", definition.effect.name if definition.effect else "Effect"),
+            *map(Option, keys, names),
+        )
         states = {folded(node.name): node for node in definition.nodes if node.kind == "state"}
         self.states = list(states.values())
         self.state_positions = {name: position for position, name in enumerate(states)}
@@ -126,7 +130,7 @@ def outcome_of(layout: Layout, values: Values) -> OwnOutcome:
     courses = [(visit.course, reach) for visit, reach in reaches.items() if visit.course]
     return OwnOutcome(
         Trace("Costs", f"{definition.currency} per person", layout.cost_columns, by_category[0].T),
-        Trace("Effects", "per person", layout.effects, plain[1:].T),
+        Trace("Effects", "per person", layout.effects, np.column_stack([definition.terms.level(plain[1]), *plain[2:]])),
         factors[0],
         factors[1],
         Cohorts((), np.zeros((1, 0), dtype=np.int64), np.ones(1), totals),
@@ -159,15 +163,13 @@ def all_earnings(outcome: OwnOutcome) -> list[tuple[Earning, float]]:
 
 
 def _by_year(earning: Earning, years: int) -> Array:
-    """Undiscounted and discounted. A cycle that spans two years is shared between them."""
+    """Undiscounted and discounted."""
     yearly = np.zeros((2, years))
     for row, amounts in zip(yearly, (earning.amounts, earning.discounted), strict=True):
         if len(earning.edges) == 1:
             row[min(int(earning.edges[0] + 1e-9), years - 1)] = amounts[0]
         else:
-            so_far = np.interp(np.arange(years + 1), earning.edges, np.concatenate([[0], amounts.cumsum()]))
-            so_far[-1] = amounts.sum()
-            row[:] = so_far[1:] - so_far[:-1]
+            row[:] = _spread(amounts, earning.edges, years)
     return yearly
 
 
@@ -187,6 +189,35 @@ def _traces(layout: Layout, reaches: dict[Visit, float], years: int) -> dict[str
     if causes := [position for position, state in enumerate(layout.states) if state.is_dead]:
         traces["deaths"] = Trace("Deaths", _SHARE, tuple(columns[1 + at] for at in causes), shares[:, causes], True)
     return traces
+
+
+def endpoints_of(layout: Layout, outcome: OwnOutcome) -> list[Endpoint]:
+    """Entries into each state, per year lived by anyone. Curves tell only who leaves the first, and who dies."""
+    alive = years_lived(outcome.traces["occupancy"]["alive"])
+    titles = {
+        f"entry.{key}": f"Entering {state.name}" for key, state in zip(layout.state_keys, layout.states, strict=True)
+    }
+    events: dict[str, Array] = {}
+    for model in (node for node in layout.definition.nodes if node.kind in COHORT_MODELS):
+        states = layout.definition.children(model.id)
+        keys = [layout.state_keys[layout.state_positions[folded(state.name)]] for state in states]
+        names = [f"entry.{key}" for key in keys] if model.kind == "markov" else [f"exit.{keys[0]}", f"entry.{keys[-1]}"]
+        titles[f"exit.{keys[0]}"] = f"Leaving {states[0].name}"
+        events |= {name: np.zeros_like(alive) for name in names if name not in events}
+        for course, reach in (each for each in outcome.courses if each[0].model is model):
+            moves = [(names[target], flow) for (_, target), flow in course.flows.items()]
+            if model.kind == "survival":
+                moves = list(zip(names, np.abs(np.diff(course.shares[:, [0, -1], 0], axis=0)).T, strict=True))
+            for name, flow in moves:
+                events[name] += reach * _spread(flow, course.edges, len(alive))
+    return [Endpoint(name, titles[name], each, alive) for name, each in events.items()]
+
+
+def _spread(amounts: Array, edges: Array, years: int) -> Array:
+    """From cycles to years. A cycle that spans two years is shared between them."""
+    so_far = np.interp(np.arange(years + 1), edges, np.concatenate([[0], amounts.cumsum()]))
+    so_far[-1] = amounts.sum()
+    return np.asarray(so_far[1:] - so_far[:-1])
 
 
 def _states_of(definition: Definition, visit: Visit) -> list[Node]:

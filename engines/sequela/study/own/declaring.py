@@ -102,7 +102,7 @@ def _in_own_terms(parameter: Parameter, definition: Definition) -> Parameter:
     if parameter.unit.style is not Style.MONEY:
         return parameter
     terms = definition.terms
-    effect = f"{terms.effect}{' averted' * terms.is_minimized}"
+    effect = terms.unit
     unit = Unit(f"{terms.currency} per {effect}", Style.MONEY, 0, _LARGE, terms.symbol)
     help_text = f"The most that one {effect} is worth. It sets net monetary benefit, and so the best strategy."
     return replace(parameter, unit=unit, help=help_text)

@@ -120,8 +120,9 @@ class Definition:
     def terms(self) -> Terms:
         effect = self.effect or OutcomeRule("effects", singular="unit of effect")
         # "Life years" loses its capital within a sentence, but "QALYs" does not.
-        plural = effect.name if effect.name[1:2].isupper() else effect.name[:1].lower() + effect.name[1:]
-        singular = effect.singular or (plural[:-1] if plural.endswith("s") else f"unit of {plural}")
+        plural = " ".join(word.lower() if word.istitle() else word for word in effect.name.split())
+        is_countable = plural.endswith("s") and not plural.endswith(("ss", "us", "is"))
+        singular = effect.singular or (re.sub("ies$", "ys", plural)[:-1] if is_countable else f"unit of {plural}")
         return Terms(self.currency_symbol, self.currency, singular, plural, effect.minimized)
 
     def all_formulas(self) -> Sequence[tuple[str, str]]:

@@ -24,6 +24,7 @@ from sequela.results.colors import strategy_colors
 from sequela.results.columns import decimals_for
 from sequela.results.figures import Bars, Curves, Diagram, Figure, HeatMap
 from sequela.results.findings import Column, DataTable, Page
+from sequela.results.terms import Terms
 
 Item = str | DataTable | Figure
 _RESULT_COLOR = "#1F3A5F"
@@ -125,7 +126,11 @@ def _description(items: Sequence[Item]) -> str:
 
 def _column_style(column: Column) -> Style:
     decimals = "." + "0" * column.decimals if column.decimals else ""
-    formats = {"number": f"#,##0{decimals}", "dollars": f"$#,##0{decimals}", "percent": f"0{decimals}%"}
+    formats = {
+        "number": f"#,##0{decimals}",
+        "dollars": Terms(column.symbol).excel_format(f"#,##0{decimals}"),
+        "percent": f"0{decimals}%",
+    }
     return {"num_format": formats.get(column.style, "General"), **RIGHT}
 
 
