@@ -247,7 +247,10 @@ def yearly(**amounts):
         (lambda d: d.with_move("5", "Alive", "0.0001").with_move("5", "Dead", "rest"), "The dead stay dead"),
         (lambda d: d.with_node("1", cycles="10"), "The horizon leaves almost nobody alive"),
         (lambda d: replace(d, population_mortality="0.08"), "Survival is no better than the general population's"),
-        (lambda d: d.with_node("2", **yearly(QALYs="u * 0.9")), "With utilities of 1, QALYs equal life years"),
+        (
+            lambda d: d.with_node("2", **yearly(QALYs="u * 0.9")),
+            "With utilities of 1, quality-adjusted years equal life years",
+        ),
         (lambda d: d.with_node("2", **yearly(QALYs="u * 0.9")), "With no deaths, life years equal the horizon"),
         (lambda d: d.with_node("2", **yearly(Cost="c + 50")), "With costs of 0, the total is 0"),
         (

@@ -185,10 +185,12 @@ class Summary:
         """Whether more draws could change the choice."""
         lead = self._lead()
         verdict = "could" if could_be_chance(lead.amount, lead.error) else "are unlikely to"
+        amount, error, evpi_error = (
+            money(each, self._terms) for each in (lead.amount, lead.error, self._at.evpi_error)
+        )
         return (
-            f"{lead.leader} leads {lead.rival} by {money(lead.amount, self._terms)} of net benefit, with a Monte Carlo error of "
-            f"{money(lead.error, self._terms)}, so more draws {verdict} change the choice. The EVPI's Monte Carlo error is "
-            f"{money(self._at.evpi_error, self._terms)}."
+            f"{lead.leader} leads {lead.rival} by {amount} of net benefit, with a Monte Carlo error of {error}, so "
+            f"more draws {verdict} change the choice. The EVPI's Monte Carlo error is {evpi_error}."
         )
 
     def _lead(self) -> Lead:

@@ -219,15 +219,15 @@ class Checks:
         ]
 
     def _full_health(self) -> Check:
-        title = "With utilities of 1, QALYs equal life years"
+        title = "With utilities of 1, quality-adjusted years equal life years"
         has_qalys = self._like_life_years(with_utilities=True)
-        unless = self._no_cohort or ("" if has_qalys else "No outcome is QALYs that rest on inputs that are utilities.")
+        unless = self._no_cohort or ("" if has_qalys else "No outcome is quality-adjusted by named utilities.")
         advice = "Look for a state without its utility, a utility typed into a formula, or time counted in the tree."
         return _check(title, [] if unless else self._against_years(immortal=False), advice, unless=unless)
 
     def _immortal(self) -> Check:
         has_years = self._like_life_years(with_utilities=False)
-        unless = self._no_dead or ("" if has_years else "No outcome is life years, or QALYs that rest on utilities.")
+        unless = self._no_dead or ("" if has_years else "No outcome is life years, plain or quality-adjusted.")
         faults = [] if unless else self._against_years(immortal=True)
         advice = "Look for a living state that earns none, or a reward per cycle that should be per year."
         return _check("With no deaths, life years equal the horizon", faults, advice, unless=unless)
