@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from sequela.base.frozen import Array
 from sequela.models.diabetes.patients.kernel.layout import HISTORIES
-from sequela.models.diabetes.patients.names import HISTORY_GROUPS
+from sequela.models.diabetes.patients.names import HISTORY_GROUPS, optional
 from sequela.parameters.values import Values
 
 Columns = dict[str, Array]
@@ -67,10 +67,9 @@ def selected(people: Columns, values: Values) -> Chosen:
     sexes = [sex in values.selection("select.sex") for sex in ("male", "female")]
     chosen = np.array(races)[race_positions(people)] & np.array(sexes)[people["female"].astype(int)]
     for measure in ("age", "hba1c", "bmi", "egfr"):
-        if (lowest := values[f"select.lowest_{measure}"]) is not None:
-            chosen &= people[measure] >= lowest
-        if (highest := values[f"select.highest_{measure}"]) is not None:
-            chosen &= (np.floor(people["age"]) if measure == "age" else people[measure]) <= highest
+        level = np.floor(people["age"]) if measure == "age" else people[measure]
+        chosen &= level >= optional(values, f"select.lowest_{measure}", -np.inf)
+        chosen &= level <= optional(values, f"select.highest_{measure}", np.inf)
     if (group := values.choice("select.history")) != "everyone":
         chosen &= has_had(people, HISTORY_GROUPS[group.removeprefix("no_")]) != group.startswith("no_")
     return np.asarray(chosen)

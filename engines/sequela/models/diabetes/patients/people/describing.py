@@ -77,7 +77,7 @@ def description(values: Values, sample: Sample) -> tuple[list[str | DataTable | 
         DataTable("people_measures", "Measures at entry", columns, rows, is_detail=True),
         DataTable("people_shares", "Characteristics and histories at entry", share_columns, share_rows, is_detail=True),
     ]
-    fields = {
+    fields: dict[str, object] = {
         "simulated": sample.count,
         "source": values["people.source"],
         "share_selected": sample.share_selected,

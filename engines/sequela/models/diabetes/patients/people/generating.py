@@ -25,6 +25,7 @@ LIMITS = {
     "haemoglobin": (6, 20),
 }
 """Whoever is drawn beyond these is put at them."""
+_MEAN_OVER_TYPICAL_CREATININE = 1.1
 _PROGRAM_LOWEST = {"bmi": 16, "hba1c": 4.8, "ldl": 24, "creatinine": 0.3}
 
 
@@ -37,7 +38,8 @@ def from_summary(summary: Summary, random: np.random.Generator) -> Columns:
         """Exactly this share of the batch, but for the last person, who is left to chance."""
         scores = by if by is not None else latent[name] if name in latent else random.random(BATCH)
         scores, count = np.where(among, scores, -np.inf), int(shares[name] * BATCH + random.random())
-        return among & (scores >= np.partition(scores, -min(count, BATCH))[-min(count, BATCH)]) & (count > 0)
+        lowest = np.sort(scores)[-min(count, BATCH)] if count else np.inf
+        return np.asarray(among & (scores >= lowest))
 
     people = {name: _skewed(latent[name], *summary.measures[name]).clip(*LIMITS[name]) for name in LIMITS}
     people["age"] = people["age"].round()
@@ -75,18 +77,15 @@ def _skewed(normal: Array, mean: float, spread: float, skewness: float) -> Array
 def _kidney_function(people: Columns, female: Chosen, summary: Summary) -> Array:
     """eGFR, moved to meet a table's mean creatinine or its share below 60, keeping each person's rank."""
     egfr = people["egfr"]
-    if "creatinine" in summary.measures:
+    if summary.mean_creatinine:
         # The equation is convex, so creatinine's mean lies above that of the person with the mean eGFR.
-        typical = np.full(BATCH, summary.measures["creatinine"][0] / _MEAN_OVER_TYPICAL_CREATININE)
+        typical = np.full(BATCH, summary.mean_creatinine / _MEAN_OVER_TYPICAL_CREATININE)
         egfr = egfr * egfr_from_creatinine(typical, people["age"], female.astype(float)).mean() / egfr.mean()
     if "egfr_60_history" in summary.shares:
         center, cut = egfr.mean(), np.quantile(egfr, summary.shares["egfr_60_history"])
         stretch = (60 - center) / (cut - center) if cut != center else 0
         egfr = center + (egfr - center) * stretch if 0.4 < stretch < 1.25 else egfr + 60 - cut
     return np.asarray(egfr.clip(*LIMITS["egfr"]))
-
-
-_MEAN_OVER_TYPICAL_CREATININE = 1.1
 
 
 def as_the_program(values: Values, random: np.random.Generator) -> Columns:
@@ -100,7 +99,7 @@ def as_the_program(values: Values, random: np.random.Generator) -> Columns:
                 break
             fresh = random.gamma((mean / spread) ** 2, spread**2 / mean, again.sum()) if mean and spread else mean
             numbers[again] = np.round(fresh) if name in ("age", "duration") else fresh
-        return np.maximum(numbers, lowest)
+        return np.asarray(np.maximum(numbers, lowest))
 
     people = {
         name: drawn(name, _PROGRAM_LOWEST.get(name, 0.01)) for name in measures if name not in ("age", "duration")

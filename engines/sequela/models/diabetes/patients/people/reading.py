@@ -7,8 +7,8 @@ import numpy as np
 from sequela.base.errors import in_a_command
 from sequela.base.frozen import Array
 from sequela.base.progress import Progress
-from sequela.models.diabetes.patients.cautions import file_notes
 from sequela.models.diabetes.patients.names import PEOPLE_DATASET
+from sequela.models.diabetes.patients.people.assumptions import file_notes
 from sequela.models.diabetes.patients.people.columns import (
     RACES,
     UKPDS_MEASURES,

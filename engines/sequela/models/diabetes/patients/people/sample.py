@@ -79,7 +79,7 @@ _small_sample, _large_sample = lru_cache(8)(_sample), lru_cache(1)(_sample)
 def _scrambled(numbers: NDArray[np.uint32]) -> NDArray[np.uint32]:
     """One to one, so that no two people share a key."""
     for shift, factor in ((16, 0x85EBCA6B), (13, 0xC2B2AE35), (16, 1)):
-        numbers = (numbers ^ (numbers >> shift)) * np.uint32(factor)
+        numbers = np.multiply(numbers ^ (numbers >> shift), factor, dtype=np.uint32)
     return numbers
 
 

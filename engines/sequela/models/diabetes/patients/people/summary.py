@@ -27,6 +27,8 @@ class Summary:
     """A trial's may also have `cvd_history` and `egfr_60_history`, which are then met exactly."""
     correlated: tuple[str, ...]
     correlations: Array
+    mean_creatinine: float | None = None
+    """If a table gives it in place of eGFR."""
 
 
 def study_summary(values: Values) -> Summary:
@@ -82,6 +84,5 @@ def _with_baseline(usual: Summary, reported: Mapping[str, float]) -> Summary:
         shares |= {name: reported.get(name, usual.shares[name] * scale) for name in _NESTED_IN_MICROALBUMINURIA}
     # Trials seldom enroll people on dialysis.
     shares["dialysis_history"] = reported.get("dialysis_history", 0)
-    if "creatinine" in reported and "egfr" not in reported:
-        measures["creatinine"] = (reported["creatinine"],)
-    return replace(usual, measures=measures, shares=shares)
+    creatinine = None if "egfr" in reported else reported.get("creatinine")
+    return replace(usual, measures=measures, shares=shares, mean_creatinine=creatinine)

@@ -61,7 +61,9 @@ class Draft:
             np.searchsorted(forms, np.arange(len(parts))).astype(np.uint32),
             ((rows + 1 + at.END) % at.FIXED_PART).astype(np.uint32),
             parts.ravel()[places],
-            *(each.astype(np.float32) for each in (self.time_terms, self.prices, self.discounts)),
+            self.time_terms.astype(np.float32),
+            self.prices.astype(np.float32),
+            self.discounts.astype(np.float32),
             salts(seed, self.years),
         )
 

@@ -120,7 +120,12 @@ def _plot(name: str, rates: Mapping[Observed, float]) -> Curves:
             (ours, each.rate)
         )
     series = [
-        Series(label, *np.transpose(points), style="cloud" if label.startswith("Recalled") else "points")
+        Series(
+            label,
+            np.array(points)[:, 0],
+            np.array(points)[:, 1],
+            style="cloud" if label.startswith("Recalled") else "points",
+        )
         for label, points in groups.items()
     ]
     reach = np.array([0, max(each.rate for each in rates)])
