@@ -1,5 +1,6 @@
 """A chart's words. They are measured and wrapped before anything is drawn, so that none is ever cut off."""
 
+import math
 from dataclasses import dataclass
 
 from PySide6.QtCore import QPointF, QRectF
@@ -41,6 +42,15 @@ class Lettering:
                 lines.append(word[:fits])
                 word = word[fits:]
             lines.append(word)
+        return lines
+
+    def balanced(self, text: str, room: float) -> list[str]:
+        """In as few lines, but of about one length, so that no word is left alone on the last."""
+        lines = self.wrapped(text, room)
+        least = max(self.width(text) / max(len(lines), 1), self.width(*text.split()))
+        for narrower in range(math.ceil(least), int(room), self.line_height) if len(lines) > 1 else ():
+            if len(even := self.wrapped(text, narrower)) == len(lines):
+                return even
         return lines
 
     def block(self, lines: list[str]) -> QRectF:

@@ -21,7 +21,7 @@ class Picture:
         self.plot, self.width, self._lettering, self._colors = plot, width, lettering, colors
         self.texts: list[Text] = []
         height, side_labels = self._side()
-        title = lettering.wrapped(plot.y.title, height)
+        title = lettering.balanced(plot.y.title, height)
         title_width = len(title) * lettering.line_height
         left = math.ceil(
             title_width + GAP * bool(title) + max(map(self._widest, side_labels.values()), default=0) + GAP
@@ -85,7 +85,7 @@ class Picture:
         if axis.names is None:
             height = max(min(max(int(self.width * HEIGHT_TO_WIDTH), SHORTEST), TALLEST), self.plot.least_height)
             return height, {value: [text] for value, text in number_ticks(axis, height / TICKS_DOWN_PIXELS).items()}
-        names = [lettering.wrapped(name, self.width * NAMES_SHARE_OF_WIDTH) for name in axis.names]
+        names = [lettering.balanced(name, self.width * NAMES_SHARE_OF_WIDTH) for name in axis.names]
         row = max(max(map(len, names), default=1) * lettering.line_height + 4, LEAST_ROW_HEIGHT)
         rows = abs(axis.limits[1] - axis.limits[0])
         return max(math.ceil(rows * row), self.plot.least_height, LEAST_ROWS_HEIGHT), dict(enumerate(names))

@@ -27,10 +27,13 @@ class Anchoring(QObject):
             anchor.installEventFilter(self)
             anchor = anchor.parentWidget() or self._page
 
+    def release(self) -> None:
+        self._anchor = None
+        self._slack.hide()
+
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if watched is self._page and event.type() is QEvent.Type.Hide:
-            self._anchor = None
-            self._slack.hide()
+            self.release()
         elif watched is not self._page and event.type() is QEvent.Type.Move:
             self._restore()
         return False
