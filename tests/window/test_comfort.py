@@ -125,3 +125,10 @@ def test_recovered_work_keeps_its_file(launch, tmp_path):
 def test_every_top_tab_is_in_view_on_a_small_screen(launch, example):
     tabs = launch(load(example)).window.view.tabs
     assert tabs.tabRect(tabs.count() - 1).right() <= tabs.width()
+
+
+def test_a_page_that_is_reached_by_search_shows_its_picture(user):
+    user.find("stroke.fatality")
+    user.wait()
+    [picture] = user.inputs.page.figures
+    assert picture.visibleRegion().boundingRect().height() > picture.height() / 2

@@ -136,6 +136,7 @@ class InputPage(InputGroups):
         for each, figure in zip(self.figures, figures, strict=True):
             each.show_item(figure, strategy_colors(self.session.study.strategy_names))
         if self._sought:
+            self._anchoring.release()  # The page has only just been opened, and its pictures should be seen.
             QTimer.singleShot(0, self, self._sought)
             self._sought = None
         self._picture()
