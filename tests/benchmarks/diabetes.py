@@ -1,14 +1,15 @@
-"""The diabetes model on one core, against dense matrix products and, if it is installed, heormodel."""
+"""The diabetes model beside heormodel, if that is installed; and a whole command. `speed` has the other measures."""
 
 import subprocess
 import sys
 from functools import partial
 from importlib.util import find_spec
+from itertools import count
 
 from tests.benchmarks.timing import best_seconds, print_machine, seconds, use_one_core
 
 COHORTS, YEARS, STATES = 560, 35, 217
-REPEATS = 10
+EDITS = count()
 
 
 def dense_matrices():
@@ -18,23 +19,9 @@ def dense_matrices():
     return matrices / matrices.sum(axis=2, keepdims=True)
 
 
-def dense_by_cohort(matrices):
-    """Each cohort through all its years, as a cohort model is usually written."""
-    for _ in range(COHORTS):
-        occupancy = matrices[0, 0]
-        for matrix in matrices:
-            occupancy = occupancy @ matrix
-
-
-def dense_by_year(matrices):
-    """The same products with each matrix kept in the cache, which is possible only if all cohorts share it."""
-    occupancies = [matrices[0, 0]] * COHORTS
-    for matrix in matrices:
-        occupancies = [occupancy @ matrix for occupancy in occupancies]
-
-
-def edit_and_run(study, strategy):
-    return study.with_values({"stroke.fatality": 0.09}).run_strategy(strategy).totals
+def edit_and_run(study):
+    """Never the same edit twice, since the model remembers."""
+    return study.with_values({"stroke.fatality": 0.09 + next(EDITS) / 1e6}).run_strategy(study.comparator).totals
 
 
 def heormodel_cohort(matrices):
@@ -68,31 +55,11 @@ def main():
     import sequela
 
     print_machine()
-    adults, prevention, matrices = sequela.load("diabetes-2017"), sequela.load("diabetes-prevention"), dense_matrices()
-    works = {name: partial(edit_and_run, adults, name) for name in adults.strategy_names}
-    # Each is repeated within a round, since the baseline empties the caches and a real run follows another.
-    works = {name: lambda work=work: [work() for _ in range(REPEATS)] for name, work in works.items()}
-    baselines = {"by cohort": partial(dense_by_cohort, matrices), "by year": partial(dense_by_year, matrices)}
-    times = best_seconds(baselines | works, rounds=15)
-    for order in baselines:
-        print(f"{COHORTS} x {YEARS} dense products with ready-made matrices, {order}: {1000 * times[order]:.0f} ms")
-    for name in works:
-        ratios = ", ".join(f"{REPEATS * times[order] / times[name]:.0f}x {order}" for order in baselines)
-        print(f"{name}, from an edit to totals: {1000 * times[name] / REPEATS:.2f} ms; {ratios} (target 30x)")
-
-    everyone = prevention.with_values({"cohorts.population": "prediabetes"})
-    surgery = adults.with_strategy("Bypass", {"surgery.procedure": "bypass"})
-    failure = adults.with_values({"heart_failure.included": True, "heart_failure.hazard": 0.01})
-    others = {
-        "Prevention, lifestyle (target 400 ms)": partial(edit_and_run, everyone, "Lifestyle"),
-        "Gastric bypass": partial(edit_and_run, surgery, "Bypass"),
-        "Standard care with heart failure": partial(edit_and_run, failure, "Standard care"),
-    }
-    for name, time in best_seconds(others, rounds=7).items():
-        print(f"{name}: {1000 * time:.1f} ms")
-
+    works = {name: partial(edit_and_run, sequela.load(name)) for name in ("diabetes-2017", "diabetes-current")}
+    for name, time in best_seconds(works, rounds=30).items():
+        print(f"Standard care in {name}, from an edit to totals: {1000 * time:.1f} ms")
     if find_spec("heormodel"):
-        time = best_seconds({"one": heormodel_cohort(matrices)}, rounds=7)["one"]
+        time = best_seconds({"one": heormodel_cohort(dense_matrices())}, rounds=7)["one"]
         print(
             f"heormodel, one cohort with ready-made matrices: {1000 * time:.1f} ms, so {COHORTS * time:.1f} s for all"
         )

@@ -19,7 +19,21 @@ load = cache(sequela.load)
 HAZARD = "nephropathy.microalbuminuria_hazard"
 
 
-def timed(work, clock=time.perf_counter):
+def processor_seconds():
+    """Of this process, and of those that it started and that have ended."""
+    times = os.times()
+    return time.process_time() + times.children_user + times.children_system
+
+
+CLOCKS = [time.perf_counter]
+
+
+def count_processor_time():
+    CLOCKS[0] = processor_seconds
+
+
+def timed(work, clock=None):
+    clock = clock or CLOCKS[0]
     start = clock()
     numbers = work()
     return clock() - start, numbers

@@ -108,7 +108,10 @@ def workers(race, options):
 
     one, two = command(options.draws, 1), command(options.draws, 2)
     with measuring(SCRIPT, ROOT) as other, ThreadPoolExecutor(2) as pool:
-        halves = max(pool.map(partial(command, options.draws // 2, 1), (race.current, other)))
+        if options.processor_time:
+            other("count_processor_time")
+        halves = list(pool.map(partial(command, options.draws // 2, 1), (race.current, other)))
+    halves = sum(halves) if options.processor_time else max(halves)
     print(f"`sequela psa`, {options.draws:,} draws, one worker: {one:.1f} s")
     print(f"  two workers: {two:.1f} s, {one / two:.2f} times as fast")
     print(f"  two commands at once, with half the draws each: {halves:.1f} s, {one / halves:.2f} times as fast")
@@ -121,6 +124,8 @@ def main():
     parser.add_argument("--draws", type=int, default=10_000, help="of diabetes-current")
     parser.add_argument("--prevention-draws", type=int, default=200)
     parser.add_argument("--tornado-ages", help="age groups, such as 55-64,65-74; all if none")
+    text = "add up the processor's time on all cores, in place of the time that passes; for a busy machine"
+    parser.add_argument("--processor-time", action="store_true", help=text)
     add_release_option(parser)
     options = parser.parse_args()
     if unknown := set(options.parts) - set(PARTS):
@@ -136,6 +141,8 @@ def main():
         race.strategies = released("save_studies", folder)
         with ThreadPoolExecutor(2) as pool:
             list(pool.map(lambda call: call("warm", race.path("current")), (released, current)))
+        for call in (released, current) * options.processor_time:
+            call("count_processor_time")
         for part in options.parts or PARTS:
             globals()[part](race, options)
     if not race.is_equal:

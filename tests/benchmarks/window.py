@@ -1,9 +1,8 @@
-"""How quickly the window starts, follows an edit, and answers during long work.
+"""How quickly the window starts, and answers during long work. `speed` times an edit.
 
 On a machine without a display, run it under `xvfb-run` or with QT_QPA_PLATFORM=offscreen.
 """
 
-import statistics
 import subprocess
 import sys
 import tempfile
@@ -12,7 +11,6 @@ from itertools import pairwise
 from pathlib import Path
 
 from PySide6.QtCore import QEventLoop, QSettings, Qt, QTimer
-from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 import sequela
@@ -20,10 +18,10 @@ from sequela.study.validation import validation_findings
 from sequela_app.window.analyses.pages import AnalysisPage
 from sequela_app.window.application import create_window, share_the_interpreter
 from sequela_app.window.pages.findings_view import PageView
-from tests.benchmarks.timing import print_machine, seconds
+from tests.benchmarks.timing import print_machine
 from tests.window.user import named
 
-EXAMPLE, EDITS, STARTS, LONGEST_WORK_SECONDS = "diabetes-2017", 30, 3, 8
+EXAMPLE, STARTS, LONGEST_WORK_SECONDS = "diabetes-2017", 3, 8
 BARE_START = """
 import numba
 from PySide6.QtWidgets import QApplication, QLabel
@@ -74,20 +72,6 @@ def start_seconds(*arguments):
     return min(start() for _ in range(STARTS))
 
 
-def edit_seconds(window, key):
-    window.workbench.show_input(key)
-    wait(window, 300)
-    field, times = window.study_view.inputs.page.rows[key].field, []
-    for edit in range(EDITS):
-        value = round(0.031 + edit / 1000, 3)
-        field.selectAll()
-        QTest.keyClicks(field, str(value))
-        wait(window, 50)
-        times.append(seconds(lambda: (QTest.keyClick(field, Qt.Key.Key_Return), wait(window))))
-        assert window.study_view.results.shown.study.value(key) == value
-    return times
-
-
 def longest_pause(window, start):
     """The longest gap between the ticks of a 5 ms timer, while the work that `start` begins is running."""
     ticks = [time.perf_counter()]
@@ -121,14 +105,6 @@ def main(folder):
     print_machine()
     ours, bare = start_seconds("-m", __spec__.name, "--start"), start_seconds("-c", BARE_START)
     print(f"Warm start, to results on screen: {ours:.2f} s (target 3 s; numba and an empty window {bare:.2f} s)")
-
-    alone = 1000 * statistics.median(seconds(window.workbench.study.run) for _ in range(EDITS))
-    for key, page in (("settings.discount_costs", "Settings"), ("stroke.fatality", "a page with a diagram")):
-        times = [1000 * each for each in edit_seconds(window, key)]
-        print(
-            f"Edit on {page} to redrawn: median {statistics.median(times):.0f} ms, slowest {max(times):.0f} ms "
-            f"(target 150 ms; the run alone {alone:.0f} ms)"
-        )
 
     idle = longest_pause(window, lambda: None)
     pauses = {

@@ -97,3 +97,22 @@ def test_a_temporary_folder_that_is_not_private_is_not_used(no_home, tmp_path, f
         folder.mkdir()
         folder.chmod(0o777)
     assert cache_folder(MODULE) is None
+
+
+def test_compiling_reports_how_far_it_has_come(tmp_path):
+    (tmp_path / "steps.py").write_text(
+        "from numba.core import event\n"
+        "from sequela.base.progress import COMPILING\n"
+        "from sequela.numerics.compiled import helper, kernel\n"
+        "@helper\ndef one(): return 1\n"
+        "@helper\ndef two(): return 2\n"
+        "@kernel\ndef answer(): return one() + two()\n"
+        "class Watcher(event.Listener):\n"
+        "    def on_start(self, _): print(COMPILING.fraction)\n"
+        "    on_end = on_start\n"
+        "event.register('numba:compile', Watcher())\n"
+    )
+    variables = source_variables() | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}
+    command = [sys.executable, "-B", "-c", "import steps; steps.answer()"]
+    done = subprocess.run(command, cwd=tmp_path, env=variables, capture_output=True, text=True, check=True)
+    assert list(dict.fromkeys(done.stdout.split())) == ["0.0", "0.425", "0.85", "None"]

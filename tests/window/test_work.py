@@ -9,10 +9,12 @@ import pytest
 from PySide6.QtWidgets import QApplication
 
 from sequela import load
+from sequela.base.progress import COMPILING
 from sequela.parameters.axes import Option
 from sequela.results.findings import Findings, Page
 from sequela.study.jobs import Job, JobResult
 from sequela_app.window.files.preview import FilePreview
+from sequela_app.window.pages.progress_bar import CompilingBar
 from sequela_app.window.state.runner import Runner
 from tests.window.previews import choose
 from tests.window.user import words
@@ -170,3 +172,25 @@ def test_a_finished_job_shows_its_verdict_and_keeps_edits_made_meanwhile(launch,
     assert user.study.values == EXAMPLE.with_values({"costs.death": 5, "stroke.fatality": 0.2}).values
     assert user.study.sources == {"costs.death": "Claims", "stroke.fatality": 'Found by "Calibrate" in Sequela'}
     assert "does not use these findings" not in words(page)
+
+
+def test_while_a_model_compiles_the_window_shows_progress_and_takes_edits(launch, qtbot, monkeypatch):
+    compiled = threading.Event()
+
+    def run(values):
+        if not compiled.is_set():
+            monkeypatch.setattr(COMPILING, "fraction", 0.25)
+            logging.getLogger("sequela").warning("Compiling")
+            compiled.wait(30)
+        return EXAMPLE.model.run(values)
+
+    user = launch()
+    user.window.show_study(with_model(run=run))
+    bars = user.window.findChildren(CompilingBar)
+    qtbot.waitUntil(lambda: all(bar.isVisible() and bar.value() == 250 for bar in bars))
+    user.window.workbench.session.edit({"stroke.fatality": 0.2}, "an edit")
+    COMPILING.fraction = None
+    compiled.set()
+    live = user.window.study_view.results.live
+    qtbot.waitUntil(lambda: live.is_current and not any(bar.isVisible() for bar in bars), timeout=120_000)
+    assert bars and live.results.study.value("stroke.fatality") == 0.2

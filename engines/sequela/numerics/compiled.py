@@ -19,7 +19,7 @@ COMPILING_NOTICE = "Compiling the model for this computer. This happens only onc
 _OPTIONS = {"_nrt": False, "nogil": True, "error_model": "numpy", "fastmath": {"reassoc", "contract"}}
 _helpers: defaultdict[str, list[Any]] = defaultdict(list)
 # Of the time that a kernel takes to compile. The rest goes on optimizing it as a whole, which tells nothing as it goes.
-_SHARE_FOR_HELPERS = 0.7
+_SHARE_FOR_HELPERS = 0.85
 
 
 def helper(function: Function) -> Function:

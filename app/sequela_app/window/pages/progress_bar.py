@@ -8,8 +8,6 @@ from sequela_app.window.state.runner import Runner, Task
 
 STEPS = 1000
 LOOK_MILLISECONDS = 200
-CREEP = 0.01
-"""Of the way still to go, at each look: the last step of compiling is long and tells nothing."""
 
 
 class ProgressBar(QProgressBar):
@@ -34,7 +32,6 @@ class CompilingBar(ProgressBar):
         self.setRange(0, STEPS)
         self.setFixedWidth(160)
         self.hide()
-        self._fraction = 0.0
         self._looking = QTimer(self, interval=LOOK_MILLISECONDS)
         self._looking.timeout.connect(self._look)
         runner.noticed.connect(self._look)
@@ -43,9 +40,7 @@ class CompilingBar(ProgressBar):
         fraction = COMPILING.fraction
         self.setVisible(fraction is not None)
         if fraction is None:
-            self._fraction = 0.0
             self._looking.stop()
         else:
-            self._fraction = max(fraction, self._fraction + CREEP * (1 - self._fraction))
-            self.setValue(int(self._fraction * STEPS))
+            self.setValue(int(fraction * STEPS))
             self._looking.start()
