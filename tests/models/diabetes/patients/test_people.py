@@ -124,6 +124,14 @@ def test_a_weight_counts_as_that_many_rows_in_any_order(study, tmp_path):
     assert one == other
 
 
+def test_a_long_file_is_kept_as_a_sample_with_the_same_means(study, tmp_path, monkeypatch):
+    monkeypatch.setattr("sequela.models.diabetes.patients.people.reading.MOST_ROWS_KEPT", 4)
+    header, *rows = CLINIC.splitlines()
+    changed, account = read(study, tmp_path, "\n".join([header, *rows[:2] * 3, *[rows[2]] * 6]))
+    assert changed.datasets[PEOPLE_DATASET]["age"].tolist() == [52, 61, 66, 66]
+    assert "sample of 4 of them" in account.notes[-1]
+
+
 @pytest.mark.parametrize("suffix", [".sequela", ".xlsx"])
 def test_the_people_are_saved_with_the_study(study, tmp_path, suffix):
     changed = read(study, tmp_path, CLINIC)[0]

@@ -44,7 +44,7 @@ def _pathway(values: Values) -> Diagram:
     nodes, arrows, sentences = [Node("usual", "Usual care", 0, 0)], [], []
     for row, step in enumerate(pathway(values), 1):
         when = {
-            "at_once": "at once",
+            "at_once": "once eligible",
             "threshold": f"at HbA1c {values.number(f'{step}_threshold'):g}%",
             "after_stopping": "if the step before is stopped or ruled out",
         }[values.choice(f"{step}_start")]

@@ -77,3 +77,8 @@ def selected(people: Columns, values: Values) -> Chosen:
 
 def taken(people: Columns, rows: Chosen | NDArray[np.int64] | slice) -> Columns:
     return {name: column[rows] for name, column in people.items()}
+
+
+def systematic(weights: Array, count: int, start: float = 0.5) -> NDArray[np.int64]:
+    """So many rows, in order, each as often as its weight calls for, to within one."""
+    return np.searchsorted(np.cumsum(weights)[:-1] / weights.sum(), (np.arange(count) + start) / count, side="right")

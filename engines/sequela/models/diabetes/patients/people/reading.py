@@ -16,6 +16,7 @@ from sequela.models.diabetes.patients.people.columns import (
     Columns,
     creatinine_from_egfr,
     egfr_from_creatinine,
+    systematic,
     taken,
 )
 from sequela.models.diabetes.patients.people.describing import description
@@ -28,6 +29,8 @@ from sequela.study.study import Study
 from sequela.tabular import Account, Reading, read_fields
 
 _MEASURES = ("age", "duration", "hba1c", "bmi", "sbp", "hdl", "ldl")
+MOST_ROWS_KEPT = 50_000
+"""So that the study's workbook can be read back."""
 _HEAVIEST_POUNDS = 700
 
 
@@ -47,10 +50,16 @@ def with_people(study: Study, path: Path | None, account: Account) -> Study:
     people |= _triglycerides(reading) | _kidney_function(reading) | _weights(reading)
     usable = _usable(reading, people)
     people = taken(people, usable) | _optional_measures(reading, usable) | _flags(reading, usable)
-    rows = np.column_stack(list(people.values()))
-    account.note(f"{len(rows):,} of {len(reading):,} rows are used.")
+    account.note(f"{usable.sum():,} of {len(reading):,} rows are used.")
     # In an order of their own, so that the file's order changes no result.
-    dataset = Dataset(list(people), rows[np.lexsort(rows.T[::-1])])
+    people = taken(people, np.lexsort(list(people.values())[::-1]))
+    if usable.sum() > MOST_ROWS_KEPT:
+        rows, counts = np.unique(
+            systematic(people.get("weight", np.ones(usable.sum())), MOST_ROWS_KEPT), return_counts=True
+        )
+        people = taken(people, rows) | {"weight": counts.astype(float)}
+        account.note(f"The study keeps an evenly spread sample of {len(rows):,} of them.")
+    dataset = Dataset(list(people), np.column_stack(list(people.values())))
     study = study.with_dataset(PEOPLE_DATASET, dataset).with_values({"people.source": "file"})
     return study.with_source("people.source", f"Read from {path.name}" if path else "")
 

@@ -13,7 +13,7 @@ from sequela.base.errors import InputError, Problem
 from sequela.base.frozen import Array
 from sequela.models.diabetes.patients.kernel import layout as at
 from sequela.models.diabetes.patients.names import INPUTS, PEOPLE_DATASET
-from sequela.models.diabetes.patients.people.columns import Columns, completed, selected, taken
+from sequela.models.diabetes.patients.people.columns import Columns, completed, selected, systematic, taken
 from sequela.models.diabetes.patients.people.generating import BATCH, as_the_program, from_summary
 from sequela.models.diabetes.patients.people.groups import cell_of
 from sequela.models.diabetes.patients.people.summary import study_summary
@@ -156,7 +156,5 @@ class _FilePeople:
         self.share_selected = float(self._weights.sum() / weights.sum())
 
     def batches(self, count: int) -> Iterator[Columns]:
-        """Systematic sampling: each row is simulated as often as its weight calls for, to within one."""
-        ends = np.cumsum(self._weights) / self._weights.sum()
-        rows = np.searchsorted(ends[:-1], (np.arange(count) + self._start) / count, side="right")
+        rows = systematic(self._weights, count, self._start)
         return (taken(self._people, rows[start : start + BATCH]) for start in range(0, count, BATCH))
