@@ -7,6 +7,7 @@ quotes a figure or a label that the window did not show.
 import re
 import tempfile
 from collections import Counter
+from collections.abc import Callable
 from pathlib import Path
 
 from PySide6.QtCore import QSettings
@@ -101,14 +102,14 @@ def follow_the_tutorial(user: Photographer, folder: Path) -> None:
     assert {path.suffix for path in folder.iterdir()} >= {".xlsx", ".sequela", ".docx"}
 
 
-def not_shown(seen: str) -> list[str]:
-    """The tutorial's bold labels, and its dollars, percentages and longer decimals."""
-    text = " ".join((DOCS / "tutorial.md").read_text(encoding="utf-8").split())
-    quoted = re.findall(r"\*\*(.+?)\*\*", text) + re.findall(r"\$[\d,]*\d|[\d.]+%|\d\.\d{3,}", text)
+def not_shown(page: str, seen: str) -> list[str]:
+    """The tutorial's bold labels, and its amounts, percentages and longer decimals, other than those to be typed."""
+    text = re.sub("`.*?`", "", " ".join((DOCS / page).read_text(encoding="utf-8").split()))
+    quoted = re.findall(r"\*\*(.+?)\*\*", text) + re.findall(r"[$£][\d,]*\d|[\d.]+%|\d\.\d{3,}", text)
     return [each for each in quoted if each not in seen]
 
 
-def main() -> None:
+def photograph(page: str, follow: Callable[[Photographer, Path], None]) -> None:
     QApplication(["sequela", "-platform", "offscreen"])
     qt_api.set_qt_api("pyside6")
     with tempfile.TemporaryDirectory() as folder:
@@ -120,15 +121,20 @@ def main() -> None:
         window.resize(1366, 768)
         window.show()
         user = Photographer(QtBot(None), window)
-        follow_the_tutorial(user, Path(folder))
-        seen = user.seen
-        window.show_study(sequela.load("diabetes-2017"))
-        window.workbench.show_input("stroke.fatality")
-        user.take("window")
+        follow(user, Path(folder))
         user.leave()
-    if missing := not_shown(seen):
+    if missing := not_shown(page, user.seen):
         raise SystemExit(f"The tutorial quotes what the window did not show: {missing}")
 
 
+def take_all(user: Photographer, folder: Path) -> None:
+    follow_the_tutorial(user, folder)
+    seen = user.seen
+    user.window.show_study(sequela.load("diabetes-2017"))
+    user.window.workbench.show_input("stroke.fatality")
+    user.take("window")
+    user.seen = seen
+
+
 if __name__ == "__main__":
-    main()
+    photograph("tutorial.md", take_all)

@@ -8,17 +8,19 @@ COUNTS = {
 COSTS = {"A": "2756", "B": "3052", "C": "9007"}
 
 
-def build_hiv(builder, look=lambda name: None):
-    """`look` is called wherever the tutorial has a picture."""
+def build_hiv(builder, look=lambda name="": None):
+    """`look` is called with each picture's name, and with none where the tutorial only quotes labels."""
     user = builder.user
-    builder.begin("Markov model")
+    builder.click("Build a model from nothing")
+    look()
+    builder.click("Markov model")
     builder.type("HIV")
     builder.select("Well")
     builder.fill("Name", "A")
     for name in "BC":
         builder.click("Add a state")
         builder.type(name)
-    builder.join("A", "To B")
+    builder.join("A", "B")
     builder.type("0.2")
     look("states")
     for state, counts in COUNTS.items():
@@ -30,6 +32,7 @@ def build_hiv(builder, look=lambda name: None):
     builder.fill("Its symbol", "£")
     builder.fill("Discount rate for costs", "6%")
     builder.fill("Discount rate for other outcomes", "0")
+    look()
     builder.go("Outcomes")
     builder.put("Outcomes", "QALYs", "Name", "Life years")
     for outcome in ("Cost", "Life years"):
@@ -47,6 +50,7 @@ def build_hiv(builder, look=lambda name: None):
     builder.answer(
         lambda: user.click("Add a treatment"), {"Strategy's name": "Combination", "Switch's name": "combination"}
     )
+    look()
     builder.go("Formulas")
     builder.add_row("Formulas", "treated", "AND(combination, cycle <= 2)")
     builder.add_row("Formulas", "c_drugs", "c_zidovudine + treated * c_lamivudine")
@@ -63,7 +67,7 @@ def build_hiv(builder, look=lambda name: None):
             builder.click_cell("Transition matrix", state, end)
             user.press("F2", "End")
             user.write(" * ef")
-            if (state, end) == ("A", "B"):
+            if (state, end) == ("A", "To B"):
                 look("formula")
             user.press("Tab", "Return")
     look("results")

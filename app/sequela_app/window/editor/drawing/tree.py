@@ -119,7 +119,7 @@ class TreeCanvas(Canvas):
         area = QRectF(branch.left + 9, branch.y - ABOVE + 1, branch.right - branch.left - 28, ABOVE - 2)
         write(painter, area, node.title, colors.text, False)
         if parent is None and node is not editing.definition.start:
-            write(painter, area.translated(0, -LINE - 2), "Reusable part", colors.faint, True)
+            write(painter, area.adjusted(0, -LINE - 2, 18, -LINE - 2), "Part, as first linked to", colors.faint, True)
         totals = editing.totals_text(node.id)
         lines = [(node.sets, colors.muted)]
         if parent and parent.kind != "decision":
