@@ -17,6 +17,7 @@ from sequela.models.own.formulas.scope import Inputs, Scope, at_point
 from sequela.parameters.values import Values
 from sequela.results.columns import short
 from sequela.study.own import limits
+from sequela.study.own.declaring import decisions
 from sequela.study.own.definition import Definition
 from sequela.study.own.parts import COHORT_MODELS, FAMILIES, Node
 from sequela.study.own.syntax import CLOCKS, REST, FormulaError, is_rest, parsed
@@ -28,7 +29,7 @@ _UNFINISHED = (InputError, FormulaError, LookupError, AssertionError, TypeError,
 
 class OwnWorkings:
     def __init__(self, definition: Definition, values: Values, can_run: Callable[[], bool]) -> None:
-        self._definition, self._can_run = definition, can_run
+        self._definition, self._values, self._can_run = definition, values, can_run
         self._run = Run(definition, Inputs(values))
         self._scopes: dict[str, Scope] = {}
 
@@ -124,7 +125,7 @@ class OwnWorkings:
             return Reading("It has no value until what it uses is mended, or it uses a clock that does not run here.")
 
     def _scope(self, node_id: str) -> Scope:
-        """For a part, as the first link to it has it. Without a node, that of the first cohort model."""
+        """For a part, as the strategy's first link to it has it. Without a node, that of the first cohort model."""
         if node_id not in self._scopes:
             self._scopes[node_id] = self._run.scope  # links may go in a circle
             self._scopes[node_id] = self._worked_out_scope(node_id)
@@ -139,9 +140,15 @@ class OwnWorkings:
         links = (
             each for each in definition.nodes if each.kind == "link" and definition.child_named("", each.target) is node
         )
-        above = node.parent or next((each.id for each in links), "")
+        above = node.parent or next((each.id for each in sorted(links, key=self._is_passed_over)), "")
         scope = after_delay(self._run, (self._scope(above) if above else self._run.scope).setting(node.sets), node)
         return self._with_cycles(scope, node) if node.kind in COHORT_MODELS else scope
+
+    def _is_passed_over(self, node: Node) -> bool:
+        """Whether a decision on the way to it is set to another branch."""
+        known, path = decisions(self._definition), self._definition.path(node.id)
+        steps = ((known[each.parent], each) for each in path if each.parent in known)
+        return any(at.branches.get(str(self._values[at.key]), branch).id != branch.id for at, branch in steps)
 
     def _with_cycles(self, scope: Scope, model: Node) -> Scope:
         cycles = max(cycle_count(self._run, scope, model, float(scope.name("time"))), 1)

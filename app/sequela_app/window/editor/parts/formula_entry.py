@@ -120,7 +120,7 @@ class FormulaEntry(Entry):
     def _line(self, name: Name) -> str:
         if name.kind == "function":
             return name.help
-        reading = self._editing.workings.value(name.text, self.node_id) if name.kind in ("number", "share") else None
+        reading = self._editing.workings.value(name.text, self.node_id) if name.kind in ("number", "share", "formula") else None
         return "   ".join(filter(None, (name.text, reading and f"= {reading.text}", name.help)))
 
     def _place(self, hints: _Hints) -> None:
