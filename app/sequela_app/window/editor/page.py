@@ -57,7 +57,8 @@ class ModelEditor(QFrame):
         self.setMinimumHeight(LEAST_HEIGHT)
         self.tabs.currentChanged.connect(self._turn_page)
         self.whose.activated.connect(lambda: self.editing.show_strategy(self.whose.currentData() or None))
-        self.editing.changed.connect(self._offer_strategies)
+        for changed in (workbench.changed, self.editing.view_changed):
+            changed.connect(self._offer_strategies)
         self.editing.wanted.connect(self.go_to)
         keys = {f"Alt+{n}": lambda n=n: self._step_to(n - 1) for n in range(1, len(PAGES) + 1)}
         for key, command in {**keys, "F8": self.verdict.go_to_next}.items():

@@ -28,7 +28,7 @@ class Commands:
         self.add_state = self.action("Add a state", self._add_state, "Ctrl+T", anywhere=True)
         self.rename = self.action("Rename", partial(editing.field_wanted.emit, "name"), "F2")
         self.action("Edit", partial(editing.field_wanted.emit, "probability"), "Return", "Enter")
-        self.cut = self.action("Cut", lambda: (self._copy(), self._delete()), "Ctrl+X")
+        self.cut = self.action("Cut", self._cut, "Ctrl+X")
         self.copy = self.action("Copy", self._copy, "Ctrl+C")
         self.paste = self.action("Paste", self._paste, "Ctrl+V")
         self.delete = self.action("Delete", self._delete, "Del")
@@ -43,7 +43,8 @@ class Commands:
         made = QAction(text, self._page)
         made.setShortcuts([QKeySequence(each) for each in keys])
         made.setShortcutContext(Qt.ShortcutContext.WidgetWithChildrenShortcut)
-        made.triggered.connect(lambda: (finish_typing(), self._editing.attempt(command)))
+        made.triggered.connect(finish_typing)
+        made.triggered.connect(lambda: self._editing.attempt(command))
         for widget in [self._page] if anywhere else self._canvases:
             widget.addAction(made)
         return made
@@ -103,6 +104,10 @@ class Commands:
     def _copy(self) -> None:
         Commands.copied = list(self._editing.definition.below(self.node.id))
         self._editing.workbench.announced.emit(f"Copied {self.node.title}. Select where it should go, and paste.")
+
+    def _cut(self) -> None:
+        self._copy()
+        self._delete()
 
     def _paste(self) -> None:
         if self.copied:

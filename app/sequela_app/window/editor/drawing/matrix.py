@@ -17,8 +17,9 @@ from sequela.study.own.syntax import REST
 from sequela_app.window.editor.drawing import structure
 from sequela_app.window.editor.drawing.structure import Moves
 from sequela_app.window.editor.parts import naming
+from sequela_app.window.editor.parts.cells import Cell
 from sequela_app.window.editor.parts.editing import Editing
-from sequela_app.window.editor.parts.grid import Cell, Entries, Grid
+from sequela_app.window.editor.parts.grid import Entries, Grid
 from sequela_app.window.widgets.controls import label
 from sequela_app.window.widgets.data_table import WRAP, heading_width, wrapped_height
 from sequela_app.window.widgets.layouts import column, framed, row

@@ -16,7 +16,7 @@ from sequela_app.window.editor.parts.editing import Editing, Pane
 from sequela_app.window.editor.parts.fields import ChoiceField, Field, FlagField, FormulaField, TextField
 from sequela_app.window.state.draft import reason
 from sequela_app.window.widgets.controls import button, filled_menu, label, set_style
-from sequela_app.window.widgets.layouts import column, framed, row
+from sequela_app.window.widgets.layouts import Part, column, framed, row
 from sequela_app.window.widgets.markup import literal, tip
 
 HEADING_WIDTH = 262
@@ -81,7 +81,7 @@ class NodeForm(Pane):
         self.other_view = button("", lambda: None, "link")
         probability, *self._seldom = self.formulas.values()
         parts = (self.name, self.kind, self.target, self.state, probability, self.dead, self._moving, self.rewards)
-        further = (row(self._more, None, self.other_view), *self._seldom, self.notes)
+        further: tuple[Part, ...] = (row(self._more, None, self.other_view), *self._seldom, self.notes)
         top = (self._heading, self._status)
         self.setLayout(column(*top, *parts, *further, None, spacing=5, margins=(12, 10, 6, 10)))
         editing.reviewed.connect(self._show_review)
@@ -176,7 +176,8 @@ class NodeForm(Pane):
     def _show_targets(self, definition: Definition, node: Node) -> bool:
         """Gives whether it leads to a Markov model, whose starting state can be chosen."""
         model = structure.cohort_of(definition, node.id) if node.kind == "move" else None
-        targets = definition.children(model.id) if model else definition.children("")[1:] * (node.kind == "link")  # type: ignore[operator]
+        parts = definition.children("")[1:] if node.kind == "link" else ()
+        targets = definition.children(model.id) if model else parts
         target = definition.child_named(model.id if model else "", node.target)
         self.target.offer({each.name: each.title for each in targets}, target and target.name)
         has_none = node.kind == "link" and not targets

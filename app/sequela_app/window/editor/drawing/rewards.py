@@ -105,16 +105,16 @@ class RewardsForm(QWidget):
     def _fill_options(self, position: int, menu: QMenu) -> None:
         definition, reward = self._editing.definition, self._lines[position]
         whens = whens_for(definition, definition.by_id[self._node_id])
-        choices = [(WHENS[when], when == reward.when, {"when": when}) for when in whens if whens != [reward.when]]
-        for text, is_on, changes in (
-            *choices,
-            ("Discounted", reward.discounted, {"discounted": not reward.discounted}),
-        ):
-            if text == "Discounted":
-                menu.addSeparator()
+
+        def offer(text: str, is_on: bool, **changes: object) -> None:
             action = menu.addAction(text, partial(self._change, position, **changes))
             action.setCheckable(True)
             action.setChecked(is_on)
+
+        for when in whens if whens != [reward.when] else ():
+            offer(WHENS[when], when == reward.when, when=when)
+        menu.addSeparator()
+        offer("Discounted", reward.discounted, discounted=not reward.discounted)
         menu.addAction("Category…", partial(self._ask_category, position))
         menu.addAction("Remove", partial(self._change, position, amount="")).setEnabled(bool(reward.amount))
 

@@ -108,7 +108,8 @@ class TreeCanvas(Canvas):
         if points := corners.get("end" if kind == "move" else kind):
             painter.drawPolygon(QPolygonF([center + QPointF(x, y) * (RADIUS + 0.5) for x, y in points]))
         elif kind in ("decision", "state"):
-            painter.drawRoundedRect(box, *[1 if kind == "decision" else 5] * 2)
+            rounding = 1 if kind == "decision" else 5
+            painter.drawRoundedRect(box, rounding, rounding)
         else:
             painter.drawEllipse(box if kind == "chance" else box.adjusted(-2, -2, 2, 2))
         if kind in COHORT_MODELS:

@@ -6,8 +6,9 @@ from dataclasses import replace
 from sequela.base.errors import InputError, Problem
 from sequela.parameters.text import number_text
 from sequela_app.window.editor.parts import naming
+from sequela_app.window.editor.parts.cells import Cell
 from sequela_app.window.editor.parts.editing import Editing
-from sequela_app.window.editor.parts.grid import Cell, Entries, Grid
+from sequela_app.window.editor.parts.grid import Entries, Grid
 
 TEXT = (
     "They are drawn from a multivariate normal distribution about their values. Paste the covariance matrix, or type "

@@ -8,8 +8,8 @@ from sequela.study.own.parts import COUNTINGS, TIMINGS, Formula, OutcomeRule
 from sequela.study.study import Study
 from sequela_app.window.editor.lists.listing import NAME, USES, Listing, ListPage, with_renaming
 from sequela_app.window.editor.parts import naming
+from sequela_app.window.editor.parts.cells import Cell, choice_cell, chosen_option, text_cell
 from sequela_app.window.editor.parts.editing import Editing
-from sequela_app.window.editor.parts.grid import Cell, choice_cell, chosen_option, text_cell
 
 FORMULA, VALUE, NOTES = "Formula", "Value", "Notes"
 ROLE, COUNTED, TIMING, RATE, SINGULAR = "Role", "People are counted", "Discounted at", "Discount rate", "One of them is"
@@ -80,8 +80,8 @@ class OutcomesGrid(Listing):
     def with_row(self, study: Study, name: str, texts: Mapping[str, str]) -> Study:
         definition = building.definition_of(study)
         rule = definition.outcome_named(name or texts[NAME]) or OutcomeRule(texts[NAME])
-        role = chosen_option(ROLES, texts[ROLE], rule.name) if texts.get(ROLE) else ""
-        if role:
+        if texts.get(ROLE):
+            role = chosen_option(ROLES, texts[ROLE], rule.name)
             rule = replace(rule, role="effect" if role == "minimized" else role, minimized=role == "minimized")
         rule = replace(
             rule,

@@ -10,8 +10,9 @@ from sequela.base.errors import InputError, Problem
 from sequela.study import building
 from sequela.study.own.syntax import names_in
 from sequela.study.study import Study
+from sequela_app.window.editor.parts.cells import Cell
 from sequela_app.window.editor.parts.editing import Editing, Pane
-from sequela_app.window.editor.parts.grid import Cell, Entries, Grid
+from sequela_app.window.editor.parts.grid import Entries, Grid
 from sequela_app.window.widgets.controls import button, label
 from sequela_app.window.widgets.layouts import column, row
 from sequela_app.window.widgets.markup import literal

@@ -17,8 +17,8 @@ from sequela_app.window.analyses.distribution_editor import DistributionEditor
 from sequela_app.window.editor.lists.covariance import ask_covariance
 from sequela_app.window.editor.lists.listing import NAME, USES, Listing, ListPage, with_renaming
 from sequela_app.window.editor.parts import naming
+from sequela_app.window.editor.parts.cells import Cell, choice_cell, chosen_option, text_cell
 from sequela_app.window.editor.parts.editing import Editing
-from sequela_app.window.editor.parts.grid import Cell, choice_cell, chosen_option, text_cell
 from sequela_app.window.inputs.wording import value_shown
 from sequela_app.window.widgets import dialogs
 from sequela_app.window.widgets.controls import button
@@ -66,7 +66,7 @@ class NumbersGrid(Listing):
         is_as_declared = study.values[parameter.key] == parameter.default
         if key == VALUE or key.startswith("@"):
             strategy = next((each for each in study.strategies if f"@{each.name}" == key), None)
-            value = study.value(parameter.key, strategy and strategy.name)
+            value = study.value(parameter.key, strategy.name if strategy else None)
             text, is_own = value_shown(parameter, value), strategy is None or parameter.key in strategy.changes
             options = ANSWERS if number.unit == "switch" else None
             return Cell(
@@ -186,9 +186,9 @@ def ask_distribution(editing: Editing, key: str) -> None:
         editor.show_input(key)
 
     show()
-    editing.changed.connect(show)
+    editing.workbench.changed.connect(show)
     dialogs.ask(editing.workbench.window, "How uncertain is it?", "", ["Close"], editor, width=820)
-    editing.changed.disconnect(show)
+    editing.workbench.changed.disconnect(show)
 
 
 def numbers_page(editing: Editing) -> ListPage:

@@ -14,8 +14,8 @@ from sequela.study.study import Study
 from sequela_app.window.editor.lists.listing import NAME, Listing, ListPage
 from sequela_app.window.editor.lists.numbers import ANSWERS
 from sequela_app.window.editor.parts import naming
+from sequela_app.window.editor.parts.cells import Cell, choice_cell, chosen_option, text_cell
 from sequela_app.window.editor.parts.editing import Editing
-from sequela_app.window.editor.parts.grid import Cell, choice_cell, chosen_option, text_cell
 from sequela_app.window.inputs.wording import value_shown
 from sequela_app.window.state.draft import key_of
 from sequela_app.window.widgets.controls import button

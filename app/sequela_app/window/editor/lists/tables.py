@@ -15,9 +15,10 @@ from sequela.study.own.parts import Counts, Lookup, Named
 from sequela_app.window.editor.lists.numbers import STATUSES, ask_distribution
 from sequela_app.window.editor.lists.shelf import Shelf
 from sequela_app.window.editor.parts import naming
+from sequela_app.window.editor.parts.cells import Cell
 from sequela_app.window.editor.parts.editing import Editing
 from sequela_app.window.editor.parts.fields import ChoiceField, TextField
-from sequela_app.window.editor.parts.grid import Cell, Entries, Grid
+from sequela_app.window.editor.parts.grid import Entries, Grid
 from sequela_app.window.widgets.clipboard import pasted_rows
 from sequela_app.window.widgets.controls import button, label
 from sequela_app.window.widgets.layouts import row

@@ -4,8 +4,6 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from PySide6.QtCore import QObject, Signal
-from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QFrame
 
 from sequela.base.errors import InputError, Problem
 from sequela.results.columns import short
@@ -14,10 +12,10 @@ from sequela.study.own.definition import Definition
 from sequela.study.own.parts import Node
 from sequela.study.own.workings import NodeValue, Workings
 from sequela.study.study import Study
+from sequela_app.window.state.following import Following
 from sequela_app.window.state.workbench import Workbench
 from sequela_app.window.widgets import dialogs
 from sequela_app.window.widgets.entry import finish_typing
-from sequela_app.window.widgets.theme import theme
 
 TASK = "review of the model"
 
@@ -33,8 +31,8 @@ class Review:
 
 
 class Editing(QObject):
-    changed = Signal()
-    """The study, the selection, the strategy on show or the colors."""
+    view_changed = Signal()
+    """The selection, or the strategy whose values are shown."""
     reviewed = Signal()
     wanted = Signal(str)
     """With an address to go to, as a Problem gives it."""
@@ -51,7 +49,6 @@ class Editing(QObject):
         self._path: list[str] = []
         self._workings: tuple[Study, str | None, Workings] | None = None
         workbench.changed.connect(self._follow)
-        theme.changed.connect(self.changed)
         self._start_review()
 
     @property
@@ -81,13 +78,14 @@ class Editing(QObject):
     def select(self, node_id: str, field_name: str = "") -> None:
         finish_typing()  # It belongs to the node that was selected.
         self._path = [node.id for node in self.definition.path(node_id)]
-        self.changed.emit()
+        self.view_changed.emit()
         if field_name:
             self.field_wanted.emit(field_name)
 
     def show_strategy(self, strategy: str | None) -> None:
         self.strategy = strategy
         self._follow()
+        self.view_changed.emit()
 
     def redefine(self, definition: Definition, label: str, select: str = "", field_name: str = "") -> None:
         """One undoable step. Raises InputError if the study cannot hold it."""
@@ -122,7 +120,6 @@ class Editing(QObject):
         if self.strategy not in self.study.strategy_names:
             self.strategy = None
         self._start_review()
-        self.changed.emit()
 
     def _start_review(self) -> None:
         study, strategy, runner = self.study, self.strategy, self.workbench.runner
@@ -140,20 +137,10 @@ class Editing(QObject):
         self.reviewed.emit()
 
 
-class Pane(QFrame):
-    """A part of the editor that follows the model while it is in view."""
+class Pane(Following):
+    """A part of the editor, which also follows the selection."""
 
     def __init__(self, editing: Editing) -> None:
-        super().__init__()
+        super().__init__(editing.workbench)
         self.editing = editing
-        editing.changed.connect(self._follow)
-
-    def refresh(self) -> None:
-        raise NotImplementedError
-
-    def showEvent(self, event: QShowEvent) -> None:
-        self.refresh()
-
-    def _follow(self) -> None:
-        if self.isVisible():
-            self.refresh()
+        editing.view_changed.connect(self._follow)

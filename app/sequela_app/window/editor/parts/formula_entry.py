@@ -6,6 +6,7 @@ from PySide6.QtCore import QEvent, QPoint, Qt
 from PySide6.QtGui import QFocusEvent, QHideEvent, QKeyEvent
 from PySide6.QtWidgets import QFrame
 
+from sequela.results.columns import short
 from sequela.study.own.workings import Name
 from sequela_app.window.editor.parts.editing import Editing
 from sequela_app.window.editor.parts.lines import Lines
@@ -120,8 +121,9 @@ class FormulaEntry(Entry):
     def _line(self, name: Name) -> str:
         if name.kind == "function":
             return name.help
-        reading = self._editing.workings.value(name.text, self.node_id) if name.kind in ("number", "share", "formula") else None
-        return "   ".join(filter(None, (name.text, reading and f"= {reading.text}", name.help)))
+        has_value = name.kind in ("number", "share", "formula")
+        number = self._editing.workings.value(name.text, self.node_id).number if has_value else None
+        return "   ".join(filter(None, (name.text, "" if number is None else f"= {short(number, 6)}", name.help)))
 
     def _place(self, hints: _Hints) -> None:
         hints.ensurePolished()

@@ -1,11 +1,10 @@
 """A table that is typed and pasted into as a spreadsheet is, where each entry is an edit of the study."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
 from functools import partial
-from typing import Any, Literal
+from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QEvent, QModelIndex, QObject, QRect, Qt
+from PySide6.QtCore import QEvent, QObject, QRect, Qt
 from PySide6.QtGui import QColor, QFocusEvent, QKeyEvent, QKeySequence, QPainter
 from PySide6.QtWidgets import (
     QAbstractItemDelegate,
@@ -17,108 +16,21 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from sequela.base.errors import InputError, Problem
-from sequela.parameters.text import folded
+from sequela.base.errors import InputError
+from sequela_app.window.editor.parts.cells import Cell, Cells
 from sequela_app.window.editor.parts.editing import Editing
 from sequela_app.window.editor.parts.formula_entry import FormulaEntry
 from sequela_app.window.state.draft import reason
 from sequela_app.window.widgets.clipboard import copy_rows, pasted_rows
 from sequela_app.window.widgets.controls import Complaint
-from sequela_app.window.widgets.data_table import ALIGNMENT, DISPLAY, LEFT, RIGHT, Index, Role
-from sequela_app.window.widgets.markup import literal, tip
+from sequela_app.window.widgets.data_table import Index
+from sequela_app.window.widgets.markup import literal
 from sequela_app.window.widgets.theme import theme
 
-BACKGROUND, FOREGROUND, TOOLTIP = map(int, (Role.BackgroundRole, Role.ForegroundRole, Role.ToolTipRole))
-FORMULA_WIDTH, ABOVE_A_NOTE = 340, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignTop
+FORMULA_WIDTH = 340
 Key = Qt.Key
 Entries = Mapping[int, Mapping[int, str]]
 """By row, and then by column."""
-
-
-@dataclass(frozen=True)
-class Cell:
-    text: str = ""
-    typed: str | None = None
-    """What editing starts from, and what is copied. None if it cannot be typed in."""
-    options: Mapping[Any, str] | None = None
-    """Labels by key. What is entered is a key."""
-    formula_at: str | None = None
-    """For a formula: the id of the node whose clocks and values it sees, or ""."""
-    tone: Literal["", "faint", "heading", "changed", "fault"] = ""
-    is_number: bool = False
-    help: str = ""
-    note: str = ""
-    """A second, fainter line."""
-
-
-def text_cell(text: str, prompt: str = "", help_text: str = "") -> Cell:
-    return Cell(text or prompt, text, tone="" if text else "faint", help=help_text or text)
-
-
-def choice_cell(options: Mapping[Any, str], key: object, help_text: str = "") -> Cell:
-    return Cell(f"{options.get(key, '')}  ▾", options.get(key, ""), options, help=help_text)
-
-
-class _Cells(QAbstractTableModel):
-    def __init__(self, grid: "Grid") -> None:
-        super().__init__(grid)
-        self._grid = grid
-        self.across: Sequence[str] = ()
-        self.down: Sequence[str] = ()
-        self._known: dict[tuple[int, int], Cell] = {}
-
-    def lay_out(self, down: Sequence[str], across: Sequence[str]) -> None:
-        """Without a reset, which would lose the current cell and whatever is being typed in it."""
-        self._known, top = {}, QModelIndex()
-        before = {Qt.Orientation.Vertical: self.down, Qt.Orientation.Horizontal: self.across}
-        for name, new, kind in (("down", down, "Rows"), ("across", across, "Columns")):
-            few, many = sorted((len(getattr(self, name)), len(new)))
-            change = "Insert" if len(new) > few else "Remove"
-            if few < many:
-                getattr(self, f"begin{change}{kind}")(top, few, many - 1)
-            setattr(self, name, new)
-            if few < many:
-                getattr(self, f"end{change}{kind}")()
-        self._known = {}
-        for way, headings in ((Qt.Orientation.Vertical, down), (Qt.Orientation.Horizontal, across)):
-            if headings and headings != before[way]:
-                self.headerDataChanged.emit(way, 0, len(headings) - 1)
-
-    def cell(self, index: Index) -> Cell:
-        place = index.row(), index.column()
-        if place not in self._known:
-            self._known[place] = self._grid.cell(*place) if self._grid.holds(*place) else Cell()
-        return self._known[place]
-
-    def rowCount(self, parent: Index | None = None) -> int:
-        return len(self.down)
-
-    def columnCount(self, parent: Index | None = None) -> int:
-        return len(self.across)
-
-    def flags(self, index: Index) -> Qt.ItemFlag:
-        return Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable | Qt.ItemFlag.ItemIsEditable
-
-    def data(self, index: Index, role: int = DISPLAY) -> Any:
-        if role not in (DISPLAY, ALIGNMENT, FOREGROUND, BACKGROUND, TOOLTIP):
-            return None
-        cell, colors = self.cell(index), theme.colors
-        if role == DISPLAY:
-            return cell.text
-        if role == ALIGNMENT:
-            return ABOVE_A_NOTE if cell.note else RIGHT if cell.is_number else LEFT
-        if role == FOREGROUND:
-            return QColor(colors.faint) if cell.tone == "faint" else None
-        if role == BACKGROUND:
-            fills = {"heading": colors.tint, "changed": colors.changed, "fault": colors.fault}
-            return QColor(fills[cell.tone]) if cell.tone in fills else None
-        return tip(cell.help)
-
-    def headerData(self, section: int, orientation: Qt.Orientation, role: int = DISPLAY) -> Any:
-        headings = self.across if orientation is Qt.Orientation.Horizontal else self.down
-        if role in (DISPLAY, TOOLTIP) and section < len(headings):
-            return headings[section] if role == DISPLAY else tip(headings[section])
-        return None
 
 
 class _Typing(QStyledItemDelegate):
@@ -173,7 +85,7 @@ class Grid(QTableView):
 
     def __init__(self, editing: Editing, name: str) -> None:
         super().__init__()
-        self.editing, self.cells, self.complaint = editing, _Cells(self), Complaint()
+        self.editing, self.cells, self.complaint = editing, Cells(self, self.cell), Complaint()
         self.landing: int | None = None
         """The row in which an entry ended up, if that is not where it was typed."""
         self.setModel(self.cells)
@@ -199,9 +111,6 @@ class Grid(QTableView):
 
     def act(self, row: int, column: int) -> None:
         """Enter or a double click, on a cell that cannot be typed in."""
-
-    def holds(self, row: int, column: int) -> bool:
-        return 0 <= row < len(self.cells.down) and 0 <= column < len(self.cells.across)
 
     def lay_out(self, down: Sequence[str], across: Sequence[str], widths: Sequence[int]) -> None:
         is_new = list(across) != list(self.cells.across)
@@ -278,7 +187,7 @@ class Grid(QTableView):
         """Tab runs along the row, and then leaves the table."""
         if isinstance(event, QKeyEvent) and event.type() is QEvent.Type.KeyPress and self.hasFocus():
             step, now = {Key.Key_Tab: 1, Key.Key_Backtab: -1}.get(Key(event.key()), 0), self.currentIndex()
-            if step and self.holds(now.row(), now.column() + step):
+            if step and self.cells.hasIndex(now.row(), now.column() + step):
                 self.setCurrentIndex(now.siblingAtColumn(now.column() + step))
                 return True
         return super().event(event)
@@ -291,7 +200,7 @@ class Grid(QTableView):
         if self.landing is not None and hint in steps:
             now = now.siblingAtRow(self.landing)
         self.landing = None
-        if self.complaint.isHidden() and self.holds(now.row() + down, now.column() + across):
+        if self.complaint.isHidden() and self.cells.hasIndex(now.row() + down, now.column() + across):
             self.setCurrentIndex(now.sibling(now.row() + down, now.column() + across))
 
     def focusInEvent(self, event: QFocusEvent) -> None:
@@ -306,11 +215,3 @@ class Grid(QTableView):
             for key, text in options.items():
                 menu.addAction(literal(text), partial(self.enter, {index.row(): {index.column(): key}}))
             menu.popup(self.viewport().mapToGlobal(self.visualRect(index).bottomLeft()))
-
-
-def chosen_option(options: Mapping[Any, str], text: str, place: str) -> Any:
-    """The key of one that was picked from a menu, or pasted by its label."""
-    for key, label in options.items():
-        if folded(text) in (folded(key), folded(label)):
-            return key
-    raise InputError(Problem(place, f'"{text}" is not a choice', f"Choose from: {'; '.join(options.values())}."))
