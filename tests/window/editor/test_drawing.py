@@ -133,7 +133,7 @@ def test_an_amua_file_opens_from_the_open_dialog(building, shared_file):
     builder = building()
     builder.user.will_choose(shared_file("public-data/amua/real/screening_tree.amua"))
     builder.user.press("Ctrl+O")
-    assert sorted(row[2] for row in builder.results()) == pytest.approx([39.22, 39.545, 40.06], abs=0.005)
+    assert sorted(row[1] for row in builder.results()) == pytest.approx([39.22, 39.545, 40.06], abs=0.005)
 
 
 def test_a_reusable_part_shows_the_values_of_the_chosen_strategy(building):

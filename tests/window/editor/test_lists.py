@@ -76,7 +76,7 @@ def test_a_life_table_is_pasted_and_a_column_is_renamed_in_formulas(building):
     builder.user.paste("Age\tMen\tWomen\n50\t0,02\t0,01\n0\t0,002\t0,001")
     assert builder.definition.named["life"].rows == ((0, 0.002, 0.001), (50, 0.02, 0.01))
     builder.put("Cells", 0, 1, "Male")
-    builder.put("Cells", 3, 0, "80")
+    builder.put("Cells", 3, 0, "70")
     builder.put("Cells", 3, 1, "0.1")
     assert builder.definition.named["r_age"].formula == 'LOOKUP(life, MAX(age, 1), "Male")'
     assert builder.editor.editing.workings.value("r_age").text == "0.002 in cycle 1, and 0.1 in cycle 75"
@@ -119,3 +119,21 @@ def test_the_inputs_and_the_analyses_follow_inputs_that_come_and_go(building):
     user.press(*["Ctrl+Z"] * 4)
     assert "rr_new" not in user.study.inputs and "c_admission" in user.study.inputs
     assert "rr_new" not in words(user.inputs) and user.find("c_admission").field.text() == "abc"
+
+
+def test_a_range_is_typed_in_any_usual_way(building):
+    builder = building("own-tree")
+    builder.go("Numbers")
+    for text, limits in (("-0.4 to -0.1", (-0.4, -0.1)), ("1e-2-0.5", (0.01, 0.5)), ("0.2", (0.01, 0.5))):
+        builder.put("Numbers", "u_attack", "Range", text)
+        number = builder.definition.named["u_attack"]
+        assert (number.low, number.high) == limits
+    assert "is not a range" in words(builder.window)
+
+
+def test_an_amua_file_that_names_no_cost_and_effect_asks_for_them(building, shared_file):
+    builder = building(shared_file("public-data/amua/real/fireworks_sequelae.amua"))
+    assert "does not say which outcomes" in words(builder.editor.page)
+    builder.put("Outcomes", "Cost", "Role", "A cost")
+    assert "does not say" not in words(builder.editor.page) + builder.definition.notes
+    assert builder.editor.verdict.table.model().table.columns[1].label == "Cost"

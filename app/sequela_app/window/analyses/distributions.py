@@ -64,6 +64,7 @@ class DistributionsPage(Following):
         for item, key in zip(self._items(), keys, strict=True):
             uncertainty = study.uncertainty_of(key)
             family = FAMILY_LABELS[uncertainty.distribution] if uncertainty else "Fixed"
+            item.setText(0, study.inputs[key].label)  # In a user's own model, it can change.
             has_own = any(split_owner(name)[0] == key for name in study.own_uncertainty)
             item.setText(1, "By strategy" if has_own else "Calibrated" if key in study.calibrated_keys else family)
         self._select()

@@ -9,8 +9,9 @@ from PySide6.QtWidgets import QFrame, QStackedWidget
 from sequela.study.own.parts import Counts, Curve, Formula, Lookup
 from sequela_app.window.editor.drawing.page import DrawingPage
 from sequela_app.window.editor.lists.curves import CurvesPage
-from sequela_app.window.editor.lists.formulas import formulas_page, outcomes_page
+from sequela_app.window.editor.lists.formulas import formulas_page
 from sequela_app.window.editor.lists.numbers import numbers_page
+from sequela_app.window.editor.lists.outcomes import OutcomesPage, doubt_about_roles
 from sequela_app.window.editor.lists.settings import SettingsPage
 from sequela_app.window.editor.lists.strategies import strategies_page
 from sequela_app.window.editor.lists.tables import TablesPage
@@ -29,7 +30,7 @@ PAGES: dict[str, Callable[[Editing], Any]] = {
     "Formulas": formulas_page,
     "Tables": TablesPage,
     "Curves": CurvesPage,
-    "Outcomes": outcomes_page,
+    "Outcomes": OutcomesPage,
     "Strategies": strategies_page,
     "Settings": SettingsPage,
 }
@@ -64,6 +65,8 @@ class ModelEditor(QFrame):
         for key, command in {**keys, "F8": self.verdict.go_to_next}.items():
             QShortcut(QKeySequence(key), self, command)
         self._turn_page()
+        if len(self.editing.definition.outcomes) > 1 and doubt_about_roles(self.editing.definition):
+            self.show_page("Outcomes")
 
     @property
     def page(self) -> Any:

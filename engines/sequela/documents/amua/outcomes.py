@@ -12,7 +12,7 @@ from sequela.parameters.text import folded
 from sequela.parameters.values import Values
 from sequela.study.own.declaring import UNITS
 from sequela.study.own.definition import Definition
-from sequela.study.own.parts import Number, OutcomeRule, UnitKey
+from sequela.study.own.parts import CHOOSE_ROLES, Number, OutcomeRule, UnitKey
 
 _CURRENCIES = {"$": "dollars", "£": "pounds", "€": "euros", "¥": "yen", "₹": "rupees"}
 _HIGHEST_SETTING = 0.5
@@ -49,7 +49,7 @@ class Outcomes:
         self.remarks.append(
             f"The Amua model does not say which outcomes are the cost and the effect. It only seeks the "
             f"{'lowest' if self._is_minimized else 'highest'} {self.names[ranked]}, and so does this study. If that is "
-            "not your question, choose each outcome's role, and whether the effect is minimized."
+            f"not your question, {CHOOSE_ROLES}"
         )
         return (ranked, None) if self._is_minimized and self._symbols.get(ranked) in _CURRENCIES else (None, ranked)
 

@@ -43,6 +43,8 @@ TIMINGS: dict[Timing, str] = {
     "middle": "Middle of cycle",
     "end": "End of cycle",
 }
+CHOOSE_ROLES = "choose each outcome's role, and whether the effect is minimized."
+"""How a definition's note ends if an import had to guess them. The editor then asks."""
 YEARS_IN: dict[str, float] = {"years": 1.0, "months": 1 / 12, "weeks": 7 / 365.25, "days": 1 / 365.25}
 FAMILIES: dict[str, tuple[str, tuple[str, ...]]] = {
     "exponential": ("Exponential", ("rate",)),

@@ -118,7 +118,8 @@ class ListPage(Pane):
             button(f"Add {article} {grid.thing}", grid.add), button("Remove", grid.remove), *tools, None, spacing=6
         )
         self.setProperty("role", "pane")
-        self.setLayout(column(label(about, "muted"), buttons, grid, grid.complaint, margins=(12, 10, 12, 8), grow=2))
+        self.column = column(label(about, "muted"), buttons, grid, grid.complaint, margins=(12, 10, 12, 8), grow=2)
+        self.setLayout(self.column)
 
     def refresh(self) -> None:
         self.grid.refresh()

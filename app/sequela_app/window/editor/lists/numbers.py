@@ -1,5 +1,6 @@
 """The model's named numbers, with a column for each strategy that may set its own."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import replace
 
@@ -9,6 +10,7 @@ from PySide6.QtGui import QKeyEvent
 from sequela.base.errors import InputError, Problem
 from sequela.decision.spreads import FAMILY_LABELS
 from sequela.parameters.address import owned
+from sequela.parameters.text import number_text
 from sequela.study import building
 from sequela.study.own.parts import Number
 from sequela.study.strategy import AS_SHARED
@@ -24,6 +26,7 @@ from sequela_app.window.widgets import dialogs
 from sequela_app.window.widgets.controls import button
 
 VALUE, UNIT, ABOUT, DISTRIBUTION, SOURCE, STATUS = "Value", "Unit", "Description", "Distribution", "Source", "Status"
+RANGE = "Range"
 STATUSES = {"assumed": "Assumed", "published": "Published", "derived": "Derived"}
 ANSWERS = {"No": "No", "Yes": "Yes"}
 INTRODUCTION = (
@@ -52,6 +55,7 @@ class NumbersGrid(Listing):
             ABOUT: 220,
             **own,
             DISTRIBUTION: 104,
+            RANGE: 100,
             SOURCE: 150,
             STATUS: 92,
             USES: 70,
@@ -79,9 +83,13 @@ class NumbersGrid(Listing):
             )
         if key == DISTRIBUTION:
             return self._distribution(number)
+        limits = " to ".join(number_text(each) for each in (number.low, number.high) if each is not None)
         return {
             NAME: text_cell(name),
             UNIT: choice_cell(naming.UNIT_LABELS, number.unit),
+            RANGE: text_cell(
+                limits, help_text="For a tornado, as in 0.1 to 0.3. Without one, its distribution gives it."
+            ),
             ABOUT: text_cell(number.label),
             SOURCE: text_cell(study.sources.get(parameter.key) or number.source * is_as_declared),
             STATUS: choice_cell(STATUSES, number.status if is_as_declared else "assumed"),
@@ -162,6 +170,8 @@ def _with_declaration(study: Study, name: str, texts: Mapping[str, str]) -> Stud
     if texts.get(VALUE) == "":
         raise InputError(Problem(name, "it needs a value", "Enter one, or remove the whole row."))
     value = naming.typed_value(study, number, texts[VALUE]) if VALUE in texts else float(current)
+    if RANGE in texts:
+        number = _with_range(number, texts[RANGE], study)
     if SOURCE in texts or STATUS in texts:
         is_vouched_for = value == number.value
         source = texts.get(SOURCE, study.sources.get(key) or number.source * is_vouched_for)
@@ -170,6 +180,16 @@ def _with_declaration(study: Study, name: str, texts: Mapping[str, str]) -> Stud
     elif not number.source:
         number = replace(number, value=value)
     return building.with_definition(study, definition.with_named(number)).with_values({key: value})
+
+
+def _with_range(number: Number, text: str, study: Study) -> Number:
+    if not text:
+        return replace(number, low=None, high=None)
+    limits = re.split(r"\s*(?:to|;|–|(?<=[\d% ])-(?= )|(?<=[\d%])-)\s*", text)
+    if len(limits) != 2:
+        raise InputError(Problem(number.name, f'"{text}" is not a range', "Write it as in 0.1 to 0.3."))
+    low, high = (naming.typed_value(study, number, each) for each in limits)
+    return replace(number, low=low, high=high)
 
 
 class _InADialog(DistributionEditor):

@@ -10,8 +10,8 @@ from sequela.study.own.definition import Definition
 from sequela_app.window.editor.parts.editing import Editing, Pane
 from sequela_app.window.editor.parts.fields import FormulaField, TextField
 from sequela_app.window.inputs.page import InputGroups
-from sequela_app.window.widgets.controls import label
-from sequela_app.window.widgets.layouts import card, column, discard, framed, row, scrolling
+from sequela_app.window.widgets.controls import button, label
+from sequela_app.window.widgets.layouts import card, clear, column, discard, framed, row, scrolling
 
 MORTALITY = "A death rate a year, such as LOOKUP(life_table, age). Curves can use it as a floor, and a check uses it."
 
@@ -25,9 +25,12 @@ class SettingsPage(Pane):
             for name, title in (("currency", "Currency"), ("currency_symbol", "Its symbol"))
         }
         self.mortality = FormulaField(editing, "General population's mortality", self._with_mortality, MORTALITY)
+        self._notes, self._notes_shown = column(spacing=4), ""
+        self._notes_card = card(label("Notes that are shown with the results", "heading"), self._notes)
         own = column(
             card(label("The study", "heading"), self.title, row(*self.texts.values())),
             card(self.mortality, label(f"Optional. {MORTALITY}", "muted"), spacing=0),
+            self._notes_card,
             None,
             spacing=10,
         )
@@ -44,6 +47,7 @@ class SettingsPage(Pane):
         for name, field in self.texts.items():
             field.show_text(getattr(definition, name))
         self.mortality.show_formula(definition.population_mortality)
+        self._show_notes(definition.notes)
         settings = [each for key, each in study.inputs.items() if key.startswith("settings.")]
         if settings != self._settings:
             groups = {each.group: [other for other in settings if other.group == each.group] for each in settings}
@@ -57,13 +61,23 @@ class SettingsPage(Pane):
     def go_to(self, name: str) -> None:
         self.mortality.take_keyboard()
 
+    def _show_notes(self, notes: str) -> None:
+        """Such as what an import left out. Each can be dismissed once it has been dealt with."""
+        self._notes_card.setVisible(bool(notes))
+        if notes != self._notes_shown:
+            self._notes_shown, lines = notes, notes.splitlines()
+            clear(self._notes)
+            for line in lines:
+                dismiss = partial(self._set, "notes", "\n".join(each for each in lines if each != line))
+                self._notes.addLayout(row(label(line), button("Dismiss", dismiss, "link"), grow=0))
+
     def _retitle(self, title: str) -> None:
         self.editing.workbench.apply(
             replace(self.editing.study, title=title or self.editing.study.title), "change of title"
         )
 
     def _set(self, name: str, text: str) -> None:
-        self.editing.redefine(replace(self.editing.definition, **{name: text}), "change of currency")  # type: ignore[arg-type]
+        self.editing.redefine(replace(self.editing.definition, **{name: text}), f"change of {name.replace('_', ' ')}")  # type: ignore[arg-type]
 
     def _with_mortality(self, definition: Definition, formula: str) -> Definition:
         return replace(definition, population_mortality=formula)

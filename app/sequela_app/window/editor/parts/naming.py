@@ -84,8 +84,9 @@ def with_new(definition: Definition, item: Named) -> Definition:
 
 def typed_value(study: Study, number: Number, text: str) -> float:
     """Read as the input would read it, with its unit's range."""
-    inputs = building.new_study(definition=Definition(numbers=(replace(number, value=0, uncertainty=None),))).inputs
-    value = checked(inputs[number.name.lower()], text.replace(study.terms.symbol, "$") if study.terms.symbol else text)
+    alone = replace(number, value=0, uncertainty=None, low=None, high=None)
+    definition = Definition(numbers=(alone,), currency=study.terms.currency, currency_symbol=study.terms.symbol)
+    value = checked(building.new_study(definition=definition).inputs[number.name.lower()], text)
     assert isinstance(value, int | float)
     return float(value)
 
