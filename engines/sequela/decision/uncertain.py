@@ -256,7 +256,7 @@ def _held_certain(study: Study, separate: list[UncertainInput], joint: tuple[Dia
         for dial in dials:
             matters = dial.owner or ((is_entered or (is_effect and not is_neutral(dial))) and not is_calibrated)
             fixed = [study.strategy_names[user] for user in dial.strategies if (key, user) not in drawn]
-            if matters and fixed and not stands_for_no_effect(dial, dials):
+            if matters and fixed and dial.value is not None and not stands_for_no_effect(dial, dials):
                 is_whole = len(fixed) == len(dial.strategies)
                 certain += [dial] if is_whole else [alone(study, dial, name) for name in fixed]
     # A strategy's own numbers, and then its effects, bear most directly on the choice.

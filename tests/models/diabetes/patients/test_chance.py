@@ -7,6 +7,7 @@ import pytest
 
 from sequela import InputError, analyses
 from sequela.analyses import Uncertainty
+from sequela.decision.uncertain import uncertain_inputs
 from sequela.models.diabetes.patients.kernel.layout import ALL_ROWS
 from sequela.models.diabetes.patients.names import PEOPLE_DATASET
 from sequela.models.diabetes.patients.people.sample import sample_of
@@ -99,6 +100,12 @@ def test_an_analysis_gets_what_a_run_gives(study):
     outcomes = study.with_values(changes).run().outcomes.values()
     assert draws.costs[0] == pytest.approx([each.cost for each in outcomes], rel=1e-6)
     assert draws.effects[0] == pytest.approx([each.qalys for each in outcomes], rel=1e-6)
+
+
+def test_only_a_ratio_that_is_entered_is_said_to_lack_its_interval(study):
+    assert uncertain_inputs(study).certain == ()
+    entered = uncertain_inputs(study.with_values({"sglt2.angina_ratio": 0.9}))
+    assert [dial.name for dial in entered.certain] == ["sglt2.angina_ratio"]
 
 
 def test_coefficients_are_never_drawn(study):

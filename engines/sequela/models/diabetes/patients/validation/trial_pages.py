@@ -32,13 +32,13 @@ _METHOD = (
 
 
 def comparisons() -> Iterator[Comparison]:
-    source = "Trials' control arms under the default equations, per 1,000 person-years, within the trial's 95% interval"
+    source = "The trial's control arm; the default equations, per 1,000 person-years, within its 95% interval"
     for each, ours in trials.predictions()[trials.DEFAULT].items():
         margin = math.exp(1.96 / math.sqrt(each.events))
         allowed = (each.rate / margin, each.rate * margin)
         quantity = f"{TRIAL_NAMES[each.trial]}: {_LABELS[each.outcome]}"
         yield Comparison(source, quantity, ours, each.rate, allowed, _reason(each), _evidence(each))
-    source = "Trials' hazard ratios, from their differences in risk factors alone, within the trial's 95% interval"
+    source = "The trial's hazard ratio; ours is from its differences in risk factors alone, within its 95% interval"
     reason = "Risk factors do not carry all that a treatment does, which is why its hazard ratios are entered."
     for row, ours in trials.hazard_ratios():
         quantity = f"{TRIAL_NAMES[row['trial']]}: {_LABELS[trials.OUTCOMES[row['outcome']]]}"
