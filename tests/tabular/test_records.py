@@ -131,3 +131,7 @@ def test_written_numbers_come_back_exactly(tmp_path_factory, numbers):
     path = tmp_path_factory.mktemp("csv") / "table.csv"
     write_csv(path, ["id", "x"], enumerate(numbers))
     assert read_records(path).numbers("x", Problems()).tolist() == numbers
+
+
+def test_someone_called_max_is_no_summary(records):
+    assert len(records("name,sex,age\nAnn,F,50\nBob,M,60\nMax,M,70\nMean,,60\n")) == 3

@@ -304,3 +304,8 @@ def test_a_real_doubt_is_refused(read, key, lines, words):
 def test_a_price_year_in_a_heading(read):
     read("costs.death", "Age,Cost (2024 $)", '0+,"$1,000"')
     assert read.study.value("costs.death.price_year") == 2024
+
+
+def test_a_cliff_that_was_typed_in_has_a_caution():
+    cautions = STUDY.with_values({f"{INDEX}[2026]": 120}).quick_cautions
+    assert any("falls by 79% from 2025 to 2026" in caution.text for caution in cautions)

@@ -165,7 +165,9 @@ class ColumnReader:
         unit, known = max(common, key=lambda unit: unit.holds(numbers).sum()), numbers[np.isfinite(numbers)]
         if field.usual and len(known) >= _ENOUGH_FOR_A_MEDIAN:
             low, high = field.usual
-            fitting = [each.label for each in field.units if low <= each.to_standard(np.median(known)) <= high]
+            fitting = [
+                each.label for each in field.units if low <= each.to_standard(np.array(np.median(known))) <= high
+            ]
             if fitting and unit.label not in fitting and units[fitting[0]].only_if_named:
                 raise self._refusal(f"its values could be in {unit.label}, but look like {fitting[0]}", remedy)
         return unit

@@ -192,7 +192,13 @@ def _summaries(sheet: Sheet, rows: Sequence[int]) -> list[tuple[int, str]]:
             column, first = next(iter(sheet.rows[row].items()))
             if not (isinstance(first, str) and is_summary(first)):
                 break
-            if any(sheet.rows[other].get(column) == first for other in rows if other != row):
+            # Someone called Max, or a row for the state SD, has words that other rows have too.
+            words = {
+                at: each for at, each in sheet.rows[row].items() if isinstance(each, str) and not read_number(each)
+            }
+            words = {at: each for at, each in words.items() if at == column or not is_missing(each)}
+            others = (sheet.rows[other] for other in rows if other != row and other not in found)
+            if any(other.get(at) == each for other in others for at, each in words.items()):
                 break
             found[row] = text_of(first)
     return sorted(found.items())

@@ -1,4 +1,4 @@
-"""How large a user's file may be. docs/excel.md states the same figures."""
+"""How large a user's file may be. docs/files.md states the same figures."""
 
 from sequela.base.errors import InputError, Problem
 

@@ -8,6 +8,7 @@ import pytest
 
 from sequela import load
 from sequela.documents.workbook.importing import import_workbook
+from sequela.study.building import with_name_changed
 from sequela.study.dataset import Dataset
 from sequela.tabular import Account
 
@@ -116,3 +117,11 @@ def test_strategies_are_merged_by_name(sent, tmp_path):
 
 def test_an_example_takes_the_whole_workbook(sent):
     assert import_workbook(load("gonorrhea-burden"), sent / "sent.xlsx").study == SENT
+
+
+def test_a_later_edit_to_one_s_own_model_stays(tmp_path):
+    study = load("own-markov")
+    study.save(tmp_path / "sent.xlsx")
+    now = with_name_changed(study, "c_a", "c_first")
+    result = import_workbook(now, edited(tmp_path / "sent.xlsx", tmp_path / "back.xlsx", {"c_b": 9000}))
+    assert result.study == now.with_values({"c_b": 9000}) and len(result.changes) == 1

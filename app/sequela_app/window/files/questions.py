@@ -24,7 +24,9 @@ class QuestionForm(QFrame):
         self._account = Account()
         self._opened: set[str] = set()
         """The fields whose units and codes are shown."""
-        self._grid = QGridLayout(horizontalSpacing=10, verticalSpacing=4)
+        self._grid = QGridLayout()
+        self._grid.setHorizontalSpacing(10)
+        self._grid.setVerticalSpacing(4)
         self._grid.setColumnStretch(0, 1)
         self.setLayout(column(self._grid, None, margins=(0, 0, 8, 0)))
 

@@ -58,7 +58,8 @@ def read_long(batches: Iterable[Records], header: Sequence[str], account: Accoun
         return [text for part in parts for text in part.texts(header.index(heading))]
 
     def numbers(heading: str) -> Array:
-        return np.concatenate([part.numbers(header.index(heading), problems) for part in parts])[records]
+        column: Array = np.concatenate([part.numbers(header.index(heading), problems) for part in parts])
+        return column.take(records)
 
     names, rows = texts(headings["strategy"]), [row for part in parts for row in part.row_numbers]
     spellings: dict[str, str] = {}
@@ -152,7 +153,7 @@ def _records_by_draw(
 
 def _neighbors(path: Path, sheets: Sequence[str]) -> dict[str, Part]:
     """The sheets or files that a file's name or its sheets' names mark as its costs, effects and parameters."""
-    found = {}
+    found: dict[str, Part] = {}
     for kind, words in _PART_WORDS.items():
         named = [name for name in sheets if re.fullmatch(rf"(psa|total|discounted)? ?({words})", folded(name))]
         found |= {kind: Part(path, named[0])} if len(named) == 1 else {}
@@ -180,7 +181,7 @@ def chosen_parts(path: Path, book: Book, account: Account) -> dict[str, Part]:
     parts = [Part(path, name) for name in sheets if len(sheets) > 1]
     parts += [Part(path.with_name(name)) for name in _files_beside(path)[:_MOST_FILES_OFFERED]]
     by_name = {part.name: part for part in (*parts, *found.values())}
-    chosen = {}
+    chosen: dict[str, Part] = {}
     for kind in _PART_WORDS:
         suggestion = found[kind].name if kind in found else path.name if kind == "costs" else NO_COLUMN
         options = [*(Option(name, name) for name in {**by_name, path.name: None}), Option(NO_COLUMN, "None")]

@@ -98,7 +98,7 @@ def _wide(batches: Iterable[Records], first: Records, account: Account) -> Draws
     if draw_rows.has_other_inputs(account, [header[at] for at in numeric]):
         columns.inputs.update({header[at]: at for at in numeric})
     sign = draw_rows.note_effect(account, header[next(iter(columns.effects.values()))])
-    parts, rows = [], []
+    parts, rows = [], list[int]()
     for batch in batches:
         batch = draw_rows.without_labelled_ends(batch, used, account)
         parts.append(_draws_in(batch, columns, further))

@@ -164,10 +164,12 @@ class Differences:
     def _years(self, owner: Owner, parameter: Parameter) -> tuple[int, int] | None:
         if not (key := parameter.price_year_key):
             return None
-        lists = (
-            changes_by_name(each, owner[0]).get(owner[1], {}) if owner[0] else {} for each in (self._old, self._new)
+        old, new = (
+            (changes_by_name(each, owner[0]).get(owner[1], Values()) if owner[0] else Values()).get(
+                key, each.values[key]
+            )
+            for each in (self._old, self._new)
         )
-        old, new = (own.get(key, each.values[key]) for own, each in zip(lists, (self._old, self._new), strict=True))
         return (old, new) if isinstance(old, int) and isinstance(new, int) else None
 
     def _place(self, owner: Owner, address: str) -> str:

@@ -53,8 +53,8 @@ def with_true_spans(entries: Sequence[Entry], axis: AxisReader, are_counts: bool
         return list(entries)
     return [
         replace(each, labels=each.labels | {axis.key: true[span]})
-        if (span := each.labels.get(axis.key)) in true
-        else each  # type: ignore[index]
+        if isinstance(span := each.labels.get(axis.key), Span)
+        else each
         for each in entries
     ]
 

@@ -39,7 +39,8 @@ class Splice:
 
     def linked(self, position: int) -> Array:
         """Each other cell is scaled as the nearest covered one along the axis was."""
-        covered, new, old = (np.moveaxis(each, position, -1) for each in (self.covered, self.new, self.old.array))
+        covered = np.moveaxis(self.covered, position, -1)
+        new, old = (np.moveaxis(each, position, -1) for each in (self.new, self.old.array))
         linked, places = new.copy(), np.arange(new.shape[-1])
         for line in np.ndindex(new.shape[:-1]):
             if len(known := places[covered[line] & (old[line] > 0)]):

@@ -16,6 +16,8 @@ from sequela.tabular.vocabulary.words import squeezed, words_of
 
 VALUE = "value"
 AS_IT_IS, PERCENT, RATE, OVER_THE_BAND, PROBABILITY = "as-is", "percent", "rate", "band", "probability"
+YEARLY_GROWTH = (0.85, 1.3)
+"""From one year to the next, a price index or a population stays within these ratios."""
 _PER = {"per-1000": 1000, "per-10000": 10_000, "per-100000": 100_000}
 
 

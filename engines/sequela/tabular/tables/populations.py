@@ -225,7 +225,7 @@ def _seed(cells: Cells, named: frozenset[str]) -> Array:
 
 def _raked(seed: Array, margins: Sequence[Margin], account: Account) -> Array:
     """Scales it to each list of shares in turn, until it meets them all."""
-    weights = seed / seed.sum()
+    weights: Array = seed / seed.sum()
     for _ in range(_MOST_ROUNDS):
         before, moved = weights.copy(), 0.0
         for parent, parts in (each for margin in margins for each in margin):

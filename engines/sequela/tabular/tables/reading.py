@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cache
-from itertools import pairwise, product
+from itertools import product
 from math import prod
 from pathlib import Path
 from statistics import median
@@ -11,7 +11,6 @@ from statistics import median
 import numpy as np
 
 from sequela.base.errors import Problems
-from sequela.base.frozen import Array
 from sequela.parameters.address import cell_address
 from sequela.parameters.declaration import Parameter
 from sequela.parameters.table import Cell, Table
@@ -20,21 +19,17 @@ from sequela.tabular.account import Account
 from sequela.tabular.cells import Spot, is_same
 from sequela.tabular.records import MOST_PROBLEMS_LISTED
 from sequela.tabular.sheet import Sheet
-from sequela.tabular.tables import bands, joins
+from sequela.tabular.tables import bands
 from sequela.tabular.tables.axes import AxisReader, Label
 from sequela.tabular.tables.entries import Entry, EntryReader
 from sequela.tabular.tables.grid import Grid, find_grid
-from sequela.tabular.tables.joins import KEEP, LINK, NOBODY, Mask, Splice
+from sequela.tabular.tables.joins import LINK, NOBODY, Mask, Splice
 from sequela.tabular.tables.layout import MONTHS, Layout, find_layout
 from sequela.tabular.tables.measures import VALUE, Evidence, Quantity, conversion_for, has_words, quantity_of
 from sequela.tabular.tables.populations import population
+from sequela.tabular.tables.rest import curves, join_counts, join_curve, join_index
 from sequela.tabular.vocabulary.spans import Span
 
-LONG_AXIS = 13
-"""With this many bands or more, an axis is a curve, in which a step would be a fault."""
-# The most by which a file may differ from the study's table where they meet, as a ratio.
-_INDEX_STEP, _LONE_INDEX_STEP, _YEARLY_COUNT_STEP, _STEP = 1.02, 1.05, 1.1, 2.0
-_INDEX_GROWTH = (0.85, 1.3)
 _LOWEST_INDEX = 20
 _OLDEST_TO_END_A_LIFE_TABLE = 100
 
@@ -63,7 +58,7 @@ def likeness(sheet: Sheet, table: Table) -> int:
     )
 
 
-def template_of(parameter: Parameter, table: Table) -> list[list[object]]:
+def template_of(parameter: Parameter, table: Table) -> list[list[str]]:
     """Its labels as on screen, with the numbers left blank."""
     down = table.axes[: max(parameter.row_axes, 1)]
     across = product(*([each.label for each in axis.options] for axis in table.axes[len(down) :]))
@@ -100,29 +95,31 @@ def read_table(sheet: Sheet, parameter: Parameter, current: Table, account: Acco
         old = current.with_bands(bands.new_starts(entries, axes[0], is_full))
     if quantity is Quantity.COUNT:
         are_shares = has_words(r"\b(percent|percentage|pct|shares?|proportion)\b", layout.measure)
+        if (
+            parameter.unit.label == "people or share"
+            and not layout.times
+            and has_words("pop|residents", layout.measure)
+        ):
+            account.note(
+                "The counts are taken to be of people with the condition. If they are of all residents, add a column "
+                "of its prevalence."
+            )
         numbers, covered = population(old, entries, are_shares, account)
         splice, spots = Splice(old, np.where(covered, numbers, old.array), covered), _spots(entries, old)
-        rest = _join_counts(splice, parameter, entries, account)
+        rest = join_counts(splice, parameter, entries, account)
     else:
         splice, spots = _placed(entries, parameter, old, account)
         rest = (
-            _join_index(splice, current, account)
+            join_index(splice, current, account)
             if quantity is Quantity.INDEX
-            else _join_curve(splice, current, entries, account)
+            else join_curve(splice, current, entries, account)
         )
     new = np.where(splice.covered, splice.new, np.minimum(rest[1], parameter.unit.maximum))
     new = np.where(np.isclose(new, old.array, rtol=1e-13, atol=0), old.array, new)
-    is_curve = quantity is Quantity.COUNT or (quantity is not Quantity.INDEX and _curves(current) != [])
+    is_curve = quantity is Quantity.COUNT or (quantity is not Quantity.INDEX and curves(current) != [])
     header = Spot(sheet, grid.header_row, min(grid.headings))
     kept = ~splice.covered & (rest[0] != NOBODY)
     return TableReading(Table(old.axes, new), spots, header, kept, rest[0] == LINK, is_curve)
-
-
-def _curves(table: Table) -> list[int]:
-    readers = map(AxisReader, table.axes)
-    return [
-        at for at, axis in enumerate(readers) if (axis.is_age or axis.axis.single_years) and len(axis.axis) >= LONG_AXIS
-    ]
 
 
 def _converted(
@@ -136,7 +133,7 @@ def _converted(
     spans, headings = bands.spans_of(entries, age), [grid.headings[column] for column in layout.values]
     wide = [each for each in entries if (span := ages(each)) and span.last is not None and span.last - span.first >= 3]
     certain = [each for each in entries if (span := ages(each)) and span.last is None and each.number == 1]
-    is_life_table = bool(_curves(current)) and quantity_of(parameter) is Quantity.ANNUAL_PROBABILITY
+    is_life_table = bool(curves(current)) and quantity_of(parameter) is Quantity.ANNUAL_PROBABILITY
     is_far = is_life_table and len(wide) > 2 and median(each.number / _ours(current, age, each) for each in wide) > 4
     has_rate_over_one = any(each.number > 1 for each in entries) and median(each.number for each in entries) < 0.1
     evidence = Evidence(
@@ -227,87 +224,3 @@ def _positions(axis: AxisReader, entry: Entry) -> Sequence[int]:
         fault = f"the band {label} is only part of one of the table's, which cannot be changed"
         raise entry.spot.refusal(fault, f"Give the values for {', '.join(axis.axis.keys)}.")
     return [at for at, own in enumerate(axis.spans) if bands.holds(label, own)]
-
-
-def _steepest(splice: Splice, position: int) -> tuple[float, str]:
-    """The ratio at the worst join along an axis, and the cliff in words."""
-    ratios = splice.ratios_at_edges(position)
-    if not ratios:
-        return 1, "the file meets the study's table"
-    at = max(ratios, key=lambda at: _size(ratios[at]))
-    axis = splice.old.axes[position]
-    return ratios[at], joins.cliff_text(ratios[at], f"{'in' if axis.single_years else 'at age'} {axis.keys[at]}")
-
-
-def _size(ratio: float) -> float:
-    return max(ratio, 1 / max(ratio, 1e-12))
-
-
-def _settled(
-    splice: Splice, position: int, choices: tuple[str, ...], suggestion: str, cliff: str, account: Account
-) -> tuple[str, Array]:
-    choice = joins.ask_about_rest(account, choices, suggestion, cliff, joins.part_text(splice.old, ~splice.covered))
-    return choice, splice.linked(position) if choice == LINK else splice.new * (choice == KEEP)
-
-
-def _join_index(splice: Splice, current: Table, account: Account) -> tuple[str, Array]:
-    years = splice.old.axes[0].starts
-    is_ours = np.isin(years, current.axes[0].starts)
-
-    def check_growth(index: Array, pairs: Mask, remedy: str) -> None:
-        for (year, later), (level, next_level), is_checked in zip(pairwise(years), pairwise(index), pairs, strict=True):
-            if is_checked and not _INDEX_GROWTH[0] <= (next_level / level) ** (1 / (later - year)) <= _INDEX_GROWTH[1]:
-                change = f"{'fall' if next_level < level else 'rise'} by {abs(next_level / level - 1):.0%}"
-                raise account.refusal(f"prices would {change} from {year} to {later}", remedy)
-
-    covered = splice.covered
-    check_growth(splice.new, covered[1:] & covered[:-1], "Give the index itself, on one base, and not its change.")
-    choice, index, shared = KEEP, splice.new, covered & is_ours
-    if shared.any() and not covered.all():
-        overlap = replace(
-            splice,
-            covered=shared
-            | (covered & ~np.cumsum(shared).astype(bool))
-            | (covered & ~np.cumsum(shared[::-1])[::-1].astype(bool)),
-        )
-        ratio, cliff = _steepest(overlap, 0)
-        is_series = covered.sum() > 1
-        suggestion = (
-            KEEP if _size(ratio) <= (_INDEX_STEP if is_series else _LONE_INDEX_STEP) else LINK * bool(is_series)
-        )
-        choice, index = _settled(splice, 0, (KEEP, LINK), suggestion, cliff, account)
-    if not shared.any():
-        first, last = current.axes[0].starts[0], current.axes[0].starts[-1]
-        remedy = f"It may be on another base. Include a year from {first} to {last}, so that the two can be linked."
-        at_join = covered[1:] != covered[:-1]
-        check_growth(index, at_join, remedy)
-    return choice, index
-
-
-def _join_curve(splice: Splice, current: Table, entries: Sequence[Entry], account: Account) -> tuple[str, Array]:
-    """A few rows are an edit, and make whatever step the user likes."""
-    long = [at for at in _curves(current) if splice.ratios_at_edges(at)]
-    if not long or len(entries) < 5:
-        return KEEP, splice.new
-    position = max(long, key=lambda at: _size(_steepest(splice, at)[0]))
-    ratio, cliff = _steepest(splice, position)
-    return _settled(splice, position, (KEEP, LINK), KEEP * (_size(ratio) <= _STEP), cliff, account)
-
-
-def _join_counts(splice: Splice, parameter: Parameter, entries: Sequence[Entry], account: Account) -> tuple[str, Array]:
-    covered, axes = splice.covered, splice.old.axes
-    if covered.all() or not splice.old.array[~covered].any():
-        return KEEP if covered.all() else NOBODY, splice.new
-    total = float(splice.new[covered].sum())
-    ratio = total / max(float(splice.old.array[covered].sum()), 1e-300)
-    cliff, suggestion = joins.cliff_text(ratio, "where they overlap"), KEEP * (_size(ratio) <= _STEP)
-    if parameter.unit.label == "people or share":
-        is_edit = all(len(each.labels) == len(axes) for each in entries) and abs(total - 1) > 0.03
-        suggestion = suggestion * is_edit or NOBODY
-    elif axes[0].single_years and covered[covered.any(axis=tuple(range(1, len(axes))))].mean() >= 0.25:
-        suggestion = KEEP if _size(ratio) <= _YEARLY_COUNT_STEP else LINK
-    choices = (KEEP, LINK) if axes[0].single_years else (KEEP, LINK, NOBODY)
-    choice, numbers = _settled(splice, 0, choices, suggestion, cliff, account)
-    if choice == LINK:
-        numbers = np.where(covered.any(axis=0) & axes[0].single_years, numbers, splice.old.array * ratio)
-    return choice, numbers
