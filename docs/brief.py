@@ -13,8 +13,13 @@ from sequela import analyses
 
 PICTURE = Path(__file__).parent / "images" / "brief"
 DRUGS = {
-    "Drug A": {"annual_cost": 1900, "hba1c_change": -0.6, "kidney_ratio": 0.62, "heart_failure_ratio": 0.68},
+    "Drug A": {"annual_cost": 1900, "hba1c_change": -0.6, "esrd_ratio": 0.67, "heart_failure_ratio": 0.68},
     "Drug B": {"annual_cost": 3900, "hba1c_change": -1.2, "first_chd_ratio": 0.82, "stroke_ratio": 0.83},
+}
+INTERVALS = {
+    "esrd_ratio@Drug A": (0.53, 0.85),
+    "heart_failure_ratio@Drug A": (0.6, 0.77),
+    "stroke_ratio@Drug B": (0.74, 0.93),
 }
 BUDGET = {"members": 500_000, "population": 30_000, "uptake": [0.1, 0.2, 0.3]}
 
@@ -24,11 +29,8 @@ def two_drug_study() -> sequela.Study:
     study = study.with_values({"cohorts.age": "45-54,55-64,65-74", "cohorts.years_since_diagnosis": 8})
     for name, values in DRUGS.items():
         study = study.with_strategy(name, {f"generic.{key}": each for key, each in {"given": True, **values}.items()})
-    study = study.with_uncertainty(
-        "generic.stroke_ratio@Drug B", analyses.Uncertainty("lognormal", low=0.74, high=0.93)
-    )
-    failure = analyses.Uncertainty("lognormal", low=0.6, high=0.77)
-    study = study.with_uncertainty("generic.heart_failure_ratio@Drug A", failure)
+    for name, (low, high) in INTERVALS.items():
+        study = study.with_uncertainty(f"generic.{name}", analyses.Uncertainty("lognormal", low=low, high=high))
     return replace(study, title="Two made-up drugs for type 2 diabetes").with_analysis("budget", BUDGET)
 
 
