@@ -3,13 +3,14 @@
 import re
 from collections.abc import Callable, Sequence
 from functools import cache
+from itertools import pairwise
 
 from sequela.decision.declared import PSA, REPORT, TORNADO
 from sequela.documents.report import inputs
 from sequela.documents.report.drivers import swings
 from sequela.documents.report.gathering import Gathered
 from sequela.documents.report.headings import LIMITATIONS, VALIDATION
-from sequela.documents.report.outline import Item, Section, Spare, Text, exhibit
+from sequela.documents.report.outline import Item, Section, Spare, Text, exhibit, text_table
 from sequela.documents.report.reading import (
     CAUTION,
     asides,
@@ -24,6 +25,7 @@ from sequela.documents.report.reading import (
 )
 from sequela.parameters.address import split_address
 from sequela.results.caution import Rank
+from sequela.results.columns import short
 from sequela.results.comparison import Comparison, Evidence
 from sequela.results.figures import Bars, Curves
 from sequela.results.findings import Column, DataTable, Entry
@@ -31,7 +33,7 @@ from sequela.study.about import about
 from sequela.study.study import Results
 
 _INDEPENDENT = "The values that different strategies give an input vary independently, unless they were correlated."
-_MOST_MISSES, _LEADING_INPUTS = 4, 6
+_LEADING_INPUTS = 6
 
 
 @cache
@@ -50,7 +52,6 @@ def validation(results: Results) -> Section:
     if comparisons:
         items = _against_publications(comparisons)
         further = model.validation_items(comparisons)
-        items += [Spare([each], 6) for each in further if isinstance(each, str)][:1]
         items += [Spare([each], 5) for each in further if isinstance(each, Curves | Bars)][:1]
     tables = items_of(own, DataTable)[:1]
     in_table = " ".join(text for table in tables for row in table.texts() for text in row)
@@ -70,18 +71,28 @@ def _against_publications(comparisons: Sequence[Comparison]) -> list[Item | Spar
         text += f"For {counted(len(unscored), 'other comparison')} the inputs differ too much to set a tolerance"
         text += f"; there, our figure is {span} times theirs. " if (span := _ratios(unscored)) else ". "
     if apart := len(comparisons) - len(checks):
-        text += f"Not counted here: {counted(apart, 'comparison')} with figures that shaped the model. "
-    text += "Agreement with another model shows that the arithmetic is alike, and not that either predicts well."
-    misses = [
-        Text(
-            f"The model gives {each.ours:,.4g} where {_publication(each)} gives {each.theirs:,.4g}. {each.reason}",
-            f"A miss: {in_a_sentence(each.quantity)}.",
-            "List Bullet",
+        text += (
+            f"Not counted here: {counted(apart, 'comparison')} with figures that shaped the model, or are unverified. "
         )
-        for each in miss
+    text += "Agreement with another model shows that the arithmetic is alike, and not that either predicts well."
+    tables = [exhibit(_by_publication(checks), 8)] if checks else []
+    return [text, *tables, *([exhibit(_misses(miss), 5)] if miss else [])]
+
+
+def _misses(misses: Sequence[Comparison]) -> DataTable:
+    """A source or a reason is given only where it is not that of the row above."""
+    rows = [
+        [
+            _publication(each) * (before is None or before.source != each.source),
+            each.quantity,
+            short(each.ours),
+            short(each.theirs),
+            "As above." if each.reason and before and before.reason == each.reason else each.reason,
+        ]
+        for before, each in pairwise([None, *misses])
+        if each is not None
     ]
-    table = [Spare([_by_publication(checks)], 6)] if checks else []
-    return [text, *table, *(Spare([each], 7 * (place < _MOST_MISSES)) for place, each in enumerate(misses))]
+    return text_table("misses", "The checks that miss", ("Compared with", "Quantity", "Ours", "Theirs", "Why"), rows)
 
 
 def _publication(comparison: Comparison) -> str:
@@ -101,7 +112,7 @@ def _by_publication(checks: Sequence[Comparison]) -> DataTable:
         span = _ratios(own)
         rows.append([source, *(sum(each.agrees is verdict for each in own) for verdict in (True, False, None)), span])
     headings = ("Agree", "Miss", "No tolerance", "Our figure over theirs")
-    columns = [Column("source", "Publication", "text"), *(Column(each, each) for each in headings)]
+    columns = [Column("source", "Compared with", "text"), *(Column(each, each) for each in headings)]
     return DataTable("validation", "Independent comparisons with publications", columns, rows)
 
 
