@@ -19,6 +19,7 @@ from sequela.decision.settings import Analysis
 from sequela.parameters.plain import plain_values
 from sequela.results.findings import Findings, Page
 from sequela.results.plain import from_plain, to_plain
+from sequela.results.terms import Terms
 from sequela.study.kept import Kept, digest
 from sequela.study.study import Study
 
@@ -130,7 +131,7 @@ def kept_draws(study: Study) -> Draws | None:
     if kept is None or kept.findings is None or kept.version != __version__:
         return None
     try:
-        draws = from_plain(kept.plain_draws, [Draws])
+        draws = from_plain(kept.plain_draws, [Draws, Terms])
     except (ValueError, TypeError, KeyError):
         return None
     return draws if isinstance(draws, Draws) else None

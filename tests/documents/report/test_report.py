@@ -121,7 +121,7 @@ def test_the_main_text_is_an_assessment_that_says_nothing_twice_and_names_no_key
     assert {"For the board.", "Second line."} <= set(texts)
     everything = " ".join(document.element.xpath(".//w:t/text()"))
     assert not [key for key in study.inputs if key in everything] and "Other interventions" not in everything
-    assert "The kidney path" in everything and "independent checks" in everything
+    assert "Death from ESRD" in everything and "independent checks" in everything
 
 
 def test_it_is_valid_and_of_todays_word(path, office_errors):
@@ -159,8 +159,7 @@ def test_its_tables_hold_the_results_and_the_inputs(path, study):
     assert ["2,000", "3,100", "The price list"] in differences and ["0.8", "0.7", "None given"] in differences
     assumed = " ".join(row[0] for row in tables["Inputs that are assumed"])
     assert (
-        study.inputs["generic.first_chd_ratio"].label in assumed
-        and study.inputs["stroke.fatality"].label not in assumed
+        study.inputs["generic.hba1c_change"].label in assumed and study.inputs["stroke.fatality"].label not in assumed
     )
 
 
