@@ -206,6 +206,7 @@ def test_draws_are_imported_from_the_menu(user, tmp_path):
     draws = analyses.sample(toy_study(), draws=50)
     analyses.write_draws(draws, tmp_path / "theirs.csv")
     user.will_choose(tmp_path / "theirs.csv")
+    user.will_answer("Use this file")
     user.pick(user.window.menus.by_name["Import"], "PSA results")
     page = user.window.view.page
     assert page.view.findings.fields["evpi"] == analyses.analyze(draws, 100_000).fields["evpi"]
