@@ -34,4 +34,4 @@ def test_the_python_example_runs(tmp_path, monkeypatch, capsys):
 
 def test_the_example_commands_run(command):
     lines = re.findall(r"^sequela (run .*)", (ROOT / "docs/commands.md").read_text(encoding="utf-8"), re.MULTILINE)
-    assert [command(*shlex.split(line))[0] for line in lines] == [0] * 4
+    assert [command(*shlex.split(line))[0] for line in lines] == [0] * 5

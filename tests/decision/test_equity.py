@@ -4,6 +4,9 @@ import pytest
 import sequela
 from sequela import InputError, analyses
 from sequela.decision.equity import equally_distributed_equivalent
+from sequela.decision.standardizing import confounders, standardized_qalys
+from sequela.parameters.axes import Axis, Option
+from sequela.results.outcome import Cohorts
 from tests.decision.toy import toy_study
 
 
@@ -50,3 +53,35 @@ def test_health_below_zero_has_no_equivalent():
 def test_strategies_must_follow_the_same_people():
     with pytest.raises(InputError, match="other people"):
         analyses.run(sequela.load("diabetes-current").with_strategy("Men", {"cohorts.sex": "male"}), "equity")
+
+
+def test_a_younger_group_does_not_pass_for_a_healthier_one():
+    ages, races = (Axis(name, name, tuple(Option(key, key) for key in "ab")) for name in ("age", "race"))
+    positions, qalys = np.array([[0, 0], [1, 0], [0, 1], [1, 1]]), np.array([20.0, 10, 18, 9])
+    cohorts = Cohorts((ages, races), positions, np.array([0.1, 0.4, 0.4, 0.1]), {"qalys": qalys})
+    # Crude means are 12 and 16.2, though the second race is worse off at each age.
+    assert standardized_qalys(cohorts, positions[:, 1], confounders(cohorts, 1)) == pytest.approx([15, 13.5])
+    # With no old people, it is taken to stand to the old as it does to the young.
+    young = Cohorts((ages, races), positions[:3], np.array([0.25, 0.5, 0.25]), {"qalys": qalys[:3]})
+    assert standardized_qalys(young, positions[:3, 1], [0]) == pytest.approx([15, (18 + 10 * 18 / 19) / 2])
+
+
+@pytest.mark.parametrize("name", ["diabetes-current", "diabetes-2017", "gonorrhea-screening"])
+def test_the_baseline_is_standardized_for_age_and_sex(name):
+    study = sequela.load(name)
+    by_race = analyses.run(study, "equity").fields["dimensions"][0]
+    race, strata = by_race["by"], by_race["standardized_for"]
+    assert [each[:3] for each in strata] == ["age", "sex"]
+    table = study.run().cohorts.query("strategy == @study.comparator")
+    cells = table.assign(health=table.qalys * table.share).groupby([race, *strata])[["health", "share"]].sum()
+    expected = (cells.health / cells.share * table.groupby(strata).share.sum()).groupby(race).sum()
+    found = {group["group"]: group["qalys_before"] for group in by_race["strategies"][0]["groups"]}
+    assert found == pytest.approx(expected.to_dict())
+
+
+@pytest.mark.parametrize(("race", "narrows"), [("white", False), ("black", True)])
+def test_a_free_drug_for_one_race_narrows_inequality_only_if_it_is_worse_off(race, narrows):
+    study = sequela.load("diabetes-current").with_values({"generic.annual_cost": 0, "generic.race": race})
+    findings = analyses.run(study, "equity")
+    assert (findings.fields["dimensions"][0]["strategies"][0]["equity_impact"] > 0) == narrows
+    assert findings.pages[0].items[0].startswith("New drug narrows" if narrows else "No strategy narrows")

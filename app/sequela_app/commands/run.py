@@ -5,8 +5,10 @@ from argparse import ArgumentParser, Namespace
 from dataclasses import replace
 
 from sequela import Results
-from sequela.study.conclusion import basis, conclusion
+from sequela.results.findings import Findings
+from sequela.study.conclusion import basis, conclusion, lead_of
 from sequela.study.tables import comparison_table, detail_tables
+from sequela_app.terminal.cautions import caution_fields, print_cautions
 from sequela_app.terminal.output import add_output_arguments, check_output
 from sequela_app.terminal.printing import print_data, print_findings, print_json, print_paragraph
 from sequela_app.terminal.progress import terminal_progress
@@ -16,6 +18,8 @@ from sequela_app.terminal.study_options import add_study_arguments, study_from
 def add_arguments(parser: ArgumentParser) -> None:
     add_study_arguments(parser)
     add_output_arguments(parser)
+    help_text = "show each strategy as a trial of so many years would: event rates, and ratios beside those entered"
+    parser.add_argument("--trial", type=int, metavar="YEARS", help=help_text)
     help_text = "for the workbook, first run again those of the study's kept analyses that are out of date"
     parser.add_argument("--update", action="store_true", help=help_text)
 
@@ -23,10 +27,15 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> None:
     check_output(arguments.output, ".xlsx", keep=[arguments.study])
     results = study_from(arguments).run()
+    years = arguments.trial
+    if years is None and arguments.details and results.trial.longest_years:
+        years = results.trial.usual_years
+    rows = None if years is None else results.trial.rows(years)
     if arguments.output is not None:
         _write_workbook(results, arguments)
     if arguments.json:
-        print_json(_document(results))
+        trial = {} if rows is None else {"as_a_trial": {"years": years, "events": [row.fields() for row in rows]}}
+        print_json(_document(results) | trial)
         return
     print(results.study.title)
     if results.outcomes:
@@ -35,9 +44,10 @@ def run(arguments: Namespace) -> None:
             print_data(table)
         print()
         print_paragraph(conclusion(results, _chances(results)))
+    if years is not None:
+        print_findings(Findings([results.trial.page(years)]), everything=True)
     print_findings(results.findings, everything=arguments.details)
-    for note in results.notes:
-        print_paragraph(f"Note: {note}")
+    print_cautions(results.study, results.cautions)
     print(f"Sequela {results.version}, inputs {results.input_hash}")
 
 
@@ -73,13 +83,16 @@ def _document(results: Results) -> dict[str, object]:
         "input_hash": results.input_hash,
         "seed": results.seed,
         "notes": results.notes,
+        "cautions": caution_fields(results.study, results.cautions),
     }
     if results.outcomes:
+        lead = lead_of(results, _chances(results))
         document |= {
             "price_year": results.study.values["settings.price_year"],
             "willingness_to_pay": results.willingness_to_pay,
             "comparator": results.study.comparator,
             "best": results.best,
+            "close_call": lead.contenders if lead else [],
             "strategies": [_strategy(results, name) for name in results.outcomes],
         }
     return document | dict(results.findings.fields)

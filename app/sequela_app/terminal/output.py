@@ -8,6 +8,7 @@ from sequela import Study, __version__
 from sequela.base.errors import InputError, Problem
 from sequela.base.files import check_writable
 from sequela.results.findings import Findings
+from sequela_app.terminal.cautions import print_cautions
 from sequela_app.terminal.printing import print_findings, print_json, print_paragraph
 
 
@@ -49,6 +50,7 @@ def show_findings(study: Study, findings: Findings, arguments: Namespace, hints:
     print(study.title)
     print_findings(findings, everything=arguments.details)
     print()
-    for line in (*(f"Note: {note}" for note in study.notes), *hints):
+    print_cautions(study, study.cautions)
+    for line in hints:
         print_paragraph(line)
     print(f"Sequela {__version__}, inputs {study.input_hash}" + f", seed {findings.seed}" * (findings.seed is not None))

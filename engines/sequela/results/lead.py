@@ -29,6 +29,11 @@ class Lead:
     def is_close(self) -> bool:
         return bool(self._doubts(Terms()))
 
+    @property
+    def contenders(self) -> list[str]:
+        """The two, if it is close."""
+        return [self.leader, self.rival] * self.is_close
+
     def close_call(self, terms: Terms) -> str:
         """To follow the willingness to pay; empty if the lead is clear."""
         if not (doubts := self._doubts(terms)):

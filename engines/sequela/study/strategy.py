@@ -52,7 +52,7 @@ class Strategy:
         """A model's caution about this strategy's values, leading to the place that holds each of them."""
         if caution.correction:
             changes = {
-                f"{address}@{self.name}" if split_address(address)[0] in self.keys else address: value
+                owned(address, self.name if self.keys & {caution.key, split_address(address)[0]} else None): value
                 for address, value in caution.correction.changes.items()
             }
             caution = replace(caution, correction=replace(caution.correction, changes=changes))

@@ -2,10 +2,10 @@
 
 import math
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from sequela.base.errors import InputError, Problem
-from sequela.parameters.address import split_address
+from sequela.parameters.address import owned, split_address
 from sequela.results.caution import Caution, Rank
 from sequela.results.columns import decimals_for
 from sequela.results.endpoint import Endpoint
@@ -22,7 +22,8 @@ SMALLEST_GAP = 0.05
 _METHOD = (
     "A rate is the events per 1,000 years lived at risk, undiscounted. The ratio that results need not be the one "
     "entered. It is further from 1 if an effect acts on several steps, or on top of a change in a risk factor. It is "
-    "nearer to 1 if some people go untreated, and as the frail survive longer. To match a trial, choose its length "
+    "nearer to 1 if some people go untreated, as the frail survive longer, and where people die on reaching a "
+    "model's last age. To match a trial, choose its length "
     "and people like its own, and compare its hazard ratio with the rate ratio."
 )
 
@@ -125,7 +126,13 @@ class Trial:
                 text = f'In "{strategy.name}", {places(self._study, row.keys)} {verb} more effect than was entered. '
                 text += _overshoot(row, self.usual_years)
                 key, *others = row.keys
-                yield strategy.placed(Caution(text, key, "", Rank.ANSWER, row.endpoint.correction, tuple(others)))
+                caution = strategy.placed(Caution(text, key, "", Rank.ANSWER, other_keys=tuple(others)))
+                if correction := row.endpoint.correction:
+                    # Other treatments may share these inputs, and must stay as they are.
+                    owner = strategy.name if caution.strategy or len(self._study.strategies) > 2 else None
+                    changes = {owned(each, owner): value for each, value in correction.changes.items()}
+                    correction = replace(correction, changes=changes)
+                yield replace(caution, correction=correction)
 
     def _entered(self, strategy: str, endpoint: Endpoint) -> tuple[float | None, tuple[str, ...]]:
         product, keys = 1.0, []

@@ -59,9 +59,10 @@ def sketched(study):
 
 
 def numbers_of(outcome):
-    """Its cost, and its totals of health."""
+    """Its cost with its counts of events, and its totals of health."""
     totals = outcome.totals
-    return np.array([totals.pop("cost")]), np.array(list(totals.values()))
+    counts = [trace.array[-1] for trace in outcome.traces.values() if trace.is_running_total]
+    return np.concatenate([[totals.pop("cost")], *counts]), np.array(list(totals.values()))
 
 
 def differ(one, other):

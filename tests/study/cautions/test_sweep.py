@@ -38,9 +38,14 @@ def _moves_totals(before, changed, users, needs_health):
     return False
 
 
-def _about(study, key):
-    """The quick ones, if they say enough, since the others take further runs."""
-    quick = [each for each in study.quick_cautions if key in each.keys]
+def _is_new(caution, keys, before):
+    return caution.key in keys and caution not in before.quick_cautions
+
+
+def _about(before, study, key):
+    """The cautions about it, or about an input that it brings into use. The quick ones may say enough."""
+    brought = {name for name, each in study.inputs.items() if any(c.key == key for one in each.used_when for c in one)}
+    quick = [each for each in study.quick_cautions if key in each.keys or _is_new(each, brought, before)]
     return quick or [each for each in study.cautions if key in each.keys]
 
 
@@ -65,7 +70,7 @@ def test_no_input_is_ignored_in_silence(name):
                     if key in each.keys and re.search(r"\) moves (n|costs)", each.text)
                 ]
                 faults += [f"{key} does move results, but: {text}" for text in wrong]
-        elif not (cautions := _about(changed, key)):
+        elif not (cautions := _about(study, changed, key)):
             faults.append(f"{key} moves nothing that it should, and nothing says so")
         elif study.definition is None and all(NO_REASON in each.text for each in cautions):
             faults.append(f"{key} is cautioned without a reason: give one in the model's idle_reason")

@@ -146,4 +146,4 @@ def _fields(name: str, results: Results) -> dict[str, object]:
         }
         for strategy, outcome in results.outcomes.items()
     ]
-    return {"name": name, "best": list(results.best), "close_call": _lead(results).is_close, "strategies": strategies}
+    return {"name": name, "best": list(results.best), "close_call": _lead(results).contenders, "strategies": strategies}

@@ -73,7 +73,10 @@ def endpoints(values: Values, outcome: Outcome) -> list[Endpoint]:
             for key, past in _PAST.items()
         ),
     ]
-    found.insert(5, endpoint("repeat_mi", "Repeat MI", outcome.traces["events"]["repeat_mi"], states["past_mi"]))
+    found.insert(
+        5,
+        endpoint("repeat_mi", "Repeat cardiac arrest or MI", outcome.traces["events"]["repeat_mi"], states["past_mi"]),
+    )
     return found
 
 
