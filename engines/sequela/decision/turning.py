@@ -1,7 +1,7 @@
 """Turns the dials of many cases at once."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -33,7 +33,7 @@ def turned(strategies: Sequence[Values], dials: Sequence[Dial], positions: Array
             problems[case] = problems[case] or problem
 
     is_turned = ~np.isnan(positions)
-    used = [(dials[at], at, np.flatnonzero(is_turned[:, at])) for at in np.flatnonzero(is_turned.any(axis=0))]
+    used = [(dial, at, np.flatnonzero(is_turned[:, at])) for at, dial in enumerate(dials) if is_turned[:, at].any()]
     for dial, column, cases in used:
         key, unit = dial.parameter.key, dial.parameter.unit
         for strategy in dial.strategies:
@@ -71,10 +71,10 @@ def _turn(dial: Dial, array: Array, cases: Integers, numbers: Array, strategy: i
         factors = numbers.reshape(-1, *[1] * (array.ndim - 1))
         array[cases] *= np.where(dial.scaled_cells.get(strategy, True), factors, 1.0)
         return array[cases].reshape(len(cases), -1)
-    cell = dial.cell or ()
+    cell: tuple[Any, ...] = (cases, *(dial.cell or ()))
     if dial.parameter.adds_to_one and dial.keeps_total:
-        others = 1 - array[cases, *cell]
+        others = 1 - array[cell]
         room = np.divide(1 - numbers, others, out=np.ones(len(cases)), where=others > 0)
-        array[cases, *cell[:-1]] *= room[:, np.newaxis]
-    array[cases, *cell] = np.round(numbers) if dial.parameter.kind is Kind.INTEGER else numbers
+        array[cell[:-1]] *= room[:, np.newaxis]
+    array[cell] = np.round(numbers) if dial.parameter.kind is Kind.INTEGER else numbers
     return numbers[:, np.newaxis]

@@ -43,8 +43,8 @@ def _today() -> Values:
 def _of_population(values: Values) -> Iterator[Caution]:
     key = weights_key(values)
     table, weights = values.table(key), selected_weights(values)
-    for group, has_weight in zip(table.axes[0].keys, weights.reshape(len(weights), -1).any(axis=1), strict=True):
-        if group in values.selection("cohorts.age") and not has_weight:
+    for group, of_group in zip(table.axes[0].keys, weights, strict=True):
+        if group in values.selection("cohorts.age") and not of_group.any():
             text = f"Ages {group} are selected but have no weight, so they add nobody."
             yield Caution(text, "cohorts.age", rank=Rank.IGNORED)
     if counts := [cell for cell in _counts_among_shares(table) if weights[cell]]:

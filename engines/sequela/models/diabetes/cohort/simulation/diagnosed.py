@@ -18,7 +18,7 @@ def follow_diagnosed(values: Reader, start: Start, ledger: Ledger, cases: int = 
     timeline = Timeline.of(entrants.ages, start.people.years, values.integer("cohorts.years_since_diagnosis"))
     if cases > 1:
         case, block = np.divmod(np.arange(cases * len(entrants.ages)), len(entrants.ages))
-        entrants = Entrants(*(field[block] for field in entrants))
+        entrants = Entrants._make(field[block] for field in entrants)
         entrants = entrants._replace(cases=case, state_rows=case % len(states.nerve))
     totals = np.zeros((len(entrants.ages), 3, LANES))
     for arm, arm_plan in planned_arms(values, timeline):
