@@ -28,6 +28,8 @@ class LiveResults(QObject):
         self._started: Study | None = None
         self._sketched: Study | None = None
         """The study for which `results` are only a first answer."""
+        self.wants_cohorts = False
+        """Whether totals by cohort are in view. A model may leave them until they are asked for, which takes time."""
         workbench.changed.connect(self._follow)
         self._follow()
 
@@ -50,10 +52,11 @@ class LiveResults(QObject):
         study, runner = self._workbench.study, self._workbench.runner
         if TASK not in runner.tasks and not (self._started and same_inputs(self._started, study)):
             self._started = study
-            work, done = partial(_first_answer, study), partial(self._succeed, study)
+            work, done = partial(_first_answer, study, self.wants_cohorts), partial(self._succeed, study)
             runner.start(TASK, work, done, failed=self._fail, after_painting=study.definition is not None)
         elif self.is_sharpening and runner.tasks.keys().isdisjoint((TASK, SHARPENING)):
-            runner.start(SHARPENING, partial(_full_answer, study), self._sharpen, failed=self._fail)
+            work = partial(_full_answer, study, self.wants_cohorts)
+            runner.start(SHARPENING, work, self._sharpen, failed=self._fail)
         if self.results is not None and self.is_current and self.results.study.title != study.title:
             self.results = replace(self.results, study=study)
         self.changed.emit()
@@ -73,16 +76,17 @@ class LiveResults(QObject):
         self._follow()
 
 
-def _first_answer(study: Study, progress: Progress) -> Results:
+def _first_answer(study: Study, wants_cohorts: bool, progress: Progress) -> Results:
     sketch = study.model.sketch(study.values) if study.model.sketch else study.values
     if sketch == study.values:
-        return _full_answer(study, progress)
+        return _full_answer(study, wants_cohorts, progress)
     results = replace(study, values=sketch).run()
     _ = results.quick_cautions
     return results
 
 
-def _full_answer(study: Study, progress: Progress) -> Results:
+def _full_answer(study: Study, wants_cohorts: bool, progress: Progress) -> Results:
     results = study.run()
     _ = results.quick_cautions  # Worked out here, off the window's thread.
+    _ = [dict(outcome.cohorts.totals) for outcome in results.outcomes.values() if wants_cohorts]
     return results

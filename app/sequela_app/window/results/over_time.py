@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Sequence
 from functools import partial
-from itertools import compress
 
 import numpy as np
 
@@ -20,7 +19,7 @@ def trace_choices(results: Results) -> dict[str, Callable[[Results], Sequence[It
     choices: dict[str, Callable[[Results], Sequence[Item]]] = {}
     everyone = [_traces(outcome) for outcome in results.outcomes.values()]
     for key, trace in _traces(results.outcomes[results.study.comparator]).items():
-        in_use = {each.key for own in everyone for each in compress(own[key].columns, own[key].array.any(axis=0))}
+        in_use = {own[key].columns[at].key for own in everyone for at in np.flatnonzero(own[key].array.any(axis=0))}
         for column in trace.columns:
             if column.key in in_use:
                 choices[f"{trace.title}: {column.label}"] = partial(_across_strategies, key, column)

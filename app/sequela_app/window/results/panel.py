@@ -8,6 +8,7 @@ from sequela.decision import keeping
 from sequela.study.conclusion import basis, conclusion
 from sequela.study.study import Results
 from sequela_app.window.pages.findings_view import PageView
+from sequela_app.window.pages.progress_bar import CompilingBar
 from sequela_app.window.results.cautions import LeadingCautions, LiveCautions
 from sequela_app.window.results.live import TASK, LiveResults
 from sequela_app.window.results.pages import ResultPage, result_pages
@@ -36,7 +37,8 @@ class ResultsPanel(QWidget):
         self.pin.setCheckable(True)
         self.pin.setEnabled(False)
         self.pin.setToolTip("Keep these results, to see what later edits do to them")
-        self.notice, self.failure = Banner("info"), Banner("fault", button("Details", self._show_failure))
+        self.notice = Banner("info", CompilingBar(workbench.runner))
+        self.failure = Banner("fault", button("Details", self._show_failure))
         self.notes = LeadingCautions(workbench)
         self._finding = LiveCautions(workbench, self.live)
         self.tabs, self.view = tab_bar("Pages of results"), PageView()
@@ -102,6 +104,7 @@ class ResultsPanel(QWidget):
         if self.shown is None or not self._pages:
             return
         page = self._pages[self.tabs.currentIndex()]
+        self.live.wants_cohorts = page.title == "Subgroups"
         names = list(page.choices)
         name = self._chosen[page.title] if self._chosen.get(page.title) in names else page.first or names[0]
         if names != [self.choice.itemText(position) for position in range(self.choice.count())]:
