@@ -55,12 +55,12 @@ def large_markov():
 
 
 def timed(window, act):
-    """In milliseconds: until it is painted, the window's processor time in that, and until the results follow."""
-    began, worked = time.perf_counter(), time.thread_time()
+    """In milliseconds: until it is painted, all threads' processor time in that, and until the results follow."""
+    began, worked = time.perf_counter(), time.process_time()
     act()
     for _ in range(2):  # Laying out, and then painting.
         QApplication.processEvents()
-    painted, worked = time.perf_counter(), time.thread_time() - worked
+    painted, worked = time.perf_counter(), time.process_time() - worked
     wait(window)
     return 1000 * (painted - began), 1000 * worked, 1000 * (time.perf_counter() - began)
 

@@ -23,7 +23,7 @@ from sequela_app.window.widgets.controls import Choice, label, set_tabs, tab_bar
 from sequela_app.window.widgets.entry import finish_typing
 from sequela_app.window.widgets.layouts import column, framed, row
 
-DRAWING, LEAST_HEIGHT = "Drawing", 390
+DRAWING, LEAST_SIZE = "Drawing", (880, 390)
 PAGES: dict[str, Callable[[Editing], Any]] = {
     DRAWING: DrawingPage,
     "Numbers": numbers_page,
@@ -55,7 +55,7 @@ class ModelEditor(QFrame):
         heading = framed(row(self.tabs, self._showing, margins=(8, 0, 10, 0), grow=0), "tabs")
         self._column = column(heading, self._stack, spacing=0, grow=1)
         self.setLayout(self._column)
-        self.setMinimumHeight(LEAST_HEIGHT)
+        self.setMinimumSize(*LEAST_SIZE)
         self.tabs.currentChanged.connect(self._turn_page)
         self.whose.activated.connect(lambda: self.editing.show_strategy(self.whose.currentData() or None))
         for changed in (workbench.changed, self.editing.view_changed):

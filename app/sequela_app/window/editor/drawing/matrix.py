@@ -36,6 +36,7 @@ class MatrixGrid(Grid):
         self.verticalHeader().show()
         self.verticalHeader().setDefaultSectionSize(2 * self.fontMetrics().height() + 4)
         self.verticalHeader().setMaximumWidth(WIDEST_HEADING)
+        self.horizontalHeader().setTextElideMode(Qt.TextElideMode.ElideNone)  # It wraps instead.
         self.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignCenter | Qt.AlignmentFlag(WRAP))
         self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
         self.selectionModel().currentChanged.connect(self._select)
