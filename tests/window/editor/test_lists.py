@@ -92,6 +92,14 @@ def test_a_row_of_counts_is_edited_and_its_label_is_followed(building):
     builder.put("Cells", 1, "Count", "749")
     assert builder.definition.counts == (Counts("from_Well", ("Well", "Died"), (1251, 749), label="Moves from Well"),)
     assert builder.editor.editing.workings.probability(builder.node("To Dead").id).number == 749 / 2000
+    for pasted in ("30\t10", "30\n10", "Well\tDied\n30\t10", "Well\t30\nDied\t10", "30\t10\t5"):
+        builder.click_cell("Cells", 0, 0)
+        builder.user.paste(pasted)
+        assert (builder.definition.counts[0].labels, builder.definition.counts[0].counts) == (
+            ("Well", "Died"),
+            (30, 10),
+        )
+    assert "do not fit" in words(builder.window)
 
 
 def test_an_effect_to_be_minimized_turns_the_choice_around(building):

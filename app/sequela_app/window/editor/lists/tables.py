@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
+from itertools import zip_longest
 
 from sequela.base.errors import InputError, Problem
 from sequela.parameters.table import Table
@@ -73,10 +74,12 @@ class TableGrid(Grid):
     def paste(self, block: list[list[str]]) -> None:
         """A block that begins with headings, or at the first heading, replaces the whole of a look-up table."""
         now, has_headings = self.currentIndex(), read_number(block[0][0]) is None
-        if isinstance(self.item, Lookup) and len(block) > 1 and (has_headings or (now.row(), now.column()) <= (0, 0)):
+        if isinstance(self.item, Counts) and (len(block[0]) > 1 or (not has_headings and now.column() == 0)):
+            self.attempt(partial(self._put_counts, [[text.strip() for text in line] for line in block]))
+        elif isinstance(self.item, Lookup) and len(block) > 1 and (has_headings or (now.row(), now.column()) <= (0, 0)):
             usual = [*self.item.columns, *(f"Column {n + 1}" for n in range(len(self.item.columns), len(block[0])))]
             whole = [[text.strip() for text in line] for line in block]
-            self.attempt(partial(self._put, whole if has_headings else [usual[: len(block[0])], *whole]))
+            self.attempt(partial(self.put, whole if has_headings else [usual[: len(block[0])], *whole]))
         else:
             super().paste(block)
 
@@ -92,9 +95,20 @@ class TableGrid(Grid):
         # A row or a column goes with its first cell.
         kept = [at for at in range(width) if is_counts or at == 0 or texts[0][at]]
         lines = [line for at, line in enumerate(texts) if line[0] or not (is_counts or at)]
-        self._put([[line[at] for at in kept] for line in lines])
+        self.put([[line[at] for at in kept] for line in lines])
 
-    def _put(self, texts: Texts) -> None:
+    def _put_counts(self, block: Texts) -> None:
+        """Down or across, with or without their labels. They replace all the old ones."""
+        if len(block) <= 2 and len(block[-1]) > 1 and all(read_number(text) for text in block[-1]):
+            block = [list(line) for line in zip_longest(*block, fillvalue="")]
+        if {len(line) for line in block} == {1} and len(block) == len(self.texts):
+            block = [[old[0], *line] for old, line in zip(self.texts, block, strict=True)]
+        if {len(line) for line in block} != {2}:
+            remedy = "Copy a label with each count, or else one count for each label that is here."
+            raise InputError(Problem(self.item.name, "the cells do not fit", remedy))
+        self.put(block)
+
+    def put(self, texts: Texts) -> None:
         item, editing = self.item, self.editing
         new: Counts | Lookup
         if isinstance(item, Counts):
@@ -102,11 +116,14 @@ class TableGrid(Grid):
                 raise InputError(Problem(item.name, "a label has a square bracket", "Use round ones."))
             counts = tuple(naming.plain_number(count, name, is_count=True) for name, count in texts)
             new = replace(item, labels=tuple(name for name, _ in texts), counts=counts)
-            old_labels, labels = item.labels, new.labels
+            old_labels, labels, is_changed = item.labels, new.labels, new.counts != item.counts
         else:
             rows = [tuple(naming.plain_number(each, f"The row for {line[0]}") for each in line) for line in texts[1:]]
             new = replace(item, columns=tuple(texts[0]), rows=tuple(sorted(rows)))
-            old_labels, labels = item.columns, new.columns
+            old_labels, labels, is_changed = item.columns, new.columns, new.rows != item.rows
+        if is_changed:
+            # Its publication does not vouch for other numbers.
+            new = replace(new, status="assumed")
         definition = _with_labels_followed(editing.definition.with_named(new), item.name, old_labels, labels)
         study, key = building.with_definition(editing.study, definition), item.name.lower()
         editing.workbench.apply(study.with_values({key: study.inputs[key].default}), f"change of {item.name}")
@@ -169,6 +186,12 @@ class TablesPage(Shelf):
             how = f"Read it as in LOOKUP({item.name}, {index}{heading}). {how}"
         self._how.setText(how)
         self.grid.show_item(item)
+
+    def change(self, field: str, value: object) -> None:
+        """Another rule between rows lays the input out anew, which would drop any values changed among the inputs."""
+        if field == "between" and self.grid.texts[1:] != [list(map(_text, line)) for line in self.item.rows]:
+            self.grid.put(self.grid.texts)
+        super().change(field, value)
 
     def _paste(self) -> None:
         self.grid.go_to(0, 0)
