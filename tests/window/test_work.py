@@ -175,22 +175,14 @@ def test_a_finished_job_shows_its_verdict_and_keeps_edits_made_meanwhile(launch,
 
 
 def test_while_a_model_compiles_the_window_shows_progress_and_takes_edits(launch, qtbot, monkeypatch):
-    compiled = threading.Event()
-
-    def run(values):
-        if not compiled.is_set():
-            monkeypatch.setattr(COMPILING, "fraction", 0.25)
-            logging.getLogger("sequela").warning("Compiling")
-            compiled.wait(30)
-        return EXAMPLE.model.run(values)
-
-    user = launch()
-    user.window.show_study(with_model(run=run))
-    bars = user.window.findChildren(CompilingBar)
+    compiled, user = threading.Event(), launch()
+    user.window.show_study(with_model(run=lambda values: compiled.wait(30) and EXAMPLE.model.run(values)))
+    monkeypatch.setattr(COMPILING, "fraction", 0.25)
+    logging.getLogger("sequela").warning("Compiling")
+    bars, live = user.window.findChildren(CompilingBar), user.results.live
     qtbot.waitUntil(lambda: all(bar.isVisible() and bar.value() == 250 for bar in bars))
     user.window.workbench.session.edit({"stroke.fatality": 0.2}, "an edit")
     COMPILING.fraction = None
     compiled.set()
-    live = user.window.study_view.results.live
     qtbot.waitUntil(lambda: live.is_current and not any(bar.isVisible() for bar in bars), timeout=120_000)
     assert bars and live.results.study.value("stroke.fatality") == 0.2

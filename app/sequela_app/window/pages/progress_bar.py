@@ -35,6 +35,7 @@ class CompilingBar(ProgressBar):
         self._looking = QTimer(self, interval=LOOK_MILLISECONDS)
         self._looking.timeout.connect(self._look)
         runner.noticed.connect(self._look)
+        self._looking.start()  # Compiling may have begun already.
 
     def _look(self) -> None:
         fraction = COMPILING.fraction
