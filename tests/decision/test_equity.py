@@ -85,3 +85,4 @@ def test_a_free_drug_for_one_race_narrows_inequality_only_if_it_is_worse_off(rac
     findings = analyses.run(study, "equity")
     assert (findings.fields["dimensions"][0]["strategies"][0]["equity_impact"] > 0) == narrows
     assert findings.pages[0].items[0].startswith("New drug narrows" if narrows else "No strategy narrows")
+    assert ("New drug widens it" in findings.pages[0].items[0]) != narrows

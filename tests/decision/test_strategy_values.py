@@ -74,6 +74,8 @@ def test_naming_a_strategy_varies_it_alone_though_another_sets_the_same():
 
 def test_they_follow_a_strategy_that_is_renamed_or_removed():
     study = with_scenarios(PRICED.with_uncertainty("price@Other", NARROW), Rebate={"price@Other": 1, "risk": 0.1})
+    study = study.with_analysis("threshold", {"input": "price@Other"})
+    assert study.with_strategy_renamed("Other", 'B "é"').analysis("threshold") == {"input": 'price@B "é"'}
     renamed, without = study.with_strategy_renamed("Other", "B"), study.without_strategy("Other")
     assert renamed.own_uncertainty == {"price@B": NARROW} and renamed.with_scenario("Rebate").value("price@B") == 1
     assert not without.own_uncertainty and list(without.scenarios["Rebate"]) == ["risk"]

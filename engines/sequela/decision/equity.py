@@ -170,7 +170,10 @@ def _headline(by: str, spreads: dict[str, Distributed], aversion: float) -> str:
     leader = max(spreads, key=lambda name: spreads[name].equivalent_gain(aversion))
     fairer = f"{listed(narrowing)} narrow{'s' * (len(narrowing) == 1)}" if narrowing else "No strategy narrows"
     best = f"{leader} does most good" if spreads[leader].equivalent_gain(aversion) > 0 else "none beats the comparator"
-    return f"{fairer} the inequality in health by {by}. Counting equity too, at an aversion of {aversion:g}, {best}."
+    widening = [name for name, each in spreads.items() if each.equity_impact(aversion) < -1e-12]
+    wider = f" {listed(widening)} widen{'s' * (len(widening) == 1)} it." if widening else ""
+    weighed = f"Counting equity too, at an aversion of {aversion:g}, {best}."
+    return f"{fairer} the inequality in health by {by}.{wider} {weighed}"
 
 
 def _gap(study: Study, labels: tuple[str, ...], baseline: Array, alike: list[str]) -> str:

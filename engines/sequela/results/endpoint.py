@@ -23,7 +23,7 @@ class Endpoint:
     reductions: Sequence[str] = ()
     """Likewise for those entered as the share by which its risk falls."""
     remark: str = ""
-    """Why the effect may come out larger than the one entered, and the remedy."""
+    """Why the effect may come out larger than the one entered; and the remedy, if there is a correction."""
     correction: Correction | None = None
     people: int | None = None
     """How many were simulated, if they were drawn at random."""

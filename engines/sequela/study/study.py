@@ -156,6 +156,7 @@ class Study:
         address, owner = resolved(key, self.strategy_names)
         parameter = self.inputs.find(address)
         if owner is not None:
+            self.model.required_run()  # Only the analyses draw strategies apart.
             entry = {owned(parameter.key, owner): uncertainty}
             return replace(self, own_uncertainty=FrozenMap({**self.own_uncertainty, **entry}))
         others = {each: given for each, given in self.uncertainty.items() if each != parameter.key}
@@ -189,10 +190,14 @@ class Study:
         return self._handed_over(name, None, others, comparator)
 
     def with_strategy_renamed(self, old: str, new: str) -> "Study":
-        """Its distributions, and the scenarios that name it, follow it."""
+        """Its distributions, and the scenarios and analyses that name it, follow it."""
         self.values_for(old)
         strategies = tuple(replace(each, name=new) if each.name == old else each for each in self.strategies)
-        return self._handed_over(old, new, strategies, new if self.comparator == old else self.comparator)
+        # In the analyses' JSON, the name of a strategy's value ends its text.
+        was, now = (json.dumps(f"@{name}")[1:] for name in (old, new))
+        analyses = FrozenMap({name: text.replace(was, now) for name, text in self.analyses.items()})
+        renamed = self._handed_over(old, new, strategies, new if self.comparator == old else self.comparator)
+        return replace(renamed, analyses=analyses)
 
     def with_scenario(self, name: str) -> "Study":
         """Apply one of the named scenarios."""

@@ -12,7 +12,7 @@ from sequela.results.endpoint import Endpoint
 from sequela.results.findings import Column, DataTable, Entry, Page
 from sequela.results.frontier import could_be_chance
 from sequela.results.outcome import Outcome
-from sequela.study.cautions.entries import Examined, places
+from sequela.study.cautions.entries import Examined
 
 TITLE = "As a trial"
 USUAL_YEARS = 5
@@ -122,9 +122,7 @@ class Trial:
         rows = self.rows(self.usual_years) if self.longest_years else []
         for strategy in self._study.strategies:
             for row in _furthest([row for row in rows if row.strategy == strategy.name]):
-                verb = "has" if len(row.keys) == 1 else "have"
-                text = f'In "{strategy.name}", {places(self._study, row.keys)} {verb} more effect than was entered. '
-                text += _overshoot(row, self.usual_years)
+                text = _overshoot(row, self.usual_years, "".join(f" ({key})" for key in row.keys))
                 key, *others = row.keys
                 caution = strategy.placed(Caution(text, key, "", Rank.ANSWER, other_keys=tuple(others)))
                 if correction := row.endpoint.correction:
@@ -191,7 +189,12 @@ def _period(years: int) -> str:
     return "in the first year" if years == 1 else f"over {years} years"
 
 
-def _overshoot(row: Row, years: int) -> str:
-    why = row.endpoint.remark or "Other effects of the strategy reach the same event. Enter each effect once."
-    numbers = f"the rate ratio is {row.ratio:.2f} {_period(years)}, where {row.entered:.2f} was entered"
-    return f"{row.endpoint.label}: {numbers}. {why}"
+def _overshoot(row: Row, years: int, keys: str = "") -> str:
+    label, why = row.endpoint.label, row.endpoint.remark or "Other effects of the strategy reach the same event."
+    event = label[0].lower() + label[1:] if label[1:2].islower() else label
+    # It stays true once the user has moved the ratio so as to match a trial, which an order to do so would not.
+    remedy = "" if row.endpoint.correction else f" Unless the evidence shows {row.ratio:.2f}, enter one nearer to 1."
+    return (
+        f'In "{row.strategy}", the rate ratio for {event} is {row.ratio:.2f} {_period(years)}, where '
+        f"{row.entered:.2f} was entered{keys}. {why}{remedy}"
+    )

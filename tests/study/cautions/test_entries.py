@@ -146,3 +146,11 @@ def test_the_command_gives_each_cautions_input_and_correction(command):
     assert document["notes"] == [document["cautions"][0].pop("text")]
     fields = {"rank": "answer", "inputs": ["utilities.baseline"], "strategy": "New drug"}
     assert document["cautions"] == [fields | {"set": ["utilities.baseline=0.8"]}]
+
+
+def test_an_illustrative_effect_does_not_pass_into_a_users_own_drug():
+    own = {"generic.heart_failure_ratio": 0.68, "generic.stroke_ratio": 0.96}
+    (caution,) = STUDY.with_values(own).cautions
+    assert caution.keys == ("generic.hba1c_change", "generic.first_chd_ratio") and "illustrative" in caution.text
+    mended = corrected(STUDY.with_values(own), caution)
+    assert not mended.notes and [mended.value(key) for key in caution.keys] == [0, 1]

@@ -8,6 +8,7 @@ from sequela.models.diabetes.cohort.enrollment import ENROLLMENT
 from sequela.models.diabetes.cohort.idle import idle_reason
 from sequela.models.diabetes.cohort.measures import prevention_measures
 from sequela.models.diabetes.cohort.pictures.figures import figures
+from sequela.models.diabetes.cohort.placeholders import placeholder_cautions
 from sequela.study.model import Model
 from sequela.study.study import Study
 
@@ -18,6 +19,7 @@ MODEL = Model[Study](
     totals=on_use(__name__, "simulation.strategy.totals"),
     check=problems,
     notes=cautions,
+    dataset_notes=placeholder_cautions,
     idle_reason=idle_reason,
     endpoints=endpoints,
     figures=figures,

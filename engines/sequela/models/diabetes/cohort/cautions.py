@@ -150,7 +150,10 @@ def _of_interventions(values: Values) -> Iterator[Caution]:
     if _changes_bmi(values):
         uses = (values["cvd.equation"], values["utilities.method"], values["costs.method"])
         if not {"wilson", "score", "additive"} & set(uses[:2]) and uses[2] != "multiplicative":
-            text = "The change in body mass index has no effect with this risk equation, utilities and costs."
+            text = (
+                "The change in body mass index has no effect with this risk equation, utilities and costs. Choose the "
+                "diabetes risk score or the additive utilities, or enter its effects on risks and utility directly."
+            )
             yield Caution(text, "generic.bmi_change", rank=Rank.IGNORED)
 
 

@@ -83,9 +83,9 @@ def endpoints(values: Values, outcome: Outcome) -> list[Endpoint]:
 def _why(values: Values, event: str) -> tuple[str, Correction | None]:
     """Why the effect may come out larger than the one entered, and any correction."""
     if event == "cardiovascular_death":
-        return "It acts on top of the fall in events, which a trial's ratio includes. Enter one nearer to 1.", None
+        return "It acts on top of the fall in events, which a trial's ratio includes.", None
     if event in ("chd", "stroke"):
-        return "It acts on top of the changes in risk factors, which a trial's ratio includes. Enter one of them.", None
+        return "It acts on top of the changes in risk factors, which a trial's ratio includes.", None
     if event not in _STEPS:
         return "", None
     key, steps = _STEPS[event]
@@ -94,6 +94,6 @@ def _why(values: Values, event: str) -> tuple[str, Correction | None]:
     why = f"It acts {', and '.join(ways)}. " if ways else ""
     if event == "esrd" and values[key] != 1:
         changes = {key: 1, "generic.esrd_ratio": values.number(key) * values.number("generic.esrd_ratio")}
-        remedy = "A trial's effect on kidney failure belongs in the ratio for kidney failure alone."
+        remedy = "A trial's ratio belongs under kidney failure alone."
         return why + remedy, Correction("Apply it to kidney failure alone", changes)
-    return f"{why}Enter a ratio nearer to 1, until the rate ratio is the trial's.", None
+    return why.strip(), None
