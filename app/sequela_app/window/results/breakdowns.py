@@ -8,7 +8,7 @@ from sequela.results.findings import Column, DataTable, Entry
 from sequela.results.frontier import Verdict
 from sequela.results.wording import icer_text
 from sequela.study.study import Results
-from sequela.study.tables import running_total_table
+from sequela.study.tables import running_total_table, shown_totals
 from sequela_app.window.pages.findings_view import Item
 
 _STRATEGY = Column("strategy", "Strategy", "text")
@@ -48,7 +48,8 @@ def population_items(results: Results) -> list[Item]:
     people, comparator = results.study.values.number("settings.population_size"), results.study.comparator
     base = results.outcomes[comparator]
     effects = base.effects.columns
-    totals = {name: people * np.array([*each.totals.values()]) for name, each in results.outcomes.items()}
+    terms = results.study.terms
+    totals = {name: people * np.array([*shown_totals(each, terms).values()]) for name, each in results.outcomes.items()}
     columns = [_STRATEGY, _COST, *(Column(effect.key, effect.label) for effect in effects)]
     added = [_STRATEGY, _ADDED_COST, *(Column(effect.key, f"{effect.label}, change") for effect in effects)]
     changes = [[name, *(each - totals[comparator])] for name, each in totals.items() if name != comparator]
@@ -62,4 +63,4 @@ def population_items(results: Results) -> list[Item]:
         counts = [table.columns[0], *(Column(each.key, each.label) for each in table.columns[1:])]
         rows = [[row[0], *(people * np.array(row[1:], dtype=float))] for row in table.rows]
         items.append(DataTable(f"population_{key}", f"{table.title} (people)", counts, rows))
-    return items
+    return [terms.priced(item) for item in items]

@@ -8,7 +8,7 @@ import numpy as np
 
 from sequela.base.frozen import Array
 from sequela.results.figures import Bars, Curves, Series
-from sequela.results.findings import DataTable, Entry, dollars
+from sequela.results.findings import DataTable, Entry
 from sequela.results.frontier import Status
 from sequela.study import tables, trial
 from sequela.study.study import Results
@@ -81,7 +81,7 @@ def _summary(results: Results) -> list[Item]:
 
 
 def plane(results: Results) -> Curves:
-    gains, threshold = results.increments, results.willingness_to_pay
+    gains, threshold, terms = results.increments, results.willingness_to_pay, results.study.terms
     effects, costs = (np.array([getattr(gain, part) for gain in gains.values()]) for part in ("effect", "cost"))
     efficient = [place for place, each in enumerate(results.standings.values()) if each.status is Status.FRONTIER]
     efficient.sort(key=lambda place: costs[place])
@@ -93,17 +93,18 @@ def plane(results: Results) -> Curves:
     series = (
         *(Series(name, costs[[place]], effects[[place]], style="points") for place, name in enumerate(gains)),
         Series("Frontier", costs[efficient], effects[efficient]),
-        Series(f"{dollars(threshold)} per QALY", reach * threshold, reach, style="dashed"),
+        Series(terms.per_effect(threshold), reach * threshold, reach, style="dashed"),
     )
     title = f"Cost-effectiveness plane, against {results.study.comparator}"
-    return Curves(title, "QALYs gained per person", "Incremental cost per person ($)", effects, series)
+    y_title = f"Incremental cost per person ({terms.symbol.strip() or terms.currency})"
+    return Curves(title, f"{terms.gained_title} per person", y_title, effects, series)
 
 
 def _costs(results: Results) -> list[Item]:
     table = tables.costs_table(results)
     totals: list[Entry] = ["Total", *(outcome.cost for outcome in results.outcomes.values())]
     return [
-        *_bars_by_strategy(results, table, "Category", "discounted dollars per person", 1),
+        *_bars_by_strategy(results, table, "Category", f"discounted {results.study.terms.currency} per person", 1),
         replace(table, rows=[*table.rows, totals]),
     ]
 
