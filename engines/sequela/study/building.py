@@ -150,7 +150,7 @@ class _Carrier:
 
     def changes(self, changes: Mapping[str, Value]) -> dict[str, Value]:
         """Without those that no longer fit, such as a cell of a row that is gone."""
-        fitting = {}
+        fitting: dict[str, Value] = {}
         for name, value in self.keyed({at: self._options.get((_key(at), v), v) for at, v in changes.items()}).items():
             address = name.partition("@")[0]
             try:
@@ -192,7 +192,7 @@ def _strategies(
     """Strategies come, go and are renamed with the branches of a first decision. Also gives new names by old."""
     old, new = (decisions(each).get(each.start.id) if each.start else None for each in (before, after))
     strategies: list[Strategy] = []
-    names = {}
+    names: dict[str, str] = {}
     for strategy in study.strategies:
         name, changes = strategy.name, Values(carrier.changes(strategy.changes))
         branch = old.branches.get(str(strategy.changes.get(old.key, BEST))) if old else None

@@ -69,7 +69,7 @@ class Summary:
             return []
         count = sum(reasons.values())
         columns = [Column("reason", "Reason", "text"), Column("draws", "Draws"), Column("first", "First draw")]
-        rows = [[reason, times, self._all.problems.index(reason) + 1] for reason, times in reasons.items()]
+        rows = [(reason, times, self._all.problems.index(reason) + 1) for reason, times in reasons.items()]
         return [
             f"{count:,} of {len(self._all):,} draws ({count / len(self._all):.1%}) were impossible, and are left out "
             "of every figure. That narrows the distributions concerned, and can shift their means.",

@@ -131,7 +131,7 @@ class _Importer:
             probability = ""
         amounts: list[tuple[str, When]] = [("cost", "cycle" if node.kind == "state" else "once")] * file.flag(
             element, "hasCost"
-        )  # type: ignore[list-item]
+        )
         amounts += {"end": [("payoff", "once")], "state": [("rewards", "cycle")]}.get(node.kind, [])  # type: ignore[arg-type]
         if node.kind == "end" and amounts[1:]:
             del amounts[0]

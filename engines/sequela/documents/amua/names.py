@@ -26,8 +26,9 @@ from sequela.documents.amua.expressions import (
     squeezed,
 )
 from sequela.study.building import new_study, workings
-from sequela.study.own.definition import TABLE_OF, Definition
+from sequela.study.own.definition import Definition
 from sequela.study.own.parts import Beyond, Counts, Formula, JointNormal, Lookup, Named, Number
+from sequela.study.own.structure import TABLE_OF
 from sequela.study.own.syntax import RESERVED, names_in
 
 SOURCE = "The Amua model"
@@ -75,7 +76,8 @@ class Names:
         return Definition(**tables, joint=tuple(self.joint) if needed is None else ())  # type: ignore[arg-type]
 
     def _used_by(self, formulas: Sequence[str]) -> set[str]:
-        used, waiting = set(), list(formulas)
+        used: set[str] = set()
+        waiting = list(formulas)
         while waiting:
             for key in (names_in(waiting.pop()) & self.items.keys()) - used:
                 used.add(key)

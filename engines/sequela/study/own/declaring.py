@@ -79,7 +79,8 @@ def schema_of(definition: Definition, settings: Schema) -> Schema:
     """Of `settings`, it keeps the inputs under "settings."."""
     parameters = [_in_own_terms(each, definition) for key, each in settings.items() if key.startswith("settings.")]
     parameters += [_choice(definition, decision) for decision in decisions(definition).values()]
-    problems, joint = Problems(), {}
+    problems = Problems()
+    joint: dict[str, Uncertainty] = {}
     for block in definition.joint:
         with problems.catching():
             joint |= _joint_uncertainty(definition, block)

@@ -18,8 +18,9 @@ from sequela.parameters.text import folded, tidy
 from sequela.parameters.uncertainty import Uncertainty
 from sequela.study.building import with_definition
 from sequela.study.own.declaring import UNITS, schema_of
-from sequela.study.own.definition import TABLE_OF, Definition
+from sequela.study.own.definition import Definition
 from sequela.study.own.parts import Counts, Curve, Formula, JointNormal, Lookup, Node, Number, OutcomeRule, Reward
+from sequela.study.own.structure import TABLE_OF
 from sequela.study.own.syntax import NAME, names_in
 from sequela.study.study import Study
 from sequela.tabular.book import Book

@@ -84,7 +84,7 @@ class Ledger:
         self._length = float(scope.name("cycle_length"))
         self.edges = elapsed + self._length * np.arange(cycles + 1.0)
         self.weights = run.value(scope, model, "weight", model.weight) if model.weight.strip() else 1.0
-        if np.ndim(self.weights) and np.shape(self.weights)[1] > 1:
+        if as_cube(self.weights).shape[1] > 1:
             raise run.refusal(model, "its weight depends on the time in a state", "Use the model's own clocks.")
         self._factors: dict[tuple[int, float | None], Array] = {}
         self.totals = run.no_totals()

@@ -19,7 +19,7 @@ def totals_of(definition: Definition, inputs: Inputs) -> Array:
 
 def crossings(definition: Definition, inputs: Inputs) -> Array:
     """For each case, 1 if a survival curve was held down to the next."""
-    found = _by_case(definition, inputs, lambda run, top: run.has_crossing[None] * 1.0, 1)
+    found = _by_case(definition, inputs, lambda run, top: run.has_crossing[None].astype(np.float64), 1)
     return np.asarray(found[0] == 1)
 
 

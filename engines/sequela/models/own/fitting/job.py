@@ -79,8 +79,15 @@ def fit_curves(request: Request, progress: Progress) -> JobResult:
         Page("Fit", [opening, *said, figures[0], _parameters(chosen)]),
         Page("Families", [_comparison(shown, years), *unfitted, *figures[1:]]),
     ]
-    fields = {"curve": follow_up.curve.name, "family": family, "time_unit": follow_up.curve.time_unit}
-    records = {"arms": follow_up.arms, "fits": {key: _record(each) for key, each in candidates.items()}}
+    fields: dict[str, object] = {
+        "curve": follow_up.curve.name,
+        "family": family,
+        "time_unit": follow_up.curve.time_unit,
+    }
+    records: dict[str, object] = {
+        "arms": follow_up.arms,
+        "fits": {key: _record(each) for key, each in candidates.items()},
+    }
     return JobResult(account.added_to(Findings(pages, fields | records)), with_definition(study, definition))
 
 

@@ -134,7 +134,10 @@ def _fit(family: str, start: Array, data: Times) -> Fit | None:
     def loss(point: Array) -> float:
         return -log_likelihood(family, point * scales, data)
 
-    point = optimize.minimize(lambda each: loss(each) / data.events.sum(), start / scales, method="BFGS").x
+    def per_event(point: Array) -> float:
+        return loss(point) / float(data.events.sum())
+
+    point: Array = optimize.minimize(per_event, start / scales, method="BFGS").x
     for _ in range(_NEWTON_STEPS):
         slope, curvature = _derivatives(loss, point)
         if not np.isfinite(curvature).all() or np.linalg.eigvalsh(curvature).min() < _LARGEST_ERROR**-2:

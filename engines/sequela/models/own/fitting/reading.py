@@ -56,7 +56,9 @@ def read_follow_up(study: Study, path: Path | None, account: Account) -> FollowU
         if (count := data.events[(positions == position) & (data.times > 0)].sum()) < _FEWEST_EVENTS:
             fault = f"{f'the arm {arm}' if arm else 'it'} has {count:.0f} events, too few to fit a curve to"
             raise account.refusal(fault, "Check which entries of the event's column mean an event.")
-    return FollowUp(curve, family, data, arms, is_separate)
+    # A bare code such as 1 is told by its column.
+    names = [f"{reading.headings['arm']} {arm}" if arm.isdecimal() else arm for arm in arms]
+    return FollowUp(curve, family, data, names, is_separate)
 
 
 def _asked_curve(study: Study, account: Account) -> Curve:

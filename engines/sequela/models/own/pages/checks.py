@@ -147,9 +147,7 @@ class Checks:
         return _check("Survival is no better than the general population's", faults, advice, unless=unless)
 
     def _keys(self, *units: str) -> list[str]:
-        return [
-            each.name.lower() for each in (*self._definition.numbers, *self._definition.tables) if each.unit in units
-        ]
+        return [key for key, item in self._definition.named.items() if getattr(item, "unit", "") in units]
 
     def _values(self, name: str) -> Values:
         """With later decisions held as they were taken, since a check's extreme inputs might turn them."""
@@ -171,7 +169,12 @@ class Checks:
         as_comparator = {
             key: base[key] for key in numeric if base[key] != values[key] and _alike(base[key], values[key])
         }
-        cases = [no_rates | full_health, dict.fromkeys(self._keys("cost"), 0.0), no_rates, as_comparator]
+        cases: list[Mapping[str, object]] = [
+            no_rates | full_health,
+            dict.fromkeys(self._keys("cost"), 0.0),
+            no_rates,
+            as_comparator,
+        ]
         cases.append(cases[_FULL_HEALTH])
 
         def column(key: str) -> Array:
@@ -180,7 +183,7 @@ class Checks:
             ]
             return np.array(np.broadcast_arrays(*entries)[1:], dtype=float)
 
-        varied = {key: column(key) for key in set().union(*cases)}
+        varied = {key: column(key) for key in set[str]().union(*cases)}
         return Inputs(values, varied | {NO_DEATHS: np.eye(len(cases))[_IMMORTAL]})
 
     @cached_property

@@ -17,8 +17,8 @@ from sequela.study.own.parts import WHENS
 
 
 def workings_page(definition: Definition, outcomes: Mapping[str, OwnOutcome]) -> Page:
-    items = [_totals(definition, outcomes), *_survival_curves(definition, outcomes), _rewards(definition, outcomes)]
-    return Page("Workings", [*items, *_cycle_tables(definition, outcomes)])
+    tables = _rewards(definition, outcomes), *_cycle_tables(definition, outcomes)
+    return Page("Workings", [_totals(definition, outcomes), *_survival_curves(definition, outcomes), *tables])
 
 
 def _totals(definition: Definition, outcomes: Mapping[str, OwnOutcome]) -> DataTable:
@@ -45,7 +45,9 @@ def _rewards(definition: Definition, outcomes: Mapping[str, OwnOutcome]) -> Data
             both = sums.setdefault(key, [0.0, 0.0])
             both[0] += reach * float(earning.discounted.sum())
             both[1] += reach * float(earning.amounts.sum())
-    rows = [[name, definition.place(node), *words, *both] for (name, node, *words), both in sums.items() if any(both)]
+    rows: list[list[Entry]] = [
+        [name, definition.place(node), *words, *both] for (name, node, *words), both in sums.items() if any(both)
+    ]
     columns = [STRATEGY, *texts("Node", "Outcome", "Counted"), *_both(1)]
     return DataTable("rewards", "Rewards by node, per person at the start", columns, rows, is_detail=True)
 
