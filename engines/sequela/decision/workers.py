@@ -68,7 +68,9 @@ class _Cutter:
     def learn(self, timed: tuple[int, float, Result]) -> Result:
         count, self.last_seconds, result = timed
         self.seconds_each = max(self.last_seconds, 1e-6) / count
-        self._size = math.ceil(min(CHUNK_SECONDS / self.seconds_each, 4 * max(count, self._size), LARGEST_CHUNK))
+        # One item may be quick by chance, as an impossible draw is. A few are a fair guide.
+        grown = (4 if count < 4 else 32) * max(count, self._size)
+        self._size = math.ceil(min(CHUNK_SECONDS / self.seconds_each, grown, LARGEST_CHUNK))
         return result
 
 
