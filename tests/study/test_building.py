@@ -11,6 +11,7 @@ from sequela.parameters.uncertainty import Uncertainty
 from sequela.study.building import new_study, problems_of, with_definition, with_name_changed, workings
 from sequela.study.own import limits
 from sequela.study.own.parts import NODE_KINDS, WHENS, Formula, Number, Reward
+from tests.models.own import published
 from tests.models.own.sketch import defined, formulas, node, rewards, study_of, totals
 
 MARKOV, TREE = sequela.load("own-markov"), sequela.load("own-tree")
@@ -38,6 +39,19 @@ def test_moves_links_and_rewards_follow_new_names():
     )
     assert totals(with_definition(TREE, TREE.definition.with_node("attack", name="Migraine"))) == totals(TREE)
     assert totals(with_definition(TREE, TREE.definition.with_subtree_shared("emergency", "Visit")[0])) == totals(TREE)
+
+
+def test_a_strategys_own_shares_follow_a_new_label():
+    study = published.hiv().with_values(
+        {"from_c@Mono": [0.5, 0.5], "from_b[b]@Mono": 0.5, "from_b[c]@Mono": 0.25, "from_b[dead]@Mono": 0.25}
+    )
+    definition = study.definition
+    for name in ("from_b", "from_c"):
+        row = definition.named[name]
+        definition = definition.with_label_changed(name, "Dead", "Dies").with_named(
+            replace(row, labels=(*row.labels[:-1], "Dies"))
+        )
+    assert totals(with_definition(study, definition)) == totals(study)
 
 
 def test_strategies_follow_the_branches_of_the_first_decision():

@@ -134,6 +134,7 @@ def _dimensions(cohorts: Cohorts) -> list[int]:
     varied = [place for place in social or range(len(names)) if np.ptp(cohorts.positions[:, place])]
     if not varied:
         remedy = "Select cohorts of more than one race and ethnicity, sex or age."
+        remedy = remedy if cohorts.axes else "This model follows one cohort, so run a scenario for each group."
         raise InputError(Problem("Equity", "there are no groups to compare", remedy))
     return varied
 

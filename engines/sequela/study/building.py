@@ -4,13 +4,14 @@ import json
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from typing import Any
+from typing import Any, cast
 
 from sequela.base.errors import InputError, Problem
 from sequela.base.frozen import FrozenMap
 from sequela.parameters.address import split_address
 from sequela.parameters.resources import load_schema
 from sequela.parameters.schema import Schema
+from sequela.parameters.table import Table
 from sequela.parameters.text import folded
 from sequela.parameters.values import Value, Values
 from sequela.study.model import model_package
@@ -132,7 +133,7 @@ class _Carrier:
     """Takes what a study says about its inputs over to a changed definition."""
 
     def __init__(self, study: Study, definition: Definition, inputs: Schema, renamed: Mapping[str, str]) -> None:
-        self._inputs, self._keys = inputs, dict(renamed)
+        self._before, self._inputs, self._keys = study.inputs, inputs, dict(renamed)
         self._options: dict[tuple[str, Value], str] = {}
         after = decisions(definition)
         # Decisions and branches are followed by their ids, since their keys come from their names.
@@ -143,7 +144,26 @@ class _Carrier:
 
     def address(self, old: str) -> str:
         key = _key(old)
-        return self._keys.get(key, key) + old[len(key) :]
+        new, rest = self._keys.get(key, key), old[len(key) :]
+        if rest.startswith("[") and (labels := self._new_labels(key, new)):
+            cell, _, owner = rest[1:].partition("]")
+            rest = (
+                f"[{','.join(own.get(each, each) for own, each in zip(labels, cell.split(','), strict=False))}]{owner}"
+            )
+        return new + rest
+
+    def _new_labels(self, old: str, new: str) -> list[dict[str, str]]:
+        """For each axis of a table whose labels were changed in their places: the new keys, by the old."""
+        before, after = (
+            each[key].axes if key in each else () for each, key in ((self._before, old), (self._inputs, new))
+        )
+        if list(map(len, before)) != list(map(len, after)):
+            return []
+        pairs = zip(before, after, strict=True)
+        return [
+            {a: b for a, b in zip(was.keys, now.keys, strict=True) if a not in now.keys and b not in was.keys}
+            for was, now in pairs
+        ]
 
     def keyed(self, items: Mapping[str, Any]) -> dict[str, Any]:
         return {new: item for old, item in items.items() if _key(new := self.address(old)) in self._inputs}
@@ -153,9 +173,10 @@ class _Carrier:
         fitting: dict[str, Value] = {}
         for name, value in self.keyed({at: self._options.get((_key(at), v), v) for at, v in changes.items()}).items():
             address = name.partition("@")[0]
+            is_relabeled = isinstance(value, Table) and any(self._new_labels(address, address))
             try:
                 self._inputs.value_at(self._inputs.defaults, address)
-                fitting |= self._inputs.standardized({name: value})
+                fitting |= self._inputs.standardized({name: cast("Table", value).array if is_relabeled else value})
             except InputError:
                 # A number that is outside a new unit's range is the user's to mend, and must not vanish.
                 if isinstance(value, float) and not split_address(address)[1] and not self._inputs[address].axes:

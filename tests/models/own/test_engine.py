@@ -133,6 +133,11 @@ def test_a_probability_out_of_range_names_its_state_cycle_and_draw():
     )
 
 
+def test_a_discount_rate_that_changes_with_time_is_refused():
+    outcomes = (OutcomeRule("Cost", "cost", discount_rate="IF(time < 30, 3.5%, 3%)"), OutcomeRule("QALYs", "effect"))
+    assert [each.address for each in problems_of(study_of(alive_dead(outcomes=outcomes)))] == ["outcome:Cost"]
+
+
 def test_a_table_that_runs_out_is_named_as_the_cause():
     table = Lookup("life", ("Age", "q"), ((50, 0.1), (51, 0.2)), between="exact", above="refuse")
     study = study_of(alive_dead("q * rr", tables=(table,), formulas=formulas(q="LOOKUP(life, age)")), start_age=50)

@@ -34,6 +34,8 @@ def own_notes(study: Study, runner: Runner, draws: Draws) -> Iterator[str]:
     if study.definition is None or sum(usable) < 2:
         return
     positions = np.column_stack([draws.inputs[dial.name][usable] for dial in runner.dials])
+    if study.terms.is_minimized:
+        yield f"In the draws themselves, the effect is {study.terms.effects} negated, so that more is better."
     far = []
     for strategy, name in enumerate(draws.strategies):
         yield from (f"Under {name}, {note}" for note in runner.draw_notes(strategy, positions))

@@ -29,6 +29,7 @@ _KINDS: dict[str, tuple[NodeKind, ...]] = {
 _DEAD = re.compile(r"\b(dead|death|deaths|died|dies?|deceased|fatal\w*|muert\w+|morte?)\b", re.IGNORECASE)
 _REMEDY = "Change that in Amua and save it again, or build the model here."
 _LONGEST_HORIZON_YEARS = 1000
+_SETTINGS_OF_A_TREE = ("willingness_to_pay", "population_size")
 
 
 def open_amua(path: FilePath) -> Study:
@@ -87,6 +88,10 @@ class _Importer:
             notes="\n".join(dict.fromkeys([*self._outcomes.remarks, *names.remarks])),
             **self._outcomes.currency(),
         )
+        if not definition.uses(clock := names.own("t")):
+            definition = definition.without_named(clock)
+        if self._tag == "tree":
+            settings = {key: each for key, each in settings.items() if key in _SETTINGS_OF_A_TREE}
         study = new_study(self._title, with_units(definition, scenarios))
         study = study.with_values({f"settings.{key}": each for key, each in settings.items()})
         base = next((name for name in study.strategy_names if folded(name) == folded(self._outcomes.comparator)), None)

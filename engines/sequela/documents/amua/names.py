@@ -25,13 +25,13 @@ from sequela.documents.amua.expressions import (
     parsed,
     squeezed,
 )
+from sequela.documents.amua.tables import SOURCE, lookup_of, matrix_table, rows_of
 from sequela.study.building import new_study, workings
 from sequela.study.own.definition import Definition
-from sequela.study.own.parts import Beyond, Counts, Formula, JointNormal, Lookup, Named, Number
+from sequela.study.own.parts import Counts, Formula, JointNormal, Lookup, Named, Number
 from sequela.study.own.structure import TABLE_OF
 from sequela.study.own.syntax import RESERVED, names_in
 
-SOURCE = "The Amua model"
 _MATRIX_ALGEBRA = "it uses matrix algebra"
 Trace = Callable[[Text, Tree], Text]
 
@@ -226,7 +226,7 @@ class Names:
             return float(np.floor(np.dot(chances, range(len(chances))) + 0.5))
         numbers = [self.constant(each) for each in arguments]
         if name in self.elements and file.text(self.elements[name], "type") == "Distribution":
-            rows = self._rows(self.elements[name])
+            rows = rows_of(self.elements[name])
             if not numbers or not rows or numbers[-1] not in range(1, len(rows[0])):
                 raise UnreadableError
             values = [row[int(numbers[-1])] for row in rows]
@@ -257,7 +257,10 @@ class Names:
             self._open.append(name)
             try:
                 element = self.elements[name]
-                self._table(name, element) if element.tag == "Table" else self._expression(name, element)
+                if element.tag != "Table":
+                    self._expression(name, element)
+                elif table := lookup_of(self.own(name), element):
+                    self._add(table)
                 self._done[name] = None
             except CannotCarryError as error:
                 self._done[name] = error
@@ -288,7 +291,7 @@ class Names:
     def _matrix(self, tree: Tree) -> list[list[float]]:
         if tree.kind == "name" and (element := self.elements.get(tree.word)) is not None:
             if element.tag == "Table":
-                return [list(row) for row in self._rows(element)]
+                return [list(row) for row in rows_of(element)]
             tree = parsed(file.text(element, "expression"))
         rows = tree.parts if tree.parts and all(part.kind == "matrix" for part in tree.parts) else (tree,)
         if tree.kind != "matrix" or len({len(row.parts) for row in rows}) > 1:
@@ -300,7 +303,7 @@ class Names:
         if tree.kind == "matrix":
             if tree.names() - set(CONSTANTS):
                 raise CannotCarryError("it is a matrix of expressions")
-            self._add(_matrix_table(own, self._matrix(tree), notes))
+            self._add(matrix_table(own, self._matrix(tree), notes))
         elif tree.word == "Dir":
             counts = tuple(self._matrix(tree.parts[0])[0])
             self._add(Counts(own, tuple(map(str, range(len(counts)))), counts, source=SOURCE, notes=notes))
@@ -312,47 +315,6 @@ class Names:
             self.joint.append(JointNormal(tuple(self._draws[name]), tuple(map(tuple, covariance))))
         else:
             raise UnreadableError
-
-    def _rows(self, table: Element) -> tuple[tuple[float, ...], ...]:
-        what = f"table {file.text(table, 'name')}"
-        rows = tuple(
-            tuple(file.number_in(each, what) for each in file.texts(row, "item")) for row in table.findall("data")
-        )
-        if len(set(map(len, rows))) != 1 or not rows[0]:
-            raise CannotCarryError("it is empty, or its rows differ in length")
-        return rows
-
-    def _table(self, name: str, table: Element) -> None:
-        kind, notes = file.text(table, "type"), file.text(table, "notes")
-        if kind == "Matrix":
-            self._add(_matrix_table(self.own(name), self._rows(table), notes))
-        elif kind == "Lookup":
-            rows, headers = (
-                self._rows(table),
-                [" ".join(each.replace('"', "").split()) for each in file.texts(table, "headers")],
-            )
-            if len({each.lower() for each in headers if each}) != len(headers) or len(headers) != len(rows[0]):
-                headers = ["Index", *(f"Column {position}" for position in range(1, len(rows[0])))]
-            lookup = Lookup(self.own(name), tuple(headers), rows, source=SOURCE, notes=notes)
-            self._add(_with_method(lookup, table))
-
-
-def _matrix_table(name: str, rows: Sequence[Sequence[float]], notes: str) -> Lookup:
-    columns = ("Row", *(f"Column {position}" for position in range(len(rows[0]))))
-    indexed = tuple((float(position), *row) for position, row in enumerate(rows))
-    return Lookup(name, columns, indexed, between="exact", above="refuse", source=SOURCE, notes=notes)
-
-
-def _with_method(lookup: Lookup, table: Element) -> Lookup:
-    method, beyond = file.text(table, "lookupMethod"), file.text(table, "extrapolate")
-    if method != "Interpolate":
-        return replace(lookup, between="exact", above="refuse") if method == "Exact" else lookup
-    is_spline = file.text(table, "interpolate") == "Cubic Splines"
-    if is_spline and file.text(table, "boundary") != "Natural":
-        raise CannotCarryError(f"its spline is {file.text(table, 'boundary')}, not Natural")
-    below: Beyond = "extend" if beyond in ("Yes", "Left only") else "hold"
-    above: Beyond = "extend" if beyond in ("Yes", "Right only") else "hold"
-    return replace(lookup, between="spline" if is_spline else "linear", below=below, above=above)
 
 
 def _with_range(item: Number, parameter: Element) -> Number:

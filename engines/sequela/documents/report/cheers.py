@@ -18,6 +18,7 @@ from sequela.documents.report.outline import text_table
 from sequela.results.findings import DataTable
 from sequela.results.wording import listed
 from sequela.study.about import about
+from sequela.study.own.basis import discounting_text, horizon_text
 
 
 def checklist(gathered: Gathered) -> DataTable:
@@ -28,6 +29,11 @@ def checklist(gathered: Gathered) -> DataTable:
     asked = values.get("settings.horizon_years", years)
     horizon = "Lifetime" if asked is None else f"{asked:g} year{'s' * (asked != 1)}"
     costs, qalys = (f"{100 * values.number(f'settings.discount_{kind}'):g}%" for kind in ("costs", "outcomes"))
+
+    discounting = f"{costs} a year for costs and {qalys} for {study.terms.effects}."
+    if study.definition:
+        own_horizon = horizon_text(study.definition, values) or "that of the events in the tree"
+        horizon, discounting = own_horizon.capitalize(), discounting_text(study.definition, values)
 
     def see(heading: str, *kinds: Analysis) -> str:
         return f"See {heading}." if gathered.of_kind(*kinds) else to_write("not analyzed in this report")
@@ -44,7 +50,7 @@ def checklist(gathered: Gathered) -> DataTable:
         "Comparators": f"{listed(study.strategy_names)}; the comparator is {study.comparator}. {why}",
         "Perspective": perspective or to_write("whose costs count, and why"),
         "Time horizon": f"{horizon}. {why}",
-        "Discount rate": f"{costs} a year for costs and {qalys} for {study.terms.effects}. {why}",
+        "Discount rate": f"{discounting} {why}",
         "Selection of outcomes": f"{listed([column.label for column in outcome.effects.columns])}.",
         "Measurement of outcomes": f"Projected by the model. See {METHODS}.",
         "Valuation of outcomes": f"Utilities and their sources are in {PUBLISHED} and {ASSUMED}.",

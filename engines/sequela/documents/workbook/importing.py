@@ -17,7 +17,8 @@ from sequela.documents.workbook.changes import DEFINITION, Change, Differences
 from sequela.documents.workbook.exported import fingerprint, unpacked
 from sequela.documents.workbook.merging import Merge
 from sequela.documents.workbook.one_table import alone, gather_table, with_own_table
-from sequela.documents.workbook.own.reading import holds_a_model, read_model
+from sequela.documents.workbook.own.reader import holds_a_model
+from sequela.documents.workbook.own.reading import read_model
 from sequela.documents.workbook.price_years import with_price_years
 from sequela.documents.workbook.reading.assembly import assembled, left_alone
 from sequela.documents.workbook.reading.change_lists import read_changes

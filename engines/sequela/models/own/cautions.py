@@ -69,11 +69,15 @@ def definition_cautions(definition: Definition) -> Iterator[Caution]:
 
 def idle_reason(definition: Definition, key: str) -> str:
     """Why an input that was changed may move nothing, and the remedy."""
+    if key.startswith("decision."):
+        return ""
+    if key == "settings.price_year":
+        return "It only labels the results. Convert the costs yourself, or in a formula."
     if key == "settings.start_age":
         return "No formula uses age. For risks that follow it, read a life table with LOOKUP(table, age)."
-    if key.startswith("settings.discount"):
+    if key.startswith("settings."):
         has_time = any(node.delay or node.kind in COHORT_MODELS for node in definition.nodes)
-        return "No outcome takes this rate." if has_time else "No time passes in the tree. Give a branch a delay."
+        return "Nothing in this model follows it." if has_time else "No time passes in the tree. Give a branch a delay."
     if key in unused(definition):
         return "No formula uses it. Name it in a probability or a reward."
     return "The formulas that use it lie on branches that are not taken, or cancel it out. Check where it is used."

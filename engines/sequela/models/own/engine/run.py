@@ -87,7 +87,8 @@ class Run:
             rule = self.definition.outcomes[outcome]
             formula = rule.discount_rate or ("discount_costs" if rule.role == "cost" else "discount_outcomes")
             try:
-                rate = self._rates[outcome] = self.scope.value(formula)
+                timeless = {name: each for name, each in self.scope.clocks.items() if name not in ("time", "age")}
+                rate = self._rates[outcome] = self.scope.with_clocks(timeless).value(formula)
                 self.is_impossible |= np.ravel(is_wrong := ~((rate > -1) & (rate < 1)))
                 if self.keeps_detail and is_wrong.any():
                     raise FormulaError(f"it is {at_point(rate, (0, 0, 0)):g}", "Enter a fraction, such as 0.03 or 3%.")

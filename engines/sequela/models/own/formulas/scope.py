@@ -1,5 +1,6 @@
 """What names mean at one place in a model."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
@@ -188,8 +189,7 @@ class Scope:
         return looked_up(item, index, self.inputs.cells(item.name.lower()), at, column)
 
     def _survival(self, curve: Curve, years: Numbers) -> Numbers:
-        hazard = self._cumulative_hazard(curve, years)
-        return np.exp(-(hazard + self._hazard_of_floor(curve, years) if curve.floored else hazard))
+        return np.exp(-self._hazard_of(curve, years))
 
     def _hazard_in_cycle(self, curve: Curve, years: Numbers) -> Numbers:
         hazard = self._own_hazard_in_cycle(curve, years)
@@ -202,18 +202,24 @@ class Scope:
     def _population_hazard_in_cycle(self) -> Numbers:
         return self.value(self.definition.population_mortality) * self.name("cycle_length")
 
-    def _hazard_of_floor(self, curve: Curve, years: Numbers) -> Numbers:
-        """What the floor adds by these times, cycle by cycle, to a curve that begins when `time` is 0."""
-        length = same_in_all_cases(self.name("cycle_length"))
-        position = np.nan_to_num(years / length).clip(0, limits.CYCLES)
-        times = np.arange(max(np.ceil(np.max(position) - 1e-9), 1)).reshape(-1, 1, 1) * length
-        first_age = self.name("age") - self.name("time")
-        first_age = first_age[:1] if np.ndim(first_age) else first_age
-        grid = self.with_clocks({**self.clocks, "cycle": times / length + 1, "time": times, "age": first_age + times})
-        added = np.maximum(grid._population_hazard_in_cycle() - grid._own_hazard_in_cycle(curve, times), 0)[:, 0]
-        row, case = np.minimum(position.astype(int), len(added) - 1), np.arange(added.shape[1]).reshape(1, 1, -1)
-        before = np.concatenate([np.zeros_like(added[:1]), added.cumsum(axis=0)])
-        return before[row, case] + np.where(position > row, (position - row) * added[row, case], 0)
+    def _on_cycles(self, cycles: int) -> "Scope":
+        """With every clock running from when a curve begins."""
+        done = np.arange(float(cycles)).reshape(-1, 1, 1)
+        times, first_age = done * same_in_all_cases(self.name("cycle_length")), self.name("age") - self.name("time")
+        clocks = {"cycle": done + 1, "state_cycle": done + 1, "time": times, "state_time": times}
+        return self.with_clocks(
+            {**self.clocks, **clocks, "age": (first_age[:1] if first_age.ndim else first_age) + times}
+        )
+
+    def _hazard_by_cycles(self, curve: Curve, years: Numbers) -> Numbers:
+        """For a curve whose floor or ratio changes with time: each cycle's hazard is worked out with its own clocks."""
+        position = only(years >= 0, years / same_in_all_cases(self.name("cycle_length")))
+        known = np.nan_to_num(position).clip(0, limits.CYCLES)
+        grid = self._on_cycles(max(math.ceil(np.max(known) - 1e-9), 1))
+        each = grid._hazard_in_cycle(curve, grid.name("time"))[:, 0]
+        row, case = np.minimum(known.astype(int), len(each) - 1), np.arange(each.shape[1]).reshape(1, 1, -1)
+        before = np.concatenate([np.zeros_like(each[:1]), each.cumsum(axis=0)])
+        return before[row, case] + np.where(position <= row, 0, (position - row) * each[row, case])
 
     def _cumulative_hazard(self, curve: Curve, years: Numbers) -> Numbers:
         unit = YEARS_IN[curve.time_unit]
@@ -233,14 +239,19 @@ class Scope:
         return hazard
 
     def _hazard_of(self, curve: object, years: Numbers) -> Numbers:
-        """Of a curve that another is built on."""
+        """Cumulative, with its floor."""
         assert isinstance(curve, Curve)
-        return self._cumulative_hazard(curve, years) + (self._hazard_of_floor(curve, years) if curve.floored else 0)
+        texts = filter(None, (curve.hazard_ratio, *curve.parameters * (curve.family in CUMULATIVE_HAZARDS)))
+        two_cycles = self._on_cycles(2)
+        is_changing = curve.floored or any(np.shape(two_cycles.value(text))[:1] == (2,) for text in texts)
+        return self._hazard_by_cycles(curve, years) if is_changing else self._cumulative_hazard(curve, years)
 
 
 _IN_A_STATE = "Use it within a state of a Markov model."
 _WHERE = {
     "cycle": "Use it within a Markov or partitioned survival model.",
+    "time": "Use one rate for all years.",
+    "age": "Use one rate for all ages.",
     "state_time": _IN_A_STATE,
     "state_cycle": _IN_A_STATE,
 }

@@ -57,7 +57,8 @@ def _check(title: str, faults: list[str], advice: str = "", passed: str = "", un
         return Check(title, NOT_APPLICABLE, unless)
     if not faults:
         return Check(title, PASSED, passed)
-    faults = list(dict.fromkeys(faults))
+    first, *others = dict.fromkeys(faults)
+    faults = [first, *(each.replace("Under ", "under ", 1) for each in others)]
     more = f"; and {len(faults) - _MOST_NAMED} more" * (len(faults) > _MOST_NAMED)
     return Check(title, LOOK, f"{'; '.join(faults[:_MOST_NAMED])}{more}. {advice}".rstrip())
 
