@@ -80,6 +80,8 @@ class Runner:
         return Cases(totals, tuple(problems))
 
     def draw_notes(self, strategy: int, positions: Array) -> Sequence[str]:
+        if self._draw_notes is None:
+            return ()
         varied = turned(self._values, self.dials, positions).batch.arrays_of(strategy)
         return self._draw_notes(self._values[strategy], varied) if varied else ()
 

@@ -68,7 +68,7 @@ class Model(Generic[Study]):
     It stands in for `check` too, by giving NaN for a run that `check` or `run` would refuse. No run's totals may
     depend on which others are in the batch.
     """
-    draw_notes: Callable[[Values, Mapping[str, Array]], Sequence[str]] = _nothing
+    draw_notes: Callable[[Values, Mapping[str, Array]], Sequence[str]] | None = None
     """What a reader should know about one strategy's draws, given its inputs as `Batch.arrays_of` has them."""
     validation_items: Callable[[Sequence[Comparison]], Sequence[str | DataTable | Figure]] = _nothing
     """Paragraphs, tables and figures of its own for its validation page, given its comparisons. They come first."""

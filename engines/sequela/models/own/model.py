@@ -99,8 +99,6 @@ class Engine:
         return totals
 
     def draw_notes(self, values: Values, varied: Mapping[str, Array]) -> list[str]:
-        if not any(node.kind == "survival" for node in self.definition.nodes):
-            return []
         crossed = crossings(self.definition, Inputs(values, varied))
         text = f"survival curves crossed in {crossed.sum():,} of {len(crossed):,} draws, and the earlier was held down."
         return [text] * bool(crossed.any())
@@ -117,7 +115,7 @@ def model_of(definition: Definition) -> Model[Study]:
         endpoints=engine.endpoints,
         idle_reason=engine.idle_reason,
         totals=engine.totals,
-        draw_notes=engine.draw_notes,
+        draw_notes=engine.draw_notes if any(node.kind == "survival" for node in definition.nodes) else None,
         dataset_notes=untaken_branches,
         # The best branch may well be the one that a strategy names, and that is no idle entry.
         job_inputs=("decision.",),
