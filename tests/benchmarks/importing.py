@@ -58,7 +58,7 @@ def main(suffixes):
                 gc.collect()
                 ours, theirs = (seconds(partial(read, path)) for read in (readers[name], baselines[suffix]))
                 print(
-                    f"{len(frame):,} {name} of {frame.shape[1]} columns, {suffix}: {ours:.1f} s; pandas {theirs:.1f} s"
+                    f"{len(frame):,} {name} of {frame.shape[1]} columns, {suffix}: {ours:.1f} s; pandas {theirs:.2f} s"
                 )
 
 

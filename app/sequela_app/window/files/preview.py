@@ -24,7 +24,7 @@ from sequela_app.window.widgets.controls import Banner, button, label, set_tabs,
 from sequela_app.window.widgets.layouts import column, row, scrolling
 
 Read = TypeVar("Read")
-WIDTH, HEIGHT, QUESTIONS_WIDTH, NOTES_HEIGHT = 1280, 640, 540, 150
+WIDTH, HEIGHT, QUESTIONS_WIDTH, NOTES_HEIGHT = 1280, 640, 590, 150
 ROWS_SHOWN, COLUMNS_SHOWN, LONGEST_CELL = 30, 80, 40
 
 

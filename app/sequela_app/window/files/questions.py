@@ -12,7 +12,7 @@ from sequela_app.window.widgets.controls import Choice, button, label, set_style
 from sequela_app.window.widgets.layouts import clear, column, row
 from sequela_app.window.widgets.markup import tip
 
-CHOICE_WIDTH, NOTE_WIDTH = 190, 170
+LABEL_WIDTH, CHOICE_WIDTH, NOTE_WIDTH = 160, 190, 170
 
 
 class QuestionForm(QFrame):
@@ -28,6 +28,7 @@ class QuestionForm(QFrame):
         self._grid.setHorizontalSpacing(10)
         self._grid.setVerticalSpacing(4)
         self._grid.setColumnStretch(0, 1)
+        self._grid.setColumnMinimumWidth(0, LABEL_WIDTH)
         self.setLayout(column(self._grid, None, margins=(0, 0, 8, 0)))
 
     def show_account(self, account: Account) -> None:
