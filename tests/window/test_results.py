@@ -32,8 +32,12 @@ def test_every_page_shows_the_librarys_numbers(user):
     assert series(user)["Statin"].values == pytest.approx(100 * results.occupancy.alive["Statin"])
     user.click_tab(tabs, "Costs")
     assert user.table("Costs by category")[-1][1:] == [dollars(cost) for cost in results.summary.cost]
-    user.click_tab(tabs, "Deaths by cause")
+    user.click_tab(tabs, "Events")
+    user.results.choice.setFocus()
+    user.press("Down")
     assert series(user)["Statin"].values[0] == pytest.approx(100 * results.deaths.chd["Statin"].iloc[-1])
+    user.press("Down")
+    assert series(user)["Statin"].values[0] == pytest.approx(results.outcomes["Statin"].traces["events"]["mi"][-1])
 
     user.click_tab(tabs, "Subgroups")
     user.results.choice.setFocus()

@@ -62,5 +62,6 @@ def population_items(results: Results) -> list[Item]:
         table = running_total_table(results, key)
         counts = [table.columns[0], *(Column(each.key, each.label) for each in table.columns[1:])]
         rows = [[row[0], *(people * np.array(row[1:], dtype=float))] for row in table.rows]
-        items.append(DataTable(f"population_{key}", f"{table.title} (people)", counts, rows))
+        title = f"{base.traces[key].title} ({'people' if base.traces[key].is_share else 'events'})"
+        items.append(DataTable(f"population_{key}", title, counts, rows))
     return [terms.priced(item) for item in items]

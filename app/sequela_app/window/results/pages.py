@@ -39,16 +39,15 @@ def result_pages(results: Results) -> list[ResultPage]:
     group_counts = [len(np.unique(positions)) for positions in base.cohorts.positions.T]
     axes = sorted(zip(base.cohorts.axes, group_counts, strict=True), key=lambda pair: pair[1] < 2)
     subgroups: dict[str, Build] = {axis.label: partial(subgroup_items, axis) for axis, _ in axes}
+    events: dict[str, Build] = {
+        trace.title: partial(_running_total, key) for key, trace in base.traces.items() if trace.is_running_total
+    }
     pages = [
         ResultPage("Summary", {"": _summary}),
         _trial_page(results),
         ResultPage("Over time", trace_choices(results)),
         ResultPage("Costs", {"": _costs}),
-        *(
-            ResultPage(trace.title, {"": partial(_running_total, key)})
-            for key, trace in base.traces.items()
-            if trace.is_running_total
-        ),
+        ResultPage("Events", events),
         ResultPage("Subgroups", subgroups, "Subgroups by"),
         ResultPage("Population", {"": population_items} if "settings.population_size" in results.study.values else {}),
     ]
@@ -111,7 +110,9 @@ def _costs(results: Results) -> list[Item]:
 
 def _running_total(key: str, results: Results) -> list[Item]:
     table = tables.running_total_table(results, key)
-    return [*_bars_by_strategy(results, table, "Event", "% of the starting population", 100), table]
+    trace = results.outcomes[results.study.comparator].traces[key]
+    unit, scale = ("% of the starting population", 100) if trace.is_share else (trace.unit, 1)
+    return [*_bars_by_strategy(results, table, "Event", unit, scale), table]
 
 
 def _bars_by_strategy(results: Results, table: DataTable, kind: str, unit: str, scale: float) -> list[Bars]:
