@@ -34,7 +34,7 @@ def _traces(outcome: Outcome) -> dict[str, Trace]:
 
 def _scale(trace: Trace) -> tuple[float, str]:
     """Shares are shown as percentages."""
-    is_share = trace.unit.startswith("share")
+    is_share = trace.is_share
     return (100, trace.unit.replace("share", "%", 1)) if is_share else (1, trace.unit[:1].upper() + trace.unit[1:])
 
 

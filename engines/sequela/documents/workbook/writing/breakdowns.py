@@ -20,7 +20,7 @@ def trace_pages(results: Results) -> list[Page]:
 def _trace_page(results: Results, key: str) -> Page:
     comparator = results.study.comparator
     trace = results.outcomes[comparator].traces[key]
-    is_share = trace.unit.startswith("share")
+    is_share = trace.is_share
     columns = [Column(each.key, each.label, "percent" if is_share else "number", 3) for each in trace.columns]
     rows: list[list[Entry]] = [
         [name, year, *numbers]

@@ -47,7 +47,7 @@ def _years_taken(outcome: Outcome) -> dict[str, float]:
 def _among_living(outcomes: Mapping[str, Outcome], trace_key: str, key: str) -> Curves:
     trace = next(iter(outcomes.values())).traces[trace_key]
     label = next(column.label for column in trace.columns if column.key == key)
-    scale, unit = (100, "% of the living") if trace.unit.startswith("share") else (1, trace.unit.capitalize())
+    scale, unit = (100, "% of the living") if trace.is_share else (1, trace.unit.capitalize())
     lines = {
         name: scale * outcome.traces[trace_key][key][outcome.traces["occupancy"]["alive"][:-1] >= FEWEST_ALIVE]
         for name, outcome in outcomes.items()
