@@ -3,6 +3,7 @@ import pytest
 
 from sequela import InputError
 from sequela.models.diabetes.patients.names import TREATMENTS, entered_ratios
+from sequela.results.caution import Rank
 
 DRUG, USUAL = "SGLT2 inhibitor", "Usual care"
 
@@ -29,6 +30,7 @@ def taking(results, treatment, strategy=DRUG):
 @pytest.mark.parametrize("treatment", ["sglt2", "tirzepatide", "insulin"])
 def test_a_simulated_trial_shows_the_ratios_that_were_entered(study, treatment, equations):
     changed = study.with_values({"equations.set": equations, "simulation.people": 20_000, "settings.horizon_years": 4})
+    changed = changed.with_values({f"{treatment}.kidney_limit": "none"})
     changed = changed.with_strategy(DRUG, {"pathway.first": treatment})
     shown, entered = trial_ratios(changed.run()), entered_ratios(changed.values, treatment)
     assert {name: shown[name] for name in entered} == pytest.approx(entered, rel=0.015)
@@ -40,6 +42,43 @@ def test_a_ratio_takes_the_place_of_the_risk_factors_for_its_own_outcome_only(st
     assert alone["stroke"] < 0.65
     assert entered["stroke"] == pytest.approx(1, abs=0.002)
     assert entered["mi"] == pytest.approx(alone["mi"], abs=0.01)
+
+
+def test_a_contraindication_does_not_strengthen_a_treatment_for_those_who_take_it(study):
+    drug = with_own(study.with_values({"select.lowest_age": 65, "settings.horizon_years": 1}), death_ratio=0.85)
+    ratios = [
+        drug.with_values({"own_a.kidney_limit": limit}).run().trial.rows(1)[0].ratio for limit in ("none", "egfr_60")
+    ]
+    assert ratios[0] == pytest.approx(0.85, abs=0.01)
+    assert ratios[1] > 0.89
+
+
+def test_a_harmful_drug_that_wins_by_modeled_deaths_gets_a_grave_caution(study):
+    drug = with_own(study, price=100, hba1c_change=-0.8, chf_ratio=1.4, mi_ratio=1.3, weight_change=3)
+    (caution,) = drug.quick_cautions
+    assert (caution.key, caution.rank) == ("own_a.death_ratio", Rank.ANSWER)
+    assert drug.run().best == (DRUG,)
+    assert USUAL in drug.with_values(caution.correction.changes).run().best
+
+
+def test_a_reduction_typed_as_a_ratio_is_cautioned(study):
+    drug = with_own(study, price=5000, death_ratio=0.14)
+    (caution,) = drug.quick_cautions
+    assert drug.with_values(caution.correction.changes).value("own_a.death_ratio") == 0.86
+
+
+def test_drugs_of_one_route_are_cautioned_only_if_taken_together(study):
+    both = study.with_strategy(DRUG, {"pathway.first": "glp1", "pathway.second": "tirzepatide"})
+    (caution,) = both.quick_cautions
+    mended = both.with_values(caution.correction.changes)
+    assert caution.rank is Rank.ANSWER and not mended.quick_cautions
+    assert not taking(mended.run(), "glp1").any()
+    assert not study.with_strategy(DRUG, {"pathway.first": "glp1", "pathway.second": "sglt2"}).quick_cautions
+
+
+def test_a_treatment_that_is_part_of_usual_care_is_cautioned(study):
+    (caution,) = study.with_strategy(DRUG, {"pathway.first": "statin"}).quick_cautions
+    assert "already take" in caution.text
 
 
 def test_a_treatment_that_does_nothing_changes_nothing_but_its_cost(study):

@@ -1,6 +1,7 @@
 """Where valid inputs are likely to mislead."""
 
 from collections.abc import Iterator
+from itertools import combinations
 
 from sequela.base.errors import InputError
 from sequela.models.diabetes.patients.names import (
@@ -21,6 +22,10 @@ from sequela.study.cautions.reasons import reason_among
 from sequela.study.study import Study
 
 _COSTS = ("price", "other_cost", "start_cost")
+_INCRETINS = ("glp1", "semaglutide", "tirzepatide", "dpp4")
+_IN_USUAL_CARE = ("metformin", "statin")
+LOWEST_LIKELY_RATIO = 0.35
+"""A ratio below this is more likely the reduction, typed in its place."""
 _IDLE = {
     "select.*": "It leaves out nobody who would otherwise be simulated.",
     "people.stages_from_egfr": "The file's histories already have everyone at the stage of their eGFR.",
@@ -38,7 +43,7 @@ _IDLE = {
 
 
 def notes(values: Values) -> list[Caution]:
-    found = list(_order_of_steps(values))
+    found = [*_order_of_steps(values), *_overlapping(values)]
     for step, treatment in pathway(values).items():
         found += _treatment(values, treatment, INPUTS[step].text(treatment, labels=True))
     if is_ukpds(values):
@@ -66,6 +71,29 @@ def _order_of_steps(values: Values) -> Iterator[Caution]:
         yield Caution(text, key, rank=Rank.BACKGROUND)
 
 
+def _overlapping(values: Values) -> Iterator[Caution]:
+    """Drugs that act by one route, taken at once."""
+    steps = list(pathway(values).items())
+    for (first, (_, one)), (second, (step, other)) in combinations(enumerate(steps), 2):
+        follower = steps[first + 1][0]
+        is_left = values[f"{follower}_replaces"] or values[f"{follower}_start"] == "after_stopping"
+        is_apart = _are_opposite(*(values.choice(f"{each}_eligible") for each in (steps[first][0], step)))
+        if one in _INCRETINS and other in _INCRETINS and not is_left and not is_apart:
+            earlier, later = (INPUTS[step].text(each, labels=True) for each in (one, other))
+            text = (
+                f"{later} is added to {earlier}, and their effects are counted in full. They act by the same route and "
+                "are not given together, so that overstates the gain. Have the later one replace the earlier."
+            )
+            key = f"{step}_replaces"
+            correction = Correction("Replace the step before", {key: True}) if second == first + 1 else None
+            yield Caution(text, step, rank=Rank.ANSWER, correction=correction)
+            return
+
+
+def _are_opposite(one: str, other: str) -> bool:
+    return one != other and one.removeprefix("no_") == other.removeprefix("no_")
+
+
 def _treatment(values: Values, treatment: str, name: str) -> Iterator[Caution]:
     def number(part: str) -> float:
         return values.number(f"{treatment}.{part}")
@@ -78,18 +106,41 @@ def _treatment(values: Values, treatment: str, name: str) -> Iterator[Caution]:
         yield Caution(
             text, key, rank=Rank.ANSWER, correction=Correction("Make it a fall", {key: -number("hba1c_change")})
         )
-    ratios = entered_ratios(values, treatment)
-    if (ratios or number("hba1c_change")) and "death" not in ratios:
-        text = f"{name} has no hazard ratio for death, so the equations decide how many deaths it prevents. "
-        if number("hba1c_change") < 0 and not is_ukpds(values):
-            text += (
-                "They credit each point of HbA1c with about 15% fewer, which trials of tighter control did not find. "
-            )
-        text += "If a trial reports that ratio, enter it, even if it is 1."
-        yield Caution(text, f"{treatment}.death_ratio")
+    yield from _ratios(values, treatment, name)
+    if treatment in _IN_USUAL_CARE:
+        text = (
+            f"Many people under usual care already take this treatment, but {name} is given its full effect in "
+            "everyone. The results hold only for people who do not take it yet."
+        )
+        yield Caution(text, f"{treatment}.price")
     if 0 < number("price") < 1000 and treatment in ("sglt2", "glp1", "semaglutide", "tirzepatide", "dpp4"):
         text = f"The price of {name} is taken as ${number('price'):,.0f} for a whole year, not for a month."
         yield Caution(text, f"{treatment}.price", rank=Rank.BACKGROUND)
+
+
+def _ratios(values: Values, treatment: str, name: str) -> Iterator[Caution]:
+    ratios, hba1c_change = entered_ratios(values, treatment), values.number(f"{treatment}.hba1c_change")
+    for outcome in ("mi", "stroke", "chf", "dialysis", "death"):
+        if 0 < (ratio := ratios.get(outcome, 1)) < LOWEST_LIKELY_RATIO:
+            key = f"{treatment}.{outcome}_ratio"
+            text = (
+                f'"{INPUTS[key].label}" is {ratio:g}, which prevents {1 - ratio:.0%} of the events. If the trial found '
+                f"{ratio:.0%} fewer, the ratio is {1 - ratio:g}."
+            )
+            correction = Correction(f"Make it {1 - ratio:g}", {key: round(1 - ratio, 12)})
+            yield Caution(text, key, rank=Rank.ANSWER, correction=correction)
+    if (ratios or hba1c_change) and "death" not in ratios:
+        key, remedy = f"{treatment}.death_ratio", "If a trial reports that ratio, enter it, even if it is 1."
+        text = f"{name} has no hazard ratio for death, so the equations decide how many deaths it prevents."
+        if hba1c_change < 0 and not is_ukpds(values):
+            # Those deaths are then most of its gain, and can hide harm from its other ratios.
+            text += (
+                " They credit each point of HbA1c with about 15% fewer, which trials of tighter control did not find."
+            )
+            correction = Correction("Give it no effect on death", {key: 1})
+            yield Caution(f"{text} {remedy}", key, rank=Rank.ANSWER, correction=correction)
+        else:
+            yield Caution(f"{text} {remedy}", key)
 
 
 def idle_reason(values: Values, key: str) -> str:

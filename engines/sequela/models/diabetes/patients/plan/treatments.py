@@ -24,7 +24,7 @@ def factor_changes(values: Values, treatment: str) -> tuple[float, ...]:
 
 
 def add_treatment(draft: Draft, values: Values, treatment: str, multipliers: Mapping[str, float]) -> int:
-    """A step in which everyone who safely can takes it from the start, for good. It returns the step's place.
+    """A step in which everyone takes it from the start, for good. It returns the step's place.
 
     `multipliers` act on the hazards of outcomes in place of the treatment's changes in risk factors.
     """
@@ -35,8 +35,6 @@ def add_treatment(draft: Draft, values: Values, treatment: str, multipliers: Map
     _set(draft, place, full_years=optional(values, f"{treatment}.full_years", NEVER))
     _set(draft, place, fade_years=values.number(f"{treatment}.fade_years"))
     draft.weights[at.ELIGIBLE + place, at.ONE] = 1
-    if (stage := values.choice(f"{treatment}.kidney_limit")) in _KIDNEY_STAGES:
-        draft.add_up(at.CONTRAINDICATED + place, "{}_history", _KIDNEY_STAGES[_KIDNEY_STAGES.index(stage) :])
     taking_back = draft.weights[:, own + at.ACTING_CHANGE : own + at.ACTING_CHANGE + _FACTORS]
     acting = draft.weights[:, at.ACTING : at.ACTING + _FACTORS] * (changes != 0)
     if values.flag("repairs.hypoglycemia_and_hba1c"):
@@ -70,6 +68,8 @@ def write_step(draft: Draft, values: Values, place: int, step: str) -> None:
         is_without = group.startswith("no_")
         draft.weights[at.ELIGIBLE + place, at.ONE] = is_without
         draft.add_up(at.ELIGIBLE + place, "{}_history", HISTORY_GROUPS[group.removeprefix("no_")], 1 - 2 * is_without)
+    if (stage := values.choice(f"{treatment}.kidney_limit")) in _KIDNEY_STAGES:
+        draft.add_up(at.CONTRAINDICATED + place, "{}_history", _KIDNEY_STAGES[_KIDNEY_STAGES.index(stage) :])
     _price(draft, values, place, treatment)
 
 

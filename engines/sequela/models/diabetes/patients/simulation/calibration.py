@@ -3,6 +3,7 @@
 Where a ratio is entered, the treatment's changes in risk factors are taken out of that outcome's equations. What is
 left is the effect of one outcome on another: fewer heart failures mean fewer deaths, which the trial's ratio for death
 already includes. So a trial of the treatment alone is simulated, and the multipliers are adjusted until it agrees.
+Everyone in it is treated: anyone left out would dilute the ratio, and the multipliers would grow to make up for them.
 """
 
 import math
