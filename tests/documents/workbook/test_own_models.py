@@ -112,6 +112,12 @@ def test_a_model_built_in_a_workbook_opens_and_runs(tmp_path):
     assert totals(import_workbook(sequela.load("own-tree"), tmp_path / "HIV.xlsx").study)["Mono"]["Cost"] > 0
 
 
+def test_a_column_that_is_not_read_is_said(tmp_path):
+    outcomes = [["Outcome", "Role", "Minimised", "Discount"], ["Cost", "cost"], ["Life years", "effect", "yes", 0]]
+    with pytest.warns(UserWarning, match='"Outcomes", these columns were not read: Discount'):
+        assert sequela.load(built({**HIV, "Outcomes": outcomes}, tmp_path / "HIV.xlsx")).terms.is_minimized
+
+
 @pytest.mark.parametrize(
     ("sheet", "row", "message"),
     [

@@ -59,7 +59,7 @@ def author_notes(results: Results) -> Section:
 def methods(gathered: Gathered) -> list[Section]:
     results, study = gathered.results, gathered.study
     title, own = study.model.title, own_pages(results, about(study).methods_pages)
-    opening = f'The model is "{title}"' if title[0].isupper() else "The model was built for this study"
+    opening = f'The model is "{title}"' if study.definition is None else "The model was built for this study"
     words = [f"{opening}, and was run in Sequela {results.version}.", *about(study).structure, *items_of(own, str)]
     words += study.definition.notes.split() if study.definition else []
     tables = [Spare([table], APPENDIX) for table in items_of(own, DataTable)]

@@ -200,6 +200,7 @@ def _import(
     onto, model = study, read_model(study, book, exported.definition if exported else None)
     study, book = model.study, model.rest
     gathered = Gathered(study, record, list_headings={**model.headings, **(headings or {})})
+    gathered.notes += model.notes
     # Tables come first, since the lists refer to them and to their bands.
     readers: list[Callable[[Gathered, Sheet], bool]] = [read_tables, read_list]
     readers += [partial(read_changes, kind=kind) for kind in (layout.STRATEGY, layout.SCENARIO)]

@@ -108,7 +108,7 @@ def model_of(definition: Definition) -> Model[Study]:
     engine = engine_of(definition)
     return Model(
         "own",
-        "user's own model",
+        "User-built model",
         engine.run,
         engine.findings,
         notes=engine.notes,

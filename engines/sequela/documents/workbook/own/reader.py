@@ -12,7 +12,9 @@ from sequela.documents.workbook.own import sheets
 from sequela.documents.workbook.own.rows import Exact, Read, choice_at, lines_of, number_at, read_rows
 from sequela.documents.workbook.own.sheets import ModelSheet, rows_of
 from sequela.documents.workbook.reading.lines import Line, find_lines
+from sequela.documents.workbook.reading.list_columns import unread_columns
 from sequela.parameters.text import folded, tidy
+from sequela.results.wording import listed
 from sequela.study.own.declaring import UNITS
 from sequela.study.own.definition import Definition
 from sequela.study.own.parts import Counts, Curve, Formula, JointNormal, Lookup, Node, Number, OutcomeRule, Reward
@@ -35,6 +37,7 @@ class DefinitionReader:
     def __init__(self, current: Definition, book: Book, exported: Definition | None) -> None:
         self._current, self._book, self._exported = current, book, exported or current
         self._problems = Problems()
+        self.notes: list[str] = []
         self.used: set[Sheet] = set()
         self.places: dict[str, str] = {}
         both = (current, self._exported)
@@ -83,6 +86,8 @@ class DefinitionReader:
             fault = f'it has the headings of "{found[0][0].name}" again'
             self._problems.append(Problem(found[1][0].title, fault, "Delete one of the two sheets."))
         self.used |= {sheet for sheet, _ in found}
+        if unread := unread_columns(found[0][1], is_exported=False):
+            self.notes.append(f"In {found[0][0].title}, these columns were not read: {listed(unread)}.")
         rows = []
         for read in read_rows(found[0][1], kind, self._exact, self._problems):
             needed = {sheets.NODES.title: ["kind"], sheets.REWARDS.title: ["node", "outcome"]}.get(kind.title, ["name"])

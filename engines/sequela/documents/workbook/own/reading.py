@@ -27,6 +27,7 @@ class ReadModel:
     """Distributions that a new covariance has replaced, and that the lists of inputs may still show."""
     headings: Mapping[str, str] = field(default_factory=dict)
     """Other headings that its lists of inputs may have."""
+    notes: Sequence[str] = ()
 
 
 def read_model(study: Study, book: Book, exported: Definition | None) -> ReadModel:
@@ -48,7 +49,7 @@ def read_model(study: Study, book: Book, exported: Definition | None) -> ReadMod
         for key, each in declared.items()
         if key in new.inputs and each.uncertainty != new.inputs[key].uncertainty
     ]
-    return ReadModel(new, rest, bool(reader.used), changes, outdated, {} if exported else OTHER_HEADINGS)
+    return ReadModel(new, rest, bool(reader.used), changes, outdated, {} if exported else OTHER_HEADINGS, reader.notes)
 
 
 def _address(problem: Problem) -> str:

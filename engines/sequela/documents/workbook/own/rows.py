@@ -13,6 +13,7 @@ from sequela.parameters.text import folded, number_text, read_number, tidy
 from sequela.tabular.cells import Spot, is_same
 from sequela.tabular.sheet import Sheet, Unreadable
 
+_BRITISH = {"minimised": "Minimized"}
 _FLAGS = {"y": True, "true": True, "1": True, "x": True, "n": False, "false": False, "0": False}
 
 
@@ -46,7 +47,9 @@ class Exact:
 
 def lines_of(sheet: Sheet, kind: ModelSheet) -> list[Line] | None:
     headings = [cells.heading for cells in kind.columns.values()]
-    return find_lines(sheet, [kind.columns[name].heading for name in kind.required], [*headings, layout.ORDER])
+    return find_lines(
+        sheet, [kind.columns[name].heading for name in kind.required], [*headings, layout.ORDER], _BRITISH
+    )
 
 
 def read_rows(lines: Sequence[Line], kind: ModelSheet, exact: Exact, problems: Problems) -> list[Read]:

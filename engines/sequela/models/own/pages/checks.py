@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -179,7 +180,7 @@ class Checks:
         cases.append(cases[_FULL_HEALTH])
 
         def column(key: str) -> Array:
-            entries = [
+            entries: list[Any] = [
                 getattr(entry, "array", entry) for entry in (values[key], *(c.get(key, values[key]) for c in cases))
             ]
             return np.array(np.broadcast_arrays(*entries)[1:], dtype=float)
