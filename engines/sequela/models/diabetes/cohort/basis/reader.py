@@ -114,7 +114,9 @@ def remembered(
         reader, given = Reader(values), (*arguments, named)
         look_up, unvaried = reader._items.__getitem__, reader.varied.keys().isdisjoint
         for memory in recent.copy():
-            if memory.arguments == given and list(map(look_up, memory.keys)) == memory.read and unvaried(memory.keys):
+            is_apt = memory.arguments == given and unvaried(memory.keys)
+            if is_apt and (read := list(map(look_up, memory.keys))) == memory.read:
+                memory.read[:] = read  # The very same tables are quicker to compare next time.
                 break
         else:
             result = function(reader, *arguments, **named)
