@@ -59,6 +59,11 @@ def test_each_is_stale_exactly_when_what_it_rests_on_changes(study, monkeypatch)
     assert stale(study) == list(study.kept) and keeping.kept_draws(study) is None
 
 
+def test_kept_draws_outlast_a_new_willingness_to_pay_or_comparator_but_no_other_edit(study):
+    assert keeping.kept_draws(study.with_values({"settings.willingness_to_pay": 7}).with_comparator("New drug"))
+    assert keeping.kept_draws(study.with_values({"generic.oldest_age": 93})) is None
+
+
 @pytest.mark.parametrize(
     "damage",
     [

@@ -59,7 +59,9 @@ class Runner:
         self._draw_notes = study.model.draw_notes
         self._values = [study.values_for(name) for name in study.strategy_names]
         self.dials = tuple(dials)
-        self.effects: tuple[Option, ...] = self._run(self._values[0]).effects.columns
+        first = self._run(self._values[0])
+        self.effects: tuple[Option, ...] = first.effects.columns
+        self.simulates_people = first.deviations is not None
         # By the same path as the cases, so that a dial that moves nothing gives exactly these.
         unchanged = Batch(self._values, np.arange(len(self._values)), [{} for _ in self._values])
         self.base, errors = self._totals(unchanged)

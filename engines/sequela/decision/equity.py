@@ -1,6 +1,7 @@
 """Who gains and who bears the cost, and what that does to inequality in health (distributional cost-effectiveness)."""
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.special import logsumexp
@@ -15,9 +16,10 @@ from sequela.decision.workers import Workers
 from sequela.results.columns import STRATEGY, decimals_for, finite_or_null
 from sequela.results.figures import Bars, Curves, Figure, Mark, Series
 from sequela.results.findings import Column, DataTable, Entry, Findings, Page, dollars
+from sequela.results.frontier import could_be_chance
 from sequela.results.outcome import Cohorts
 from sequela.results.wording import listed
-from sequela.study.study import Study
+from sequela.study.study import Results, Study
 
 SOCIAL_AXES = ("race", "sex", "age")
 """Cohorts are compared by the axes whose names begin with these, or by all if a model has none of them."""
@@ -45,6 +47,8 @@ class Distributed:
     costs: Array
     willingness_to_pay: float
     cost_is_shared: bool
+    errors: Array
+    """Shape (groups, 2): the Monte Carlo errors of the QALYs and the costs."""
 
     @property
     def own_net_health(self) -> Array:
@@ -77,6 +81,13 @@ class Distributed:
         """Above 0 if less health is lost to inequality than before."""
         return self.equivalent_gain(aversion) - self.mean_net_health
 
+    def impact_could_be_chance(self, aversion: float) -> bool:
+        """By the delta method, with each group's QALYs and costs moved by their errors in turn."""
+        impact, (qalys, costs) = self.equity_impact(aversion), map(np.diag, self.errors.T)
+        moved = [replace(self, qalys=self.qalys + each) for each in qalys]
+        moved += [replace(self, costs=self.costs + each) for each in costs]
+        return could_be_chance(impact, math.hypot(*(each.equity_impact(aversion) - impact for each in moved)))
+
 
 def equity(study: Study, settings: Settings, progress: Progress, workers: Workers) -> Findings:
     require_comparison(study)
@@ -84,7 +95,8 @@ def equity(study: Study, settings: Settings, progress: Progress, workers: Worker
     if not wtp:
         place = study.inputs[WILLINGNESS_TO_PAY].place
         raise InputError(Problem(place, "at 0, costs cannot be turned into health", "Raise it.", WILLINGNESS_TO_PAY))
-    cohorts = {name: outcome.cohorts for name, outcome in study.run().outcomes.items()}
+    results = study.run()
+    cohorts = {name: outcome.cohorts for name, outcome in results.outcomes.items()}
     base = cohorts[study.comparator]
     _require_same_people(study, cohorts)
     pages, records = [], []
@@ -101,9 +113,17 @@ def equity(study: Study, settings: Settings, progress: Progress, workers: Worker
         is_shared = settings["opportunity_cost"] == "shared"
         alike = confounders(base, dimension)
         baseline = standardized_qalys(base, members, alike)
+        keys = [option.key for option in options]
         spreads = {
             name: Distributed(
-                shares, baseline, health, means[name][0] - health, means[name][1] - spending, wtp, is_shared
+                shares,
+                baseline,
+                health,
+                means[name][0] - health,
+                means[name][1] - spending,
+                wtp,
+                is_shared,
+                _errors(results, name, axis.name, keys),
             )
             for _, name in challengers_of(study)
         }
@@ -111,13 +131,18 @@ def equity(study: Study, settings: Settings, progress: Progress, workers: Worker
         headline, *items = _items(axis.name, axis.label.lower(), labels, spreads, settings["aversion"])
         gap = _gap(study, labels, baseline, [base.axes[place].label.lower() for place in alike])
         pages.append(Page(axis.label, [headline, gap, *items]))
-        keys = [option.key for option in options]
         strategies = [_fields(name, each, keys, settings["aversion"]) for name, each in spreads.items()]
         records.append(
             {"by": axis.name, "standardized_for": [base.axes[place].name for place in alike], "strategies": strategies}
         )
     pages.append(Page("How to read it", _method(study, settings, wtp)))
     return Findings(pages, {"comparator": study.comparator, **settings, "dimensions": records})
+
+
+def _errors(results: Results, name: str, by: str, groups: list[str]) -> Array:
+    own, base = results.outcomes[name], results.outcomes[results.comparator]
+    errors = [own.monte_carlo_error(base, (by, group)) or {"qalys": 0.0, "cost": 0.0} for group in groups]
+    return np.array([(each["qalys"], each["cost"]) for each in errors])
 
 
 def _require_same_people(study: Study, cohorts: dict[str, Cohorts]) -> None:
@@ -167,12 +192,18 @@ def _items(
 
 
 def _headline(by: str, spreads: dict[str, Distributed], aversion: float) -> str:
-    narrowing = [name for name, each in spreads.items() if each.equity_impact(aversion) > 1e-12]
+    unclear = [name for name, each in spreads.items() if each.impact_could_be_chance(aversion)]
+    impacts = {name: each.equity_impact(aversion) for name, each in spreads.items() if name not in unclear}
+    narrowing = [name for name, impact in impacts.items() if impact > 1e-12]
     leader = max(spreads, key=lambda name: spreads[name].equivalent_gain(aversion))
     fairer = f"{listed(narrowing)} narrow{'s' * (len(narrowing) == 1)}" if narrowing else "No strategy narrows"
+    if unclear and not narrowing:
+        fairer = "No strategy clearly narrows"
     best = f"{leader} does most good" if spreads[leader].equivalent_gain(aversion) > 0 else "none beats the comparator"
-    widening = [name for name, each in spreads.items() if each.equity_impact(aversion) < -1e-12]
+    widening = [name for name, impact in impacts.items() if impact < -1e-12]
     wider = f" {listed(widening)} widen{'s' * (len(widening) == 1)} it." if widening else ""
+    if unclear:
+        wider += f" For {listed(unclear)}, the change is within Monte Carlo error."
     weighed = f"Counting equity too, at an aversion of {aversion:g}, {best}."
     return f"{fairer} the inequality in health by {by}.{wider} {weighed}"
 

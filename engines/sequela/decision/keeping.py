@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any
 from sequela.base.errors import InputError, Problem
 from sequela.base.progress import CancelledError, Progress
 from sequela.base.version import __version__
+from sequela.decision.cases import WILLINGNESS_TO_PAY
 from sequela.decision.declared import ANALYSES, PSA, SCENARIOS, VALUE_OF_INFORMATION
 from sequela.decision.dials import find_dial
 from sequela.decision.probabilistic.draws import Draws
@@ -126,13 +127,17 @@ def out_of_date(study: Study) -> list[Analysis]:
 
 
 def kept_draws(study: Study) -> Draws | None:
-    """They may be stale. A simulation checks them before it adds to them."""
+    """They serve any willingness to pay and comparator. A simulation checks their seed before it adds to them."""
     kept = study.kept.get(PSA.name)
     if kept is None or kept.findings is None or kept.version != __version__:
         return None
     try:
+        # Running a few draws again cannot show that none has changed: an edit may act only beyond some limit.
+        then = study.with_values({WILLINGNESS_TO_PAY: kept.findings.fields["willingness_to_pay"]})
+        if then.with_comparator(str(kept.findings.fields["comparator"])).input_hash != kept.input_hash:
+            return None
         draws = from_plain(kept.plain_draws, [Draws, Terms])
-    except (ValueError, TypeError, KeyError):
+    except (InputError, ValueError, TypeError, KeyError):
         return None
     return draws if isinstance(draws, Draws) else None
 

@@ -8,8 +8,9 @@ from sequela.decision.dials import Dial
 from sequela.parameters.declaration import Style
 from sequela.results.columns import money, money_column, short
 from sequela.results.findings import Column
+from sequela.results.frontier import could_be_chance
 from sequela.results.terms import Terms
-from sequela.study.study import Study
+from sequela.study.study import Results, Study
 
 
 def position_text(dial: Dial, number: float, digits: int = 4) -> str:
@@ -35,3 +36,16 @@ def scaled_text(dial: Dial, factor: float) -> str:
     show = Terms(dial.parameter.unit.symbol).money if dial.parameter.unit.style is Style.MONEY else short
     lowest, highest = (show(factor * float(end(dial.scaled_numbers))) for end in (np.min, np.max))
     return lowest if lowest == highest else f"{lowest} to {highest}"
+
+
+def chance_caution(results: Results, name: str, rival: str) -> str:
+    """For an analysis of simulated people, if the choice between two strategies could be down to who was drawn."""
+    gain, terms = results.increment(name, rival), results.study.terms
+    error = results.outcomes[name].net_benefit_error(results.outcomes[rival], results.willingness_to_pay)
+    if not could_be_chance(results.net_benefit(gain.cost, gain.effect), error):
+        return ""
+    return (
+        f"{name} and {rival} differ in net benefit by less than twice the Monte Carlo error of the simulated people, "
+        f"which is {money(error, terms)}. Every case has the same people, so this analysis leaves that error out. "
+        "Simulate more people."
+    )

@@ -39,5 +39,7 @@ class Enrollment:
     starting_later: Callable[[Values, int], tuple[Values, float]] = _as_at_first
     """For people who start some years on: values that judge any age limits by their age then, and the share of them
     whom the strategy is offered to."""
+    share_treated: Callable[[Values, Outcome, Outcome], float] = lambda values, own, usual: 1.0
+    """Of those it is offered to, where only a run shows who qualifies. The last outcome is the comparator's."""
     not_paid_for: tuple[str, ...] = ()
     """The keys of the categories of cost that fall on no payer, such as lost earnings."""

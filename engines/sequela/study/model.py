@@ -72,6 +72,8 @@ class Model(Generic[Study]):
     """What a reader should know about one strategy's draws, given its inputs as `Batch.arrays_of` has them."""
     validation_items: Callable[[Sequence[Comparison]], Sequence[str | DataTable | Figure]] = _nothing
     """Paragraphs, tables and figures of its own for its validation page, given its comparisons. They come first."""
+    rebate: Callable[[Values, str], float] = lambda values, key: 0.0
+    """The share that a run takes off a price, by the price's key."""
     terms: Terms = Terms()  # noqa: RUF009 - it is immutable
     enrollment: Enrollment = field(default_factory=Enrollment)
 

@@ -31,6 +31,12 @@ def cautions(plan: Plan, courses: Courses) -> Iterable[str]:
             "Note: each person faces this decision once, in the year in which they join. For one that arises every "
             "year, enter the people who are newly eligible each year."
         )
+    if courses.limited:
+        yield (
+            f"Note: the eligible people stand for the study's whole population, many of whom do not qualify for "
+            f"{listed(list(courses.limited))}. If you counted only those who do, the budget is understated: count "
+            "everyone, or select just those people on the Cohorts tab."
+        )
     if courses.is_simulated:
         yield "Note: these figures come from simulated people, so small offsets may be chance. Simulate more to check."
     price_year = values.get(_PRICE_YEAR)
@@ -70,7 +76,9 @@ def _people(plan: Plan, courses: Courses) -> Iterable[str]:
     settings = plan.settings
     members = "" if settings["members"] is None else f" in a plan of {settings['members']:,.0f} members"
     entrants = f", and {settings['entrants']:,.0f} more at the start of every year" * bool(settings["entrants"])
-    yield f"The budget covers {plan.people:,.0f} eligible people{members}{entrants}."
+    limited = [f"{100 * share:.2g}% qualify for {name}" for name, share in courses.limited.items()]
+    only = f"; at first only {listed(limited)}" if limited else ""
+    yield f"The budget covers {plan.people:,.0f} eligible people{members}{entrants}{only}."
     if settings["leaving"]:
         yield f"At the end of each year, {_percent(settings['leaving'])} leave the plan."
     if settings["age_limit"] is not None:

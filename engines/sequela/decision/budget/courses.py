@@ -1,7 +1,7 @@
 """Runs the model for a budget: over its years, at the payer's cost, and by age group where people age out."""
 
 from collections.abc import Mapping
-from functools import cache, partial
+from functools import cache, cached_property, partial
 
 import numpy as np
 
@@ -17,6 +17,7 @@ from sequela.results.outcome import Outcome
 from sequela.study.enrollment import share_alive
 
 HORIZON = "settings.horizon_years"
+NEARLY_ALL = 0.9
 REBATES = Option("rebates", "Rebates")
 
 
@@ -39,6 +40,13 @@ class Courses:
         self.share_too_old = 0.0
         """Of the study's population. The budget's people are those who are not."""
         self.groups = self._groups()
+
+    @cached_property
+    def limited(self) -> dict[str, float]:
+        """For each strategy of a new mix that many of the budget's people cannot start at first, the share who can."""
+        names = {name: None for mix in self._plan.new_mixes.values() for name, shares in mix.items() if shares.any()}
+        shares = {name: sum(each.covered[0] * each.change(name, 0).offered for each in self.groups) for name in names}
+        return {name: float(share) for name, share in shares.items() if share < NEARLY_ALL}
 
     def _over_the_budget(self, values: Values) -> Values:
         """The budget's years need not be the study's own."""
@@ -90,8 +98,9 @@ class Courses:
 
     def _change(self, values: Mapping[str, Values], name: str, delay: int) -> Course:
         own, offered = self._enrollment.starting_later(values[name], delay)
-        new = self._course(name, own)
-        usual = self._course(self._comparator, self._enrollment.starting_later(values[self._comparator], delay)[0])
+        base = self._enrollment.starting_later(values[self._comparator], delay)[0]
+        new, usual = self._course(name, own), self._course(self._comparator, base)
+        offered *= self._enrollment.share_treated(own, self._run(own), self._run(base))
         return Course(new.costs - usual.costs, new.survival - usual.survival, offered)
 
     def _course(self, name: str, values: Values) -> Course:

@@ -90,10 +90,13 @@ class Plan:
             name: price_of(self.study, name) for name in (self.study.strategy_names if coinsurance else self.rebates)
         }
         for name, rebate in self.rebates.items():
-            if found[name] is None:
+            if (key := found[name]) is None:
                 raise refusal(
                     "rebates", f'"{name}" has no price of its own', "Lower its costs among the inputs instead."
                 )
+            if own := self.study.model.rebate(self.study.values_for(name), key):
+                fault = f'the inputs already give "{name}" a rebate of {100 * own:g}%, and this one would come on top'
+                raise refusal("rebates", fault, "Enter the whole rebate among the inputs, and leave this blank.")
             if rebate + coinsurance > 1 + _ROUNDING:
                 fault = f'with coinsurance, they come to more than the price of "{name}"'
                 raise refusal("rebates", fault, "Lower one of them.")

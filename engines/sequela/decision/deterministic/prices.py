@@ -91,7 +91,12 @@ class Price:
     def label(self) -> str:
         parameter, values = self.dial.parameter, self.study.values_for(self.name)
         year = values[parameter.price_year_key] if parameter.price_year_key else None
-        return parameter.label + f", in {year} prices" * (year not in (None, values.get("settings.price_year")))
+        label = parameter.label + f", in {year} prices" * (year not in (None, values.get("settings.price_year")))
+        return label + f", before its rebate of {100 * self.rebate:g}%" * bool(self.rebate)
+
+    @property
+    def rebate(self) -> float:
+        return self.study.model.rebate(self.study.values_for(self.name), self.dial.parameter.key)
 
 
 def threshold_prices(study: Study, settings: Settings, progress: Progress, workers: Workers) -> Findings:
@@ -171,7 +176,11 @@ def _sentence(price: Price, willingness_to_pay: float) -> str:
     )
     if of_all != against:
         text += f", and is the best of all the strategies {price.phrase(of_all)}"
-    return f"{text}. Its price now is {price.amount(price.dial.base or 0)} ({price.label})."
+    text += f". Its price now is {price.amount(price.dial.base or 0)} ({price.label})."
+    if price.rebate and against:
+        net = price.phrase((against[0] * (1 - price.rebate), against[1] * (1 - price.rebate)))
+        text += f" Net of the rebate, it is cost-effective {net}."
+    return text
 
 
 def _without_a_price(study: Study, name: str, headroom: float) -> str:

@@ -1,6 +1,6 @@
 """Moves each uncertain input to either end of its range, and ranks them by what that does to each strategy's case."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -8,7 +8,7 @@ from sequela.base.frozen import Array
 from sequela.base.progress import Progress
 from sequela.decision.cases import COST, NET_BENEFIT, QALYS, Cases, Runner, challengers_of, comparator_of
 from sequela.decision.dials import Dial
-from sequela.decision.presenting import position_text
+from sequela.decision.presenting import chance_caution, position_text
 from sequela.decision.settings import Settings
 from sequela.decision.uncertain import UncertainInputs, uncertain_inputs
 from sequela.decision.workers import Workers
@@ -75,13 +75,16 @@ def tornado(study: Study, settings: Settings, progress: Progress, workers: Worke
     dials = [each.dial for each in inputs.separate]
     runner, positions = Runner(study, [*dials, *inputs.joint]), _positions(inputs)
     cases = runner.run_all(positions, progress, workers)
-    pages, records = [], []
+    pages, records, simulated = [], [], study.run() if runner.simulates_people else None
     for strategy, name in challengers_of(study):
         bars = _bars(runner, dials, positions, cases, strategy, comparator_of(study))
         base = _end(runner.base, strategy, comparator_of(study), None)
+        cautions = [inputs.caution((strategy, comparator_of(study)))]
+        if simulated:
+            base = replace(base, gain=simulated.increments[name])
+            cautions.append(chance_caution(simulated, name, study.comparator))
         items = _items(f"{name} against {study.comparator}", name, base, bars, settings, study.terms)
-        if caution := inputs.caution((strategy, comparator_of(study))):
-            items.insert(1, f"Caution: {caution}")
+        items[1:1] = [f"Caution: {caution}" for caution in cautions if caution]
         if inputs.joint:
             items += _joint_items(inputs, positions, cases, name, strategy, comparator_of(study))
         pages.append(Page(name, items))
@@ -166,7 +169,7 @@ def _items(
 
 def _icer_chart(title: str, base: End, bars: list[Bar], most: int, terms: Terms) -> list[str | Bars]:
     if base.gain is None or base.gain.icer is None:
-        return ["There is no ICER to vary in this quadrant, so the chart shows net benefit."]
+        return ["The base case has no ICER to vary, so the chart shows net benefit."]
     center = base.gain.icer
 
     def reach(bar: Bar) -> tuple[bool, float]:

@@ -12,6 +12,7 @@ from sequela.base.frozen import Array
 from sequela.base.progress import Progress
 from sequela.decision.cases import COST, QALYS, Cases, Runner, comparator_of, require_comparison
 from sequela.decision.dials import Dial
+from sequela.decision.presenting import chance_caution
 from sequela.decision.probabilistic.draws import Draws
 from sequela.decision.probabilistic.information import find_inputs
 from sequela.decision.probabilistic.own_models import joint_normal_pairs, own_notes
@@ -20,6 +21,7 @@ from sequela.decision.settings import Settings
 from sequela.decision.uncertain import uncertain_inputs
 from sequela.decision.workers import Workers, in_chunks
 from sequela.results.findings import Findings
+from sequela.study.conclusion import lead_of
 from sequela.study.study import Study
 
 Chunk = tuple[Array, Cases]
@@ -37,6 +39,9 @@ class Simulation:
         sampler = Sampler(self.inputs, self._seed, pairs)
         self._runner = Runner(study, sampler.dials)
         self._work = partial(_run_draws, sampler, self._runner)
+        self._caution = self.inputs.caution()
+        if self._runner.simulates_people and (lead := lead_of(results := study.run())):
+            self._caution = f"{self._caution} {chance_caution(results, lead.leader, lead.rival)}".strip()
 
     def run(
         self,
@@ -105,9 +110,7 @@ class Simulation:
             terms=self._study.terms,
         )
         labels = {dial.name: dial.label for dial in dials} | {effect.key: effect.label for effect in others}
-        return replace(
-            draws, labels=labels, groups=self._groups(dials), notes=self.inputs.notes, caution=self.inputs.caution()
-        )
+        return replace(draws, labels=labels, groups=self._groups(dials), notes=self.inputs.notes, caution=self._caution)
 
     def _groups(self, dials: Sequence[Dial]) -> dict[str, tuple[str, ...]]:
         groups: dict[str, tuple[str, ...]] = {}

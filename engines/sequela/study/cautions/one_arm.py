@@ -24,6 +24,16 @@ def one_arm_cautions(study: Examined) -> Iterator[Caution]:
         if is_rival and study.values_for(strategy.name) == study.values_for(study.comparator):
             text = f'"{strategy.name}" has the same inputs as the comparator. Give it a change of its own.'
             yield Caution(text, strategy=strategy.name, rank=Rank.IGNORED)
+        elif is_rival and (twin := _first_like(study, strategy.name)) != strategy.name:
+            text = (
+                f'"{strategy.name}" has the same inputs as "{twin}", so they tie, and each gets only half of their '
+                "probability of being best. Give it a change of its own."
+            )
+            yield Caution(text, strategy=strategy.name, rank=Rank.IGNORED)
+
+
+def _first_like(study: Examined, name: str) -> str:
+    return next(each.name for each in study.strategies if study.values_for(each.name) == study.values_for(name))
 
 
 def _sets_it_apart(study: Examined, strategy: Strategy, key: str) -> bool:

@@ -3,7 +3,7 @@
 from sequela.base.on_use import on_use
 from sequela.models.diabetes.patients.cautions import dataset_notes, idle_reason, notes
 from sequela.models.diabetes.patients.checks import problems
-from sequela.models.diabetes.patients.names import PEOPLE_DATASET, sketch
+from sequela.models.diabetes.patients.names import PEOPLE_DATASET, rebate_on, sketch
 from sequela.study.enrollment import Enrollment
 from sequela.study.jobs import PEOPLE_JOB, Job
 from sequela.study.model import Model
@@ -20,12 +20,14 @@ MODEL = Model[Study](
     enrollment=Enrollment(
         age_groups=on_use(__name__, "enrollment.age_groups"),
         starting_later=on_use(__name__, "enrollment.starting_later"),
+        share_treated=on_use(__name__, "enrollment.share_treated"),
         not_paid_for=("productivity",),
     ),
     dataset_notes=dataset_notes,
     figures=on_use(__name__, "pictures.figures"),
     endpoints=on_use(__name__, "simulation.reporting.endpoints"),
     sketch=sketch,
+    rebate=rebate_on,
     idle_reason=idle_reason,
     comparisons=on_use(__name__, "validation.everything.comparisons"),
     validation_items=on_use(__name__, "validation.everything.items"),

@@ -1,4 +1,4 @@
-"""Who ages out of a budget, and who is too old to start a treatment in its later years."""
+"""Who ages out of a budget, and who qualifies for a treatment in each of its years."""
 
 import numpy as np
 
@@ -6,6 +6,7 @@ from sequela.base.frozen import Array
 from sequela.models.diabetes.patients.names import pathway
 from sequela.models.diabetes.patients.people.sample import sample_of
 from sequela.parameters.values import Values
+from sequela.results.outcome import Outcome
 from sequela.study.enrollment import AgeGroup
 
 _HIGHEST = "select.highest_age"
@@ -24,8 +25,13 @@ def age_groups(values: Values, limits: Array) -> list[AgeGroup]:
 def starting_later(values: Values, years: int) -> tuple[Values, float]:
     highest = {key: values.optional_integer(key) for key in (f"{step}_highest_age" for step in pathway(values))}
     earlier = {key: age - years for key, age in highest.items() if age is not None}
-    if not earlier:
-        return values, 1.0
-    is_open_to_all = len(earlier) < len(highest)
-    offered = 1.0 if is_open_to_all else (np.floor(sample_of(values).column("age")) <= max(earlier.values())).mean()
-    return values.updated(earlier), float(offered)
+    return values.updated(earlier) if earlier else values, 1.0
+
+
+def share_treated(values: Values, own: Outcome, usual: Outcome) -> float:
+    """In the first year, with whatever sets the strategy apart; that may be only a price."""
+    if not pathway(values):
+        return 1.0
+    taking, usually = (each.traces["treatments"].array for each in (own, usual))
+    added = taking if np.allclose(taking, usually, atol=0.01) else taking - usually
+    return float(np.clip(added[0].max(), 0, 1))

@@ -59,6 +59,11 @@ def pathway(values: Values) -> dict[str, str]:
     return {step: values.choice(step) for step in STEP_KEYS if values[step] != NO_TREATMENT}
 
 
+def rebate_on(values: Values, key: str) -> float:
+    treatment, _, part = key.partition(".")
+    return values.number(f"{treatment}.rebate") if part == "price" else 0.0
+
+
 def optional(values: Values, key: str, otherwise: float) -> float:
     number = values[key]
     return number if isinstance(number, int | float) else otherwise

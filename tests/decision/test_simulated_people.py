@@ -1,0 +1,75 @@
+"""The shared analyses on the patient-level model, with its own rebates, eligibility and Monte Carlo error."""
+
+import pytest
+
+import sequela
+from sequela import InputError, analyses
+
+DRUG = "SGLT2 inhibitor"
+
+
+@pytest.fixture(scope="module")
+def study():
+    example = sequela.load("diabetes-patients").with_values({"simulation.people": 1000})
+    return example.without_strategy("GLP-1 receptor agonist").without_strategy("DPP-4 inhibitor")
+
+
+def run(study, name, **settings):
+    return analyses.run(study, name, workers=1, **settings)
+
+
+def words(findings, page=0):
+    return " ".join(item for item in findings.pages[page].items if isinstance(item, str))
+
+
+def test_a_rebate_is_not_taken_twice(study):
+    with pytest.raises(InputError, match=r"already give .* a rebate of 40%"):
+        run(study.with_values({"sglt2.rebate": 0.4}), "budget", rebates={DRUG: 0.4})
+
+
+def test_a_threshold_price_says_what_it_is_net_of_its_rebate(study):
+    [plain] = run(study, "prices").fields["strategies"]
+    [rebated] = run(study.with_values({"sglt2.rebate": 0.4}), "prices").fields["strategies"]
+    net = plain["thresholds"][1]["against_comparator"]["high"]
+    assert "before its rebate of 40%" in rebated["summary"]
+    assert rebated["summary"].endswith(f"Net of the rebate, it is cost-effective up to ${net:,.0f}.")
+
+
+def test_a_drug_that_is_generic_now_has_a_threshold_price(study):
+    [brand], [generic] = (
+        run(study.with_values({"sglt2.years_to_generic": years}), "prices").fields["strategies"]
+        for years in ("never", 0)
+    )
+    assert (brand["input"], generic["input"]) == ("sglt2.price", "sglt2.generic_price")
+    assert generic["thresholds"][1]["against_comparator"] == pytest.approx(
+        brand["thresholds"][1]["against_comparator"], rel=1e-3
+    )
+
+
+def test_a_budget_counts_as_starting_only_those_who_qualify(study):
+    limited = study.with_values({f"pathway.first_eligible@{DRUG}": "heart_failure"})
+    findings = run(limited, "budget", population=10_000, years=1)
+    [impact] = findings.fields["strategies"]
+    starting = impact["years"][0]["starting"]
+    assert starting == pytest.approx(impact["categories"]["treatment"][0] / study.value("sglt2.price"), rel=1e-4)
+    assert f"at first only {starting / 100:.2g}% qualify for {DRUG}." in words(findings)
+    assert "qualify" not in words(run(study, "budget", years=1))
+
+
+def test_equity_calls_no_change_within_monte_carlo_error_a_change(study):
+    findings = run(study, "equity")
+    assert findings.pages[1].title == "Sex" and "within Monte Carlo error" in words(findings, 1)
+    assert "widens" not in words(findings, 1) and f"{DRUG} narrows" not in words(findings, 1)
+
+
+def test_the_tornado_and_the_draws_do_not_hide_the_error_of_the_people(study):
+    short = study.with_values({"settings.horizon_years": 2, "simulation.people": 200})
+    tied = short.with_values({"settings.willingness_to_pay": short.run().increments[DRUG].icer})
+    assert "leaves that error out" in words(run(tied, "tornado"))
+    assert "leaves that error out" in words(run(tied, "psa", draws=3))
+    assert "leaves that error out" not in words(run(short, "psa", draws=3))
+
+
+def test_two_strategies_that_are_alike_are_cautioned(study):
+    (caution,) = study.with_strategy("Copy", {"pathway.first": "sglt2"}).quick_cautions
+    assert f'"Copy" has the same inputs as "{DRUG}"' in caution.text
