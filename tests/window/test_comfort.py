@@ -121,7 +121,7 @@ def test_recovered_work_keeps_its_file(launch, tmp_path):
     assert load(file).author_notes == "Unsaved"
 
 
-@pytest.mark.parametrize("example", ["own-survival", "gonorrhea-screening"])
+@pytest.mark.parametrize("example", ["own-survival", "gonorrhea-screening", "diabetes-patients", "cvd-risk"])
 def test_every_top_tab_is_in_view_on_a_small_screen(launch, example):
     tabs = launch(load(example)).window.view.tabs
     assert tabs.tabRect(tabs.count() - 1).right() <= tabs.width()

@@ -51,6 +51,31 @@ def test_an_error_names_an_input_without_its_key(launch):
     assert "dying from a stroke: 7" in said and "first MI (55-64, male): 7" in said
 
 
+def test_an_analysis_names_inputs_without_their_keys(launch):
+    user = launch(
+        load("diabetes-current").with_values(
+            {"cohorts.age": "55-64", "generic.starting_cost": 50, "generic.adherence": 0.8}
+        )
+    )
+    user.click_tab(user.window.view.tabs, "Probabilistic")
+    user.window.workbench.apply(user.study.with_analysis("psa", {"draws": 10}), "settings")
+    user.click("Run")
+    user.wait()
+    pages = user.window.view.page.currentWidget().view.findings.pages
+    said = " ".join(item for page in pages for item in page.items if isinstance(item, str))
+    assert "treated as certain" in said and "Adherence to the intervention" in said and "generic." not in said
+
+
+def test_a_word_in_brackets_is_not_taken_for_a_key():
+    inputs = load("own-markov").inputs
+    assert inputs.without_keys(f"{inputs['c_a'].place} and Drug (c_b)") == "Yearly cost of treatment A and Drug (c_b)"
+
+
+def test_an_option_is_still_known_by_its_earlier_label():
+    study = load("diabetes-current").with_values({"mortality.source": "US mortality in 2004, as in the report"})
+    assert study.values["mortality.source"] == "report"
+
+
 @pytest.mark.parametrize(
     ("example", "query", "key"),
     [

@@ -2,7 +2,7 @@
 
 import re
 from bisect import bisect_right
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import pairwise
 
@@ -16,6 +16,8 @@ from sequela.parameters.text import folded
 class Option:
     key: str
     label: str
+    earlier_label: str = field(default="", compare=False)
+    """The one that a release had, which its workbooks hold."""
 
 
 def find_option(options: tuple[Option, ...], text: str) -> int | None:
@@ -25,7 +27,7 @@ def find_option(options: tuple[Option, ...], text: str) -> int | None:
             return position
     wanted = folded(text)
     for position, option in enumerate(options):
-        if wanted in (folded(option.key), folded(option.label)):
+        if wanted in map(folded, (option.key, option.label, option.earlier_label or option.label)):
             return position
     return None
 

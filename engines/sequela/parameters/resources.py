@@ -79,8 +79,9 @@ def _unit(fields: Fields) -> Unit:
     return Unit(fields["label"], Style(fields.get("style", "plain")), *fields["range"])
 
 
-def _options(labels: Mapping[str, str]) -> tuple[Option, ...]:
-    return tuple(Option(key, label) for key, label in labels.items())
+def _options(labels: Mapping[str, str | list[str]]) -> tuple[Option, ...]:
+    """An option that was renamed after a release lists its label and then the earlier one."""
+    return tuple(Option(key, *([each] if isinstance(each, str) else each)) for key, each in labels.items())
 
 
 def _declarations(document: Fields) -> Iterator[Fields]:

@@ -1,5 +1,6 @@
 """All of a model's declared inputs, and the one way of changing their values."""
 
+import re
 from collections.abc import Mapping
 from functools import cached_property
 
@@ -10,6 +11,8 @@ from sequela.parameters.declaration import Parameter
 from sequela.parameters.table import Cell, Table
 from sequela.parameters.validation import check_shares, checked, checked_cell, checked_number
 from sequela.parameters.values import Value, Values
+
+_KEY_IN_BRACKETS = re.compile(r" \(([a-z_][\w.]*)(\[[^\]]*\])?(@[^()]*(\([^()]*\))?)?\)")
 
 
 class Schema(FrozenMap[Parameter]):
@@ -47,6 +50,16 @@ class Schema(FrozenMap[Parameter]):
         parameter = self.find(address)
         details = ", ".join(filter(None, (*split_address(address)[1], owner)))
         return parameter, parameter.label + f" ({details})" * bool(details)
+
+    def without_keys(self, text: str) -> str:
+        """A message gives an input's key after its label, which only a command's user needs."""
+
+        def kept(found: re.Match[str]) -> str:
+            # A user's own number may be named like any word in brackets.
+            is_key = found[1] in self and ("." in found[1] or self[found[1]].label in text[: found.start()])
+            return "" if is_key else found[0]
+
+        return _KEY_IN_BRACKETS.sub(kept, text)
 
     def value_at(self, values: Values, address: str) -> Value:
         parameter, labels = self.find(address), split_address(address)[1]

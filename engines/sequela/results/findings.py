@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Literal
 
 from sequela.parameters.text import without_exponent
@@ -72,6 +72,15 @@ class DataTable:
         return pd.DataFrame(list(self.rows), columns=[column.key for column in self.columns])
 
 
+def reworded(item: str | DataTable | Figure, reword: Callable[[str], str]) -> str | DataTable | Figure:
+    """A paragraph, or the words in a table. A long table holds data, and stays as it is."""
+    if isinstance(item, str):
+        return reword(item)
+    if isinstance(item, DataTable) and not item.is_detail:
+        return replace(item, rows=[[reword(e) if isinstance(e, str) else e for e in row] for row in item.rows])
+    return item
+
+
 @dataclass(frozen=True)
 class Page:
     title: str
@@ -86,6 +95,10 @@ class Findings:
     """What `--json` prints."""
     seed: int | None = None
     """None when nothing was drawn at random."""
+
+    def reworded(self, reword: Callable[[str], str]) -> Findings:
+        pages = [Page(page.title, [reworded(item, reword) for item in page.items]) for page in self.pages]
+        return replace(self, pages=pages)
 
     def frames(self) -> dict[str, DataFrame]:
         return {item.key: item.frame() for page in self.pages for item in page.items if isinstance(item, DataTable)}

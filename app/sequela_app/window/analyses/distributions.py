@@ -32,7 +32,7 @@ class DistributionsPage(Following):
         self.list.header().setStretchLastSection(False)
         self.list.header().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
         self.editor = DistributionEditor(workbench)
-        users = "The tornado and the draws both" if workbench.study.model.run else "The results' intervals"
+        users = "The tornado and the PSA both" if workbench.study.model.run else "The results' intervals"
         introduction = label(f"How uncertain each input is. {users} use these.", "muted")
         pane = column(
             label("Distributions", "title"), introduction, self.search, self.list, spacing=10, margins=(16, 14, 16, 14)

@@ -139,4 +139,4 @@ def _hint(study: Study, name: str | None) -> str:
     try:
         return offers.described(study, name) if name else "Any words of its name will find it."
     except InputError as error:
-        return str(error.problems[0])
+        return study.inputs.without_keys(str(error.problems[0]))

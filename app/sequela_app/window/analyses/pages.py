@@ -70,7 +70,7 @@ class AnalysisPage(SettingsPage):
         # While it runs, the page may hold a picture of the work so far.
         if kept is not self._on_show and not is_running:
             self._on_show = kept
-            self.view.show_findings((kept and kept.findings) or Findings(), self.workbench.study.strategy_names)
+            self.display((kept and kept.findings) or Findings(), self.workbench.study)
         self.is_complete = kept is not None and kept is self._on_show and kept.is_complete and self.is_current()
         self.studied = self.workbench.study
         super().show_state()
@@ -122,11 +122,11 @@ class AnalysisPage(SettingsPage):
 
         def show_so_far(findings: Findings) -> None:
             self._on_show = None
-            self.view.show_findings(findings, study.strategy_names)
+            self.display(findings, study)
 
         def failed(error: Exception) -> None:
             if is_unasked and isinstance(error, InputError):
-                self._refusal = f"It cannot be run yet. {error.problems[0]}"
+                self._refusal = f"It cannot be run yet. {study.inputs.without_keys(str(error.problems[0]))}"
             else:
                 self.workbench.runner.failed.emit(error)
 

@@ -101,7 +101,7 @@ class ReportPage(SettingsPage):
 
         def done(findings: Findings) -> None:
             self.studied, self.is_complete = study, True
-            self.view.show_findings(findings)
+            self.view.show_findings(findings.reworded(self.workbench.study.inputs.without_keys))
             self.workbench.announced.emit(f"Saved {path}")
 
         self.workbench.runner.start(self.title, work, done, title=self.title)

@@ -63,16 +63,19 @@ class WorkPage(QWidget):
 
         def show_so_far(findings: Findings) -> None:
             self.studied, self.is_complete = study, False
-            self.view.show_findings(findings, study.strategy_names)
+            self.display(findings, study)
 
         self.workbench.runner.start(
             self.title, work, lambda result: done(result, study), title=self.title, so_far=show_so_far
         )
 
+    def display(self, findings: Findings, study: Study) -> None:
+        self.view.show_findings(findings.reworded(study.inputs.without_keys), study.strategy_names)
+
     def show_findings(self, findings: Findings, study: Study) -> None:
         """They also go into the results workbook, for as long as they are current."""
         self.studied, self.is_complete = study, True
-        self.view.show_findings(findings, study.strategy_names)
+        self.display(findings, study)
         self.workbench.publish(self.title, findings, lambda: self.is_complete and self.is_current())
         self.show_state()
 

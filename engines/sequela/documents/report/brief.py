@@ -134,7 +134,7 @@ def _answer(gathered: Gathered) -> str:
 def _certainty(gathered: Gathered) -> str:
     chances, best = chances_of(gathered), leader_of(gathered.results)
     if not chances:
-        return "This report has no probabilistic sensitivity analysis, so it does not say."
+        return "That was not assessed: this report has no probabilistic sensitivity analysis."
     fields = fields_of(gathered.findings[PSA])
     rivals = sorted((name for name in chances if name != best and chances[name] >= 0.01), key=lambda n: -chances[n])
     others = [f"{name} in {share(chances[name])}" for name in rivals[:_MOST_NAMED]]
@@ -181,7 +181,7 @@ def _glossary(results: Results) -> str:
     text = "A QALY is a year of life in full health. " * (terms.effect == "QALY")
     text += f"The ICER is the added cost for each {terms.effect} {terms.gained}."
     if any(each.status is not Status.FRONTIER for each in results.standings.values()):
-        text += " A dominated strategy is beaten on cost and health by another, or if extendedly, by a mix of two."
+        text += " A strategy is dominated if another beats it on cost and health, and extendedly if a mix of two does."
     return text
 
 

@@ -1,6 +1,5 @@
 """What the report says, and in what order: a brief, a main text of at most ten pages, and an appendix."""
 
-import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
@@ -18,7 +17,6 @@ from sequela.study.study import Study
 
 MAIN_PAGES = 9.6
 """Of ten, since lengths are only estimated."""
-_KEY_IN_BRACKETS = re.compile(r" \(([a-z_][\w.]*)(\[[^\]]*\])?(@[^()]*(\([^()]*\))?)?\)")
 
 
 @dataclass(frozen=True)
@@ -55,7 +53,7 @@ class _Editor:
     """Says nothing twice, names no input by its key, and gives amounts in the study's currency."""
 
     def __init__(self, study: Study) -> None:
-        self._study = study
+        self._study, self._without_keys = study, study.inputs.without_keys
         self._said: set[str] = set()
         self._shown: list[Item] = []
         self._unwanted: set[str] = set()
@@ -91,9 +89,6 @@ class _Editor:
             rows = [[self._without_keys(each) if isinstance(each, str) else each for each in row] for row in item.rows]
             return self._study.terms.priced(replace(item, rows=rows))
         return item
-
-    def _without_keys(self, text: str) -> str:
-        return _KEY_IN_BRACKETS.sub(lambda found: "" if found[1] in self._study.inputs else found[0], text)
 
 
 def _with_contents(sections: Sequence[Section]) -> list[Section]:

@@ -64,15 +64,15 @@ def _against_publications(comparisons: Sequence[Comparison]) -> list[Item | Spar
     agree, miss, unscored = ([each for each in checks if each.agrees is verdict] for verdict in (True, False, None))
     text = "The model's results were compared with published figures, under the conditions of each publication. "
     if agree or miss:
-        text += f"It is within the stated tolerance in {len(agree)} of {len(agree + miss)} independent checks. "
+        text += f"The model is within the stated tolerance in {len(agree)} of {len(agree + miss)} independent checks. "
     else:
         text += "None of the comparisons is an independent check with a tolerance. "
     if unscored:
         text += f"For {counted(len(unscored), 'other comparison')} the inputs differ too much to set a tolerance"
-        text += f"; there, our figure is {span} times theirs. " if (span := _ratios(unscored)) else ". "
+        text += f"; there, its figure is {span} times the published one. " if (span := _ratios(unscored)) else ". "
     if apart := len(comparisons) - len(checks):
         text += (
-            f"Not counted here: {counted(apart, 'comparison')} with figures that shaped the model, or are unverified. "
+            f"Not counted here: {counted(apart, 'comparison')} with figures that shaped the model or are unverified. "
         )
     text += "Agreement with another model shows that the arithmetic is alike, and not that either predicts well."
     tables = [exhibit(_by_publication(checks), 8)] if checks else []
@@ -92,7 +92,8 @@ def _misses(misses: Sequence[Comparison]) -> DataTable:
         for before, each in pairwise([None, *misses])
         if each is not None
     ]
-    return text_table("misses", "The checks that miss", ("Compared with", "Quantity", "Ours", "Theirs", "Why"), rows)
+    headings = ("Compared with", "Quantity", "This model", "Published", "Reason")
+    return text_table("misses", "Checks outside their tolerance", headings, rows)
 
 
 def _publication(comparison: Comparison) -> str:
@@ -111,7 +112,7 @@ def _by_publication(checks: Sequence[Comparison]) -> DataTable:
         own = [each for each in checks if _publication(each) == source]
         span = _ratios(own)
         rows.append([source, *(sum(each.agrees is verdict for each in own) for verdict in (True, False, None)), span])
-    headings = ("Agree", "Miss", "No tolerance", "Our figure over theirs")
+    headings = ("Within tolerance", "Outside tolerance", "No tolerance set", "Model / published")
     columns = [Column("source", "Compared with", "text"), *(Column(each, each) for each in headings)]
     return DataTable("validation", "Independent comparisons with publications", columns, rows)
 

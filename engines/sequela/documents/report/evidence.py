@@ -51,7 +51,7 @@ def base_case(results: Results) -> list[Section]:
     return [
         Section(RESULTS, []),
         Section("Cost-effectiveness", comparison, 2),
-        Section("Where the money goes", [*_cost_texts(results), *[Spare([costs], 6)] * bool(costs.rows)], 2),
+        Section("Costs", [*_cost_texts(results), *[Spare([costs], 6)] * bool(costs.rows)], 2),
         Section("Health outcomes", _health(results), 2),
         *_own_pages(results),
     ]

@@ -24,8 +24,8 @@ _METHODS = {
     "threshold": "Threshold analyses searched for the values at which the decision changes.",
     "prices": "Each treatment's price was solved for the point at which it stops being cost-effective.",
     "scenarios": "Scenarios with other assumptions were run in full.",
-    "psa": "In the probabilistic analysis all uncertain inputs were drawn together {draws:,} times, with seed {seed}, "
-    "and every strategy was run on each draw.",
+    "psa": "In the probabilistic sensitivity analysis, all uncertain inputs were drawn together "
+    "{draws:,} times, with seed {seed}, and every strategy was run on each draw.",
     "voi": "The value of information was estimated from probabilistic draws, by regression.",
     "budget": "{budget}",
     "equity": "Net health benefit was found for each group, and weighed by Atkinson's measure of inequality.",

@@ -44,7 +44,7 @@ def write_results(
         trial = [results.trial.page(results.trial.usual_years)] if results.trial.longest_years else []
         for page in (*trial, *trace_pages(results), *subgroup_pages(results)):
             pages.add(page)
-    for page in results.findings.pages:
+    for page in _in_words(results.findings, study).pages:
         pages.add(page)
     groups, missing = [("Results", 0), ("Analyses", len(document.contents))], {}
     seeds = {"The results": results.seed}
@@ -56,10 +56,10 @@ def write_results(
         pages.stamp, seeds[analysis.title] = _stamp(study, findings.seed, results.version), findings.seed
         description = " and ".join(keeping.varied(study, analysis)) or _question(analysis)
         name = _SHEET_NAMES.get(analysis.kind, analysis.title)
-        pages.add_together(title, study.terms.priced(findings).pages, description, name)
+        pages.add_together(title, _in_words(study.terms.priced(findings), study).pages, description, name)
     for findings in further:
         pages.stamp = _stamp(study, findings.seed, results.version)
-        for page in findings.pages:
+        for page in _in_words(findings, study).pages:
             pages.add(page)
             seeds[findings.pages[0].title] = findings.seed
     if draws := draws or (keeping.kept_draws(study) if keeping.current_findings(study, PSA) else None):
@@ -72,7 +72,7 @@ def write_findings(findings: Findings, path: FilePath, study: Study | None = Non
     """A sheet for each page, with native charts. With the study, its inputs are included and can be imported."""
     strategies = study.strategy_names if study else ()
     pages = Pages(Document(path, _FRONT), _stamp(study, findings.seed, __version__), strategies)
-    for page in findings.pages:
+    for page in _in_words(findings, study).pages:
         pages.add(page)
     _finish(pages, study, [], [("Results", 0)], {}, {"The results": findings.seed})
 
@@ -97,13 +97,17 @@ def _finish(
         groups.append(("Inputs", len(document.contents)))
         add_inputs(document, study)
         # A comparison's cautions are on its summary.
-        closing += [f"Note: {note}" for note in study.notes if not opening]
+        closing += [f"Note: {each.in_words}" for each in study.cautions if not opening]
         closing.append(
             "The sheets with blue tabs are results. Those with yellow tabs are the inputs that gave them: "
             "changing one moves no result until this workbook is imported and run again."
         )
     write_contents_page(document, study, opening, groups, left_out, closing)
     document.save()
+
+
+def _in_words(findings: Findings, study: Study | None) -> Findings:
+    return findings.reworded(study.inputs.without_keys) if study else findings
 
 
 def _question(analysis: Analysis) -> str:

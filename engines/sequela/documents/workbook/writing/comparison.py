@@ -74,7 +74,7 @@ class ComparisonSheets:
             choice = f'=IF({best}-{cell(row, benefit)}<=1E-12*ABS({best}),"Best","–")'
             tab.put(row, benefit + 1, Formula(choice, "Best" if name in results.best else "–"), BOLD, RIGHT)
         row = last_row + 2
-        for paragraph in (self._verdict, *(f"Note: {note}" for note in results.notes)):
+        for paragraph in (self._verdict, *(f"Note: {each.in_words}" for each in results.cautions)):
             tab.paragraph(row, paragraph, _TEXT_COLUMNS)
             row += 1
         tab.chart(row + 1, self._plane(), f"Incremental cost against {self._terms.gained_title}, for each strategy")

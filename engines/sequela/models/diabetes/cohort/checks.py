@@ -50,7 +50,8 @@ def _check_population(values: Reader) -> Iterator[Problem]:
     weights = selected_weights(values)
     age_groups = np.flatnonzero(weights.reshape(len(weights), -1).any(axis=1))
     if not age_groups.size:
-        selection = "; ".join(f"{key} = {_INPUTS[key].text(values[key])}" for key in SELECTION_KEYS)
+        chosen = (_INPUTS[key] for key in SELECTION_KEYS)
+        selection = "; ".join(f"{each.label}: {each.text(values[each.key], labels=True)}" for each in chosen)
         fault = f"nobody is in the selection, since each of its cohorts has a weight of 0 ({selection})"
         yield _problem(weights_key(values), fault, "Select more cohorts, or give these a weight.")
         return

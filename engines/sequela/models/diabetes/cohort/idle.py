@@ -32,7 +32,7 @@ _REASONS = {
         "Body mass index acts only through the Wilson equations, the diabetes risk score, the additive utilities "
         "(from 30 up), the multiplicative costs and surgery. Choose one of those, or enter the effect directly."
     ),
-    "influenza.*": "The report gives no effects of vaccination, so its relative risks are 1 until you enter yours.",
+    "influenza.*": "The 2017 report gives vaccination no effects, so its relative risks are 1 until you enter yours.",
     "heart_failure.* generic.heart_failure_ratio": (
         "Heart failure bears on health only if it has a hazard, and a probability of death or a loss of utility. "
         "Enter them under Heart failure and Utilities."

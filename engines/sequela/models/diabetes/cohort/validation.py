@@ -49,7 +49,7 @@ def _report() -> Iterator[Comparison]:
 
 
 def _care_costs() -> Iterator[Comparison]:
-    reason = "Tables 5-3 and 5-4 of the report do not follow from its own doses and prices."
+    reason = "Tables 5-3 and 5-4 of the 2017 report do not follow from its own doses and prices."
     for scenario, name in (("us", "US"), ("ukpds", "UKPDS")):
         values = _standard_care({"settings.price_year": 1997, "costs.glycemic_scenario": scenario}).values
         for control in ("conventional", "intensive"):

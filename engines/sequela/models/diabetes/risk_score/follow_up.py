@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sequela.base.errors import InputError, Problem
+from sequela.base.errors import InputError, Problem, in_a_command
 from sequela.base.frozen import Array, Integers
 from sequela.models.diabetes.equations.cardiovascular import risk
 from sequela.models.diabetes.risk_score.factors import Flags, People, some_of
@@ -92,7 +92,7 @@ def read_follow_up(request: Request) -> tuple[FollowUp, PeopleFile, list[str]]:
 def _check(data: FollowUp, place: str) -> None:
     if not len(data):
         fault = "everyone in it is outside ages 40 to 79, has prior CVD or has no diabetes"
-        raise InputError(Problem(place, fault, "To use them anyway, turn off follow_up.eligible_only."))
+        raise InputError(Problem(place, fault, 'To use them anyway, turn off "Use only ages 40-79 without prior CVD".'))
     if not data.events[data.years <= data.horizon_years].any():
         fault = f"nobody who counts has an event within {data.horizon_years} years"
         raise InputError(Problem(place, fault, "Check the column of events, and the unit of time."))
@@ -102,5 +102,6 @@ def _check(data: FollowUp, place: str) -> None:
                 f"{name.lower()} are followed for at most {data.years[members].max():.3g} years, so their risk at "
                 f"{data.horizon_years} is unknown"
             )
-            remedy = "Check the unit of time, or lower the years at which risk is compared (follow_up.horizon_years)."
+            command = in_a_command("--set follow_up.horizon_years=YEARS")
+            remedy = f"Check the unit of time, or lower the years at which risk is compared{command}."
             raise InputError(Problem(place, fault, remedy))

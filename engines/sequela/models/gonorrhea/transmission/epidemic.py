@@ -94,4 +94,4 @@ def solve(inputs: Records, years: int, tolerance: float = TOLERANCE) -> Epidemic
         if not len(waiting):
             return found
     fault = "the epidemic moves too fast to be followed accurately"
-    raise InputError(Problem("New partners a year (partners.minimum, partners.relative)", fault, "Lower the rates."))
+    raise InputError(Problem("Rates of partner change", fault, "Lower the rates."))

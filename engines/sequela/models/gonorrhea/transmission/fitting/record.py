@@ -42,13 +42,14 @@ def calibration_notes(study: Study) -> list[str | Caution]:
             "The calibration's chains did not agree, so its values and draws cannot be relied on. Calibrate again, "
             "with more iterations."
         )
-    if held := _places(study, [address for address in changed if address not in draws.columns]):
-        notes.append(f"The calibration was made with other values of: {held}. Calibrate again.")
-    if fitted := _places(study, [address for address in changed if address in draws.columns]):
-        notes.append(
-            f"Calibrated values have been changed in: {fitted}. That can break the fit to the targets. A probabilistic "
+    if held := [address for address in changed if address not in draws.columns]:
+        notes.append(_caution(study, "The calibration was made with other values of: {}. Calibrate again.", held))
+    if fitted := [address for address in changed if address in draws.columns]:
+        text = (
+            "Calibrated values have been changed in: {}. That can break the fit to the targets. A probabilistic "
             "analysis ignores the change, since it takes these inputs from the calibration's draws."
         )
+        notes.append(_caution(study, text, fitted))
     waiting = [address for address, number, default in _of_the_fit(study) if number != record.get(address, default)]
     for key in dict.fromkeys(split_address(address)[0] for address in waiting):
         text = (
@@ -94,5 +95,7 @@ def _numbers_of(parameter: Parameter, value: Value) -> Iterator[tuple[str, float
         yield key, float(value)
 
 
-def _places(study: Study, addresses: list[str]) -> str:
-    return "; ".join(dict.fromkeys(study.inputs[split_address(address)[0]].place for address in addresses))
+def _caution(study: Study, text: str, addresses: list[str]) -> Caution:
+    keys = tuple(dict.fromkeys(split_address(address)[0] for address in addresses))
+    places = "; ".join(study.inputs[key].place for key in keys)
+    return Caution(text.format(places), keys[0], rank=Rank.ANSWER, other_keys=keys[1:])
