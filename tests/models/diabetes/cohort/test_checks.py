@@ -11,7 +11,7 @@ GENERIC = {"generic.given": True}
 # The changes, the input that is blamed, and words of the message.
 FAULTS = [
     ({"cohorts.age": "15-24"}, "cohorts.diagnosed_weights", "nobody is in the selection"),
-    ({"cohorts.age": "5-14"}, "cohorts.diagnosed_weights", "cohorts.age = 5-14"),
+    ({"cohorts.age": "5-14"}, "cohorts.diagnosed_weights", "Age groups: 5-14"),
     ({"cohorts.population": "dpp", "cohorts.dpp_weights": 0}, "cohorts.dpp_weights", "nobody is in the selection"),
     ({"cohorts.years_since_diagnosis": 30}, "cohorts.years_since_diagnosis", "youngest starting age, 30"),
     ({"settings.price_year": 1985}, "settings.price_year", "no row for 1985"),
