@@ -3,7 +3,6 @@ import pytest
 
 import sequela
 from sequela import InputError, analyses
-from sequela.decision.budget.prices import price_of
 from sequela.decision.budget.projection import Course, Group, spending
 from tests.decision.toy import toy_study
 
@@ -91,12 +90,20 @@ def test_it_is_the_models_undiscounted_costs_even_past_the_studys_horizon():
 
 def test_a_rebate_is_a_lower_price_and_leaves_the_starting_cost_alone():
     study = sequela.load("diabetes-current").with_values({"generic.annual_cost": 1200, "generic.starting_cost": 300})
-    assert price_of(study, "New drug") == "generic.annual_cost" and price_of(study, "Standard care") is None
+    with pytest.raises(InputError, match="no price of its own"):
+        budget(study, rebates="Standard care=25%")
     [rebated], [cheaper] = (
         budget(study, rebates="New drug=25%"),
         budget(study.with_values({"generic.annual_cost": 900})),
     )
     assert yearly(rebated) == pytest.approx(yearly(cheaper))
+
+
+def test_coinsurance_reaches_both_parts_of_a_combination():
+    study = sequela.load("own-markov")
+    cheaper = study.with_values({key: 0.8 * study.values[key] for key in ("c_a", "c_b")})
+    totals = [each["total"] for each in budget(study, coinsurance=0.2)]
+    assert totals == pytest.approx([each["total"] for each in budget(cheaper)])
 
 
 def test_only_those_who_still_have_prediabetes_start_prevention():
@@ -131,7 +138,7 @@ def test_simulated_people_age_out_and_their_lost_earnings_are_no_payers():
     drug, young = "SGLT2 inhibitor", study.with_values({"select.highest_age": 64})
     [aging], [staying] = (budget(each, new_mix={drug: 1}, age_limit=age) for each, age in ((young, 65), (young, None)))
     assert np.divide(yearly(aging), yearly(staying)) == pytest.approx([1, 0.8, 0.6, 0.4, 0.2], abs=0.08)
-    assert price_of(study, drug) == "sglt2.price"
+    assert '("SGLT2 inhibitor: price")' in words(study, rebates={drug: 0.2}, years=1)
     societal = young.with_scenario("Societal perspective")
     assert budget(societal, new_mix={drug: 1}) == [staying] and "Lost productivity" in words(societal, years=1)
     [late] = budget(young.with_values({"pathway.first_highest_age": 63}), new_mix={drug: "0, 0, 0, 0, 1"})
@@ -143,7 +150,7 @@ def test_in_a_users_own_model_only_those_still_in_the_starting_states_start_late
     free = study.run().occupancy["progression_free"][study.comparator, 1]
     assert yearly(budget(study, uptake="0, 1")[0], "starting")[:2] == pytest.approx([0, 100_000 * free])
     [rebated] = budget(study, rebates={"New treatment": 0.2})
-    price = price_of(study, "New treatment")
+    price = "c_drug_new"
     assert rebated["total"] == pytest.approx(budget(study.with_values({price: 0.8 * study.values[price]}))[0]["total"])
     [tree] = budget(sequela.load("own-tree"), years=3, population=0, entrants=100, uptake="0.2, 0.5")
     assert yearly(tree, "starting") == pytest.approx([20, 50, 50])

@@ -7,7 +7,7 @@ from importlib.resources import files
 from typing import Any
 
 from sequela.parameters.resources import read_toml
-from sequela.study.examples import folder_of
+from sequela.study.examples import example_names, folder_of
 from sequela.study.study import Study
 
 
@@ -40,6 +40,8 @@ def about(study: Study, strategy: str | None = None) -> About:
 
     Those values are the strategy's, or else the comparator's. In a text, `{KEY}` stands for that input's value.
     """
+    if study.example not in example_names():
+        return About()
     path, values = f"{folder_of(study.example)}/about.toml", study.values_for(strategy or study.comparator)
     if not files("sequela_resources").joinpath(path).is_file():
         return About()

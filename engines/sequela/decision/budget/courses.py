@@ -1,6 +1,6 @@
 """Runs the model for a budget: over its years, at the payer's cost, and by age group where people age out."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from functools import cache, cached_property, partial
 
 import numpy as np
@@ -9,9 +9,9 @@ from sequela.base.errors import InputError
 from sequela.base.frozen import Array
 from sequela.base.progress import Progress
 from sequela.decision.budget.plan import START_YEAR, Plan, refusal
-from sequela.decision.budget.prices import halved
 from sequela.decision.budget.projection import Course, Group
 from sequela.parameters.axes import Option
+from sequela.parameters.table import Table
 from sequela.parameters.values import Value, Values
 from sequela.results.outcome import Outcome
 from sequela.study.enrollment import share_alive
@@ -105,9 +105,15 @@ class Courses:
 
     def _course(self, name: str, values: Values) -> Course:
         plan, costs = self._plan, self._costs(values)
-        price = 2 * (costs - self._costs(halved(values, plan.prices[name]))) if name in plan.prices else 0 * costs
-        rebates = plan.rebates.get(name, 0) * price.sum(axis=1)
-        paid = np.column_stack([costs - plan.settings["coinsurance"] * price, -rebates])
+
+        def part(share: float, keys: Iterable[str]) -> Array:
+            """Of what is spent at these prices."""
+            return share * 2 * (costs - self._costs(_halved(values, keys))) if share else 0 * costs
+
+        # A combination also pays the prices of its parts, which are other strategies' own.
+        coinsurance = part(plan.settings["coinsurance"], plan.prices.values())
+        rebates = part(plan.rebates.get(name, 0), [key for owner, key in plan.prices.items() if owner == name])
+        paid = np.column_stack([costs - coinsurance, -rebates.sum(axis=1)])
         return Course(plan.settings["payer_share"] * paid, self._padded(share_alive(self._run(values)))[1:])
 
     def _costs(self, values: Values) -> Array:
@@ -121,3 +127,13 @@ class Courses:
     def _padded(self, shares: Array | None) -> Array:
         length = self._plan.years + 1
         return np.ones(length) if shares is None else np.pad(shares[:length], (0, max(length - len(shares), 0)))
+
+
+def _halved(values: Values, keys: Iterable[str]) -> Values:
+    halves: dict[str, Value] = {}
+    for key in keys:
+        if isinstance(price := values[key], Table):
+            halves[key] = Table(price.axes, price.array / 2)
+        elif isinstance(price, float):
+            halves[key] = price / 2
+    return values.updated(halves)

@@ -28,7 +28,7 @@ _NOTHING = 1e-12
 
 def budget_impact(study: Study, settings: Settings, progress: Progress, workers: Workers) -> Findings:
     require_comparison(study)
-    plan = Plan(study, settings)
+    plan = Plan(study, settings, progress, workers)
     courses = Courses(plan, progress)
     current = spending(courses.groups, plan.joining, plan.current)
     impacts = [

@@ -7,10 +7,13 @@ import numpy as np
 
 from sequela.base.errors import InputError, did_you_mean
 from sequela.base.frozen import Array
-from sequela.decision.budget.prices import price_of
+from sequela.base.progress import Progress
 from sequela.decision.budget.projection import Mix
+from sequela.decision.cases import challengers_of, comparator_of
 from sequela.decision.declared import BUDGET
+from sequela.decision.pricing import price_of
 from sequela.decision.settings import Settings
+from sequela.decision.workers import Workers
 from sequela.parameters.text import folded
 from sequela.study.study import Study
 
@@ -23,7 +26,7 @@ def refusal(key: str, fault: str, remedy: str) -> InputError:
 
 
 class Plan:
-    def __init__(self, study: Study, settings: Settings) -> None:
+    def __init__(self, study: Study, settings: Settings, progress: Progress, workers: Workers) -> None:
         self.study, self.settings = study, settings
         self.years: int = settings["years"]
         self.first_year: int | None = settings["first_year"]
@@ -46,7 +49,7 @@ class Plan:
             {NEW_MIX: self._mix("new_mix")} if settings["new_mix"] else {n: self._taking_up(n) for n in self.current}
         )
         self.rebates: dict[str, float] = {name: share for name, share in self._by_strategy("rebates").items() if share}
-        self.prices = self._prices()
+        self.prices = self._prices(progress, workers)
 
     def with_comparator(self, mix: Mix) -> Mix:
         return {self.study.comparator: np.maximum(1 - sum(mix.values()), 0), **mix}
@@ -83,12 +86,11 @@ class Plan:
         room = np.divide(1 - self.uptake, others, out=np.zeros(self.years), where=others > 0)
         return {each: self.uptake if each == name else shares * room for each, shares in self.current.items()}
 
-    def _prices(self) -> Mapping[str, str]:
+    def _prices(self, progress: Progress, workers: Workers) -> Mapping[str, str]:
         """The price inputs that a rebate or coinsurance applies to, by strategy."""
         coinsurance = self.settings["coinsurance"]
-        found = {
-            name: price_of(self.study, name) for name in (self.study.strategy_names if coinsurance else self.rebates)
-        }
+        names = self.study.strategy_names if coinsurance else self.rebates
+        found = {name: _own_price(self.study, name, progress, workers) for name in names}
         for name, rebate in self.rebates.items():
             if (key := found[name]) is None:
                 raise refusal(
@@ -103,3 +105,14 @@ class Plan:
         if coinsurance and not any(found.values()):
             raise refusal("coinsurance", "no strategy has a price of its own", "Use the payer's share instead.")
         return {name: key for name, key in found.items() if key}
+
+
+def _own_price(study: Study, name: str, progress: Progress, workers: Workers) -> str | None:
+    """The key of a price that it pays and the comparator does not; for the comparator, that some other does not."""
+    strategy = study.strategy_names.index(name)
+    rivals = [each for each, _ in challengers_of(study)] if name == study.comparator else [comparator_of(study)]
+    for rival in rivals:
+        price = price_of(study, strategy, rival, progress, workers)
+        if price and price.dial.base and not price.cost_slopes[rival]:
+            return price.dial.parameter.key
+    return None

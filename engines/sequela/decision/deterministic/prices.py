@@ -2,101 +2,28 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from fnmatch import fnmatchcase
+from dataclasses import replace
 
 import numpy as np
 
-from sequela.base.frozen import Array
 from sequela.base.progress import Progress
 from sequela.decision.cases import (
-    COST,
-    QALYS,
     WILLINGNESS_TO_PAY,
-    Runner,
     challengers_of,
     comparator_of,
     require_comparison,
 )
-from sequela.decision.dials import Dial, all_dials, find_dial
+from sequela.decision.dials import find_dial
+from sequela.decision.pricing import Price, price_of
 from sequela.decision.settings import Settings
 from sequela.decision.workers import Workers
-from sequela.parameters.declaration import Style
 from sequela.results.columns import STRATEGY, finite_or_null
 from sequela.results.figures import Curves, Mark, Series
 from sequela.results.findings import Column, DataTable, Entry, Findings, Page
 from sequela.results.wording import listed
-from sequela.study.about import about
 from sequela.study.study import Results, Study
 
 USUAL_SHARES_OF_WILLINGNESS = (0.5, 1, 1.5)
-_ROUNDING = 1e-6
-"""A model may work in single precision."""
-
-
-@dataclass(frozen=True, eq=False)
-class Price:
-    """One strategy's price, to which every strategy's cost answers along a straight line."""
-
-    study: Study
-    strategy: int
-    dial: Dial
-    costs_if_free: Array
-    cost_slopes: Array
-    effects: Array
-
-    @property
-    def name(self) -> str:
-        return self.study.strategy_names[self.strategy]
-
-    def worth_it(self, willingness_to_pay: float, rivals: Sequence[int]) -> tuple[float, float] | None:
-        """The lowest and highest price at which no rival has more net benefit; None if there is none."""
-        benefits, low, high = willingness_to_pay * self.effects - self.costs_if_free, 0.0, math.inf
-        for rival in rivals:
-            lead = float(benefits[self.strategy] - benefits[rival])
-            loss = float(self.cost_slopes[self.strategy] - self.cost_slopes[rival])
-            if loss > 0:
-                high = min(high, lead / loss)
-            elif loss < 0:
-                low = max(low, lead / loss)
-            elif lead < 0:
-                return None
-        return (low, high) if low <= high else None
-
-    def amount(self, position: float) -> str:
-        """A table of prices, such as one for each year, moves as a whole."""
-        numbers = position * (self.dial.scaled_numbers if self.dial.is_factor else np.ones(1))
-        ends = {each: self.study.terms.money(each, 2 * bool(0 < each < 100)) for each in (numbers.min(), numbers.max())}
-        return "–".join(ends.values())
-
-    def phrase(self, span: tuple[float, float] | None) -> str:
-        if span is None:
-            return "at no price"
-        low, high = span
-        if math.isinf(high):
-            return f"above {self.amount(low)}" if low else "at any price"
-        return f"from {self.amount(low)} to {self.amount(high)}" if low else f"up to {self.amount(high)}"
-
-    def cell(self, span: tuple[float, float] | None) -> str:
-        phrase = self.phrase(span)
-        return phrase[0].upper() + phrase[1:]
-
-    def entry(self, span: tuple[float, float] | None) -> Entry:
-        """A number, where the span is simply one highest price."""
-        if span is None or span[0] or math.isinf(span[1]):
-            return self.cell(span)
-        return self.amount(span[1]) if self.dial.is_factor else span[1]
-
-    @property
-    def label(self) -> str:
-        parameter, values = self.dial.parameter, self.study.values_for(self.name)
-        year = values[parameter.price_year_key] if parameter.price_year_key else None
-        label = parameter.label + f", in {year} prices" * (year not in (None, values.get("settings.price_year")))
-        return label + f", before its rebate of {100 * self.rebate:g}%" * bool(self.rebate)
-
-    @property
-    def rebate(self) -> float:
-        return self.study.model.rebate(self.study.values_for(self.name), self.dial.parameter.key)
 
 
 def threshold_prices(study: Study, settings: Settings, progress: Progress, workers: Workers) -> Findings:
@@ -109,7 +36,7 @@ def threshold_prices(study: Study, settings: Settings, progress: Progress, worke
     for strategy, name in challengers_of(study):
         gain = results.increments[name]
         headroom = [level * gain.effect - gain.cost for level in levels]
-        price = _price_of(study, strategy, chosen, progress, workers)
+        price = price_of(study, strategy, comparator, progress, workers, chosen)
         prices += [price] if price else []
         words.append(_sentence(price, own) if price else _without_a_price(study, name, headroom[levels.index(own)]))
         records.append({"name": name, "summary": words[-1], **_fields(price, levels, headroom)})
@@ -123,46 +50,6 @@ def threshold_prices(study: Study, settings: Settings, progress: Progress, worke
         items += [*_chart(prices, levels, own), _note(prices), *_errors(results, prices)]
     fields = {"comparator": study.comparator, "willingness_to_pay": levels, "strategies": records}
     return Findings([Page("Threshold prices", items)], fields)
-
-
-def _price_of(study: Study, strategy: int, chosen: list[Dial], progress: Progress, workers: Workers) -> Price | None:
-    """Of the amounts that could be its price, the one that most sets its cost apart from the comparator's."""
-    comparator = comparator_of(study)
-    amounts = [each for each in all_dials(study) if each.parameter.unit.style is Style.MONEY]
-    amounts = [each for each in amounts if strategy in each.strategies and each.parameter.key != WILLINGNESS_TO_PAY]
-    patterns = about(study, study.strategy_names[strategy]).prices
-    declared = [each for each in amounts if any(fnmatchcase(each.parameter.key, key) for key in patterns)]
-    own = [each for each in amounts if comparator not in each.strategies]
-    likely = [each for each in chosen if strategy in each.strategies] or [each for each in declared if each in own]
-    likely = likely or own or declared
-    dials = [
-        replace(each, strategies=(strategy,)) if each.owners else each
-        for each in likely or amounts
-        if each.base is not None
-    ]
-    if not dials:
-        return None
-    runner, steps = Runner(study, dials), np.array([each.base or min(each.unit.maximum, 1000) for each in dials])
-    # Each is tried at nothing, half and the whole of its value, which shows whether costs answer in a straight line.
-    positions = np.full((3, len(dials), len(dials)), np.nan)
-    for place, step in enumerate(steps):
-        positions[:, place, place] = 0, step / 2, step
-    totals = runner.run_all(positions.reshape(-1, len(dials)), progress, workers).totals
-    free, half, whole = totals.reshape(3, len(dials), *totals.shape[1:])
-    noise, prices = _ROUNDING * np.abs(runner.base).max(axis=0), []
-    for place, dial in enumerate(dials):
-        rise = whole[place] - free[place]
-        is_straight = (np.abs(2 * (half[place] - free[place]) - rise) <= noise)[:, COST].all()
-        is_a_price = is_straight and (np.abs(rise) <= noise)[:, QALYS].all()
-        slopes = rise[:, COST] / steps[place]
-        if is_a_price and slopes[strategy] != slopes[comparator] and (likely or not slopes[comparator]):
-            prices.append(Price(study, strategy, dial, free[place, :, COST], slopes, free[place, :, QALYS]))
-
-    def weight(price: Price) -> tuple[float, float]:
-        slope = abs(price.cost_slopes[strategy] - price.cost_slopes[comparator])
-        return slope * (price.dial.base or 0), slope
-
-    return max(prices, key=weight, default=None)
 
 
 def _sentence(price: Price, willingness_to_pay: float) -> str:
