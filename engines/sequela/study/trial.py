@@ -85,7 +85,7 @@ class Trial:
     def usual_years(self) -> int:
         return min(USUAL_YEARS, self.longest_years)
 
-    def rows(self, years: int) -> list[Row]:
+    def rows(self, years: int, only_entered: bool = False) -> list[Row]:
         """For the events that anyone has in the first so many years."""
         if not self.longest_years:
             fault = "this study has no events, or no strategies to compare"
@@ -93,21 +93,13 @@ class Trial:
         if not 1 <= years <= self.longest_years:
             remedy = f"Choose from 1 to {self.longest_years}, the years that the study follows."
             raise InputError(Problem(TITLE, f"it cannot last {years} years", remedy))
-        base = self._endpoints[self._study.comparator]
-        rows = [
-            Row(
-                name,
-                each,
-                _rate(base[key], years),
-                _rate(each, years),
-                *self._entered(name, each),
-                _log_error(each, base[key], years),
-            )
-            for name, endpoints in self._endpoints.items()
-            if name != self._study.comparator
-            for key, each in endpoints.items()
-            if key in base
-        ]
+        base, rows = self._endpoints[self._study.comparator], []
+        for name in (name for name in self._endpoints if name != self._study.comparator):
+            for key, each in self._endpoints[name].items():
+                entered, keys = self._entered(name, each)
+                if key in base and (keys or not only_entered):
+                    rates = _rate(base[key], years), _rate(each, years)
+                    rows.append(Row(name, each, *rates, entered, keys, _log_error(each, base[key], years)))
         return [row for row in rows if row.rate or row.comparator_rate or row.entered is not None]
 
     def page(self, years: int) -> Page:
@@ -119,7 +111,7 @@ class Trial:
 
     def cautions(self) -> Iterator[Caution]:
         """Where an effect comes out well beyond the ratio entered for it, within the length of a usual trial."""
-        rows = self.rows(self.usual_years) if self.longest_years else []
+        rows = self.rows(self.usual_years, only_entered=True) if self.longest_years else []
         for strategy in self._study.strategies:
             for row in _furthest([row for row in rows if row.strategy == strategy.name]):
                 text = _overshoot(row, self.usual_years, "".join(f" ({key})" for key in row.keys))
@@ -146,8 +138,9 @@ class Trial:
 
     def _ratio(self, strategy: str, address: str, is_reduction: bool) -> float:
         inputs, values = self._study.inputs, self._study.values_for(strategy)
-        number = inputs.value_at(values, address)
-        if not isinstance(number, float) or not inputs.find(address).is_used(values):
+        is_key = address in inputs
+        number = values[address] if is_key else inputs.value_at(values, address)
+        if not isinstance(number, float) or not (inputs[address] if is_key else inputs.find(address)).is_used(values):
             return 1.0
         return 1 - number if is_reduction else number
 

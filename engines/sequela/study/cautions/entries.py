@@ -87,7 +87,10 @@ def places(study: Examined, keys: Sequence[str]) -> str:
 
 def entries_of(study: Examined) -> list[Entry]:
     """The shared values that are no defaults, and the strategies' own that the example does not set."""
-    entries = [Entry(each, None, each.default) for key, each in study.inputs.items() if is_changed(study, key)]
+    # An edit keeps the other values themselves, so most are passed over without a comparison.
+    values, defaults = study.values, study.inputs.defaults
+    changed = (key for key in defaults if values[key] is not defaults[key] and is_changed(study, key))
+    entries = [Entry(study.inputs[key], None, defaults[key]) for key in changed]
     given = {strategy.name: strategy for strategy in study.example_strategies}
     for strategy in study.strategies:
         example = given.get(strategy.name, Strategy(strategy.name))
@@ -119,7 +122,8 @@ def entries_between(old: Examined, new: Examined) -> list[Entry]:
 def own_keys(study: Examined, strategy: Strategy) -> list[str]:
     """The inputs in which it differs from the shared ones, in the order in which they are shown."""
     values = study.values_for(strategy.name)
-    return [key for key in study.inputs if key in strategy.keys and values[key] != study.values[key]]
+    keys = [key for key in strategy.keys if values[key] != study.values[key]]
+    return sorted(keys, key=list(study.inputs).index)
 
 
 def reached_by(study: Examined, entry: Entry) -> Iterator[str]:

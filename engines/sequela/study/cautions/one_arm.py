@@ -21,7 +21,7 @@ def one_arm_cautions(study: Examined) -> Iterator[Caution]:
             brought = [key for key in common if key not in keys and _depends_on(study, key, keys)]
             yield _caution(study, strategy, [*keys, *brought])
         is_rival = study.model.run and strategy.name != study.comparator
-        if is_rival and study.values_for(strategy.name) == study.values_for(study.comparator):
+        if is_rival and _is_as_the_comparator(study, strategy):
             text = f'"{strategy.name}" has the same inputs as the comparator. Give it a change of its own.'
             yield Caution(text, strategy=strategy.name, rank=Rank.IGNORED)
         elif is_rival and (twin := _first_like(study, strategy.name)) != strategy.name:
@@ -34,6 +34,11 @@ def one_arm_cautions(study: Examined) -> Iterator[Caution]:
 
 def _first_like(study: Examined, name: str) -> str:
     return next(each.name for each in study.strategies if study.values_for(each.name) == study.values_for(name))
+
+
+def _is_as_the_comparator(study: Examined, strategy: Strategy) -> bool:
+    own, base = study.values_for(strategy.name), study.values_for(study.comparator)
+    return all(own[key] == base[key] for each in study.strategies for key in each.keys)
 
 
 def _sets_it_apart(study: Examined, strategy: Strategy, key: str) -> bool:
