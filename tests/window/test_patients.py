@@ -10,7 +10,7 @@ def test_a_first_answer_is_shown_as_one_and_then_sharpens(launch):
 
     def look():
         seen.append(
-            (panel.shown.study.value("simulation.people"), "First answer" in words(panel), panel.pin.isEnabled())
+            (panel.shown.study.value("simulation.people"), "Preliminary" in words(panel), panel.pin.isEnabled())
         )
 
     panel.live.changed.connect(look)

@@ -234,7 +234,7 @@ def test_a_range_puts_an_input_without_a_distribution_in_the_tornado():
 
 def looks(study):
     return {
-        each["check"]: each["finding"] for each in study.run().findings.fields["checks"] if each["result"] == "Look"
+        each["check"]: each["finding"] for each in study.run().findings.fields["checks"] if each["result"] == "Review"
     }
 
 

@@ -27,7 +27,7 @@ class Builder:
         return self.editor.verdict.list.texts
 
     def begin(self, kind):
-        self.user.click("Build a model from nothing")
+        self.user.click("Start a blank model")
         self.user.wait()
         self.click(kind)
 

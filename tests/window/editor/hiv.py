@@ -11,7 +11,7 @@ COSTS = {"A": "2756", "B": "3052", "C": "9007"}
 def build_hiv(builder, look=lambda name="": None):
     """`look` is called with each picture's name, and with none where the tutorial only quotes labels."""
     user = builder.user
-    builder.click("Build a model from nothing")
+    builder.click("Start a blank model")
     look()
     builder.click("Markov model")
     builder.type("HIV")
@@ -25,7 +25,7 @@ def build_hiv(builder, look=lambda name="": None):
     look("states")
     for state, counts in COUNTS.items():
         builder.select(state)
-        builder.answer(lambda: user.click("Moves from counts"), counts)
+        builder.answer(lambda: user.click("From counts"), counts)
 
     builder.go("Settings")
     builder.fill("Currency", "pounds")

@@ -86,11 +86,13 @@ def test_a_row_of_counts_is_edited_and_its_label_is_followed(building):
     builder = building()
     builder.begin("Markov model")
     builder.select("Well")
-    builder.answer(lambda: builder.user.click("Moves from counts"), {"Still in Well": "1,251", "To Dead": "49"})
+    builder.answer(lambda: builder.user.click("From counts"), {"Still in Well": "1,251", "To Dead": "49"})
     builder.go("Tables")
     builder.put("Cells", 1, "Label", "Died")
     builder.put("Cells", 1, "Count", "749")
-    assert builder.definition.counts == (Counts("from_Well", ("Well", "Died"), (1251, 749), label="Moves from Well"),)
+    assert builder.definition.counts == (
+        Counts("from_Well", ("Well", "Died"), (1251, 749), label="Transitions from Well"),
+    )
     assert builder.editor.editing.workings.probability(builder.node("To Dead").id).number == 749 / 2000
     for pasted in ("30\t10", "30\n10", "Well\tDied\n30\t10", "Well\t30\nDied\t10", "30\t10\t5"):
         builder.click_cell("Cells", 0, 0)

@@ -46,7 +46,7 @@ class StartPage(QWidget):
         opening = button("Open a study or workbook…", open_file, "primary")
         dropping = label("Or drop a file on this window.", "muted")
         manual = button("Read the tutorial and manual", show_help, "link")
-        blank = button("Build a model from nothing", self.blank_wanted.emit, icon_name="add")
+        blank = button("Start a blank model", self.blank_wanted.emit, icon_name="add")
         yours = column(label("Your studies", "title"), blank, opening, dropping, self._recent, manual, None, spacing=10)
         side = framed(yours)
         side.setFixedWidth(SIDE_WIDTH)

@@ -154,7 +154,9 @@ class _Structure:
         elif node.kind in COHORT_MODELS:
             self._states(model := node)
         elif node.kind in ("decision", "chance") and not children:
-            self._note(node, "it has no branches", f"Add some, or make it {'a move' if model else 'an end'}.")
+            self._note(
+                node, "it has no branches", f"Add some, or make it {'a transition' if model else 'a terminal node'}."
+            )
         elif node.kind != "decision":
             self._probabilities(node)
         below = [self._walk(child, model, depth + 1) for child in children]

@@ -122,7 +122,9 @@ class OwnWorkings:
                 scope = scope_of()
                 return _described(scope, formula, scope.value(formula))
         except _UNFINISHED:
-            return Reading("It has no value until what it uses is mended, or it uses a clock that does not run here.")
+            return Reading(
+                "It has no value until what it uses is corrected, or it uses a clock that does not run here."
+            )
 
     def _scope(self, node_id: str) -> Scope:
         """For a part, as the strategy's first link to it has it. Without a node, that of the first cohort model."""

@@ -20,12 +20,12 @@ Rows = tuple[tuple[float, ...], ...]
 NODE_KINDS: dict[NodeKind, str] = {
     "decision": "Decision",
     "chance": "Chance",
-    "end": "End",
+    "end": "Terminal",
     "link": "Link",
     "markov": "Markov model",
     "survival": "Partitioned survival model",
     "state": "State",
-    "move": "Move",
+    "move": "Transition",
 }
 COHORT_MODELS = ("markov", "survival")
 WHENS: dict[When, str] = {

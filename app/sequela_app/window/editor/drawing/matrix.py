@@ -86,7 +86,7 @@ class MatrixGrid(Grid):
             for across, text in line.items():
                 start, end = self.states[down], self.states[across]
                 if self._is_indirect(down, across):
-                    fault = f"the move to {end.title} comes by way of a chance node"
+                    fault = f"the transition to {end.title} comes by way of a chance node"
                     raise InputError(Problem(start.title, fault, "Change it in the tree."))
                 # A matrix that is pasted has zeros where there are no moves.
                 is_nothing = text == "0" and not self.moves(down, across)
@@ -163,16 +163,16 @@ def ask_counts(editing: Editing, state: Node) -> None:
         counts = {name: count for name, count in counts.items() if count}
         name = naming.suggested_name(definition, f"from {state.name}")
         labels = tuple(each.replace("[", "(").replace("]", ")") for each in counts)
-        row = Counts(name, labels, tuple(counts.values()), label=f"Moves from {state.name}")
+        row = Counts(name, labels, tuple(counts.values()), label=f"Transitions from {state.name}")
         definition = definition.with_named(row)
         shares = {to: f"{name}[{label}]" for to, label in zip(counts, labels, strict=True)} | {state.name: REST}
         for end in states:
             definition = structure.with_cell(definition, state, end, shares.get(end.name, ""))
-        editing.redefine(definition, f"moves from {state.title}")
+        editing.redefine(definition, f"transitions from {state.title}")
 
     text = (
         "Of the people who began a cycle here, how many ended it in each state? The probabilities are their shares, "
         "and a probabilistic analysis draws them from a Dirichlet distribution."
     )
     fields = [(f"{'Still in' if name == state.name else 'To'} {name}", entry) for name, entry in entries.items()]
-    naming.ask_until_taken(editing.workbench.window, f"Moves from {state.title}", text, fields, take)
+    naming.ask_until_taken(editing.workbench.window, f"Transitions from {state.title}", text, fields, take)

@@ -22,13 +22,13 @@ from sequela_app.window.widgets.markup import literal, tip
 HEADING_WIDTH = 262
 KIND_LABELS: dict[NodeKind, str] = {
     **NODE_KINDS,
-    "end": "An end",
+    "end": "A terminal node",
     "chance": "A chance node",
     "decision": "A decision",
     "markov": "A Markov model",
     "survival": "A partitioned survival model",
     "link": "A link to a reusable part",
-    "move": "A move to a state",
+    "move": "A transition to a state",
 }
 ABOUT: dict[NodeKind, str] = {
     "decision": "Its branches are the choices. At the start of a model, each is a strategy.",
@@ -44,7 +44,7 @@ ABOUT_DEATH = "An amount on entry is counted once for each death."
 _FORMULAS = {
     "probability": ("Probability", 'A number, a formula, or "rest" for what the other branches leave.'),
     "sets": ("Values from here on", "Such as treated = 1; p = p * rr. They hold for this node and all that follows."),
-    "delay": ("Years that pass first", "What follows is discounted, and its people age, by this many years."),
+    "delay": ("Delay in years", "What follows is discounted, and its people age, by this many years."),
     "cycles": ("Number of cycles", "In place of the time horizon."),
     "weight": ("Weight of each cycle", "A formula that multiplies all the rewards of a cycle."),
 }
@@ -62,19 +62,19 @@ class NodeForm(Pane):
         self.formulas["probability"].unit, self.formulas["delay"].unit = "probability", "years"
         self.formulas["sets"].formula.is_formula = False
         self.name, self.notes = TextField("Name", self._rename), TextField("Notes", partial(self._set, "notes"))
-        self.kind = ChoiceField("It is", self._set_kind)
+        self.kind = ChoiceField("Node type", self._set_kind)
         self.target = ChoiceField("Leads to", partial(self._set, "target"))
         self.state = ChoiceField("Everyone starts in", partial(self._set, "state"))
-        self.dead = FlagField("Its people are dead", self._set_dead)
+        self.dead = FlagField("Death state", self._set_dead)
         self.rewards = RewardsForm(editing)
         self._heading, self._status = label(role="heading", wrap=False), label(role="muted")
         self._heading.setMinimumWidth(1)
         # It is filled in a moment after an edit, and must not then move the fields.
         self._status.setFixedHeight(2 * self.fontMetrics().lineSpacing() + 2)
         self._status.setAlignment(Qt.AlignmentFlag.AlignTop)
-        move = button("Add a move", lambda: None, "menu")
+        move = button("Add a transition", lambda: None, "menu")
         move.setMenu(filled_menu(move, self._fill_moves))
-        counts = button("Moves from counts…", lambda: ask_counts(editing, self.node))
+        counts = button("From counts…", lambda: ask_counts(editing, self.node))
         self._moving = framed(row(move, counts, None, spacing=6, margins=(0, 2, 0, 6)))
         self._more = button("More fields", self.refresh, "link")
         self._more.setCheckable(True)
@@ -228,7 +228,7 @@ class NodeForm(Pane):
     def _fill_moves(self, menu: QMenu) -> None:
         def add(end: Node) -> None:
             definition, move = structure.with_arrow(self.editing.definition, self.node, end)
-            self.editing.redefine(definition, "new move", move, "probability")
+            self.editing.redefine(definition, "new transition", move, "probability")
 
         for state in self.editing.definition.children(self.node.parent):
             menu.addAction(f"To {literal(state.title)}", partial(add, state))

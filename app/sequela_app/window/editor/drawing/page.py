@@ -31,7 +31,7 @@ BEGINNINGS: dict[NodeKind, tuple[str, str]] = {
     ),
     "markov": (
         "Markov model",
-        "For a disease that runs over years. People move between states of health, one cycle at a time.",
+        "For a disease that runs over years. People move between health states, one cycle at a time.",
     ),
     "survival": (
         "Partitioned survival model",
@@ -40,7 +40,7 @@ BEGINNINGS: dict[NodeKind, tuple[str, str]] = {
 }
 HINTS = {
     "": "Click a branch to edit it, and its + to add branches.",
-    "markov": "To add a move, drag from a state's → to another state.",
+    "markov": "To add a transition, drag from a state's → to another state.",
     "survival": "Each living state has a curve, and the last state takes the rest.",
 }
 

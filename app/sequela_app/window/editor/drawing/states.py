@@ -214,7 +214,7 @@ class StatesCanvas(Canvas):
         elif start and end and not is_near(point, self.handle_of(start)):
             nodes = editing.definition.by_id
             definition, move = structure.with_arrow(editing.definition, nodes[start], nodes[end])
-            editing.redefine(definition, "new move", move, "probability")
+            editing.redefine(definition, "new transition", move, "probability")
         self.viewport().update()
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:

@@ -17,7 +17,7 @@ from sequela_app.window.editor.parts.fields import ChoiceField, FlagField, Formu
 from sequela_app.window.widgets.controls import button, label
 
 INTRODUCTION = (
-    "A curve gives the share without an event at each time. It serves a survival model's state, or a move as "
+    "A curve gives the share without an event at each time. Use it for a survival state, or in a transition as "
     "EVENT_PROB(curve). Parameters are as in R's flexsurv."
 )
 SURVIVAL = {

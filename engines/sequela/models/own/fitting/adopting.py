@@ -18,7 +18,7 @@ def adopted(definition: Definition, follow_up: FollowUp, fits: list[Fit], source
     ratios = [] if follow_up.is_separate else [(f"{key}_ln_hr", arm) for key, arm in zip(keys, others, strict=True)]
     is_new = curve.name.lower() not in definition.named
     definition = _with_curve(definition, curve, fits[0], ratios, source)
-    said = [f"The curve {curve.name} {'is new: name it in a state or a move' if is_new else 'takes the fit'}."]
+    said = [f"The curve {curve.name} {'is new: name it in a state or a transition' if is_new else 'takes the fit'}."]
     entered = [name for name in sorted(names_in(curve.hazard_ratio)) if _is_a_ratio(definition, name)]
     if follow_up.is_separate:
         for key, fit in zip(keys, fits[1:], strict=True):

@@ -25,7 +25,7 @@ from sequela.study.own.definition import Definition
 from sequela.study.own.parts import OutcomeRule
 from sequela.study.study import Study
 
-PASSED, LOOK, NOT_APPLICABLE = "Passed", "Look", "Does not apply"
+PASSED, LOOK, NOT_APPLICABLE = "Passed", "Review", "Does not apply"
 _ALMOST_NOBODY = 0.01
 _MEAN_IS_NEAR = 0.01
 _MOST_NAMED = 4
@@ -44,11 +44,11 @@ class Check:
 def checks_page(checks: list[Check]) -> Page:
     counts = {result: sum(each.result == result for each in checks) for result in (PASSED, LOOK, NOT_APPLICABLE)}
     summary = f"Of {len(checks)} automatic checks, {counts[PASSED]} passed"
-    summary += f", {counts[LOOK]} call{'s' * (counts[LOOK] == 1)} for a look" * bool(counts[LOOK])
+    summary += f", {counts[LOOK]} need{'s' * (counts[LOOK] == 1)} review" * bool(counts[LOOK])
     summary += f", and {counts[NOT_APPLICABLE]} did not apply" * bool(counts[NOT_APPLICABLE])
     rows = [[each.title, each.result, each.finding] for each in checks]
     table = DataTable("checks", "Automatic checks", texts("Check", "Result", "Finding"), rows, is_detail=True)
-    looks = [f'Look at "{each.title}". {each.finding}' for each in checks if each.result == LOOK]
+    looks = [f'Review "{each.title}". {each.finding}' for each in checks if each.result == LOOK]
     return Page("Checks", [f"{summary}. They test the model's logic, not its evidence.", *looks, table])
 
 
@@ -106,7 +106,7 @@ class Checks:
         for name, course in self._courses:
             shares, slack = course.shares[:, :, 0], TOLERANCE * len(course.edges)
             wrong = np.flatnonzero((np.abs(shares.sum(axis=1) - 1) > slack) | (shares.min(axis=1) < -slack))
-            faults += [f"Under {name}, they do not after cycle {cycle}" for cycle in wrong[:1]]
+            faults += [f"Under {name}, the shares go wrong after cycle {cycle}" for cycle in wrong[:1]]
         return _check("Shares stay within 0 and 1, and add up to 1", faults, unless=self._no_cohort)
 
     def _dead_stay_dead(self) -> Check:
@@ -144,7 +144,7 @@ class Checks:
                     if np.isnan(general[cycle]):
                         faults.append(f"Population mortality has no value in cycle {cycle + 1}")
                     else:
-                        faults.append(f"Under {name}, it is better after cycle {cycle + 1} ({found})")
+                        faults.append(f"Under {name}, survival is better after cycle {cycle + 1} ({found})")
         advice = "Add other causes of death, or give the curve a floor."
         return _check("Survival is no better than the general population's", faults, advice, unless=unless)
 

@@ -55,7 +55,7 @@ def _tree(definition: Definition, top: Node) -> Diagram:
 
     place(top, 0)
     title = "Decision tree" if top is definition.start else f"Subtree: {top.title}"
-    return Diagram(title, "Chance nodes are rounded, and ends are square.", tuple(nodes), tuple(arrows))
+    return Diagram(title, "Chance nodes are rounded, and terminal nodes are square.", tuple(nodes), tuple(arrows))
 
 
 def _states(definition: Definition, model: Node) -> Diagram:
@@ -84,9 +84,9 @@ def _states(definition: Definition, model: Node) -> Diagram:
         for state in states
     )
     arrows = tuple(Arrow(name, other, "") for name, others in leads_to.items() for other in others if other != name)
-    caption = "The arrows are the moves that can happen in one cycle. Staying in a state is not drawn."
+    caption = "The arrows are the transitions that can happen in one cycle. Staying in a state is not drawn."
     if model.kind == "survival":
-        caption = "The share in each state is read from the survival curves, not from moves between states."
+        caption = "The share in each state is read from the survival curves, not from transitions between states."
     return Diagram(f"{NODE_KINDS[model.kind]}: {model.title}", caption, nodes, arrows)
 
 

@@ -16,7 +16,7 @@ _COUNTED = {
     "end": "the occupancy at each cycle's end",
 }
 _DISCOUNTED = {
-    "counted": "Each occupancy is discounted at its own time, and a move at the end of its cycle",
+    "counted": "Each occupancy is discounted at its own time, and a transition at the end of its cycle",
     "start": "A cycle's rewards are discounted from its start",
     "middle": "A cycle's rewards are discounted from its middle",
     "end": "A cycle's rewards are discounted from its end",
