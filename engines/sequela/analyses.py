@@ -1,4 +1,4 @@
-"""The analyses, from Python. The names in `__all__` are public; docs/analyses.md describes them.
+"""The analyses, from Python. The names in `__all__` are public; docs/python.md describes them.
 
 from sequela import analyses, load
 print(analyses.run(load("diabetes-2017"), "threshold", input="costs.statin").fields)

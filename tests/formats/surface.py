@@ -36,12 +36,12 @@ JSON_COMMANDS = (
     "calibrate gonorrhea-screening --chains 2 --iterations 2000",
     "validate",
 )
-# Those that docs/python.md and docs/analyses.md name.
+# Those that docs/python.md names.
 MEMBERS = {
     "Study": "with_values with_strategy without_strategy with_comparator with_source with_scenario with_uncertainty "
-    "with_analysis value title strategy_names comparator input_hash run save",
+    "with_analysis with_strategy_renamed with_author_notes author_notes value title strategy_names comparator input_hash run save",
     "Results": "summary incremental frontier costs measures yearly occupancy incidence deaths cohorts subgroups tables "
-    "best notes version input_hash seed save",
+    "monte_carlo_error as_a_trial trace best notes version input_hash seed save",
 }
 
 
