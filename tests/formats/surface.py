@@ -39,7 +39,8 @@ JSON_COMMANDS = (
 # Those that docs/python.md names.
 MEMBERS = {
     "Study": "with_values with_strategy without_strategy with_comparator with_source with_scenario with_uncertainty "
-    "with_analysis with_strategy_renamed with_author_notes author_notes value title strategy_names comparator input_hash run save",
+    "with_analysis with_strategy_renamed with_author_notes author_notes value title "
+    "strategy_names comparator input_hash run save",
     "Results": "summary incremental frontier costs measures yearly occupancy incidence deaths cohorts subgroups tables "
     "monte_carlo_error as_a_trial trace best notes version input_hash seed save",
 }
