@@ -33,7 +33,7 @@ class Moved:
     costs: bool
     health: bool
     others: bool
-    """Counts of events and states, and a model's own findings."""
+    """Counts of events, and the further outcomes of a user's own model."""
 
     @property
     def anything(self) -> bool:
@@ -121,14 +121,15 @@ class _Probe:
 
 
 def movement(one: Outcome, other: Outcome) -> Moved:
-    traces = one.traces.keys() != other.traces.keys() or any(
-        _differ(trace.array, other.traces[name].array) for name, trace in one.traces.items()
-    )
-    return Moved(
-        _differ(one.costs.array, other.costs.array) or _differ(one.cost_discount, other.cost_discount),
-        _differ(one.effects.array, other.effects.array) or _differ(one.qaly_discount, other.qaly_discount),
-        traces,
-    )
+    """By totals, since further years in which nothing happens are no movement."""
+    return Moved(*map(_differ, _totals(one), _totals(other)))
+
+
+def _totals(outcome: Outcome) -> tuple[Array, Array, Array]:
+    health = outcome.totals
+    cost = health.pop("cost")
+    counts = [trace.array[-1] for trace in outcome.traces.values() if trace.is_running_total]
+    return np.array([cost]), np.array(list(health.values())), np.hstack([0, *counts, *outcome.named_totals.values()])
 
 
 def findings_differ(one: Findings, other: Findings) -> bool:
