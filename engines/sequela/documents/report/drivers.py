@@ -107,7 +107,9 @@ def _of_scenarios(gathered: Gathered) -> Iterator[tuple[str, str]]:
         for each in scenarios
     }
     if others := [name for name, leader in leaders.items() if leader != leader_of(gathered.results)]:
-        text = f'In the scenario "{others[0]}", {leaders[others[0]]} comes out ahead.'
+        close = {each["name"] for each in scenarios if leader_of(gathered.results) in each["close_call"]}
+        name = next((each for each in others if each not in close), others[0])
+        text = f'In the scenario "{name}", {leaders[name]} comes out ahead{", in a close call" * (name in close)}.'
         more = f" The answer also changes in {counted(len(others) - 1, 'other')}." * (len(others) > 1)
         yield "The assumptions.", text + more
 

@@ -61,12 +61,6 @@ def test_a_harmful_drug_that_wins_by_modeled_deaths_gets_a_grave_caution(study):
     assert USUAL in drug.with_values(caution.correction.changes).run().best
 
 
-def test_a_reduction_typed_as_a_ratio_is_cautioned(study):
-    drug = with_own(study, price=5000, death_ratio=0.14)
-    (caution,) = drug.quick_cautions
-    assert drug.with_values(caution.correction.changes).value("own_a.death_ratio") == 0.86
-
-
 def test_drugs_of_one_route_are_cautioned_only_if_taken_together(study):
     both = study.with_strategy(DRUG, {"pathway.first": "glp1", "pathway.second": "tirzepatide"})
     (caution,) = both.quick_cautions

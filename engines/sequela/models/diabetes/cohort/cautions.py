@@ -17,13 +17,16 @@ from sequela.parameters.table import Cell, Table
 from sequela.parameters.validation import SHARE_TOLERANCE
 from sequela.parameters.values import Values
 from sequela.results.caution import Caution, Correction, Rank
+from sequela.study.cautions.reductions import typed_reductions
 from sequela.study.examples import load_example
 
 SURGICAL_BMI = 35
 # Nichols et al., Diabetes Care 2007: 1.34% a year from a fasting glucose of 100-109 mg/dL, and 5.56% from 110-125.
 # In NHANES 2005-2008, 19.2% and 7.0% of adults without diabetes were in those bands.
 BROAD_PREDIABETES_ONSET = 0.025
-_REPORT = load_schema("diabetes/cohort").defaults
+_INPUTS = load_schema("diabetes/cohort")
+_REPORT = _INPUTS.defaults
+_MAJOR_OUTCOMES = ("first_chd", "later_chd", "stroke", "heart_failure", "cvd_death", "esrd", "other_death")
 _RISK_FACTORS = (
     *("cvd.systolic_pressure", "cvd.total_cholesterol", "cvd.hdl_cholesterol", "cholesterol.usual_statin"),
     *("hypertension.moderate_chd_reduction", "hypertension.moderate_stroke_reduction"),
@@ -132,6 +135,7 @@ def _changes_bmi(values: Values) -> bool:
 
 
 def _of_interventions(values: Values) -> Iterator[Caution]:
+    yield from typed_reductions(_INPUTS, values, (f"generic.{each}_ratio" for each in _MAJOR_OUTCOMES))
     if values.choice("costs.method") == "multiplicative" and values.choice("hypertension.control") == "intensive":
         text = "The multiplicative costs charge nothing more for intensive than for moderate hypertension control."
         yield Caution(text, "costs.method")

@@ -19,13 +19,13 @@ from sequela.models.diabetes.patients.people.summary import baseline_table
 from sequela.parameters.values import Values
 from sequela.results.caution import Caution, Correction, Rank
 from sequela.study.cautions.reasons import reason_among
+from sequela.study.cautions.reductions import typed_reductions
 from sequela.study.study import Study
 
 _COSTS = ("price", "other_cost", "start_cost")
 _INCRETINS = ("glp1", "semaglutide", "tirzepatide", "dpp4")
 _IN_USUAL_CARE = ("metformin", "statin")
-LOWEST_LIKELY_RATIO = 0.35
-"""A ratio below this is more likely the reduction, typed in its place."""
+_MAJOR_OUTCOMES = ("mi", "stroke", "chf", "dialysis", "death")
 _IDLE = {
     "select.*": "It leaves out nobody who would otherwise be simulated.",
     "people.stages_from_egfr": "The file's histories already have everyone at the stage of their eGFR.",
@@ -120,15 +120,7 @@ def _treatment(values: Values, treatment: str, name: str) -> Iterator[Caution]:
 
 def _ratios(values: Values, treatment: str, name: str) -> Iterator[Caution]:
     ratios, hba1c_change = entered_ratios(values, treatment), values.number(f"{treatment}.hba1c_change")
-    for outcome in ("mi", "stroke", "chf", "dialysis", "death"):
-        if 0 < (ratio := ratios.get(outcome, 1)) < LOWEST_LIKELY_RATIO:
-            key = f"{treatment}.{outcome}_ratio"
-            text = (
-                f'"{INPUTS[key].label}" is {ratio:g}, which prevents {1 - ratio:.0%} of the events. If the trial found '
-                f"{ratio:.0%} fewer, the ratio is {1 - ratio:g}."
-            )
-            correction = Correction(f"Make it {1 - ratio:g}", {key: round(1 - ratio, 12)})
-            yield Caution(text, key, rank=Rank.ANSWER, correction=correction)
+    yield from typed_reductions(INPUTS, values, (f"{treatment}.{each}_ratio" for each in _MAJOR_OUTCOMES))
     if (ratios or hba1c_change) and "death" not in ratios:
         key, remedy = f"{treatment}.death_ratio", "If a trial reports that ratio, enter it, even if it is 1."
         text = f"{name} has no hazard ratio for death, so the equations decide how many deaths it prevents."

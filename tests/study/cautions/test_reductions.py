@@ -1,0 +1,13 @@
+import pytest
+
+import sequela
+
+
+@pytest.mark.parametrize(
+    ("example", "key"), [("diabetes-current", "generic.cvd_death_ratio"), ("diabetes-patients", "sglt2.death_ratio")]
+)
+def test_a_reduction_typed_as_a_ratio_is_cautioned_and_corrected(example, key):
+    study = sequela.load(example).with_values({key: 0.14})
+    (caution,) = study.quick_cautions
+    corrected = study.with_values(caution.correction.changes)
+    assert corrected.value(key) == 0.86 and not corrected.quick_cautions
