@@ -13,20 +13,19 @@ from sequela import analyses
 
 PICTURE = Path(__file__).parent / "images" / "brief"
 DRUGS = {
-    "Drug A": {"annual_cost": 1900, "hba1c_change": -0.6, "esrd_ratio": 0.67, "heart_failure_ratio": 0.68},
-    "Drug B": {"annual_cost": 3900, "hba1c_change": -1.2, "first_chd_ratio": 0.82, "stroke_ratio": 0.83},
+    "Drug A": {"annual_cost": 1900, "hba1c_change": -0.6, "first_chd_ratio": 0.89, "heart_failure_ratio": 0.68},
+    "Drug B": {"annual_cost": 3900, "hba1c_change": -0.8, "first_chd_ratio": 0.75, "heart_failure_ratio": 0.86},
 }
 INTERVALS = {
-    "esrd_ratio@Drug A": (0.53, 0.85),
     "heart_failure_ratio@Drug A": (0.6, 0.77),
-    "stroke_ratio@Drug B": (0.74, 0.93),
+    "first_chd_ratio@Drug B": (0.67, 0.84),
 }
 BUDGET = {"members": 500_000, "population": 30_000, "uptake": [0.1, 0.2, 0.3]}
 
 
 def two_drug_study() -> sequela.Study:
     study = sequela.load("diabetes-current").without_strategy("New drug")
-    study = study.with_values({"cohorts.age": "45-54,55-64,65-74", "cohorts.years_since_diagnosis": 8})
+    study = study.with_values({"cohorts.age": "45-54,55-64,65-74"})
     for name, values in DRUGS.items():
         study = study.with_strategy(name, {f"generic.{key}": each for key, each in {"given": True, **values}.items()})
     for name, (low, high) in INTERVALS.items():

@@ -24,9 +24,9 @@ from tests.window.user import User, named, words
 DOCS = Path(__file__).parent
 DRUG = {
     "generic.annual_cost": "2400",
-    "generic.hba1c_change": "-1",
+    "generic.hba1c_change": "-0.6",
     "generic.first_chd_ratio": "0.8",
-    "generic.kidney_ratio": "0.7",
+    "generic.heart_failure_ratio": "0.7",
 }
 
 

@@ -204,7 +204,7 @@ def _headline(by: str, spreads: dict[str, Distributed], aversion: float) -> str:
     wider = f" {listed(widening)} widen{'s' * (len(widening) == 1)} it." if widening else ""
     if unclear:
         wider += f" For {listed(unclear)}, the change is within Monte Carlo error."
-    weighed = f"Counting equity too, at an aversion of {aversion:g}, {best}."
+    weighed = f"Weighing equity too, at an inequality aversion of {aversion:g}, {best}."
     return f"{fairer} the inequality in health by {by}.{wider} {weighed}"
 
 

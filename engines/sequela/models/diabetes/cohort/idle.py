@@ -72,7 +72,7 @@ def idle_cautions(values: Values) -> Iterator[Caution]:
         if short := int(np.sum(room < drop - 1e-9)):
             span = "in every year" if short == len(years) else f"for {short} year{'s' * (short > 1)}"
             text = (
-                f"Of the fall of {drop:g} points in HbA1c, only {room[0]:.2g} counts at first, and it is cut short "
+                f"Of the {drop:g}-point fall in HbA1c, only {room[0]:.2g} counts at first, and it is cut short "
                 f"{span}. HbA1c starts at {usual[0]:.1f}%, and no treatment takes it below {floor:g}%. Enter the "
                 "baseline HbA1c of the people whom you would treat, under Cohorts."
             )

@@ -23,10 +23,10 @@ def placeholder_cautions(study: Study) -> list[Caution]:
         left = [key for key in effects if key not in entered]
         if left and len(effects) - len(left) >= FEWEST_ENTERED:
             text = (
-                f'"{strategy.name}" still has the example\'s illustrative effect in {places(study, left)}. Enter your '
-                "own, or none."
+                f'"{strategy.name}" still has the example\'s illustrative value for {places(study, left)}. Enter your '
+                "own, or remove the effect."
             )
             owner = strategy.name if len(study.strategies) > 2 else None
-            correction = Correction("Give it no such effect", {owned(key, owner): _NO_EFFECT[key] for key in left})
+            correction = Correction("Remove the effect", {owned(key, owner): _NO_EFFECT[key] for key in left})
             cautions.append(Caution(text, left[0], "", Rank.ANSWER, correction, tuple(left[1:])))
     return cautions

@@ -160,7 +160,7 @@ def _sicker_than_the_equations(values: Values) -> Iterator[Caution]:
         if is_ukpds(values):
             text += "Under UKPDS they can have no further event of it, so there is none for a treatment to prevent."
         else:
-            text += f"They can have one more event of it, and no likelier for their history: too few. {remedy}"
+            text += f"They can have just one more event, and their history adds no risk, so it is understated. {remedy}"
         yield Caution(text, "risk.chf", rank=Rank.ANSWER)
 
 
