@@ -16,7 +16,7 @@ from sequela.tabular.vocabulary.words import squeezed
 COST, EFFECT = "cost", "effect"
 FORM = f"Give each strategy the columns {COST_PREFIX}NAME and {EFFECT_PREFIX}NAME, with a row for each draw."
 INDEX = "draw, iteration, iter, sample, simulation, sim, run, index, replicate, replication, trial, psa, no, id, x"
-_UNNAMED = "Intervention"
+_UNNAMED, _PREFIXES = "Intervention", (COST_PREFIX, EFFECT_PREFIX, INPUT_PREFIX)
 # The measures of effect are in order of preference.
 _MEASURES = {
     COST: "costs?",
@@ -46,6 +46,7 @@ _PATTERNS = tuple(
     )
 )
 _LETTER = re.compile(r"([ce])(?:[._]|(?=\d))(.+)", re.DOTALL)
+_DISCOUNTED = re.compile(r"(?<![a-z])disc(ounted)?(?![a-z])", re.IGNORECASE)
 _TRAILING_UNIT = re.compile(r" ?\(([$£€]|usd|us\$|qalys?)\)$", re.IGNORECASE)
 
 
@@ -89,6 +90,29 @@ def role_of(heading: str) -> Role | None:
     return role
 
 
+def roles_in(header: Sequence[str]) -> dict[int, Role]:
+    """By position. Where a total is given both discounted and not, only the discounted one has a role."""
+    roles, discounted = {}, {}
+    for position, heading in enumerate(header):
+        role = role_of(heading)
+        if role is None or (not heading.startswith(_PREFIXES) and "undiscounted" in heading.lower()):
+            continue
+        role = role._replace(name="") if role.measure != "param" and _DISCOUNTED.fullmatch(role.name) else role
+        roles[position] = role
+        # In a strategy's name, the word is about a price.
+        if _DISCOUNTED.search(heading) and not _DISCOUNTED.search(role.name):
+            discounted[position] = role.measure, folded(role.name), role.is_increment
+    return {
+        position: role
+        for position, role in roles.items()
+        if position in discounted or (role.measure, folded(role.name), role.is_increment) not in discounted.values()
+    }
+
+
+def preference(measure: str) -> int:
+    return list(_MEASURES).index(measure)
+
+
 def likeness(headings: Sequence[str]) -> int:
     """Among a workbook's many labels, some begin with "Cost" or "Effect" by chance, so there must be a pair."""
     roles = [role for role in map(role_of, headings) if role and role.measure != "param"]
@@ -113,7 +137,7 @@ def with_markers(records: Records) -> Records:
 
 def find_wide(header: Sequence[str], account: Account) -> Columns:
     """The user may name any strategy's columns, as cost_NAME and effect_NAME, or leave a strategy out."""
-    roles = {position: role for position, heading in enumerate(header) if (role := role_of(heading))}
+    roles = roles_in(header)
     _check_repeats(header, roles, account)
     costs, effects, are_increments = _suggested(roles)
     names = {key: roles[position].name or _UNNAMED for key, position in (effects | costs).items()}
@@ -171,7 +195,8 @@ def _suggested(roles: dict[int, Role]) -> tuple[dict[str, int], dict[str, int], 
         return {
             folded(role.name or _UNNAMED): position
             for position, role in roles.items()
-            if (role.measure, role.is_increment) == (measure, are_increments) and role.style in styles
+            if role.measure == measure and role.style in styles
+            if role.is_increment == are_increments or (measure == "DALYs averted" and not role.name)
             if role.name or are_increments
         }
 

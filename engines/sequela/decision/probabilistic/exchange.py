@@ -10,9 +10,9 @@ import numpy as np
 from sequela.base.errors import InputError, Problem, Problems, did_you_mean, in_a_command
 from sequela.base.files import FilePath
 from sequela.base.frozen import Array
-from sequela.decision.probabilistic import draw_layouts, draw_rows
+from sequela.decision.probabilistic import draw_layouts, draw_parts, draw_rows
 from sequela.decision.probabilistic.draw_columns import FORM, Columns, find_wide, is_index, likeness, with_markers
-from sequela.decision.probabilistic.draw_layouts import Part
+from sequela.decision.probabilistic.draw_parts import Part
 from sequela.decision.probabilistic.draws import IMPOSSIBLE, Draws
 from sequela.parameters.axes import Option
 from sequela.parameters.text import folded
@@ -66,12 +66,12 @@ def draws_in(
         parts = {"costs": Part(path, account.answers.get("sheet", "")), "effects": Part(Path(effects))}
     else:
         names_columns = any(key.startswith(("cost_", "strategy")) for key in account.answers)
-        parts = {} if is_whole or names_columns else draw_layouts.chosen_parts(path, book, account)
+        parts = {} if is_whole or names_columns else draw_parts.chosen_parts(path, book, account)
     if parameters is not None and not parts:
         raise InputError(Problem(Path(parameters).name, "it goes with a separate file of effects", "Name that too."))
     if parts:
         parts |= {"parameters": Part(Path(parameters))} if parameters is not None else {}
-        draws = draw_layouts.read_separate(parts, account)
+        draws = draw_parts.read_separate(parts, account)
     elif not is_whole and len(sheets) > 1 and not account.answers:
         account.ask("sheet", "Sheet", (Option(name, name) for name in sheets))
         raise InputError(Problem(path.name, "none of its sheets holds draws", f"{FORM} {_HOW_TO_DRAW}"))
@@ -80,7 +80,7 @@ def draws_in(
         first = with_markers(next(batches))
         every = chain([first], (replace(each, header=first.header) for each in batches))
         is_long = draw_layouts.is_long(first.header, account)
-        draws = draw_layouts.read_long(every, first.header, account) if is_long else _wide(every, first, account)
+        draws = draw_layouts.read_long(every, account) if is_long else _wide(every, first, account)
     draws = draw_rows.without_differences(draws, account)
     account.check_answers()
     return replace(draws, notes=tuple(account.notes))
