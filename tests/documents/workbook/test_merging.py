@@ -8,7 +8,7 @@ import pytest
 
 from sequela import load
 from sequela.documents.workbook.importing import import_workbook
-from sequela.study.building import with_name_changed
+from sequela.study.building import with_definition, with_name_changed
 from sequela.study.dataset import Dataset
 from sequela.tabular import Account
 
@@ -125,3 +125,23 @@ def test_a_later_edit_to_one_s_own_model_stays(tmp_path):
     now = with_name_changed(study, "c_a", "c_first")
     result = import_workbook(now, edited(tmp_path / "sent.xlsx", tmp_path / "back.xlsx", {"c_b": 9000}))
     assert result.study == now.with_values({"c_b": 9000}) and len(result.changes) == 1
+    result = import_workbook(now, edited(tmp_path / "sent.xlsx", tmp_path / "back.xlsx", {"c_a": 9000}))
+    assert result.study == now and "from 12000 to 9000, which cannot be brought in" in result.notes[0]
+
+
+def test_a_value_that_the_editor_declared_meets_the_colleague_s(tmp_path):
+    study = load("own-survival")
+    study.save(tmp_path / "sent.xlsx")
+    first, *others = sorted(study.definition.numbers, key=lambda each: each.unit != "cost")
+    key, definition = first.name.lower(), replace(study.definition, numbers=(replace(first, value=5.0), *others))
+    now = with_definition(study, definition)
+    result = import_workbook(now, back := edited(tmp_path / "sent.xlsx", tmp_path / "back.xlsx", {key: 7}))
+    assert [(each.old, each.new, each.is_conflict) for each in result.changes] == [("5", "7", True)]
+    assert (result.study, result.study_with(result.changes).value(key), result.notes) == (now, 7, ())
+    book = openpyxl.load_workbook(back)
+    amount = next(cell for row in book["Rewards"].rows for cell in row if cell.value == "Amount").offset(1)
+    amount.value = f"2 * ({amount.value})"
+    book.save(back)
+    result = import_workbook(now, back)
+    assert [each.is_conflict for each in result.changes] == [True, True]
+    assert result.study_with(result.changes[:1]).value(key) == 5

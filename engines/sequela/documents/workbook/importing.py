@@ -113,6 +113,11 @@ def _base(study: Study, book: Book, record: Record | None, account: Account) -> 
 def _merged(merge: Merge, read: Import, gathered: Gathered, account: Account) -> Import:
     changes = merge.changes(gathered.spots, [each for each in read.changes if each.part == DEFINITION])
     account.notes[:0] = read.notes
+    for each in merge.homeless():
+        account.note(
+            f"The workbook changes {each.input} from {each.old} to {each.new}, which cannot be brought in, since that "
+            "input has been renamed, removed or reshaped in the study. Enter it by hand if it still applies."
+        )
     account.check_answers()
     try:
         study = merge.study_with(dict.fromkeys(each.part for each in changes if not each.is_conflict))

@@ -1,18 +1,21 @@
 """Brings into a study only what was changed in a workbook since its export, and any chosen part of that."""
 
 from collections.abc import Collection, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
+from sequela.base.errors import InputError
 from sequela.base.frozen import FrozenMap
 from sequela.documents.workbook import layout
 from sequela.documents.workbook.changes import DEFINITION, VALUE, Change, Differences, Part
 from sequela.documents.workbook.exported import fingerprint
 from sequela.documents.workbook.layout import Owner
 from sequela.documents.workbook.reading.gathered import changes_by_name
-from sequela.parameters.address import split_address
+from sequela.parameters.address import split_address, split_owner
 from sequela.parameters.values import Value, Values
 from sequela.study.building import with_definition
+from sequela.study.own.definition import Definition
 from sequela.study.strategy import Strategy
 from sequela.study.study import Study
 from sequela.tabular.cells import Spot
@@ -50,6 +53,8 @@ class Merge:
                 # A source goes with the value that it is the source of.
                 value = self._unit((VALUE, change.address)) if unit[0] == "sources" else unit
                 is_conflict = self._is_conflict(unit) or self._is_conflict(value)
+                # An input that only their model has cannot come in without it.
+                is_conflict |= self._model_is_in_conflict and _key_of(change) not in ("", *self.original.inputs)
                 was = exported.get(change.part, change.new) if is_conflict else ""
                 changes.append(replace(change, part=unit, is_conflict=is_conflict, exported=was))
         return changes
@@ -61,6 +66,14 @@ class Merge:
                 yield Change("The model's structure", "", "", "")
             for change in Differences(self.theirs, self.mine, {}):
                 if not self._is_changed(self.theirs, self._unit(change.part)):
+                    yield change
+
+    def homeless(self) -> Iterator[Change]:
+        """The file's changes to inputs that the study's own model has since renamed, removed or reshaped."""
+        mine, theirs, base = self._given
+        if mine.definition != base.definition and not self._model_is_theirs:
+            for change in Differences(base, theirs, {}):
+                if (key := _key_of(change)) and self.theirs.values.get(key) != theirs.values[key]:
                     yield change
 
     def study_with(self, units: Collection[Part]) -> Study:
@@ -112,9 +125,9 @@ class Merge:
     def _on_one_model(self, is_theirs: bool) -> tuple[Study, Study, Study]:
         """A user's own model decides which inputs there are, so all three must have the same."""
         definition = self._given[is_theirs].definition
+        moved = with_definition if self._is_two_way else _with_own_inputs
         mine, theirs, base = (
-            with_definition(each, definition) if definition and each.definition != definition else each
-            for each in self._given
+            moved(each, definition) if definition and each.definition != definition else each for each in self._given
         )
         return mine, theirs, base
 
@@ -159,6 +172,25 @@ class Merge:
         if kind == "own_uncertainty":
             return study.own_uncertainty.get(name, "as shared")
         return getattr(study, kind).get(name) if kind in _MAPS else getattr(study, kind)
+
+
+def _key_of(change: Change) -> str:
+    return split_address(split_owner(change.address)[0])[0] if change.address else ""
+
+
+def _with_own_inputs(study: Study, definition: Definition) -> Study:
+    """The editor puts a new value or distribution into the definition, where it would hide the other side's."""
+    new = with_definition(study, definition)
+    joint = {
+        name.lower() for each in (study.definition, definition) if each for own in each.joint for name in own.names
+    }
+    for key in (key for key in study.inputs if key in new.inputs and study.inputs[key].unit == new.inputs[key].unit):
+        with suppress(InputError):
+            if new.values[key] != study.values[key]:
+                new = new.with_values({key: study.values[key]})
+            if new.uncertainty_of(key) != study.uncertainty_of(key) and key not in joint:
+                new = new.with_uncertainty(key, study.uncertainty_of(key))
+    return new
 
 
 def _with(own: Mapping[str, Any], other: Mapping[str, Any], names: Collection[str]) -> dict[str, Any]:

@@ -25,7 +25,7 @@ from sequela.tabular.cells import Spot
 from sequela.tabular.sheet import Sheet, text_of
 
 UNIT = "Unit"
-OTHER_HEADINGS = {"source": layout.SOURCE, "label": layout.INPUT}
+OTHER_HEADINGS = {"source": layout.SOURCE, "label": layout.INPUT, "unit": UNIT}
 _SWITCHED_ON = ("yes", "y", "true", "on", "1")
 
 

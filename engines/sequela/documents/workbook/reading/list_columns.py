@@ -62,10 +62,11 @@ def unread_columns(lines: Sequence[Line], is_exported: bool) -> list[str]:
     """The headings of those that hold anything."""
     unread: dict[str, None] = {}
     for line in lines:
+        is_list = layout.KEY in line.columns
         read = {
             column
             for heading, column in line.columns.items()
-            if heading not in layout.SPREADS.values() or layout.DISTRIBUTION in line.columns
+            if heading not in layout.SPREADS.values() or layout.DISTRIBUTION in line.columns or not is_list
         }
         for column in line.sheet.rows[line.row].keys() - read if line.row > line.header_row else ():
             unread[text_of(line.sheet.at(line.header_row, column))] = None
