@@ -154,3 +154,16 @@ def test_an_illustrative_effect_does_not_pass_into_a_users_own_drug():
     assert caution.keys == ("generic.hba1c_change", "generic.first_chd_ratio") and "illustrative" in caution.text
     mended = corrected(STUDY.with_values(own), caution)
     assert not mended.notes and [mended.value(key) for key in caution.keys] == [0, 1]
+
+
+@pytest.mark.parametrize(
+    ("example", "change"),
+    [("diabetes-patients", {"pathway.first": "sulfonylurea"}), ("diabetes-current", {"generic.given": True})],
+)
+def test_a_treatment_switched_on_in_the_shared_inputs_does_not_reach_the_comparator_unsaid(example, change):
+    plain = sequela.load(example)
+    caution = plain.with_values(change).quick_cautions[0]
+    assert f'the comparator, "{plain.comparator}", is treated too' in caution.text
+    corrected = plain.with_values(change).with_values(caution.correction.changes)
+    assert corrected.values_for(plain.comparator) == plain.values_for(plain.comparator)
+    assert caution not in corrected.quick_cautions

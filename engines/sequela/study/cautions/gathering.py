@@ -6,7 +6,7 @@ from sequela.base.progress import Progress
 from sequela.parameters.declaration import Condition
 from sequela.results.caution import Caution, Rank, as_caution, ranked
 from sequela.study.cautions.entries import Entry, Examined, Finding, entries_between, entries_of, places
-from sequela.study.cautions.one_arm import one_arm_cautions
+from sequela.study.cautions.one_arm import one_arm_cautions, treated_comparator
 from sequela.study.cautions.partial_tables import cliffs, partial_tables
 from sequela.study.cautions.probing import idle
 from sequela.study.cautions.unused import partly_overridden, unreached
@@ -20,6 +20,7 @@ def quick_cautions(study: Examined) -> tuple[Caution, ...]:
     found += one_arm_cautions(study)
     found += [*partial_tables(study), *cliffs(study)]
     entries = entries_of(study)
+    found += treated_comparator(study, entries)
     found += _worded(study, unreached(study, entries))
     for strategy in study.strategies:
         found += [strategy.placed(as_caution(note)) for note in study.model.notes(study.values_for(strategy.name))]

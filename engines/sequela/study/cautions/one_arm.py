@@ -1,10 +1,10 @@
 """What describes the disease or the method belongs to all strategies. Set in one alone, it passes for an effect."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from sequela.parameters.address import owned
 from sequela.results.caution import Caution, Correction, Rank
-from sequela.study.cautions.entries import Examined, own_keys, places
+from sequela.study.cautions.entries import Entry, Examined, own_keys, places
 from sequela.study.strategy import AS_SHARED, Strategy
 
 
@@ -30,6 +30,24 @@ def one_arm_cautions(study: Examined) -> Iterator[Caution]:
                 "probability of being best. Give it a change of its own."
             )
             yield Caution(text, strategy=strategy.name, rank=Rank.IGNORED)
+
+
+def treated_comparator(study: Examined, entries: Iterable[Entry]) -> Iterator[Caution]:
+    """The reverse: what switches some strategies' treatment on was switched on in the shared inputs."""
+    for entry in entries:
+        setters = {each.name for each in study.strategies if entry.key in each.keys}
+        is_others = setters and study.comparator not in setters
+        was_off = entry.before is False or entry.before == "none"
+        if entry.strategy is None and was_off and not entry.parameter.is_common and is_others:
+            value = entry.parameter.text(study.values[entry.key], labels=True)
+            text = (
+                f'{entry.parameter.place} is "{value}" in the shared inputs, so the comparator, "{study.comparator}", '
+                "is treated too. If the treatment is meant for one strategy, set it in that strategy."
+            )
+            correction = Correction(
+                "Leave the comparator untreated", {owned(entry.key, study.comparator): entry.before}
+            )
+            yield Caution(text, entry.key, rank=Rank.ANSWER, correction=correction)
 
 
 def _first_like(study: Examined, name: str) -> str:
