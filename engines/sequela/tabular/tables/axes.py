@@ -34,7 +34,9 @@ class AxisReader:
 
     @cached_property
     def is_age(self) -> bool:
-        return "age" in self.key.split("_") and all(map(age_span, self.axis.keys))
+        # A user's own look-up table says only in its label what its index is.
+        is_index = self.key == "index" and self.axis.is_banded and "age" in words.words_of(self.axis.label)
+        return (is_index or "age" in self.key.split("_")) and all(map(age_span, self.axis.keys))
 
     @property
     def is_ordered(self) -> bool:

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from enum import Enum, auto
 
@@ -18,7 +18,7 @@ VALUE = "value"
 AS_IT_IS, PERCENT, RATE, OVER_THE_BAND, PROBABILITY = "as-is", "percent", "rate", "band", "probability"
 YEARLY_GROWTH = (0.85, 1.3)
 """From one year to the next, a price index or a population stays within these ratios."""
-_PER = {"per-1000": 1000, "per-10000": 10_000, "per-100000": 100_000}
+_PER = {"per-1000": 1000, "per-10000": 10_000, "per-100000": 100_000, "per-1000000": 10**6}
 
 
 class Quantity(Enum):
@@ -31,6 +31,8 @@ class Quantity(Enum):
 
 _PROBABILITY = r"\b(n? ?q ?x|probability|probabilities|prob)\b"
 _RATE = r"\b(n? ?m ?x|rates?|hazards?)\b"
+_OVER_A_BAND = r"\b(n ?q ?x|x n)\b"
+_OF_A_LIFE_TABLE = r"\b(n? ?[qm] ?x|probability of dying|death probability|crude rate)\b"
 _WANTED = {
     Quantity.ANNUAL_PROBABILITY: (_PROBABILITY, r"\bcrude rate\b", _RATE),
     Quantity.HAZARD: (_RATE, _PROBABILITY),
@@ -58,6 +60,14 @@ def quantity_of(parameter: Parameter) -> Quantity:
         return Quantity.INDEX
     kinds = {"probability a year": Quantity.ANNUAL_PROBABILITY, "events per person-year": Quantity.HAZARD}
     return kinds.get(unit.label, Quantity.OTHER)
+
+
+def with_period(parameter: Parameter, headings: Iterable[str]) -> Parameter:
+    """A probability in a user's own look-up table has no period, but one that comes from a life table is for a year."""
+    is_own = parameter.unit.label == "probability" and parameter.axes[0].name == "index"
+    if is_own and any(has_words(_OF_A_LIFE_TABLE, heading) for heading in headings):
+        return replace(parameter, unit=replace(parameter.unit, label="probability a year"))
+    return parameter
 
 
 def has_words(pattern: str, text: str) -> bool:
@@ -106,9 +116,9 @@ class Conversion:
     def applied(self, number: float, is_written_as_percent: bool, ages: Span | None) -> float:
         if self.unit == PERCENT:
             return number if is_written_as_percent else float(f"{number / 100:.15g}")
-        if self.unit == OVER_THE_BAND and ages and ages.last is not None and 0 <= number <= 1:
-            return number if ages.first == ages.last else 1 - math.pow(1 - number, 1 / (ages.last - ages.first + 1))
-        if self.unit == PROBABILITY:
+        if self.unit == OVER_THE_BAND and ages and ages.last not in (None, ages.first) and 0 <= number <= 1:
+            number = 1 - math.pow(1 - number, 1 / ((ages.last or 0) - ages.first + 1))
+        if self.quantity is Quantity.HAZARD and self.unit in (PROBABILITY, OVER_THE_BAND):
             return -math.log1p(-number) if number < 1 else math.inf
         rate = number / _PER.get(self.unit, 1)
         is_rate = self.unit in (RATE, *_PER) and self.quantity is Quantity.ANNUAL_PROBABILITY
@@ -134,6 +144,7 @@ def conversion_for(parameter: Parameter, evidence: Evidence, account: Account) -
         units[OVER_THE_BAND] = "Probabilities over each whole band, converted to one year"
     elif quantity is Quantity.HAZARD:
         units[PROBABILITY] = "Probabilities a year, converted by −ln(1 − p)"
+        units[OVER_THE_BAND] = "Probabilities over each whole band, converted to a rate a year"
     suggestion, doubt = _suggestion(quantity, evidence)
     if suggestion == AS_IT_IS and evidence.is_often_out_of_range:
         suggestion, doubt = (
@@ -161,8 +172,11 @@ def _suggestion(quantity: Quantity, evidence: Evidence) -> tuple[str, str]:
         return unit, f"its values are per {people:,} people"
     if "%" in units_named(heading) and numbers:
         return (PERCENT, "") if max(numbers) > 1 else ("", "its heading says percent, but no value is over 1")
+    is_over_bands = evidence.has_wide_bands and (
+        has_words(_OVER_A_BAND, heading) or (says_probability and evidence.ends_in_certainty)
+    )
     if quantity is Quantity.HAZARD and says_probability:
-        return PROBABILITY, ""
+        return OVER_THE_BAND if is_over_bands else PROBABILITY, ""
     if not is_annual:
         return AS_IT_IS, ""
     titled_rate = has_words(r"\b(n?mx|(death|mortality|incidence|hazard) rates?)\b", evidence.title)
@@ -170,9 +184,7 @@ def _suggestion(quantity: Quantity, evidence: Evidence) -> tuple[str, str]:
         has_words(_RATE, heading) or (titled_rate and not has_words(_PROBABILITY, evidence.title))
     ):
         return ("", "its values are rates, but it does not say per how many people") if is_large else (RATE, "")
-    if evidence.has_wide_bands and (
-        has_words(r"\b(n ?q ?x|x n)\b", heading) or (says_probability and evidence.ends_in_certainty)
-    ):
+    if is_over_bands:
         return OVER_THE_BAND, ""
     if evidence.has_wide_bands and evidence.is_far_above_ours:
         return "", "its values are several times the study's, so they may be for each whole band and not for one year"

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 from itertools import product
-from math import prod
+from math import inf, prod
 from pathlib import Path
 from statistics import median
 
@@ -15,22 +15,32 @@ from sequela.parameters.address import cell_address
 from sequela.parameters.declaration import Parameter
 from sequela.parameters.table import Cell, Table
 from sequela.parameters.validation import checked_number
-from sequela.tabular.account import Account
+from sequela.tabular.account import ROWS, Account
 from sequela.tabular.cells import Spot, is_same
 from sequela.tabular.records import MOST_PROBLEMS_LISTED
 from sequela.tabular.sheet import Sheet
 from sequela.tabular.tables import bands
 from sequela.tabular.tables.axes import AxisReader, Label
+from sequela.tabular.tables.census import in_plain_words
 from sequela.tabular.tables.entries import Entry, EntryReader
 from sequela.tabular.tables.grid import Grid, find_grid
 from sequela.tabular.tables.joins import LINK, NOBODY, Mask, Splice
 from sequela.tabular.tables.layout import MONTHS, Layout, find_layout
-from sequela.tabular.tables.measures import VALUE, Evidence, Quantity, conversion_for, has_words, quantity_of
+from sequela.tabular.tables.measures import (
+    VALUE,
+    Evidence,
+    Quantity,
+    conversion_for,
+    has_words,
+    quantity_of,
+    with_period,
+)
 from sequela.tabular.tables.populations import population
 from sequela.tabular.tables.rest import curves, join_counts, join_curve, join_index
 from sequela.tabular.vocabulary.spans import Span
 
 _LOWEST_INDEX = 20
+_ENOUGH_FOR_A_LEVEL, _FAR = 5, 4
 _OLDEST_TO_END_A_LIFE_TABLE = 100
 
 
@@ -70,12 +80,13 @@ def template_of(parameter: Parameter, table: Table) -> list[list[str]]:
 
 
 def read_table(sheet: Sheet, parameter: Parameter, current: Table, account: Account) -> TableReading:
-    axes, quantity = [AxisReader(axis) for axis in current.axes], quantity_of(parameter)
-    grid = find_grid(sheet, axes)
+    axes = [AxisReader(axis) for axis in current.axes]
+    grid = find_grid(in_plain_words(sheet, account), axes)
     if grid is None or not grid.rows:
         headings = ", ".join(map(str, template_of(parameter, current)[0][:12]))
         raise account.refusal(f"it has no table for {parameter.place}", f"Give it rows under the headings {headings}.")
-    layout = find_layout(grid, parameter, axes, account)
+    parameter = with_period(parameter, grid.headings.values())
+    layout, quantity = find_layout(grid, parameter, axes, account), quantity_of(parameter)
     entries = EntryReader(grid, layout, parameter, axes, account).read()
     for axis in (axis for axis in axes if axis.is_ordered):
         entries = bands.with_true_spans(entries, axis, quantity is Quantity.COUNT, account)
@@ -134,10 +145,15 @@ def _converted(
     wide = [each for each in entries if (span := ages(each)) and span.last is not None and span.last - span.first >= 3]
     certain = [each for each in entries if (span := ages(each)) and span.last is None and each.number == 1]
     is_life_table = bool(curves(current)) and quantity_of(parameter) is Quantity.ANNUAL_PROBABILITY
-    is_far = is_life_table and len(wide) > 2 and median(each.number / _ours(current, age, each) for each in wide) > 4
+    is_far = is_life_table and len(wide) > 2 and median(each.number / _ours(current, age, each) for each in wide) > _FAR
     has_rate_over_one = any(each.number > 1 for each in entries) and median(each.number for each in entries) < 0.1
+    heading = " ".join([*headings[:1], layout.measure])
+    # What was measured may be an entry in a column of indicators, and WONDER gives its denominator in a footnote.
+    said = [use.read_as for key, use in account.uses.items() if key == f"indicator{ROWS}"]
+    notes = (grid.text(row, min(grid.sheet.rows[row])) for row in grid.lone_rows)
+    said += [note for note in notes if has_words("calculate rates per", note) and has_words("rate", heading)]
     evidence = Evidence(
-        " ".join([*headings[:1], layout.measure]),
+        " ".join([heading, *said]),
         f"{grid.title} {Path(grid.sheet.file).stem} {grid.sheet.name}",
         [each.number for each in entries if not each.is_percent],
         bool(wide),
@@ -155,10 +171,18 @@ def _converted(
     ends = [
         each for each in certain if (span := ages(each)) and span.first < _OLDEST_TO_END_A_LIFE_TABLE
     ] * is_life_table
-    ends = ends or certain * (parameter.unit.maximum < 1)
+    ends = ends or certain * (parameter.unit.maximum < 1 or conversion.applied(1, False, None) == inf)
     account.note_rows("Left out, as its 1 is for the rest of life and not for a year", (each.spot.row for each in ends))
     kept = [each for each in entries if not any(each is end for end in ends)]
-    return [replace(each, number=conversion.applied(each.number, each.is_percent, ages(each))) for each in kept]
+    kept = [replace(each, number=conversion.applied(each.number, each.is_percent, ages(each))) for each in kept]
+    if is_life_table and len(aged := list(filter(ages, kept))) >= _ENOUGH_FOR_A_LEVEL:
+        ratio = median(each.number / _ours(current, age, each) for each in aged)
+        if not 1 / _FAR <= ratio <= _FAR:
+            account.note(
+                f"Its values are typically {ratio:.2g} times the study's. Check their unit, and that they are for the "
+                "same causes and people."
+            )
+    return kept
 
 
 def _ours(table: Table, age: str, entry: Entry) -> float:

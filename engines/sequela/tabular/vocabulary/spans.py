@@ -11,6 +11,7 @@ from sequela.parameters.text import folded, tidy
 MONTHS = {name.lower(): number for number, name in enumerate(month_abbr) if name}
 _AGE_WORDS = re.compile(r"\b(of age|ages?|aged|old|adults)\b|(?<![a-z])(years?|yrs?|y)\b|[*†‡§()]|^[. ]+|\.0+$|[. ]+$")
 _CLOSED = re.compile(r"(\d{1,4})(?: ?(?:-|to|through|thru| ) ?(<)? ?(\d{1,4}))?", re.ASCII)
+_PAIR = re.compile(r"(\d{1,3}) and (\d{1,3})", re.ASCII)
 _OPEN = re.compile(
     r"(?:≥|>=) ?(\d{1,4})|(\d{1,4}) ?(?:\+|plus|(?:and|or|&) (?:over|older|above|up|more))|(?:>|over|above) ?(\d{1,4})",
     re.ASCII,
@@ -46,6 +47,8 @@ def age_span(text: str) -> Span | None:
     if match := _CLOSED.fullmatch(text):
         first, last = int(match[1]), int(match[3] or match[1]) - bool(match[2])
         return Span(first, last) if first <= last else None
+    if (match := _PAIR.fullmatch(text)) and int(match[2]) == int(match[1]) + 1:
+        return Span(int(match[1]), int(match[2]))
     if match := _OPEN.fullmatch(text):
         return Span(int(match[3]) + 1 if match[3] else int(match[1] or match[2]), None)
     if match := _UNDER.fullmatch(text):

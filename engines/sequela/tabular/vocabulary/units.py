@@ -88,7 +88,7 @@ def price_year_in(heading: str) -> str:
 
 def people_per(text: str) -> int | None:
     """The 100,000 of "Rate per 100,000"."""
-    match = re.search(r"(?:per|/) ?(1(?:[, ]?0)+|100k|thousand|million)\b", text.casefold().replace("_", " "))
+    match = re.search(r"(?:per:?|/) ?(1(?:[, ]?0)+|100k|thousand|million)\b", text.casefold().replace("_", " "))
     if match is None:
         return None
     return {"100k": 100_000, "thousand": 1000, "million": 10**6}.get(match[1]) or int(re.sub("[, ]", "", match[1]))
