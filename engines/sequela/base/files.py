@@ -117,7 +117,8 @@ def _draft(target: Path, content: bytes) -> Iterator[Path]:
 
 
 def _save_copy(path: Path, content: bytes) -> Path | None:
-    for folder in (lambda: path.parent, Path.home, lambda: Path(tempfile.gettempdir())):
+    folders: list[Callable[[], Path]] = [lambda: path.parent, Path.home, lambda: Path(tempfile.gettempdir())]
+    for folder in folders:
         with suppress(_NotSavedError, OSError, RuntimeError):
             copies = (folder() / f"{path.stem} ({number}){path.suffix}" for number in range(2, 1000))
             if copy := next((each for each in copies if not os.path.lexists(each)), None):

@@ -28,7 +28,7 @@ def turned(strategies: Sequence[Values], dials: Sequence[Dial], positions: Array
     arrays: list[dict[str, Array]] = [{} for _ in strategies]
     is_moved, problems = np.zeros((len(positions), len(strategies)), bool), [""] * len(positions)
 
-    def refuse(cases: Integers, failing: NDArray[np.bool], problem: str) -> None:
+    def refuse(cases: Integers, failing: NDArray[np.bool] | np.bool, problem: str) -> None:
         for case in cases[failing].tolist():
             problems[case] = problems[case] or problem
 

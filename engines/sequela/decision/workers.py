@@ -129,7 +129,7 @@ def _team(
 ) -> Generator[Callable[[range], Pending]]:
     """Threads that each take the next chunk when free. With processes, all but one hand theirs to a helper."""
     waiting: SimpleQueue[tuple[range, Future[Any]] | None] = SimpleQueue()
-    is_over, helpers = threading.Event(), []
+    is_over, helpers = threading.Event(), list[Helper]()
 
     def submit(chunk: range) -> Pending:
         future: Future[Any] = Future()

@@ -44,7 +44,7 @@ class Batch:
         return self.arrays[strategy]
 
     def values_of(self, row: int) -> Values:
-        strategy = self.run_strategies[row]
+        strategy = int(self.run_strategies[row])
         values, changes = self.strategies[strategy], dict[str, Value]()
         for key, array in self.arrays[strategy].items():
             own, numbers = values[key], array[self._places[row]]

@@ -72,4 +72,4 @@ def _start(values: Values, last_year: int) -> int:
 @lru_cache(maxsize=8)
 def _projected_counts(fit: Fit, demography: tuple[tuple[str, Value], ...], packed_factors: bytes) -> Array:
     factors = np.frombuffer(packed_factors).reshape(len(SEXES), -1, len(RATES), AGE_COUNT).copy()
-    return simulate(fit, Values(demography), fit.setup.last_year + factors.shape[1] - 1, factors)[0]
+    return simulate(fit, Values(dict(demography)), fit.setup.last_year + factors.shape[1] - 1, factors)[0]

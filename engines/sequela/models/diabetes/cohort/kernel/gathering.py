@@ -1,7 +1,7 @@
 """Fills the block with each year's inputs."""
 
 from itertools import product
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -27,7 +27,7 @@ PATTERNS = {shape: number for number, shape in enumerate(product(*((1, length) f
 """An input has length 1 on the cohort axes that it does not depend on."""
 
 
-def by_block(on_cohort_axes: Array) -> Array:
+def by_block(on_cohort_axes: NDArray[Any]) -> NDArray[Any]:
     """The last five axes, as kinds of block (sex, race and smoking) and lanes (hypertension and cholesterol)."""
     return np.moveaxis(on_cohort_axes, -1, -3).reshape(*on_cohort_axes.shape[:-5], KINDS, LANES)
 

@@ -80,7 +80,7 @@ class Prevention:
             return np.asarray(self.follow(ledger, entrants)[0].sum(axis=(0, 2)))
         rates, ages = sorted({0.0, *ledger.rates}), self._onset_ages
         rows = np.arange(KINDS * len(ages))
-        factors = (1 + np.array(rates)[:, np.newaxis]) ** -np.arange(1, len(ledger.discounts) + 1)
+        factors: Array = (1 + np.array(rates, np.float64)[:, np.newaxis]) ** -np.arange(1, len(ledger.discounts) + 1)
         cases = empty_states(len(rates), len(rows), self._states.others.shape[2])
         leavers = Leavers(entrants.kinds * len(ages) + entrants.ages + 1 - ages[0], factors, cases)
         totals: Array = self._follow_prediabetes(ledger, entrants, leavers).sum(axis=(0, 2))
