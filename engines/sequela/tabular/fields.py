@@ -6,10 +6,13 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 from sequela.tabular.account import NO_COLUMN, NOT_IN_FILE
+from sequela.tabular.records import Records
 from sequela.tabular.vocabulary.codings import Coding
 from sequela.tabular.vocabulary.units import PRICE_YEAR, Unit, is_unit
 from sequela.tabular.vocabulary.words import squeezed
 
+# REDCap gives each box of a list its own column. A family's history, or a list of drugs, is not the person's history.
+_CHECKBOX = re.compile(r"(?:race|ethnic|(?:past |medical )+history|comorbid)[^(]*\(choice=(.*)\)", re.IGNORECASE)
 _CODES = re.compile(r"[(\[][^()\[\]]*\d ?=[^()\[\]]*[)\]]")
 
 
@@ -42,6 +45,8 @@ class Field:
     """Whether another field may come from the same column, as two races may."""
     across: Callable[[str], object] | None = None
     """If its labels may run across the headings instead, this tells one: it gives None for any other text."""
+    by_content: Callable[[Records], str] | None = None
+    """Where it has no usual heading, this gives that of a column whose entries show that it will do, or nothing."""
 
     @property
     def names(self) -> list[str]:
@@ -59,6 +64,7 @@ class Field:
     def heading_in(self, header: Sequence[str]) -> str:
         """Empty if there is none. Only a usual name will do: a near one, such as "non-HDL", may be something else."""
         plain = [(squeezed(PRICE_YEAR.sub("", _CODES.sub("", heading))), heading) for heading in header]
+        plain += [(squeezed(box[1]), each) for each in header if self.coding and (box := _CHECKBOX.fullmatch(each))]
         for usual in map(squeezed, self.names):
             found = [each for each in plain if each[0].startswith(usual) and self._may_end(each[0][len(usual) :])]
             if found:

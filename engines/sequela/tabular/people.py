@@ -4,8 +4,10 @@ A model takes those that it needs, adds its own with `flag` and `Field`, and nar
 """
 
 from sequela.tabular.fields import Field
+from sequela.tabular.records import Records
 from sequela.tabular.vocabulary import codings
 from sequela.tabular.vocabulary.units import TIME_UNITS, Unit
+from sequela.tabular.vocabulary.words import races_in, squeezed
 
 CHOLESTEROL_MG_DL_PER_MMOL_L = 1 / 0.02586
 GLUCOSE_MG_DL_PER_MMOL_L = 18.016
@@ -19,10 +21,30 @@ def flag(key: str, label: str, headings: str) -> Field:
 
 def race_flag(race: str, key: str = "") -> Field:
     """1 for someone of this race, from its own yes-or-no column or from a column of races."""
-    own = {"black": "black, african american", "hispanic": "hispanic, latino, hispanic origin, ethnicity"}
+    own = {
+        "black": "black, african american, black or african american",
+        "hispanic": "hispanic, latino, hispanic or latino, hispanic origin, ethnicity",
+    }
     name = race.replace("_", " ")
     headings = f"{own.get(race, name)}, {_RACE_HEADINGS}"
-    return Field(key or race, name.title(), headings, coding=codings.of_race(race), shares_column=True)
+    return Field(
+        key or race,
+        name.title(),
+        headings,
+        coding=codings.of_race(race),
+        shares_column=True,
+        by_content=_ethnicity_with_races,
+    )
+
+
+def _ethnicity_with_races(records: Records) -> str:
+    """In some files it only says who is Hispanic, and in others it holds every race."""
+    for position, heading in enumerate(records.header):
+        if squeezed(heading) in ("ethnicity", "ethnicgroup") and any(
+            {"black", "white"}.intersection(races_in(text)) for text in set(records.texts(position))
+        ):
+            return heading
+    return ""
 
 
 def blood_test(lowest_mg_dl: float, highest_mg_dl: float, mg_dl_per_mmol_l: float) -> tuple[Unit, ...]:

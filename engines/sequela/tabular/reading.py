@@ -18,6 +18,7 @@ from sequela.tabular.columns import ColumnReader, Levels
 from sequela.tabular.fields import Field
 from sequela.tabular.finding import find_records
 from sequela.tabular.records import Records
+from sequela.tabular.visits import note_repeated_people, one_visit
 from sequela.tabular.wide import lengthened
 
 
@@ -85,6 +86,7 @@ def read_fields(path: FilePath | None, fields: Sequence[Field], account: Account
                 levels[field.key] = _stand_in(field, chosen[field.key], len(records))
             account.use(field.key, field.label, chosen[field.key], levels[field.key].read_as)
     problems.raise_any()
+    note_repeated_people(records, account)
     close(account, records, fields, headings)
     return Reading(records, account, fields, headings, levels)
 
@@ -110,6 +112,7 @@ def find_columns(path: FilePath | None, fields: Sequence[Field], account: Accoun
     if path is None:
         raise InputError(Problem("Your file", "none is chosen", "Choose a workbook or a CSV file."))
     records = find_records(path, account, lambda header: sum(bool(field.heading_in(header)) for field in fields))
+    records = one_visit(records, account)
     present = set(map(folded, records.header))
     unchosen = [each for each in fields if folded(account.answers.get(each.key, "")) not in present]
     lacking = [each for each in unchosen if not each.heading_in(records.header)]
@@ -120,7 +123,7 @@ def find_columns(path: FilePath | None, fields: Sequence[Field], account: Accoun
     problems = Problems()
     for field in fields:
         options = [*columns, *(Option(each.key, each.label) for each in field.stand_ins)]
-        suggestion = field.heading_in(records.header)
+        suggestion = field.heading_in(records.header) or (field.by_content(records) if field.by_content else "")
         # An optional field gives way to one that has its column already, or for which the user chose it.
         is_taken = (folded(suggestion) in given or suggestion in chosen.values()) and not field.shares_column
         if not field.is_required and (not suggestion or is_taken):

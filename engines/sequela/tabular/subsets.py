@@ -13,7 +13,7 @@ EVERY_ROW = "(all)"
 _SPLITS_ROWS = re.compile(
     r"(residence)?(state|county|geography|geographicarea|area|region|location|jurisdiction|country|place)(name|desc)?"
     r"|indicator|disease|seriesid|transmissioncategory|race|raceethnicity|education|year|yearofdeath|causeofdeath"
-    r"|grp(id|name)?|dr"
+    r"|grp(id|name)?|dr|(redcap)?eventname"
 )
 _MOST_PARTS = 400
 

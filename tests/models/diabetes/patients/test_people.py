@@ -149,3 +149,32 @@ def test_commands_take_the_people_after_a_scenario(command, tmp_path):
     assert command("one-way", "diabetes-patients", "--input", "sglt2.price", "--points", "2", *options)[0] == 0
     code, _, errors = command("run", "diabetes-2017", "--people", path)
     assert code != 0 and "does not simulate a file of people" in errors
+
+
+MEASURES, LEVELS = "sex,duration,hba1c,bmi,sbp,hdl,ldl,tg,egfr", "F,5,7.5,31,130,45,100,150,80"
+
+
+def test_those_without_diabetes_are_left_out(study, tmp_path):
+    rows = "".join(f"{50 + code},{code},{1000 * code},{LEVELS}\n" for code in (1, 2, 3))
+    kept = read(study, tmp_path, f"RIDAGEYR,DIQ010,WTMEC2YR,{MEASURES}\n{rows}")[0].datasets[PEOPLE_DATASET]
+    assert (kept["age"].tolist(), kept["weight"].tolist()) == ([51], [1000])
+    with pytest.raises(InputError, match="its coding is unknown"):
+        read(study, tmp_path, f"age,Diabetes,x,{MEASURES}\n{rows}")
+
+
+def test_a_column_of_ethnicity_may_hold_the_races(study, tmp_path):
+    rows = "".join(f"{age},{race},{LEVELS}\n" for age, race in enumerate(("White", "Black", "Hispanic", "Asian"), 50))
+    kept = read(study, tmp_path, f"age,Ethnicity,{MEASURES}\n{rows}")[0].datasets[PEOPLE_DATASET]
+    assert np.array_equal([kept[race] for race in ("black", "hispanic", "other_race")], np.eye(4)[1:])
+
+
+def test_a_redcap_export_with_several_events(study, tmp_path):
+    boxes = "Race (choice=Black or African American),Medical history (choice=Stroke),Family history (choice=Angina)"
+    visits = ("1,Baseline,50,Checked,Unchecked", "1,Year 1,51,Checked,Checked", "2,Baseline,60,Unchecked,Checked")
+    text = f"Record ID,Event Name,Age,{boxes},{MEASURES}\n" + "".join(f"{each},Checked,{LEVELS}\n" for each in visits)
+    with pytest.raises(InputError, match="it has rows for Baseline, Year 1"):
+        read(study, tmp_path, text)
+    kept = read(study, tmp_path, text, **{"event name.rows": "Baseline"})[0].datasets[PEOPLE_DATASET]
+    flags = {name: kept[name].tolist() for name in kept.columns if name == "black" or name.endswith("history")}
+    assert flags == {"black": [1, 0], "stroke_history": [0, 1]}
+    assert "the same Record ID: row 3." in " ".join(read(study, tmp_path, text, **{"event name.rows": "all"})[1].notes)

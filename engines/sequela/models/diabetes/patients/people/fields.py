@@ -47,6 +47,14 @@ def _is_of_another_race(heading: str, counts: codings.Counts) -> codings.Guess:
     return codings.Guess(meaning, guesses[0].description)
 
 
+def _has_diabetes(heading: str, counts: codings.Counts) -> codings.Guess:
+    """Among patients, 1 and 2 may well be the types, and so need a coding."""
+    is_doubtful = words.squeezed(heading) != "diq010"
+    return codings.DIABETES.guess(
+        heading, {text: count for text, count in counts.items() if not (is_doubtful and codings.code_of(text) == 2)}
+    )
+
+
 FLAGS = tuple(
     field.optional("no for everyone", 0)
     for field in (
@@ -80,7 +88,7 @@ _OPTIONAL = (
     Field(
         "weight",
         "Survey weight",
-        "survey weight, sample weight, sampling weight, weight, wt",
+        "survey weight, sample weight, sampling weight, wtsaf2yr, wtsafprp, wtmec2yr, wtmecprp, weight, wt",
         (Unit("people or share", 0),),
     ).optional("every row counts equally"),
     Field("height_m", "Height", "height m, height, height cm, height in, bmxht", _HEIGHTS).optional(
@@ -124,6 +132,7 @@ def people_fields(values: Values) -> list[Field]:
     return [
         replace(people.AGE, units=(Unit("years", 18, 110),)),
         people.SEX,
+        replace(people.DIABETES, coding=replace(codings.DIABETES, guess=_has_diabetes)).optional("yes for everyone", 1),
         measure("duration", duration),
         measure("hba1c", people.HBA1C),
         measure("bmi", people.BMI),

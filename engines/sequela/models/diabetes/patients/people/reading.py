@@ -109,6 +109,7 @@ def _is_body_weight(heading: str, weights: Array, bmi: Array) -> bool:
 def _usable(reading: Reading, people: Columns) -> Chosen:
     usable, rows = reading.complete, np.asarray(reading.records.row_numbers)
     faults = {
+        "without diabetes": reading["diabetes"] == 0,
         "with no triglycerides": np.isnan(people["ln_tg"]),
         "with neither creatinine nor eGFR": np.isnan(people["creatinine"]),
         "with more years since diagnosis than years of age": people["duration"] > people["age"],
