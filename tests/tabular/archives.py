@@ -6,6 +6,8 @@ import zipfile
 
 import xlsxwriter
 
+from sequela.tabular.sheet import Percent
+
 SHEET = "xl/worksheets/sheet1.xml"
 HEADER = (
     '<row r="1"><c r="A1" t="inlineStr"><is><t>Key</t></is></c><c r="B1" t="inlineStr"><is><t>Value</t></is></c></row>'
@@ -61,10 +63,16 @@ def write_binary_workbook(path, rows):
     for number, row in enumerate(rows):
         sheet += record(0, struct.pack("<I", number) + bytes(13))
         for column, cell in enumerate(row):
-            place = struct.pack("<2I", column, 0)
-            sheet += (
-                record(6, place + text(cell)) if isinstance(cell, str) else record(5, place + struct.pack("<d", cell))
-            )
+            place = struct.pack("<2I", column, isinstance(cell, Percent))
+            if cell == "#DIV/0!":
+                sheet += record(3, place + bytes([7]))
+            elif isinstance(cell, str):
+                sheet += record(6, place + text(cell))
+            else:
+                sheet += record(5, place + struct.pack("<d", cell))
+    styles = record(615, struct.pack("<I", 1)) + record(44, struct.pack("<H", 164) + text("0.0%")) + record(616)
+    styles += record(617, struct.pack("<I", 2))
+    styles += b"".join(record(47, struct.pack("<2H", 0, number) + bytes(12)) for number in (0, 164)) + record(618)
     listing = record(156, struct.pack("<2I", 0, 1) + text("rId1") + text("People"))
     relation = '<Relationships><Relationship Id="rId1" Type="{}" Target="{}"/></Relationships>'
     kinds = "http://schemas.openxmlformats.org/officeDocument/2006/relationships/"
@@ -74,4 +82,5 @@ def write_binary_workbook(path, rows):
             "xl/workbook.bin", record(131) + record(143) + listing + record(144) + record(157) + record(132)
         )
         archive.writestr("xl/_rels/workbook.bin.rels", relation.format(f"{kinds}worksheet", "worksheets/sheet1.bin"))
+        archive.writestr("xl/styles.bin", styles)
         archive.writestr("xl/worksheets/sheet1.bin", sheet + record(146) + record(130))

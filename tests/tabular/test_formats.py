@@ -14,6 +14,7 @@ from sequela import InputError, load
 from sequela.documents.workbook.importing import import_workbook
 from sequela.tabular import limits, people, read_fields, read_records, xlsx
 from sequela.tabular.book import read_book
+from sequela.tabular.sheet import Percent, Unreadable
 from tests.tabular.archives import write_binary_workbook
 
 FIELDS = (people.AGE, people.SEX, people.SMOKER)
@@ -53,6 +54,19 @@ def test_a_binary_workbook(tmp_path):
     assert values(tmp_path / "people.xlsb") == ["[55.0, 61.5]", "[1.0, 0.0]", "[0.0, 1.0]"]
 
 
+MARKED = [["a", "b", "c"], [Percent(0.07), Percent(0.07), 0.07], [1.0, "#DIV/0!", 2.0], ["#DIV/0!"]]
+KINDS = [[str, str, str], [Percent, Percent, float], [float, Unreadable, float], [Unreadable]]
+
+
+def kinds_in(path):
+    return [list(map(type, row.values())) for row in read_book(path).sheets[-1].rows.values()]
+
+
+def test_its_percentages_and_errors(tmp_path):
+    write_binary_workbook(tmp_path / "marked.xlsb", MARKED)
+    assert kinds_in(tmp_path / "marked.xlsb") == KINDS
+
+
 @pytest.mark.parametrize("suffix", ["xls", "ods"])
 def test_workbooks_that_libreoffice_saves(tmp_path, suffix):
     if not shutil.which("soffice"):
@@ -61,11 +75,17 @@ def test_workbooks_that_libreoffice_saves(tmp_path, suffix):
     for number, row in enumerate([["Clinic"], [], ["age", "seen"], [55, date(2024, 5, 1)], ["=6*10", True]], 2):
         for column, content in enumerate(row, 3):
             book.active.cell(number, column, content)
+    marked = book.create_sheet("Marked")
+    for number, row in enumerate(MARKED, 4):
+        for column, content in enumerate(row, 2):
+            cell = marked.cell(number, column, "=1/0" if content == "#DIV/0!" else content)
+            cell.number_format = "0.0%" if isinstance(content, Percent) else "General"
     book.save(tmp_path / "people.xlsx")
     study.save(tmp_path / "study.xlsx")
     profile = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"
     words = ["soffice", profile, "--headless", "--convert-to", suffix, "people.xlsx", "study.xlsx"]
     subprocess.run(words, cwd=tmp_path, check=True, capture_output=True, timeout=300)
+    assert kinds_in(tmp_path / f"people.{suffix}") == KINDS
     records = read_records(tmp_path / f"people.{suffix}")
     assert (records.contents("age"), records.texts("seen")[0]) == ([55, 60], "2024-05-01")
     assert "cell C5" in records.place(0, "age")

@@ -1,23 +1,27 @@
 """Reads .xls, .xlsb and .ods workbooks, through calamine."""
 
+from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
-from functools import cache
+from functools import cache, cached_property
 from pathlib import Path
 from typing import BinaryIO
 
 from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, PasswordError, SheetTypeEnum
 
 from sequela.tabular import limits
-from sequela.tabular.sheet import Row, Sheet, row_of
+from sequela.tabular.marks import marks_in
+from sequela.tabular.sheet import Percent, Row, Sheet, Unreadable, row_of
 from sequela.tabular.source import NumberedRows, Source, encrypted
+
+_ERROR = Unreadable("it holds an error", "Correct the formula, or type the value.")
 
 
 class OtherWorkbook(Source):
-    """A damaged one raises ValueError. Calamine gives no formats, and a cell that holds an error as a blank."""
+    """A damaged one raises ValueError."""
 
     def __init__(self, file: str, stream: BinaryIO) -> None:
-        self._file = file
+        self._file, self._stream = file, stream
         stream.seek(0)
         with self._calamine():
             self._book = CalamineWorkbook.from_filelike(stream)
@@ -43,14 +47,25 @@ class OtherWorkbook(Source):
                     raise limits.too_many_cells(self._file)
 
     def _rows(self, name: str, is_head: bool = False) -> NumberedRows:
-        sheet = self._loaded(name)
-        if sheet.start is None:
-            return
-        with self._calamine():
-            # It begins with the sheet's first row, but with the first column that is used.
-            for number, cells in enumerate(sheet.iter_rows(), 1):
-                if row := row_of(cells, sheet.start[1] + 1):
-                    yield number, row
+        sheet, marks, number = self._loaded(name), self._marks[name], 0
+        if sheet.start is not None:
+            with self._calamine():
+                # It begins with the sheet's first row, but with the first column that is used.
+                for number, cells in enumerate(sheet.iter_rows(), 1):
+                    if row := _marked(row_of(cells, sheet.start[1] + 1), marks.get(number, {})):
+                        yield number, row
+        # To calamine, last rows that hold only errors may be blank.
+        yield from ((later, row) for later in sorted(marks) if later > number and (row := _marked({}, marks[later])))
+
+    @cached_property
+    def _marks(self) -> Mapping[str, Mapping[int, Mapping[int, bool]]]:
+        """By sheet, row and column: True for an error, and False for a percentage."""
+        marks: dict[str, dict[int, dict[int, bool]]] = defaultdict(lambda: defaultdict(dict))
+        for count, mark in enumerate(marks_in(self._stream), 1):
+            if count > limits.FILLED_CELLS:
+                raise limits.too_many_cells(self._file)
+            marks[mark.sheet][mark.row][mark.column] = mark.is_error
+        return marks
 
     def _sheet(self, name: str, rows: Mapping[int, Row]) -> Sheet:
         ranges = self._loaded(name).merged_cell_ranges or ()
@@ -68,3 +83,13 @@ class OtherWorkbook(Source):
             if isinstance(error, CalamineError) or type(error).__name__ == "PanicException":
                 raise ValueError(str(error)) from None
             raise
+
+
+def _marked(row: Row, marks: Mapping[int, bool]) -> Row:
+    cells = dict(row)
+    for column, is_error in marks.items():
+        if is_error:
+            cells[column] = _ERROR
+        elif isinstance(number := row.get(column), float):
+            cells[column] = Percent(number)
+    return dict(sorted(cells.items())) if marks else row

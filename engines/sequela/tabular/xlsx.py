@@ -183,11 +183,11 @@ class Package(Source):
                 codes |= {int(each.attrib["numFmtId"]): each.attrib["formatCode"] for each in element}
             else:
                 used = [int(each.get("numFmtId", 0)) for each in element]
-        bare = [_FORMAT_LITERAL.sub("", codes.get(number, "")) for number in used]
+        formats = [codes.get(number, "") for number in used]
         return {
-            str(style): "percent" if "%" in code else "date"
-            for style, code in enumerate(bare)
-            if "%" in code or is_date_format(code)
+            str(style): "percent" if is_percent_format(code) else "date"
+            for style, code in enumerate(formats)
+            if is_percent_format(code) or is_date_format(_FORMAT_LITERAL.sub("", code))
         }
 
     def _relations(self, part: str) -> dict[str, tuple[str, str]]:
@@ -252,6 +252,10 @@ class Package(Source):
             yield "", None
         if not is_head:
             parser.close()
+
+
+def is_percent_format(code: str) -> bool:
+    return "%" in _FORMAT_LITERAL.sub("", code)
 
 
 def part_name(path: str) -> str:
