@@ -116,7 +116,9 @@ class ResultsPanel(QWidget):
         items = page.choices[name](self.shown)
         if self.pinned is not None:
             items = beside_pinned(items, page.choices[name](self.pinned))
-        self.view.show_items(items, self.shown.study.strategy_names)
+        study = self.shown.study
+        items = [study.inputs.without_keys(each) if isinstance(each, str) else each for each in items]
+        self.view.show_items(items, study.strategy_names)
 
     def _turn_page(self) -> None:
         self._show_page()
