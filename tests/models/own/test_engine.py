@@ -287,3 +287,16 @@ def test_the_json_has_each_outcome_and_the_workings_add_up(command):
     by_cycle = sequela.load("own-markov").run().tables["cycles_standard_care"]
     assert by_cycle["Cost, discounted"].sum() == pytest.approx(first["cost"])
     assert by_cycle.filter(like="→ Dead").sum().sum() == pytest.approx(by_cycle["Dead"].iloc[-1])
+
+
+def test_a_floor_on_time_in_a_state_is_that_of_the_age_at_the_time():
+    def life_years(dying):
+        well = node("state", "Well", 1, move("Sick", "cycle = 10"), move("Well"))
+        sick = node("state", "Sick", 0, move("Dead", dying), move("Sick"), *rewards("year", QALYs=1))
+        curves = Curve("sick", parameters=("0.01",), floored=True), Curve("worse", "curve", ("sick",), hazard_ratio="2")
+        model = defined(node("markov", "M", "", well, sick, DEAD), curves=curves, population_mortality="age / 1000")
+        return totals(study_of(model, horizon_years=20, start_age=50))["Usual care"]["QALYs"]
+
+    assert life_years("EVENT_PROB(worse, state_time)") == pytest.approx(life_years("1 - EXP(-2 * age / 1000)"))
+    with pytest.raises(InputError, match="needs each cycle's age"):
+        life_years("1 - SURVIVAL(sick, state_time + 1) / SURVIVAL(sick, state_time)")

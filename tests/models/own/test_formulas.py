@@ -62,6 +62,7 @@ WORKINGS = workings(STUDY)
         ("AND(1, a, 0) + 2 * OR(0, -1) + 4 * NOT(0)", 6),
         ("ROUND(-2.5) + ROUND(1.005, 2) + ROUNDUP(1.21, 1) + ROUNDDOWN(-1.9) + INT(-1.5)", -3.69),
         ("MOD(-7, 3) + MIN(4, a, 5) + MAX(1, 2) + AVERAGE(1, 2, 6) + PRODUCT(2, 3) + SUM(1)", 17),
+        ("(MOD(3 * 0.1, 0.3) = 0) + (MOD(0.7 - 0.4, 0.3) = 0) + MOD(7.5, -2)", 1.5),
         ("RATE_TO_PROB(0.12) + RATE_TO_PROB(0.1, 2)", 2 - math.exp(-0.01) - math.exp(-0.2)),
         ("RESCALE_PROB(0.3, 5) + PROB_TO_RATE(0.1)", 1 - 0.7 ** (1 / 60) - math.log(0.9)),
         ("RATE_TO_PROB(PROB_TO_RATE(1))", 1),

@@ -85,6 +85,12 @@ def _whole(number: Numbers) -> Numbers:
     return np.floor(number + 4e-16 * np.abs(number))
 
 
+def _remainder(number: Numbers, divisor: Numbers) -> Numbers:
+    """Exactly 0 where it is so except for rounding, so that MOD(time, 0.3) = 0 finds every third cycle of 0.1 years."""
+    times = _divide(number, divisor)
+    return np.where(np.abs(times - np.round(times)) <= 1e-13 * np.abs(times), 0.0, number - divisor * np.floor(times))
+
+
 def _rounding(to_whole: Callable[[Numbers], Numbers]) -> Callable[..., Numbers]:
     def rounded(number: Numbers, digits: Numbers = 0.0) -> Numbers:
         scale = 10.0 ** np.trunc(digits)
@@ -150,7 +156,7 @@ FUNCTIONS = {
     "ROUND": Function("number, [digits]", "Halves go away from 0", _rounding(lambda size: _whole(size + 0.5))),
     "ROUNDUP": Function("number, [digits]", "Rounded away from 0", _rounding(lambda size: -_whole(-size))),
     "ROUNDDOWN": Function("number, [digits]", "Rounded toward 0", _rounding(_whole)),
-    "MOD": Function("number, divisor", "The remainder", lambda top, by: top - by * _whole(_divide(top, by))),
+    "MOD": Function("number, divisor", "The remainder", _remainder),
     "GAMMALN": Function("number", "The logarithm of the gamma function", special("gammaln")),
     "GAMMA": Function("number", "The gamma function", special("gamma")),
     **{

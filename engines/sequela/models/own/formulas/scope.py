@@ -196,6 +196,11 @@ class Scope:
         return np.maximum(hazard, self._population_hazard_in_cycle()) if curve.floored else hazard
 
     def _own_hazard_in_cycle(self, curve: Curve, years: Numbers) -> Numbers:
+        base = self.definition.named.get(parsed(curve.parameters[0]).word) if curve.family == "curve" else None
+        if isinstance(base, Curve) and base.floored and not curve.tail:
+            # The other curve's floor is that of the age now, which only the model's own clock tells.
+            ratio = self.value(curve.hazard_ratio or "1")
+            return self._hazard_in_cycle(base, years) * only(ratio >= 0, ratio)
         by_its_end = self._cumulative_hazard(curve, years + self.name("cycle_length"))
         return np.where(np.isinf(by_its_end), np.inf, by_its_end - self._cumulative_hazard(curve, years))
 
@@ -213,6 +218,9 @@ class Scope:
 
     def _hazard_by_cycles(self, curve: Curve, years: Numbers) -> Numbers:
         """For a curve whose floor or ratio changes with time: each cycle's hazard is worked out with its own clocks."""
+        if curve.floored and np.ndim(years) > 1 and years.shape[1] > 1:
+            fault = f"the floor of {curve.name} needs each cycle's age, which time in a state does not give"
+            raise FormulaError(fault, "Use EVENT_PROB(curve, state_time), and put the floor on that curve itself.")
         position = only(years >= 0, years / same_in_all_cases(self.name("cycle_length")))
         known = np.nan_to_num(position).clip(0, limits.CYCLES)
         grid = self._on_cycles(max(math.ceil(np.max(known) - 1e-9), 1))
