@@ -71,3 +71,8 @@ def test_the_american_community_survey(read):
         lines += [f'\xa0{sex}:,"{3 * count},000",±9', *(f'\xa0\xa0{age},"{count},000",±9' for age in ages)]
     lines += ["SUMMARY INDICATORS,,", "Median age (years),39.9,±0.1"]
     assert read(WEIGHTS, *lines).array[6].sum(axis=(1, 2, 3, 4)) == pytest.approx([3000, 6000])
+
+
+@pytest.mark.parametrize("lines", [["Age,Number (thousands)"], ["Table 1 (numbers in thousands)", "Age,Number"]])
+def test_counts_in_thousands(read, lines):
+    assert read(WEIGHTS, *lines, "45-64,20", "65+,30").array.sum() == pytest.approx(50_000)

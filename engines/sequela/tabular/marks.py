@@ -1,7 +1,6 @@
 """The cells of .xls, .xlsb and .ods workbooks that show a percentage or hold an error, which calamine does not tell."""
 
 import io
-import struct
 from collections.abc import Iterator
 from itertools import product
 from typing import BinaryIO, NamedTuple
@@ -48,7 +47,7 @@ def _of_old_workbook(content: bytes) -> Iterator[Mark]:
             ragged_rows=True,
             ignore_workbook_corruption=True,
         )
-    except (xlrd.XLRDError, xlrd.compdoc.CompDocError, struct.error, AssertionError) as error:
+    except Exception as error:  # It lets through whatever a garbled record happens to raise.
         raise ValueError(str(error)) from None
     formats = {key for key, each in book.format_map.items() if is_percent_format(each.format_str or "")}
     styles = {number for number, style in enumerate(book.xf_list) if style.format_key in formats}

@@ -4,11 +4,13 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
 from functools import cache, cached_property
+from itertools import islice
 from pathlib import Path
 from typing import BinaryIO
 
 from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, PasswordError, SheetTypeEnum
 
+from sequela.base.errors import InputError, Problem
 from sequela.tabular import limits
 from sequela.tabular.marks import marks_in
 from sequela.tabular.sheet import Percent, Row, Sheet, Unreadable, row_of
@@ -61,9 +63,14 @@ class OtherWorkbook(Source):
     def _marks(self) -> Mapping[str, Mapping[int, Mapping[int, bool]]]:
         """By sheet, row and column: True for an error, and False for a percentage."""
         marks: dict[str, dict[int, dict[int, bool]]] = defaultdict(lambda: defaultdict(dict))
-        for count, mark in enumerate(marks_in(self._stream), 1):
-            if count > limits.FILLED_CELLS:
-                raise limits.too_many_cells(self._file)
+        try:
+            found = list(islice(marks_in(self._stream), limits.FILLED_CELLS + 1))
+        except (ValueError, LookupError):
+            remedy = "Open it in Excel or LibreOffice, and save it as an Excel Workbook (.xlsx)."
+            raise InputError(Problem(self._file, "the formats of its cells could not be read", remedy)) from None
+        if len(found) > limits.FILLED_CELLS:
+            raise limits.too_many_cells(self._file)
+        for mark in found:
             marks[mark.sheet][mark.row][mark.column] = mark.is_error
         return marks
 

@@ -150,3 +150,21 @@ def test_one_cell_cannot_have_its_own_price_year_or_distribution(study, tmp_path
         imported("costs.death[0-64],5000,2010,gamma")
     changes = {"costs.death.price_year": 2020, "costs.death[0-64]": 5000}
     assert imported("costs.death.price_year,2020,,\ncosts.death[0-64],5000,2020,") == study.with_values(changes)
+
+
+@pytest.mark.parametrize(
+    ("key", "wrong", "right", "expected"),
+    [
+        ("costs.mi_event", "70,$ thousands", "70000,US$", 70_000),
+        ("stroke.fatality", "0.5,%", "0.5%,%", 0.005),
+        ("stroke.fatality", "0.5,per 1000", "0.5,probability (95% CI)", 0.5),
+        ("settings.horizon_years", "60,months", "5,years", 5),
+    ],
+)
+def test_a_list_s_own_unit_is_not_passed_over(tmp_path, key, wrong, right, expected):
+    study, path = load("diabetes-current"), tmp_path / "list.csv"
+    path.write_text(f"Parameter,Base case,Unit\n{key},{wrong}")
+    with pytest.raises(InputError, match="it is given as"):
+        import_workbook(study, path)
+    path.write_text(f"Parameter,Base case,Unit\n{key},{right}")
+    assert import_workbook(study, path).study.value(key) == expected

@@ -38,6 +38,7 @@ from sequela.tabular.tables.measures import (
 from sequela.tabular.tables.populations import population
 from sequela.tabular.tables.rest import curves, join_counts, join_curve, join_index
 from sequela.tabular.vocabulary.spans import Span
+from sequela.tabular.vocabulary.units import multiple_in
 
 _LOWEST_INDEX = 20
 _ENOUGH_FOR_A_LEVEL, _FAR = 5, 4
@@ -115,6 +116,9 @@ def read_table(sheet: Sheet, parameter: Parameter, current: Table, account: Acco
                 "The counts are taken to be of people with the condition. If they are of all residents, add a column "
                 "of its prevalence."
             )
+        if not are_shares and (size := max(map(multiple_in, (layout.measure, grid.title)))) > 1:
+            account.note(f"The counts were multiplied by {size:,}, as the file's heading or title says.")
+            entries = [replace(each, number=each.number * size) for each in entries]
         numbers, covered = population(old, entries, are_shares, account)
         splice, spots = Splice(old, np.where(covered, numbers, old.array), covered), _spots(entries, old)
         rest = join_counts(splice, parameter, entries, account)

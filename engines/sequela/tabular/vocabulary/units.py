@@ -86,6 +86,13 @@ def price_year_in(heading: str) -> str:
     return (match[1] or match[2]) if match else ""
 
 
+def multiple_in(text: str) -> int:
+    """The 1,000 of "Population (thousands)" and of "Cost, $000"; otherwise 1."""
+    if re.search(r"(?i)(?<![a-z])thousands|[$(]\s?'?000s?\b|\b1,?000s\b", text):
+        return 1000
+    return 10**6 if re.search(r"(?i)(?<![a-z])millions", text) else 1
+
+
 def people_per(text: str) -> int | None:
     """The 100,000 of "Rate per 100,000"."""
     match = re.search(r"(?:per:?|/) ?(1(?:[, ]?0)+|100k|thousand|million)\b", text.casefold().replace("_", " "))

@@ -1,16 +1,20 @@
 """The columns of a user's own list of inputs, under whatever headings they have."""
 
+import re
 from collections.abc import Sequence
 
 from sequela.documents.workbook import layout
 from sequela.documents.workbook.reading.lines import Line
 from sequela.parameters.axes import Option
+from sequela.parameters.declaration import Parameter, Style
 from sequela.parameters.text import folded
 from sequela.tabular import Account, Field
 from sequela.tabular.account import NO_COLUMN, NOT_IN_FILE
 from sequela.tabular.book import Book
 from sequela.tabular.finding import header_row_of
-from sequela.tabular.sheet import text_of
+from sequela.tabular.sheet import Percent, text_of
+from sequela.tabular.tables.grid import number_of
+from sequela.tabular.vocabulary.units import multiple_in, people_per, units_named
 
 _FIELDS = {
     layout.KEY: Field("key", "The input's key", "key, input key, parameter key, address, parameter, variable, name"),
@@ -27,6 +31,7 @@ _FIELDS = {
     layout.SPREADS["high"]: Field("high", "Upper 95% limit", "95% high, upper 95% limit, upper limit, upper, ucl"),
 }
 _FOR_READING_ONLY = ("unit", "default", "status", "source of the default", "description")
+_SHORT_TIMES, _PERCENT = {"months", "weeks", "days"}, re.compile(r"(?<!\d)%|percent", re.IGNORECASE)
 TEMPLATE = [list(_FIELDS)]
 
 
@@ -56,6 +61,26 @@ def list_headings(book: Book, account: Account) -> dict[str, str]:
         if heading != suggestion != NO_COLUMN:
             headings.setdefault(folded(suggestion), "")
     return headings
+
+
+def check_unit(line: Line, parameter: Parameter) -> None:
+    """Refuses a value that the list itself says is on another scale than the input's, as "$ thousands" is."""
+    header, spot = line.sheet.rows[line.header_row], line[layout.VALUE]
+    units = [line.sheet.at(line.row, at) for at in header if folded(text_of(header[at])) in ("unit", "units")]
+    is_percent = isinstance(spot.content, Percent) or "%" in text_of(spot.content)
+    if number_of(spot.content) is None:
+        return
+    own = f"{parameter.label} {parameter.unit.label}"
+    for text in map(text_of, (*units, header[spot.column])):
+        named = units_named(text) - units_named(own)
+        if (
+            multiple_in(text) > multiple_in(own)
+            or people_per(text) not in (None, people_per(own))
+            or (named & _SHORT_TIMES and "years" in units_named(own))
+            or (_PERCENT.search(text) and parameter.unit.style is Style.FRACTION and not is_percent)
+        ):
+            fault = f'it is given as "{text}", but the unit of {parameter.place} is "{parameter.unit.label}"'
+            raise spot.refusal(fault, "Convert it, and correct the unit. A percentage may be typed with its sign.")
 
 
 def unread_columns(lines: Sequence[Line], is_exported: bool) -> list[str]:

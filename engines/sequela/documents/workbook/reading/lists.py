@@ -5,7 +5,7 @@ from dataclasses import replace
 from sequela.documents.workbook import layout
 from sequela.documents.workbook.reading.gathered import SOURCE, UNCERTAINTY, Gathered
 from sequela.documents.workbook.reading.lines import Line, find_lines
-from sequela.documents.workbook.reading.list_columns import unread_columns
+from sequela.documents.workbook.reading.list_columns import check_unit, unread_columns
 from sequela.parameters.address import cell_address, find_cell, owned, split_address, split_owner
 from sequela.parameters.declaration import Kind, Parameter, Style, Unit
 from sequela.parameters.text import folded, tidy
@@ -54,6 +54,8 @@ def _read_line(gathered: Gathered, line: Line) -> None:
     line.check_width()
     with spot.blamed():
         parameter = inputs.find(address)
+    if gathered.list_headings:
+        check_unit(line, parameter)
     if owner is not None:
         _read_own_line(gathered, line, parameter, split_address(address)[1], owner)
         return
