@@ -6,7 +6,9 @@ from itertools import product
 import pytest
 
 from sequela import InputError
+from sequela.models.gonorrhea.transmission.fitting.target_file import read_targets
 from sequela.study.own.parts import Lookup
+from sequela.tabular import Account
 from tests.models.own.sketch import defined, node, study_of
 from tests.tabular.test_tables import LIFE, WEIGHTS, read  # noqa: F401
 
@@ -76,3 +78,10 @@ def test_the_american_community_survey(read):
 @pytest.mark.parametrize("lines", [["Age,Number (thousands)"], ["Table 1 (numbers in thousands)", "Age,Number"]])
 def test_counts_in_thousands(read, lines):
     assert read(WEIGHTS, *lines, "45-64,20", "65+,30").array.sum() == pytest.approx(50_000)
+
+
+@pytest.mark.parametrize(("ages", "is_doubtful"), [("All age groups", True), ("15-39", False), ("15-24", False)])
+def test_atlasplus_s_rate_for_all_ages_is_not_the_model_s(tmp_path, ages, is_doubtful):
+    (tmp_path / "atlas.csv").write_text(f"Indicator,Year,Age Group,Rate per 100000\nGonorrhea,2019,{ages},210.5")
+    read_targets(tmp_path / "atlas.csv", account := Account())
+    assert any("A rate for all ages is much lower" in note for note in account.notes) == is_doubtful

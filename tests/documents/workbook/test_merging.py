@@ -10,6 +10,7 @@ from sequela import load
 from sequela.documents.workbook.importing import import_workbook
 from sequela.study.building import with_definition, with_name_changed
 from sequela.study.dataset import Dataset
+from sequela.study.jobs import with_people
 from sequela.tabular import Account
 
 DISCOUNT, COST, CELL = (
@@ -145,3 +146,22 @@ def test_a_value_that_the_editor_declared_meets_the_colleague_s(tmp_path):
     result = import_workbook(now, back)
     assert [each.is_conflict for each in result.changes] == [True, True]
     assert result.study_with(result.changes[:1]).value(key) == 5
+
+
+def test_a_study_with_its_own_people_comes_back(tmp_path):
+    def with_ages(study, *ages):
+        rows = "".join(f"\n{age},F,5,7.5,31,130,45,100,150,80" for age in ages)
+        (tmp_path / "people.csv").write_text(f"age,sex,duration,hba1c,bmi,sbp,hdl,ldl,tg,egfr{rows}")
+        return with_people(study, tmp_path / "people.csv", Account())
+
+    example = load("diabetes-patients")
+    sent, without = with_ages(example, 50, 60), example.with_values({"settings.horizon_years": 7})
+    sent.save(tmp_path / "sent.xlsx")
+    back = edited(tmp_path / "sent.xlsx", tmp_path / "back.xlsx", {DISCOUNT: 0.05})
+    assert load(back) == sent.with_values({DISCOUNT: 0.05})
+    for now in (sent, with_ages(sent, 70), without):
+        assert import_workbook(now, back).study == now.with_values({DISCOUNT: 0.05})
+    book = openpyxl.load_workbook(back)
+    del book[next(name for name in book.sheetnames if name.startswith("Data"))]
+    book.save(back)
+    assert import_workbook(without, back).study == without.with_values({DISCOUNT: 0.05})

@@ -14,10 +14,15 @@ from sequela.study.dataset import Dataset
 from sequela.study.file import LIMIT_BYTES, study_document, study_from_bytes
 from sequela.study.study import Study
 
+STAND_IN = Dataset(["not_recorded"], [[0.0]])
+"""For a data set without which the study would not be valid, such as a user's own people."""
+
 
 def packed(study: Study) -> str:
     """Without its data sets and findings, which may be large."""
-    document = study_document(study) | {"datasets": {}, "findings": {}}
+    stand_in = {"columns": STAND_IN.columns, "rows": STAND_IN.array.tolist()}
+    stand_ins = {name: stand_in for name in study.datasets if name in study.model.run_datasets}
+    document = study_document(study) | {"datasets": stand_ins, "findings": {}}
     return base64.b64encode(zlib.compress(json.dumps(document, separators=(",", ":")).encode())).decode()
 
 
@@ -25,7 +30,8 @@ def unpacked(text: str, file: str, current: Study) -> Study:
     """With the data sets of the current study, since only their fingerprints were recorded."""
     try:
         content = zlib.decompressobj().decompress(base64.b64decode(text), LIMIT_BYTES)
-        return replace(study_from_bytes(content, file), datasets=FrozenMap(current.datasets))
+        exported = study_from_bytes(content, file)
+        return replace(exported, datasets=FrozenMap({**exported.datasets, **current.datasets}))
     except (ValueError, zlib.error):
         remedy = 'Unhide the sheet "Record" and delete it. Everything that differs from the study is then imported.'
         raise InputError(Problem(file, "Sequela's own record has been edited", remedy)) from None

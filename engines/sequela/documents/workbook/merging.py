@@ -9,7 +9,7 @@ from sequela.base.errors import InputError
 from sequela.base.frozen import FrozenMap
 from sequela.documents.workbook import layout
 from sequela.documents.workbook.changes import DEFINITION, VALUE, Change, Differences, Part
-from sequela.documents.workbook.exported import fingerprint
+from sequela.documents.workbook.exported import STAND_IN, fingerprint
 from sequela.documents.workbook.layout import Owner
 from sequela.documents.workbook.reading.gathered import changes_by_name
 from sequela.parameters.address import split_address, split_owner
@@ -149,7 +149,9 @@ class Merge:
         if unit[0] == "datasets" and self._fingerprints is not None:
             # A data set that the file lacks was left as the study has it.
             dataset = study.datasets.get(unit[1])
-            return dataset is not None and fingerprint(dataset) != self._fingerprints.get(unit[1])
+            return (
+                dataset is not None and dataset != STAND_IN and fingerprint(dataset) != self._fingerprints.get(unit[1])
+            )
         return bool(self._content(study, unit) != self._content(self.base, unit))
 
     def _is_conflict(self, unit: Part) -> bool:

@@ -109,6 +109,19 @@ def read_targets(path: FilePath, account: Account | None = None) -> tuple[Target
         if fault:
             problems.append(Problem(records.place(record, headings.get(fault[0], headings["value"])), *fault[1:]))
     problems.raise_any()
+    # The model's own files say "all" for its ages. Any other word, or none, may well mean everyone.
+    ages = records.texts(headings["age"]) if "age" in headings else [""] * len(records)
+    account.note_rows(
+        "Taken as rates among people aged 15-39, who are all that the model has. A rate for all ages is much lower, "
+        "and will not do",
+        (
+            records.row_numbers[each]
+            for each in chosen
+            if (labels[0][each], labels[2][each]) == ("reported_rate", "all")
+            and ages[each].lower() != "all"
+            and not age_group(ages[each])
+        ),
+    )
     if not targets:
         raise account.refusal("none of its rows has a value", "Check the column of values.")
     close(account, records, _FIELDS, headings)
