@@ -31,7 +31,7 @@ def warnings(study: Study, view: View) -> list[str]:
     if study.values.choice("surveys.source") == "own" and study.values[residents] == study.inputs.defaults[residents]:
         found.append(
             "The surveys are your own but the residents are those of the United States, so numbers of people and "
-            f"crude figures are the nation's. For another population, enter its residents ({residents}) and fit again."
+            "crude figures are the nation's. For another population, enter its residents and fit again."
         )
     return found
 
