@@ -33,7 +33,7 @@ _LIBRARIES = {
     "statsmodels": "statsmodels.duration.hazard_regression",
     "The Word writer": "docx",
     "The reader of older workbooks": "python_calamine",
-    "The reader of their formats": "xlrd",
+    "The reader of older workbooks' cell formats": "xlrd",
     "The reader of statistical files": "pyreadstat",
     "The window (Qt)": "PySide6.QtWidgets",
 }
