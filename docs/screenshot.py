@@ -12,7 +12,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QSettings
 from PySide6.QtGui import QImage
-from PySide6.QtWidgets import QAbstractButton, QApplication, QLineEdit, QTabBar
+from PySide6.QtWidgets import QAbstractButton, QApplication, QLineEdit, QScrollArea, QTabBar
 from pytestqt.qt_compat import qt_api
 from pytestqt.qtbot import QtBot
 
@@ -132,6 +132,9 @@ def take_all(user: Photographer, folder: Path) -> None:
     seen = user.seen
     user.window.show_study(sequela.load("diabetes-2017"))
     user.window.workbench.show_input("stroke.fatality")
+    user.look()
+    for area in user.inputs.findChildren(QScrollArea):
+        area.verticalScrollBar().setValue(0)  # The diagram may have arrived above the view.
     user.take("window")
     user.seen = seen
 
