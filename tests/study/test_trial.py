@@ -57,7 +57,7 @@ def test_a_ratio_that_acts_once_comes_back(key, event):
     study = STUDY.with_values({"generic.hba1c_change": 0, "cohorts.age": "55-64", key: 0.7})
     found = row(study, event)
     assert found.entered_ratio == 0.7 and found.rate_ratio == pytest.approx(0.7, abs=0.015)
-    assert not study.run().notes
+    assert not list(study.run().trial.cautions())
 
 
 def test_a_constant_hazard_comes_back_as_the_rate():

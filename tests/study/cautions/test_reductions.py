@@ -8,6 +8,6 @@ import sequela
 )
 def test_a_reduction_typed_as_a_ratio_is_cautioned_and_corrected(example, key):
     study = sequela.load(example).with_values({key: 0.14})
-    (caution,) = study.quick_cautions
+    (caution,) = [each for each in study.quick_cautions if each.key == key]
     corrected = study.with_values(caution.correction.changes)
-    assert corrected.value(key) == 0.86 and not corrected.quick_cautions
+    assert corrected.value(key) == 0.86 and key not in [each.key for each in corrected.quick_cautions]

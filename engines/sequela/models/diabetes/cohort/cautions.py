@@ -5,6 +5,7 @@ from functools import cache, lru_cache
 
 import numpy as np
 
+from sequela.models.diabetes.cohort.against_trials import rate_cautions
 from sequela.models.diabetes.cohort.basis.grid import COHORT_SHAPE, LAST_AGE
 from sequela.models.diabetes.cohort.basis.population import population, selected_weights, weights_key
 from sequela.models.diabetes.cohort.idle import idle_cautions
@@ -35,7 +36,7 @@ _RISK_FACTORS = (
 
 def cautions(values: Values) -> list[Caution]:
     kinds = (_of_population, _of_prediabetes, _of_era, _of_equation, _of_interventions, idle_cautions, _of_utilities)
-    return [caution for kind in kinds for caution in kind(values)]
+    return [caution for kind in (*kinds, rate_cautions) for caution in kind(values)]
 
 
 @cache

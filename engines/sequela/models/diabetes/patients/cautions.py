@@ -3,9 +3,12 @@
 from collections.abc import Iterator
 from itertools import combinations
 
+import numpy as np
+
 from sequela.base.errors import InputError
 from sequela.models.diabetes.patients.names import (
     INPUTS,
+    KIDNEY_DISEASE,
     PEOPLE_DATASET,
     SKETCH_PEOPLE,
     STEP_KEYS,
@@ -149,10 +152,13 @@ def _sicker_than_the_equations(values: Values) -> Iterator[Caution]:
     except InputError:
         return
     remedy = 'Compare its rate under "As a trial" with one observed in such people, and set its multiplier to match.'
-    if not is_ukpds(values) and sample.column("egfr_60_history").mean() > 0.5 and values["risk.dialysis"] == 1:
+    has_low_egfr = sample.column("egfr_60_history").mean() > 0.5
+    has_kidney_disease = np.any([sample.column(f"{each}_history") for each in KIDNEY_DISEASE], axis=0).mean() > 2 / 3
+    if not is_ukpds(values) and (has_low_egfr or has_kidney_disease) and values["risk.dialysis"] == 1:
         text = (
-            "Most of these people have an eGFR below 60, but the equation for kidney failure has no term for eGFR and "
-            f"starts low. It is likely to understate kidney failure, and the worth of preventing it. {remedy}"
+            f"Most of these people have {'an eGFR below 60' if has_low_egfr else 'kidney disease'}, but the equation "
+            "for kidney failure has no term for eGFR and starts low. It is likely to understate kidney failure in the "
+            f"first years, and the worth of preventing it then. {remedy}"
         )
         yield Caution(text, "risk.dialysis", rank=Rank.ANSWER)
     if sample.column("chf_history").mean() > 0.5 and values["risk.chf"] == 1:
