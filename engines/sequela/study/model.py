@@ -76,6 +76,8 @@ class Model(Generic[Study]):
     """The share that a run takes off a price, by the price's key."""
     terms: Terms = Terms()  # noqa: RUF009 - it is immutable
     enrollment: Enrollment = field(default_factory=Enrollment)
+    limitations: Callable[[Study, Mapping[str, Outcome]], Sequence[str]] = _nothing
+    """For a report: weak evidence on which these very results rest, the gravest first. It may run the model again."""
 
     def required_run(self) -> Callable[[Values], Outcome]:
         if self.run is None:

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from sequela.decision.declared import BUDGET, PRICES, PSA, REPORT
-from sequela.documents.report.drivers import drivers
+from sequela.documents.report.drivers import drivers, what_holds
 from sequela.documents.report.gathering import Gathered
 from sequela.documents.report.headings import BRIEF, to_write
 from sequela.documents.report.inputs import population_text
@@ -48,7 +48,7 @@ from sequela.study.study import Results
 
 TITLE_POINTS = 17
 _POPULATION = "settings.population_size"
-_MOST_NAMED, _FEWEST_SHOWN = 3, 3
+_MOST_NAMED, _FEWEST_SHOWN, _MOST_THINGS = 3, 3, 3
 
 
 def brief(gathered: Gathered) -> Section:
@@ -60,9 +60,9 @@ def brief(gathered: Gathered) -> Section:
         return fitted([Section("", items)], room / PAGE_POINTS)[0][0].contents
 
     if not results.outcomes:
-        return Section(BRIEF, fit(_without_strategies(results)))
+        return Section(BRIEF, fit(_without_strategies(gathered)))
     ranked, shown = _by_importance(results), len(results.outcomes)
-    things = [Text(text, lead, "List Number") for lead, text in drivers(gathered)[:3]]
+    things = _things(gathered) if len(study.strategies) > 1 else []
     while True:
         items = fit(_items(gathered, [name for name in study.strategy_names if name in ranked[:shown]], things))
         if shown <= _FEWEST_SHOWN or sum(map(points, items)) <= room:
@@ -93,8 +93,7 @@ def _items(gathered: Gathered, names: list[str], things: list[Text]) -> list[Ite
         Text(_answer(gathered), "The answer.", "Answer"),
     ]
     if len(study.strategies) < 2:
-        return [*items, _table(results, names), Text(note, style="Table Note"), *_limitation(results)]
-    count = counted(len(things), "thing").capitalize()
+        return [*items, _table(results, names), Text(note, style="Table Note"), *_limitation(gathered)]
     return [
         *items,
         Text(_certainty(gathered), "How sure it is.", "Answer"),
@@ -104,9 +103,20 @@ def _items(gathered: Gathered, names: list[str], things: list[Text]) -> list[Ite
         Spare([Text(_glossary(results), style="Table Note")], 1),
         *_prices(gathered, names),
         *_budget(gathered, names),
-        *([_part(f"{count} that could change the answer", ""), *things] if things else []),
-        *_limitation(results),
+        *things,
+        *_limitation(gathered),
     ]
+
+
+def _things(gathered: Gathered) -> list[Text]:
+    """Only what would change the answer is listed. If that is little, it says what else was tried."""
+    things = [Text(text, lead, "List Number") for lead, text in drivers(gathered)[:_MOST_THINGS]]
+    if not things:
+        return [_part("What could change the answer.", f"Nothing that was tried changes it. {what_holds(gathered)}")]
+    heading = _part(f"{counted(len(things), 'thing').capitalize()} that could change the answer", "")
+    if len(things) == _MOST_THINGS:
+        return [heading, *things]
+    return [heading, *things, _part("", f"Nothing else that was tried changes it. {what_holds(gathered)}".strip())]
 
 
 def _question(results: Results) -> str:
@@ -225,11 +235,13 @@ def _budget(gathered: Gathered, names: list[str]) -> list[Item]:
     return [_part("The budget.", " ".join(words))]
 
 
-def _limitation(results: Results) -> list[Text]:
-    return [_part("The main limitation.", text) for text in about(results.study).limitations[:1]]
+def _limitation(gathered: Gathered) -> list[Text]:
+    texts = gathered.limitations or about(gathered.study).limitations
+    return [_part("The main limitation.", text) for text in texts[:1]]
 
 
-def _without_strategies(results: Results) -> list[Item | Spare]:
+def _without_strategies(gathered: Gathered) -> list[Item | Spare]:
+    results = gathered.results
     study, findings = results.study, results.findings
     question = REPORT.settings_in(study)["question"] or " ".join(about(study).question)
     pages = own_pages(results, about(study).report_pages).pages or findings.pages[:1]
@@ -243,5 +255,5 @@ def _without_strategies(results: Results) -> list[Item | Spare]:
         Text(answer, "The answer.", "Answer"),
         *_cautions(results),
         *(Spare([each], 1) for each in exhibits),
-        *_limitation(results),
+        *_limitation(gathered),
     ]

@@ -121,6 +121,7 @@ def limitations(gathered: Gathered) -> list[Section]:
     results, study = gathered.results, gathered.study
     own = [(each.text, 10 if each.rank is Rank.ANSWER else 8 - each.rank) for each in results.cautions]
     own = own[any(each.rank is Rank.ANSWER for each in results.cautions) :]  # The brief has the gravest.
+    own += [(text, 9) for text in gathered.limitations[1:]]  # Likewise.
     own += [(text, 8) for text in _unfounded(gathered)]
     drawn = gathered.findings.get(PSA)
     overstated = list(asides(drawn, CAUTION)) if drawn else []

@@ -8,11 +8,13 @@ from sequela.decision.declared import SCENARIOS, TORNADO
 from sequela.decision.dials import find_dial
 from sequela.decision.presenting import position_text
 from sequela.documents.report.gathering import Gathered
-from sequela.documents.report.reading import amount, counted, fields_of, leader_of
+from sequela.documents.report.reading import amount, counted, fields_of, in_a_sentence, leader_of
 from sequela.results.frontier import Status
 from sequela.study.study import Results, Study
 
 _ENDS = ("low", "high")
+PLAUSIBLE_FACTOR = 3
+"""A willingness to pay is taken as plausible within this factor of the study's."""
 
 
 @dataclass(frozen=True)
@@ -55,7 +57,7 @@ def swings(gathered: Gathered) -> list[Swing]:
         found.append(
             Swing(
                 name,
-                _label(results.study, name) or sample["label"],
+                _label(results.study, name, sample["label"]),
                 positions,
                 tuple({} if None in e.values() else e for e in ends),
             )
@@ -63,24 +65,36 @@ def swings(gathered: Gathered) -> list[Swing]:
     return sorted(found, key=lambda swing: swing.lead(swing.worst_end(best), best))
 
 
-def _label(study: Study, name: str | None) -> str:
+def _label(study: Study, name: str | None, label: str) -> str:
     """A shared input that only one strategy uses is that strategy's, as far as a reader is concerned."""
-    if name is None:
-        return ""
-    dial = find_dial(study, name)
-    is_one_of_several = len(dial.strategies) == 1 and len(study.strategies) > 2 and not dial.owners
+    if name is None or (dial := find_dial(study, name)).owner:
+        return label  # It names all the strategies that were moved together.
+    is_one_of_several = len(dial.strategies) == 1 and len(study.strategies) > 2
     user = study.strategy_names[dial.strategies[0]]
     return dial.label + f" ({user})" * (is_one_of_several and user.casefold() not in dial.label.casefold())
 
 
 def drivers(gathered: Gathered) -> list[tuple[str, str]]:
-    """Each is a label and a sentence. Those that would change the answer come first, and one of each kind early."""
-    results, best = gathered.results, leader_of(gathered.results)
-    ranked = [each for each in swings(gathered) if any(each.benefits)]
-    reversing = sum(each.lead(each.worst_end(best), best)[0] < 0 for each in ranked)
-    inputs = [(f"{each.label}.", _of_an_input(results, each)) for each in ranked]
-    early = min(reversing, 2)
-    return [*inputs[:early], *_of_scenarios(gathered), *_of_willingness(results), *inputs[early:]]
+    """Each is a label and a sentence. All would change the answer, and one of each kind comes early."""
+    results = gathered.results
+    inputs = [(f"{each.label}.", _of_an_input(results, each)) for each in _inputs(gathered, reversing=True)]
+    return [*inputs[:2], *_of_scenarios(gathered), *_of_willingness(results), *inputs[2:]]
+
+
+def what_holds(gathered: Gathered) -> str:
+    """The input that comes nearest to changing the answer without doing so, or else that none was tried."""
+    if TORNADO not in gathered.findings:
+        return "The inputs were not varied one at a time."
+    nearest = _inputs(gathered, reversing=False)[:1]
+    return "".join(
+        f"The nearest is {in_a_sentence(each.label)}. {_of_an_input(gathered.results, each)}" for each in nearest
+    )
+
+
+def _inputs(gathered: Gathered, reversing: bool) -> list[Swing]:
+    best = leader_of(gathered.results)
+    possible = [each for each in swings(gathered) if any(each.benefits)]
+    return [each for each in possible if (each.lead(each.worst_end(best), best)[0] < 0) == reversing]
 
 
 def _of_an_input(results: Results, swing: Swing) -> str:
@@ -118,10 +132,12 @@ def _of_willingness(results: Results) -> Iterator[tuple[str, str]]:
     """The best strategy's neighbors on the frontier take over at their ICERs."""
     names, best, terms = list(results.outcomes), leader_of(results), results.study.terms
     own, parts = results.standings[best], []
-    if own.previous is not None and own.icer:
+    lowest, highest = results.willingness_to_pay / PLAUSIBLE_FACTOR, results.willingness_to_pay * PLAUSIBLE_FACTOR
+    if own.previous is not None and own.icer and own.icer >= lowest:
         parts.append(f"Below {terms.per_effect(own.icer)}, {names[own.previous]} would be better value than {best}.")
     for name, standing in results.standings.items():
-        if standing.status is Status.FRONTIER and standing.previous == names.index(best) and standing.icer:
+        is_next = standing.status is Status.FRONTIER and standing.previous == names.index(best)
+        if is_next and standing.icer and standing.icer <= highest:
             parts.append(f"Above {terms.per_effect(standing.icer)}, {name} would be the best choice.")
     if parts:
         yield "The willingness to pay.", " ".join(parts)

@@ -1,7 +1,8 @@
 """Which analyses a report includes, and their findings."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 from sequela.base.errors import InputError, Problem, did_you_mean
 from sequela.base.progress import Progress
@@ -28,6 +29,11 @@ class Gathered:
     @property
     def study(self) -> Study:
         return self.results.study
+
+    @cached_property
+    def limitations(self) -> Sequence[str]:
+        """Those that the model finds in these very results."""
+        return self.study.model.limitations(self.study, self.results.outcomes)
 
     @property
     def uses_distributions(self) -> bool:

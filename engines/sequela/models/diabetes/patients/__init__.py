@@ -24,6 +24,7 @@ MODEL = Model[Study](
         not_paid_for=("productivity",),
     ),
     dataset_notes=dataset_notes,
+    limitations=on_use(__name__, "reliance.limitations"),
     figures=on_use(__name__, "pictures.figures"),
     endpoints=on_use(__name__, "simulation.reporting.endpoints"),
     sketch=sketch,

@@ -1,0 +1,40 @@
+import sequela
+from sequela.base.progress import Progress
+from sequela.decision.workers import Workers
+from sequela.documents.report.brief import brief
+from sequela.documents.report.gathering import gather
+from sequela.documents.report.outline import Text
+
+
+def brief_of(study, *include):
+    gathered = gather(study.with_analysis("report", {"include": include or ["none"]}), Progress(), Workers(1))
+    return [each for each in brief(gathered).contents if isinstance(each, Text)]
+
+
+def words(parts):
+    return " ".join(f"{each.lead} {each.text}" for each in parts)
+
+
+def test_only_what_would_change_the_answer_is_listed():
+    small = {"cohorts.age": "55-64", "cohorts.race": "white", "cohorts.smoker": "no"}
+    study = sequela.load("diabetes-current").with_values({**small, "settings.willingness_to_pay": 120_000})
+    parts = brief_of(study, "tornado")
+    listed = [each for each in parts if each.style == "List Number"]
+    assert 0 < len(listed) < 3 and "still lead" not in words(listed)
+    assert "Nothing else that was tried changes it. The nearest is" in words(parts)
+
+
+def test_a_brief_says_when_nothing_would_and_what_was_not_tried():
+    text = words(brief_of(sequela.load("diabetes-current").with_values({"settings.willingness_to_pay": 1})))
+    assert "Nothing that was tried changes it. The inputs were not varied" in text and "that could change" not in text
+
+
+def test_a_gain_that_rests_on_decades_of_kidney_failure_is_the_main_limitation():
+    study = sequela.load("diabetes-patients").with_values({"simulation.people": 2000})
+    study = study.without_strategy("GLP-1 receptor agonist")
+    without = study.with_values({"sglt2.dialysis_ratio": 1})
+    text = words(brief_of(study))
+    assert "The main limitation. Much of the value of SGLT2 inhibitor" in text
+    assert f"ICER would be ${without.run().increments['SGLT2 inhibitor'].icer:,.0f}" in text
+    for other in (without, study.with_values({"sglt2.ratio_years": 5})):
+        assert "Much of the value" not in words(brief_of(other))
