@@ -1,9 +1,13 @@
 """The shared analyses on the patient-level model, with its own rebates, eligibility and Monte Carlo error."""
 
+import re
+
 import pytest
 
 import sequela
 from sequela import InputError, analyses
+from sequela.base.progress import Progress
+from sequela.decision.comparing.findings import compare_studies
 
 DRUG = "SGLT2 inhibitor"
 
@@ -73,3 +77,40 @@ def test_the_tornado_and_the_draws_do_not_hide_the_error_of_the_people(study):
 def test_two_strategies_that_are_alike_are_cautioned(study):
     (caution,) = study.with_strategy("Copy", {"pathway.first": "sglt2"}).quick_cautions
     assert f'"Copy" has the same inputs as "{DRUG}"' in caution.text
+
+
+def test_people_selected_by_kidney_disease_are_cautioned(study):
+    for history, count in (("kidney", 1), ("cvd_or_kidney", 1), ("cvd", 0), ("everyone", 0)):
+        cautions = study.with_values({"select.history": history}).quick_cautions
+        assert [each.key for each in cautions].count("risk.dialysis") == count
+
+
+@pytest.mark.parametrize("change", [{"simulation.seed": 2}, {"simulation.people": 1500}])
+def test_other_people_are_no_difference_between_two_studies(study, change):
+    findings = compare_studies(study, study.with_values(change), Progress())
+    assert "That may be chance" in words(findings, 1) and "largest contribution" not in words(findings, 1)
+    assert findings.pages[0].items[-1].rows[-1][-1] == "Within Monte Carlo error"
+
+
+def test_the_same_people_show_even_a_small_change_in_price(study):
+    findings = compare_studies(study, study.with_values({"sglt2.price": study.value("sglt2.price") + 5}), Progress())
+    assert "largest contribution" in words(findings, 1) and "chance" not in words(findings, 1)
+    assert findings.pages[0].items[-1].rows[-1][-1].startswith("-$")
+
+
+def test_a_threshold_is_as_sure_as_its_threshold_price(study):
+    findings = run(study, "threshold", input="sglt2.price", low=0, high=10_000)
+    [found] = findings.fields["thresholds"]
+    error = re.search(r"is \$([\d.,]+) for", words(run(study, "prices")))[1]
+    low, high = found["monte_carlo_limits"]
+    assert low < found["value"] < high and (high - low) / 4 == pytest.approx(float(error.replace(",", "")), rel=0.15)
+    assert "could lie anywhere from $" in words(findings)
+
+
+def test_no_willingness_to_pay_is_surely_enough_for_a_gain_that_may_be_chance(study):
+    rival = study.with_strategy("Usual care", {"pathway.first": "glp1", "glp1.price": 1000})
+    slight = rival.with_values({"simulation.people": 200, "sglt2.death_ratio": 0.87})
+    gain = slight.run().increments[DRUG]
+    assert gain.effect > 0 and gain.effect_is_unclear
+    findings = run(slight, "threshold", input="settings.willingness_to_pay")
+    assert findings.fields["thresholds"][0]["monte_carlo_limits"][1] is None and "anywhere above $" in words(findings)

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from sequela.base.progress import Progress
+from sequela.decision.comparing import chance
 from sequela.decision.comparing.differences import Difference, counterparts, input_differences, other_differences
 from sequela.decision.comparing.steps import Walk
 from sequela.decision.comparing.waterfall import FIRST, SECOND, Waterfall
@@ -13,6 +14,7 @@ from sequela.parameters.table import Table
 from sequela.parameters.values import Value, Values
 from sequela.results.columns import STRATEGY, icer_entry, short
 from sequela.results.findings import Column, DataTable, Entry, Findings, Page
+from sequela.results.frontier import could_be_chance
 from sequela.results.table_changes import changes_table, has_amounts
 from sequela.study.conclusion import conclusion
 from sequela.study.study import Results, Study
@@ -20,6 +22,7 @@ from sequela.study.tables import comparison_table, incremental_table, shown_tota
 
 MOST_CELLS_LISTED = 6
 _PRICE_YEAR = "settings.price_year"
+_UNCLEAR = "Within Monte Carlo error"
 
 
 def compare_studies(first: Study, second: Study, progress: Progress) -> Findings:
@@ -139,11 +142,25 @@ def _change(first: Entry, second: Entry) -> float | None:
     return second - first if isinstance(first, float) and isinstance(second, float) else None
 
 
+def _deviations(results: Results, name: str) -> chance.Deviations:
+    outcome, base = results.outcomes[name], results.outcomes[results.comparator]
+    gain = chance.of_gain(outcome, base, results.increments[name], results.willingness_to_pay)
+    return {**chance.of_totals(outcome), **gain}
+
+
+def _errors(first: Results, second: Results, earlier: str | None, name: str | None) -> dict[str, float]:
+    return chance.errors_of_change(_deviations(first, earlier), _deviations(second, name)) if earlier and name else {}
+
+
 def _result_fields(first: Results, second: Results) -> Iterator[dict[str, object]]:
     for earlier, name in _paired(first, second):
         before, after = _figures(first, earlier), _figures(second, name)
         changes = {key: _change(before[key], after[key]) for key in after if key in before}
-        yield {"name": name or earlier, "first": before or None, "second": after or None, "change": changes or None}
+        errors = {
+            key: each for key, each in _errors(first, second, earlier, name).items() if changes.get(key) is not None
+        }
+        sides = {"name": name or earlier, "first": before or None, "second": after or None, "change": changes or None}
+        yield {**sides, **({"monte_carlo_error": errors} if errors else {})}
 
 
 def _side_by_side(first: Results, second: Results) -> Iterator[DataTable]:
@@ -156,8 +173,11 @@ def _side_by_side(first: Results, second: Results) -> Iterator[DataTable]:
     rows: list[list[Entry]] = []
     for earlier, name in _paired(first, second):
         before, after = _figures(first, earlier), _figures(second, name)
+        errors = _errors(first, second, earlier, name)
         for key in filter(columns.__contains__, {**before, **after}):
-            entries = before.get(key), after.get(key), _change(before.get(key), after.get(key))
+            change = _change(before.get(key), after.get(key))
+            is_unclear = change is not None and could_be_chance(change, errors.get(key, 0))
+            entries = before.get(key), after.get(key), _UNCLEAR if is_unclear else change
             rows.append([name or earlier, columns[key].label, *map(columns[key].text, entries)])
     headings = [Column("first", FIRST), Column("second", SECOND), Column("change", "Change")]
     yield DataTable("results", "Results per person", [STRATEGY, Column("result", "Result", "text"), *headings], rows)

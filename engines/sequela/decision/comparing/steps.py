@@ -9,6 +9,7 @@ import numpy as np
 from sequela.base.errors import InputError
 from sequela.base.progress import Progress
 from sequela.decision.cases import WILLINGNESS_TO_PAY
+from sequela.decision.comparing import chance
 from sequela.decision.comparing.differences import Difference, counterparts
 from sequela.parameters.declaration import Kind
 from sequela.parameters.values import Values
@@ -28,10 +29,19 @@ class Gain(NamedTuple):
 
     increment: Increment
     willingness_to_pay: float
+    outcome: Outcome
+    base: Outcome
 
     @property
     def net_benefit(self) -> float:
         return self.willingness_to_pay * self.increment.effect - self.increment.cost
+
+    def error_since(self, before: "Gain") -> float:
+        """The Monte Carlo error of the change in net benefit; 0 if nobody was drawn at random."""
+        both = (
+            chance.of_gain(each.outcome, each.base, each.increment, each.willingness_to_pay) for each in (before, self)
+        )
+        return chance.errors_of_change(*both).get(chance.NET_BENEFIT, 0.0)
 
 
 Gains = Mapping[str, Gain]
@@ -111,7 +121,10 @@ class Walk:
             return None
         results = Results(self._second, outcomes, Findings())
         willingness_to_pay = values[comparator].number(WILLINGNESS_TO_PAY)
-        return {name: Gain(results.increment(name, comparator), willingness_to_pay) for name in self.names}
+        return {
+            name: Gain(results.increment(name, comparator), willingness_to_pay, outcomes[name], outcomes[comparator])
+            for name in self.names
+        }
 
     def _run(self, values: Values) -> Outcome:
         self._progress.stop_if_cancelled()
@@ -128,4 +141,8 @@ def _identity(values: Values) -> tuple[object, ...]:
 
 
 def _gains(results: Results, names: Mapping[str, str]) -> Gains:
-    return {name: Gain(results.increments[own], results.willingness_to_pay) for name, own in names.items()}
+    base = results.outcomes[results.comparator]
+    return {
+        name: Gain(results.increments[own], results.willingness_to_pay, results.outcomes[own], base)
+        for name, own in names.items()
+    }

@@ -1,6 +1,7 @@
 """What each change between two studies contributes to one strategy's result."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -8,7 +9,7 @@ from sequela.decision.comparing.steps import Gain, Step, Walk
 from sequela.results.columns import decimals_for, icer_entry, money_column
 from sequela.results.figures import Bars, Series
 from sequela.results.findings import Column, DataTable, Entry, Page
-from sequela.results.frontier import difference
+from sequela.results.frontier import could_be_chance, difference
 from sequela.results.terms import Terms
 from sequela.results.wording import listed
 
@@ -26,6 +27,14 @@ class _Contribution:
     @property
     def net_benefit(self) -> float:
         return difference(self.after.net_benefit, self.before.net_benefit)
+
+    @cached_property
+    def error(self) -> float:
+        return self.after.error_since(self.before)
+
+    @property
+    def is_unclear(self) -> bool:
+        return could_be_chance(self.net_benefit, self.error)
 
     @property
     def cost(self) -> float:
@@ -71,6 +80,7 @@ class Waterfall:
                 "qalys": each.effect,
                 "net_monetary_benefit": each.net_benefit,
                 "net_monetary_benefit_alone": each.net_benefit_alone,
+                **({"monte_carlo_error": each.error} if each.error else {}),
                 "after": gain_fields(each.after),
             }
             for each in self._all
@@ -92,13 +102,21 @@ class Waterfall:
         money = self._terms.money
         leading = [
             f"{each.step.label} ({'+' * (each.net_benefit > 0)}{money(each.net_benefit, self._decimals)})"
-            for each in self._largest_first[:NAMED_IN_WORDS]
-        ]
+            for each in self._largest_first
+            if not each.is_unclear
+        ][:NAMED_IN_WORDS]
         start, end = (money(each.net_benefit, self._decimals) for each in (self._start, self._end))
-        return (
-            f"The incremental net monetary benefit of {self._name} goes from {start} to {end} per person. "
-            f"The largest {'contributions are' if len(leading) > 1 else 'contribution is'} {listed(leading)}."
-        )
+        words = [f"The incremental net monetary benefit of {self._name} goes from {start} to {end} per person."]
+        error = self._end.error_since(self._start)
+        if could_be_chance(self._end.net_benefit - self._start.net_benefit, error):
+            words.append(f"That may be chance: the Monte Carlo error of the change is {money(error, self._decimals)}.")
+        if leading:
+            words.append(
+                f"The largest {'contributions are' if len(leading) > 1 else 'contribution is'} {listed(leading)}."
+            )
+        if unclear := [each.step.label for each in self._largest_first if each.is_unclear]:
+            words.append(f"Within Monte Carlo error, and so not shown to contribute: {listed(unclear)}.")
+        return " ".join(words)
 
     @property
     def _decimals(self) -> int:
@@ -106,7 +124,11 @@ class Waterfall:
 
     def _chart(self) -> Bars:
         shown = self._largest_first[: MOST_BARS - (len(self._moving) > MOST_BARS)]
-        bars = [(each.step.label, each.net_benefit) for each in self._moving if each in shown]
+        bars = [
+            (each.step.label + " (may be chance)" * each.is_unclear, each.net_benefit)
+            for each in self._moving
+            if each in shown
+        ]
         if rest := self._largest_first[len(shown) :]:
             bars.append((f"{len(rest)} smaller changes", sum(each.net_benefit for each in rest)))
         changes = np.array([np.nan, *(amount for _, amount in bars), np.nan])
@@ -156,4 +178,8 @@ class Waterfall:
             *(line(each.step.label, each.after, each.net_benefit, each.net_benefit_alone) for each in self._moving),
             line(SECOND, self._end, self._end.net_benefit - self._start.net_benefit, ""),
         ]
+        if any(each.error for each in self._moving):
+            columns.append(money_column("monte_carlo_error", "Monte Carlo error of the contribution", benefits))
+            errors: list[Entry] = ["", *(each.error for each in self._moving), self._end.error_since(self._start)]
+            rows = [[*row, error] for row, error in zip(rows, errors, strict=True)]
         return DataTable(f"waterfall_{self._name}", f"{self._name}, change by change", columns, rows)

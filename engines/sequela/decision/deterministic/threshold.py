@@ -13,8 +13,9 @@ from sequela.base.progress import Progress
 from sequela.decision.cases import COST, NET_BENEFIT, Runner, challengers_of, comparator_of
 from sequela.decision.deterministic.ranges import Range, chosen_range, range_notes, usual_limits
 from sequela.decision.deterministic.sweeps import benefit_curves, best_position
+from sequela.decision.deterministic.threshold_error import chance_limits, limits_text
 from sequela.decision.dials import ImpossibleError
-from sequela.decision.presenting import position_column, position_text, scaled_text
+from sequela.decision.presenting import chance_caution, position_column, position_text, scaled_text
 from sequela.decision.settings import Settings
 from sequela.decision.workers import Workers
 from sequela.parameters.declaration import Kind
@@ -117,20 +118,36 @@ def threshold(study: Study, settings: Settings, progress: Progress, workers: Wor
     distinct = {(each.below, each.above, f"{each.value:.6g}"): each for each in found}
     found = sorted(distinct.values(), key=lambda each: each.value)
     searched = f"{position_text(dial, points[0])} to {position_text(dial, points[-1])}"
-    words = [_sentence(study, span, each) for each in found] or [
+    shown = _range_to_show(study, span, found, points).points(EVEN_POINTS)
+    nearby = search.runner.run_all(shown[:, np.newaxis], progress, workers)
+    words, records = [_sentence(study, span, each) for each in found], [asdict(each) for each in found]
+    for place, each in enumerate(found if search.runner.simulates_people else ()):
+        tried = np.concatenate([points, shown]), np.concatenate([totals, nearby.totals])
+        limits = chance_limits(study, dial, each.value, (each.below, each.above), *tried, progress)
+        words[place] += f" {limits_text(dial, limits)}"
+        records[place]["monte_carlo_limits"] = list(limits)
+    words = words or [
         f"There is no threshold: {study.strategy_names[best[0][1]]} stays the best strategy, and no strategy changes "
         f"places with {study.comparator}."
     ]
+    words += _chance_cautions(study) if search.runner.simulates_people and not found else []
     words.append(
         f"Note: {dial.label} was searched from {searched}." + " Values beyond are impossible." * (not possible.all())
     )
-    shown = _range_to_show(study, span, found, points).points(EVEN_POINTS)
     marks = tuple(Mark(position_text(dial, each.value), x=each.value) for each in found)
-    curves = benefit_curves(study, dial, shown, search.runner.run_all(shown[:, np.newaxis], progress, workers), marks)
+    curves = benefit_curves(study, dial, shown, nearby, marks)
     items: list[str | Curves] = [*words, *range_notes(study, dial), curves]
     page = Page("Thresholds", [*items, _table(span, found)] if found else items)
-    fields = {"input": dial.name, "low": points[0], "high": points[-1], "thresholds": [asdict(each) for each in found]}
+    fields = {"input": dial.name, "low": points[0], "high": points[-1], "thresholds": records}
     return Findings([page], fields)
+
+
+def _chance_cautions(study: Study) -> list[str]:
+    """Other people might have given a threshold, if the best strategy's lead is within their error."""
+    results = study.run()
+    best = results.best[0]
+    texts = (chance_caution(results, best, rival) for rival in study.strategy_names if rival != best)
+    return [f"Caution: {text}" for text in texts if text][:1]
 
 
 def _search_points(study: Study, span: Range) -> Array:
