@@ -53,6 +53,7 @@ class FigureCard(QFrame):
         if self.drawing is None:
             self.drawing = new_drawing(self.figure)
             self._column.insertWidget(1, self.drawing)
+            self.drawing.show()  # Until then, the layout leaves no room for it.
         self.drawing.setAccessibleName(self.figure.title)
         self.drawing.draw(self.figure, self._strategies, theme.colors)
 

@@ -4,12 +4,12 @@ import time
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from PySide6.QtCore import Qt, QTimer
+from PySide6.QtCore import QEvent, Qt, QTimer
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QResizeEvent
-from PySide6.QtWidgets import QScrollArea, QWidget
+from PySide6.QtWidgets import QApplication, QScrollArea, QWidget
 
 from sequela.results.colors import strategy_colors
-from sequela.results.figures import Figure
+from sequela.results.figures import Diagram, Figure
 from sequela.results.findings import DataTable, Findings
 from sequela_app.window.charts.card import FigureCard
 from sequela_app.window.widgets.controls import Label, label, set_tabs, tab_bar
@@ -97,9 +97,17 @@ class PageView(QScrollArea):
         """A page of many charts is drawn a few at a time, so that the window keeps answering."""
         deadline = time.monotonic() + DRAWING_SECONDS
         while self._undrawn and time.monotonic() < deadline:
-            self._undrawn.pop(0).draw()
+            card = self._undrawn.pop(0)
+            card.draw()
+            if isinstance(card.figure, Diagram):
+                self._make_room(card)
         if self._undrawn:
             self._drawing.start()
+
+    def _make_room(self, card: FigureCard) -> None:
+        """A diagram's height is fixed. Qt would take several turns to grow the page, and paint it over its caption."""
+        for widget in (card, self.widget(), self):
+            QApplication.sendEvent(widget, QEvent(QEvent.Type.LayoutRequest))
 
     @property
     def is_drawing(self) -> bool:
