@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sequela.base.errors import InputError, Problem
-from sequela.parameters.address import cell_address, find_cell, split_address
+from sequela.parameters.address import AND_EQUALS, cell_address, find_cell, split_address, split_owner
 from sequela.parameters.declaration import Kind, Parameter, Style, Unit
 from sequela.parameters.table import Cell, Table
 from sequela.parameters.values import Value
@@ -153,7 +153,8 @@ def dial_used_by(study: Study, dials: list[Dial], strategy: str) -> Dial | None:
 
 
 def find_dial(study: Study, name: str) -> Dial:
-    address, owner = resolved(name, study.strategy_names)
+    with_equals = name.endswith(AND_EQUALS) and split_owner(name)[1] not in study.strategy_names
+    address, owner = resolved(name.removesuffix(AND_EQUALS) if with_equals else name, study.strategy_names)
     parameter = study.inputs.find(address)
 
     def refusal(fault: str, remedy: str) -> InputError:
@@ -169,7 +170,7 @@ def find_dial(study: Study, name: str) -> Dial:
     if owner:
         if (using := dial_used_by(study, dials, owner)) is None:
             raise refusal(f'"{owner}" does not use it', "Name another strategy, or none.")
-        return alone(study, using, owner)
+        return using if with_equals and using.owner else alone(study, using, owner)
     meant = [dial for dial in dials if not stands_for_no_effect(dial, dials)]
     if meant[0].owner and len(meant) > 1:
         raise refusal("the strategies set it differently", f"Name one of: {'; '.join(dial.name for dial in meant)}.")
@@ -184,14 +185,17 @@ def share_dials(whole: Dial) -> list[Dial]:
     return [replace(whole, cell=cell) for cell in sorted(cells, key=lambda cell: -table.array[cell])]
 
 
-def all_dials(study: Study) -> list[Dial]:
-    """Everything that can be varied, with each table as one factor and each table of shares by its cells."""
+def all_dials(study: Study, apart: bool = True) -> list[Dial]:
+    """Everything that can be varied, with each table as one factor and each table of shares by its cells.
+
+    Unless `apart`, strategies that set the same value have one dial.
+    """
     dials = []
     for key, parameter in study.inputs.items():
         if parameter.kind in NUMERIC and not parameter.price_year_of and key != "settings.population_size":
             siblings = dials_of(study, key)
             for dial in siblings:
                 if not stands_for_no_effect(dial, siblings):
-                    for each in [alone(study, dial, owner) for owner in dial.owners] or [dial]:
+                    for each in [alone(study, dial, owner) for owner in dial.owners if apart] or [dial]:
                         dials += share_dials(each) if parameter.adds_to_one else [each]
     return dials

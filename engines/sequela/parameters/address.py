@@ -10,6 +10,8 @@ from sequela.parameters.declaration import Parameter
 from sequela.parameters.table import Cell, Table
 from sequela.parameters.values import Value
 
+AND_EQUALS = " and equals"
+"""After the strategy in the input that an analysis varies, it takes in those that set the same value."""
 _CELL_ADDRESS = re.compile(r"([^\[\]]*)\[([^\[\]]*)\]\s*")
 _OWNED_ADDRESS = re.compile(r"([^\[@]*(?:\[[^\]]*\]\s*)?)@(.*)", re.DOTALL)
 

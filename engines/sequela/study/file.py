@@ -13,6 +13,7 @@ from sequela.parameters.uncertainty import Uncertainty
 from sequela.parameters.values import Values
 from sequela.study.building import new_study
 from sequela.study.dataset import Dataset
+from sequela.study.earlier_analyses import with_earlier_meaning
 from sequela.study.examples import example_names, load_example
 from sequela.study.kept import Kept
 from sequela.study.own.plain import definition_from, plain
@@ -85,7 +86,7 @@ def study_from_bytes(content: bytes, path: FilePath) -> Study:
         raise _damaged(path, "a part of it is not in the form that Sequela writes") from None
     uncertainty = {**dict.fromkeys(example.inputs), **saved}
     try:
-        return replace(
+        study = replace(
             example.with_author_notes(document["author_notes"]),
             title=document["title"],
             values=example.inputs.apply(example.values, values)[0],
@@ -104,6 +105,7 @@ def study_from_bytes(content: bytes, path: FilePath) -> Study:
         )
     except InputError as error:
         raise InputError(*(replace(each, place=f"{path}: {each.place}") for each in error.problems)) from None
+    return with_earlier_meaning(study) if document["format_version"] == 1 else study
 
 
 def _starting_point(path: FilePath, document: dict[str, Any]) -> Study:

@@ -15,7 +15,7 @@ from sequela.base.files import FilePath
 from sequela.base.frozen import FrozenMap
 from sequela.base.progress import Progress
 from sequela.base.version import __version__
-from sequela.parameters.address import owned, split_address, split_owner
+from sequela.parameters.address import AND_EQUALS, owned, split_address, split_owner
 from sequela.parameters.plain import plain_values
 from sequela.parameters.schema import Schema
 from sequela.parameters.text import folded
@@ -194,8 +194,10 @@ class Study:
         self.values_for(old)
         strategies = tuple(replace(each, name=new) if each.name == old else each for each in self.strategies)
         # In the analyses' JSON, the name of a strategy's value ends its text.
-        was, now = (json.dumps(f"@{name}")[1:] for name in (old, new))
-        analyses = FrozenMap({name: text.replace(was, now) for name, text in self.analyses.items()})
+        analyses = self.analyses
+        for ending in ("", AND_EQUALS):
+            was, now = (json.dumps(f"@{name}{ending}")[1:] for name in (old, new))
+            analyses = FrozenMap({name: text.replace(was, now) for name, text in analyses.items()})
         renamed = self._handed_over(old, new, strategies, new if self.comparator == old else self.comparator)
         return replace(renamed, analyses=analyses)
 

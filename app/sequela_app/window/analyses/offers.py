@@ -7,7 +7,7 @@ from sequela.base.errors import InputError, Problem
 from sequela.decision.cases import WILLINGNESS_TO_PAY
 from sequela.decision.dials import Dial, all_dials, find_dial
 from sequela.decision.presenting import position_text, scaled_text
-from sequela.parameters.address import cell_address
+from sequela.parameters.address import AND_EQUALS, cell_address
 from sequela.parameters.declaration import Style
 from sequela.parameters.table import Table
 from sequela.study.study import Study
@@ -26,7 +26,8 @@ def distinct_labels(labels: Mapping[str, str]) -> dict[str, str]:
 
 
 def variable_inputs(study: Study) -> dict[str, str]:
-    return _labelled(all_dials(study))
+    joint = {dial.name + AND_EQUALS: dial.label for dial in all_dials(study, apart=False) if len(dial.owners) > 1}
+    return distinct_labels({dial.name: dial.label for dial in all_dials(study)} | joint)
 
 
 def amounts(study: Study) -> dict[str, str]:

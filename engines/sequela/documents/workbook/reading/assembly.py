@@ -12,6 +12,7 @@ from sequela.documents.workbook.reading.gathered import Gathered
 from sequela.documents.workbook.reading.owned import own_uncertainty, scenarios_among, strategies_with_own_values
 from sequela.parameters.address import split_address
 from sequela.parameters.table import Table
+from sequela.study.earlier_analyses import with_earlier_meaning
 from sequela.study.examples import load_example
 from sequela.study.study import Study
 
@@ -50,7 +51,7 @@ def _new_study(gathered: Gathered) -> Study:
     spelled_out = {
         key for key, each in study.uncertainty.items() if uncertainty[key] == each and inputs is study.inputs
     }
-    return replace(
+    new = replace(
         study if gathered.author_notes is None else study.with_author_notes(gathered.author_notes),
         title=study.title if gathered.title is None else gathered.title,
         example=record.example if record else study.example,
@@ -67,6 +68,7 @@ def _new_study(gathered: Gathered) -> Study:
         analyses=FrozenMap(analyses),
         datasets=FrozenMap(datasets),
     )
+    return with_earlier_meaning(new) if record and record.format_version == 1 else new
 
 
 def _placed(gathered: Gathered, problem: Problem) -> Problem:
