@@ -193,12 +193,12 @@ class Study:
         """Its distributions, and the scenarios and analyses that name it, follow it."""
         self.values_for(old)
         strategies = tuple(replace(each, name=new) if each.name == old else each for each in self.strategies)
+        renamed = self._handed_over(old, new, strategies, new if self.comparator == old else self.comparator)
         # In the analyses' JSON, the name of a strategy's value ends its text.
-        analyses = self.analyses
+        analyses = renamed.analyses
         for ending in ("", AND_EQUALS):
             was, now = (json.dumps(f"@{name}{ending}")[1:] for name in (old, new))
             analyses = FrozenMap({name: text.replace(was, now) for name, text in analyses.items()})
-        renamed = self._handed_over(old, new, strategies, new if self.comparator == old else self.comparator)
         return replace(renamed, analyses=analyses)
 
     def with_scenario(self, name: str) -> "Study":

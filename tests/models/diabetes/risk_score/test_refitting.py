@@ -64,7 +64,8 @@ def test_recalibration_recovers_the_true_risks_for_any_variant(cohort, variant, 
     by_sex = [each.groupby(HALF_THE_RISK.female).mean().tolist() for each in (risks, truth)]
     assert by_sex[0] == pytest.approx(by_sex[1], rel=0.08)
     _, low, high = result.findings.fields["performance"]["both"]["slope"].values()
-    assert low < 1 < high and result.study.notes == ()
+    assert low < 1 < high
+    assert [each.key for each in result.study.cautions] == ["follow_up.horizon_years"] * (horizon != 10)
 
 
 def test_a_refit_recovers_table_3_2_and_becomes_the_study_s_score(cohort, tmp_path):

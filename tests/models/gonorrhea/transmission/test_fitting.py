@@ -121,7 +121,7 @@ def test_a_state_calibrates_to_its_own_workbook(command, tmp_path):
         "--iterations=2000",
     ]
     code, _, error = command(*words)
-    assert (code, "Set history.first_year" in error) == (2, True)
+    assert (code, "make the calibration period cover them" in error) == (2, True)
     years = {"history.first_year": 2018, "history.last_year": 2022, "settings.start_year": 2023}
     words += [f"--set={key}={year}" for key, year in years.items()]
     words += ["--json", "--checkpoint", tmp_path / "chains.npz", "--save", tmp_path / "state.sequela"]

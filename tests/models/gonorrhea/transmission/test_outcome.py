@@ -125,7 +125,7 @@ def test_an_epidemic_that_cannot_persist_gives_no_infections_and_no_ratios(comma
     ("changes", "words"),
     [
         ({"history.last_year": 2000}, "cannot end in 2000"),
-        ({"settings.start_year": 1999}, "before the model's history"),
+        ({"settings.start_year": 1999}, "before the calibration period begins"),
         ({"population.ever_active[msm,25-39]": 0.5}, "for MSM it falls with age"),
         ({"settings.price_year": 2050}, "no row for 2050"),
     ],

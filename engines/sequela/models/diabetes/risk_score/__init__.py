@@ -12,7 +12,6 @@ __all__ = ["JOBS", "MODEL"]
 
 _IDLE = {
     "follow_up.* refit.*": "It acts when the score is validated, recalibrated or refitted on your own cohort.",
-    "person.prior_cvd": "The equations are for a first event, and have no term for it.",
     "change.stop_smoking": "This person does not smoke.",
     "ukpds.afro_caribbean": "It applies only to a Black person.",
 }

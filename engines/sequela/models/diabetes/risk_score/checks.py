@@ -8,6 +8,7 @@ from sequela.models.diabetes.risk_score.changes import changes, is_possible
 from sequela.models.diabetes.risk_score.factors import INPUTS, input_key, person_of
 from sequela.models.diabetes.risk_score.predictions import extrapolations
 from sequela.parameters.values import Values
+from sequela.results.caution import Caution, Rank
 
 
 def problems(values: Values) -> list[Problem]:
@@ -29,16 +30,17 @@ def _faults(values: Values) -> Iterator[tuple[str, str, str]]:
         yield "follow_up.longest_years", fault, "Raise it, or lower those."
 
 
-def notes(values: Values) -> list[str]:
+def notes(values: Values) -> list[str | Caution]:
     return list(_notes(values))
 
 
-def _notes(values: Values) -> Iterator[str]:
+def _notes(values: Values) -> Iterator[str | Caution]:
     age, (youngest, oldest) = values.number("person.age"), li_score.AGES
     if not youngest <= age < oldest + 1:
         yield f"The score is for ages {youngest} to {oldest}. At {age:g}, these risks are extrapolations."
     if values.flag("person.prior_cvd"):
-        yield "The equations are for people who have had neither CHD nor a stroke, so they understate this risk."
+        text = "The equations are for people who have had neither CHD nor a stroke, so they understate this risk."
+        yield Caution(text, "person.prior_cvd", rank=Rank.ANSWER)
     if values.number("change.bmi"):
         yield from li_score.bmi_caution(values, age)
     person, possible = person_of(values), []

@@ -102,6 +102,26 @@ def chance_of_death(plan: Plan, state: Rows) -> tuple[Each, Each, Each]:
 
 
 @helper
+def bad_luck(plan: Plan, state: Rows) -> Each:
+    """How much of this year's chance of death comes from which events happened to be drawn. Its mean is 0."""
+    for complication in range(COMPLICATIONS):
+        # The hazards' rows are free by now.
+        state[at.HAZARD + complication] = state[at.EVENT + complication]
+        state[at.EVENT + complication] = 0.0
+    without = chance_of_death(plan, state)[0]
+    luck = 0.0 * without
+    for complication in range(COMPLICATIONS):
+        state[at.EVENT + complication] = 1.0
+        if anyone(least(value_of(plan, state, at.SERIOUS_EVENT), 1.0)):
+            surprise = state[at.HAZARD + complication] - state[at.CHANCE + complication]
+            luck += surprise * (chance_of_death(plan, state)[0] - without)
+        state[at.EVENT + complication] = 0.0
+    for complication in range(COMPLICATIONS):
+        state[at.EVENT + complication] = state[at.HAZARD + complication]
+    return luck
+
+
+@helper
 def _by_history(plan: Plan, state: Rows, form: int, history: Each) -> Each:
     return (1.0 - history) * value_of(plan, state, form) + history * value_of(plan, state, form + 1)
 

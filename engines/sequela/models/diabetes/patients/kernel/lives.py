@@ -6,7 +6,13 @@ age. That has the same mean as drawing it and much less noise, and no lane stand
 
 from sequela.models.diabetes.patients.kernel import layout as at
 from sequela.models.diabetes.patients.kernel import ledger
-from sequela.models.diabetes.patients.kernel.events import ANGINA, chance_of_death, draw_complications, remember
+from sequela.models.diabetes.patients.kernel.events import (
+    ANGINA,
+    bad_luck,
+    chance_of_death,
+    draw_complications,
+    remember,
+)
 from sequela.models.diabetes.patients.kernel.factors import advance_rti, advance_ukpds
 from sequela.models.diabetes.patients.kernel.floats import Rows, anyone, below, least, most, rows_of
 from sequela.models.diabetes.patients.kernel.forms import set_fixed_parts
@@ -52,6 +58,9 @@ def follow(plan: Plan, people: Floats, memory: Floats, yearly: Floats, totals: F
             own[2] += lived
             if kept > at.TOTAL_ROWS:
                 ledger.count_rates(state, sums, alive, is_too_old, chance, history, event)
+            if kept == at.RATE_ROWS:
+                # A trial's ratio for death would otherwise rest on the few events in which its arms differ.
+                sums[at.DIED + 2] += alive * (is_too_old - 1.0) * bad_luck(plan, state)
             if kept > at.RATE_ROWS:
                 ledger.count_details(plan, state, sums, alive)
             remember(plan, state, year)

@@ -19,44 +19,41 @@ from sequela.models.diabetes.patients.plan.treatments import add_treatment
 from sequela.models.diabetes.patients.simulation.running import run
 from sequela.parameters.values import Values
 
-TRIAL_PEOPLE = 4096
-ROUNDS = 2
+FEWEST_PEOPLE, MOST_PEOPLE = 4096, 100_000
 WIDEST_ADJUSTMENT = 4.0
 
 
 class Trial:
     def __init__(self, values: Values) -> None:
         self._values = values
+        self._people = min(max(values.integer("simulation.people"), FEWEST_PEOPLE), MOST_PEOPLE)
 
     def multipliers(self, treatment: str) -> dict[str, float]:
         entered = entered_ratios(self._values, treatment)
         found = dict(entered)
-        for _ in range(ROUNDS if entered else 0):
-            shown = self.ratios(treatment, found)
+        # The last round's chance stays in the results, so it must shrink as theirs does.
+        for people in (FEWEST_PEOPLE, self._people) if entered else ():
+            shown = self.ratios(treatment, found, people)
             for outcome, ratio in entered.items():
                 if ratio and shown[outcome] > 0:
                     adjusted = found[outcome] * ratio / shown[outcome]
                     found[outcome] = min(max(adjusted, ratio / WIDEST_ADJUSTMENT), ratio * WIDEST_ADJUSTMENT)
         return found
 
-    def ratios(self, treatment: str, multipliers: dict[str, float]) -> dict[str, float]:
+    def ratios(self, treatment: str, multipliers: dict[str, float], people: int = FEWEST_PEOPLE) -> dict[str, float]:
         """Of the rates with the treatment to those without; NaN for an outcome that nobody can have."""
         draft = self._untreated.copy()
         add_treatment(draft, self._values, treatment, multipliers)
-        rates, control = self._rates(draft), self._control
+        rates, control = self._rates(draft, people), self._rates(self._untreated, people)
         return {name: rate / control[name] if control[name] else math.nan for name, rate in rates.items()}
 
     @cached_property
     def _untreated(self) -> Draft:
         return untreated(self._values, self._values.integer("simulation.trial_years"))
 
-    @cached_property
-    def _control(self) -> dict[str, float]:
-        return self._rates(self._untreated)
-
-    def _rates(self, draft: Draft) -> dict[str, float]:
+    def _rates(self, draft: Draft, people: int) -> dict[str, float]:
         plan = draft.plan(self._values.integer("simulation.seed"))
-        return _rates(_Arm(plan, b"".join(part.tobytes() for part in plan), sample_of(self._values, TRIAL_PEOPLE)))
+        return _rates(_Arm(plan, b"".join(part.tobytes() for part in plan), sample_of(self._values, people)))
 
 
 @dataclass(frozen=True)
@@ -66,7 +63,7 @@ class _Arm:
     sample: Sample
 
 
-@lru_cache(64)
+@lru_cache(32)
 def _rates(arm: _Arm) -> dict[str, float]:
     """Strategies share the control arm, and a change of cost or utility needs no new trial at all."""
     return run(arm.plan, arm.sample, at.RATE_ROWS).rates()

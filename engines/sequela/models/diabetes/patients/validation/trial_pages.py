@@ -29,6 +29,10 @@ _METHOD = (
     "trial before that trial is predicted. Many baseline lipids and histories are recalled, and what a table omits is "
     "assumed. The model has no cardiovascular death, so composite outcomes are not compared."
 )
+_UNEXPLAINED = (
+    "The cause is not known. The equations were fitted to other people, under other care and definitions, and the "
+    "trial's people are generated from its baseline table alone."
+)
 
 
 def comparisons() -> Iterator[Comparison]:
@@ -37,7 +41,8 @@ def comparisons() -> Iterator[Comparison]:
         margin = math.exp(1.96 / math.sqrt(each.events))
         allowed = (each.rate / margin, each.rate * margin)
         quantity = f"{TRIAL_NAMES[each.trial]}: {_LABELS[each.outcome]}"
-        yield Comparison(source, quantity, ours, each.rate, allowed, _reason(each), _evidence(each))
+        reason = _reason(each) or _UNEXPLAINED * (not allowed[0] <= ours <= allowed[1])
+        yield Comparison(source, quantity, ours, each.rate, allowed, reason, _evidence(each))
     source = "The trial's hazard ratio; ours is from its differences in risk factors alone, within its 95% interval"
     reason = "Risk factors do not carry all that a treatment does, which is why its hazard ratios are entered."
     for row, ours in trials.hazard_ratios():
