@@ -5,6 +5,7 @@ import json
 import numpy as np
 import pytest
 
+import sequela
 from sequela import InputError, analyses
 from sequela.analyses import Uncertainty
 from sequela.decision.uncertain import uncertain_inputs
@@ -61,6 +62,15 @@ def test_the_error_is_the_spread_between_seeds(study, source):
         found.append([base.qalys, base.cost, own.qalys - base.qalys])
         claimed.append([*map(base.monte_carlo_error().get, ("qalys", "cost")), own.monte_carlo_error(base)["qalys"]])
     assert np.std(found, axis=0, ddof=1) / np.mean(claimed, axis=0) == pytest.approx([1, 1, 1], abs=0.35)
+
+
+def test_the_reported_error_is_the_spread_between_seeds_although_each_seed_fits_its_own_multipliers():
+    study = sequela.load("diabetes-patients").without_strategy("DPP-4 inhibitor")
+    gains = [list(study.with_values({"simulation.seed": seed}).run().increments.values())[1:] for seed in range(16)]
+    for of_a_drug in zip(*gains, strict=True):
+        spread = np.std([gain.effect for gain in of_a_drug], ddof=1)
+        # Sixteen seeds give a spread to within about 40%.
+        assert 0.6 < spread / np.mean([gain.effect_error for gain in of_a_drug]) < 1.5
 
 
 def test_a_difference_within_the_error_is_not_called_one(study):

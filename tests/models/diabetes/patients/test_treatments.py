@@ -58,7 +58,8 @@ def test_a_harmful_drug_that_wins_by_modeled_deaths_gets_a_grave_caution(study):
     (caution,) = drug.quick_cautions
     assert (caution.key, caution.rank) == ("own_a.death_ratio", Rank.ANSWER)
     assert drug.run().best == (DRUG,)
-    assert USUAL in drug.with_values(caution.correction.changes).run().best
+    gain, corrected = (each.run().increments[DRUG] for each in (drug, drug.with_values(caution.correction.changes)))
+    assert gain.effect > 0.1 and abs(corrected.effect) < 0.02
 
 
 def test_drugs_of_one_route_are_cautioned_only_if_taken_together(study):
