@@ -7,6 +7,7 @@ import pytest
 
 from sequela import InputError
 from sequela.models.gonorrhea.transmission.fitting.target_file import read_targets
+from sequela.study.cautions.gathering import quick_cautions
 from sequela.study.own.parts import Lookup
 from sequela.tabular import Account
 from tests.models.own.sketch import defined, node, study_of
@@ -32,6 +33,9 @@ def test_wonder_s_denominator_is_in_its_notes(read, per):
 def test_deaths_from_one_cause_are_remarked_on(read):
     read(LIFE, *wonder(100_000, 0.03), sex="all", rest="keep")
     assert "for the same causes" in read.said
+    assert any("every cause of death" in each.text for each in quick_cautions(read.study))
+    read(LIFE, *wonder(100_000), sex="all", rest="keep")
+    assert not any("every cause of death" in each.text for each in quick_cautions(read.study))
 
 
 def test_an_indicator_says_that_it_is_a_rate(read):
@@ -80,8 +84,23 @@ def test_counts_in_thousands(read, lines):
     assert read(WEIGHTS, *lines, "45-64,20", "65+,30").array.sum() == pytest.approx(50_000)
 
 
-@pytest.mark.parametrize(("ages", "is_doubtful"), [("All age groups", True), ("15-39", False), ("15-24", False)])
-def test_atlasplus_s_rate_for_all_ages_is_not_the_model_s(tmp_path, ages, is_doubtful):
-    (tmp_path / "atlas.csv").write_text(f"Indicator,Year,Age Group,Rate per 100000\nGonorrhea,2019,{ages},210.5")
-    read_targets(tmp_path / "atlas.csv", account := Account())
-    assert any("A rate for all ages is much lower" in note for note in account.notes) == is_doubtful
+def atlas(tmp_path, *rows, **answers):
+    lines = ["Indicator,Year,Age Group,Rate per 100000,Population", *(f"Gonorrhea,2019,{row}" for row in rows)]
+    (tmp_path / "atlas.csv").write_text("\n".join(lines))
+    return {each.age: each.value for each in read_targets(tmp_path / "atlas.csv", Account(answers))}
+
+
+@pytest.mark.parametrize("ages", ["All age groups", "All", ""])
+def test_atlasplus_s_rate_for_all_ages_is_not_the_model_s(tmp_path, ages):
+    with pytest.raises(InputError, match="seem to be for all ages"):
+        atlas(tmp_path, f"{ages},210,9")
+    assert atlas(tmp_path, f"{ages},210,9", all_ages="15-39") == atlas(tmp_path, "15-39,210,9") == {"all": 210}
+    assert atlas(tmp_path, f"{ages},210,9", "15-24,600,1") == {"15-24": 600}
+
+
+def test_atlasplus_s_five_year_bands_are_pooled(tmp_path):
+    young, older = ["0-14,5,900", "15-19,400,100", "20-24,800,300"], ["25-29,600,100", "30-34,300,100"]
+    assert atlas(tmp_path, *young, *older, "35-39,150,200", "65+,9,50") == {"15-24": 700, "25-39": 300}
+    assert atlas(tmp_path, *young, *older, "35-39,Data suppressed,200") == {"15-24": 700}
+    with pytest.raises(InputError, match="do not make up ages 25-39"):
+        atlas(tmp_path, *young, *older)

@@ -294,5 +294,6 @@ def _method(study: Study, settings: Settings, willingness_to_pay: float) -> list
         "A group's health without the strategy is its remaining discounted QALYs in this model, standardized to the "
         "whole population's mix of age and sex, so that a younger group does not pass for a healthier one. Its gains "
         "and costs are those of its actual members. Among age groups, the older count as worse off, since health "
-        "already lived is not counted.",
+        "already lived is not counted. Nor is health after the time horizon, so a short one hides most of a gap in "
+        "length of life.",
     ]

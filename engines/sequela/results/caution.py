@@ -1,8 +1,16 @@
 """A caution: something valid that may not mean what its author thinks."""
 
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from enum import IntEnum
+from itertools import takewhile
+
+_INSTRUCTION = re.compile(
+    r"((If|Unless|For|To) .*, )?"
+    r"(add|calibrate|check|choose|compare|count|enter|give|have|import|lower|move|raise|restore|run|set|undo|use) ",
+    re.IGNORECASE,
+)
 
 
 class Rank(IntEnum):
@@ -50,6 +58,12 @@ class Caution:
         for key in self.keys:
             text = text.replace(f" ({key})", "")
         return text
+
+    @property
+    def fault(self) -> str:
+        """For a reader who cannot change the study: up to the first later sentence that tells its author what to do."""
+        first, *rest = re.split(r"(?<=\.) (?=[A-Z])", self.in_words)
+        return " ".join([first, *takewhile(lambda sentence: not _INSTRUCTION.match(sentence), rest)])
 
     def __str__(self) -> str:
         return self.text

@@ -38,3 +38,10 @@ def test_a_gain_that_rests_on_decades_of_kidney_failure_is_the_main_limitation()
     assert f"ICER would be ${without.run().increments['SGLT2 inhibitor'].icer:,.0f}" in text
     for other in (without, study.with_values({"sglt2.ratio_years": 5})):
         assert "Much of the value" not in words(brief_of(other))
+
+
+def test_a_brief_gives_a_caution_without_its_remedy():
+    study = sequela.load("gonorrhea-burden").with_values({"intervals.draws": 0})
+    keys = ("population.women", "population.men")
+    text = words(brief_of(study.with_values({key: study.value(key).array * 0.04 for key in keys})))
+    assert "per 1,000 people is wrong." in text and "Enter both" not in text

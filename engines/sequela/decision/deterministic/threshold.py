@@ -26,6 +26,7 @@ from sequela.study.study import Study
 
 EVEN_POINTS = 13
 WIDENING = 2.5
+_AS_GOOD_AS_UNLIMITED = 1e13
 
 
 @dataclass(frozen=True)
@@ -117,7 +118,7 @@ def threshold(study: Study, settings: Settings, progress: Progress, workers: Wor
         ) from None
     distinct = {(each.below, each.above, f"{each.value:.6g}"): each for each in found}
     found = sorted(distinct.values(), key=lambda each: each.value)
-    searched = f"{position_text(dial, points[0])} to {position_text(dial, points[-1])}"
+    searched = _searched_text(span, points[0], points[-1])
     shown = _range_to_show(study, span, found, points).points(EVEN_POINTS)
     nearby = search.runner.run_all(shown[:, np.newaxis], progress, workers)
     words, records = [_sentence(study, span, each) for each in found], [asdict(each) for each in found]
@@ -132,7 +133,7 @@ def threshold(study: Study, settings: Settings, progress: Progress, workers: Wor
     ]
     words += _chance_cautions(study) if search.runner.simulates_people and not found else []
     words.append(
-        f"Note: {dial.label} was searched from {searched}." + " Values beyond are impossible." * (not possible.all())
+        f"Note: {dial.label} was searched {searched}." + " Values beyond are impossible." * (not possible.all())
     )
     marks = tuple(Mark(position_text(dial, each.value), x=each.value) for each in found)
     curves = benefit_curves(study, dial, shown, nearby, marks)
@@ -140,6 +141,14 @@ def threshold(study: Study, settings: Settings, progress: Progress, workers: Wor
     page = Page("Thresholds", [*items, _table(span, found)] if found else items)
     fields = {"input": dial.name, "low": points[0], "high": points[-1], "thresholds": records}
     return Findings([page], fields)
+
+
+def _searched_text(span: Range, low: float, high: float) -> str:
+    """An input of a user's own model may have no limit but a huge number that stands for none."""
+    first, last = (position_text(span.dial, end) if abs(end) < _AS_GOOD_AS_UNLIMITED else "" for end in (low, high))
+    if first:
+        return f"from {first} to {last}" if last else f"from {first} upward"
+    return f"from {last} downward" if last else "over all values, positive and negative"
 
 
 def _chance_cautions(study: Study) -> list[str]:

@@ -157,7 +157,7 @@ def _certainty(gathered: Gathered) -> str:
 
 
 def _cautions(results: Results) -> list[Item]:
-    grave = [each.text for each in results.cautions if each.rank is Rank.ANSWER]
+    grave = [each.fault for each in results.cautions if each.rank is Rank.ANSWER]
     more = f" Limitations lists {counted(len(grave) - 1, 'more such caution')}." * (len(grave) > 1)
     return [Text(grave[0] + more, "Caution.", "Answer")] if grave else []
 

@@ -7,7 +7,7 @@ from sequela.parameters.declaration import Condition
 from sequela.results.caution import Caution, Rank, as_caution, ranked
 from sequela.study.cautions.entries import Entry, Examined, Finding, entries_between, entries_of, places
 from sequela.study.cautions.one_arm import one_arm_cautions, treated_comparator
-from sequela.study.cautions.partial_tables import cliffs, partial_tables
+from sequela.study.cautions.partial_tables import cliffs, far_life_tables, partial_tables
 from sequela.study.cautions.probing import idle
 from sequela.study.cautions.unused import partly_overridden, unreached
 
@@ -18,7 +18,7 @@ def quick_cautions(study: Examined) -> tuple[Caution, ...]:
     """Those that can be told without running the model."""
     found = [as_caution(note, Rank.ANSWER) for note in study.model.dataset_notes(study)]
     found += one_arm_cautions(study)
-    found += [*partial_tables(study), *cliffs(study)]
+    found += [*partial_tables(study), *cliffs(study), *far_life_tables(study)]
     entries = entries_of(study)
     found += treated_comparator(study, entries)
     found += _worded(study, unreached(study, entries))

@@ -1,11 +1,15 @@
-"""Tables of which an import replaced only a part, and the cliffs that a part can leave."""
+"""Tables of which an import replaced only a part, the cliffs that a part can leave, and unlikely life tables."""
 
 from collections.abc import Iterator
 from itertools import pairwise
 
+import numpy as np
+
+from sequela.parameters.table import Table
 from sequela.results.caution import Caution, Rank
 from sequela.study.cautions.entries import Examined
 from sequela.tabular.tables.measures import YEARLY_GROWTH, Quantity, quantity_of
+from sequela.tabular.tables.rest import ENOUGH_FOR_A_LEVEL, FAR, curves
 
 STILL_DEFAULT = "Still the default:"
 """In an input's source, what follows says which part."""
@@ -40,3 +44,24 @@ def cliffs(study: Examined) -> Iterator[Caution]:
                     )
                     yield Caution(text, key, rank=Rank.ANSWER)
                     break
+
+
+def far_life_tables(study: Examined) -> Iterator[Caution]:
+    """Only the cells that were changed are compared, since a file may be for one sex."""
+    for key, parameter in study.inputs.items():
+        table, ours = study.values[key], parameter.default
+        if not (isinstance(table, Table) and isinstance(ours, Table)) or table == ours:
+            continue
+        if quantity_of(parameter) is not Quantity.ANNUAL_PROBABILITY or not curves(ours):
+            continue
+        usual = (ours if table.axes == ours.axes else ours.with_bands(table.axes[0].starts)).array
+        changed = (table.array != usual) & (usual > 0)
+        if changed.sum() < ENOUGH_FOR_A_LEVEL or not parameter.is_used(study.values):
+            continue
+        ratio = float(np.median(table.array[changed] / usual[changed]))
+        if not 1 / FAR <= ratio <= FAR:
+            text = (
+                f'"{parameter.label}" is typically {ratio:.2g} times the default, so it may be in another unit, or not '
+                "cover every cause of death that the default does. Check its unit, causes and people."
+            )
+            yield Caution(text, key, rank=Rank.ANSWER)

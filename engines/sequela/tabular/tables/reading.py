@@ -36,12 +36,11 @@ from sequela.tabular.tables.measures import (
     with_period,
 )
 from sequela.tabular.tables.populations import population
-from sequela.tabular.tables.rest import curves, join_counts, join_curve, join_index
+from sequela.tabular.tables.rest import ENOUGH_FOR_A_LEVEL, FAR, curves, join_counts, join_curve, join_index
 from sequela.tabular.vocabulary.spans import Span
 from sequela.tabular.vocabulary.units import multiple_in
 
 _LOWEST_INDEX = 20
-_ENOUGH_FOR_A_LEVEL, _FAR = 5, 4
 _OLDEST_TO_END_A_LIFE_TABLE = 100
 
 
@@ -149,7 +148,7 @@ def _converted(
     wide = [each for each in entries if (span := ages(each)) and span.last is not None and span.last - span.first >= 3]
     certain = [each for each in entries if (span := ages(each)) and span.last is None and each.number == 1]
     is_life_table = bool(curves(current)) and quantity_of(parameter) is Quantity.ANNUAL_PROBABILITY
-    is_far = is_life_table and len(wide) > 2 and median(each.number / _ours(current, age, each) for each in wide) > _FAR
+    is_far = is_life_table and len(wide) > 2 and median(each.number / _ours(current, age, each) for each in wide) > FAR
     has_rate_over_one = any(each.number > 1 for each in entries) and median(each.number for each in entries) < 0.1
     heading = " ".join([*headings[:1], layout.measure])
     # What was measured may be an entry in a column of indicators, and WONDER gives its denominator in a footnote.
@@ -179,9 +178,9 @@ def _converted(
     account.note_rows("Left out, as its 1 is for the rest of life and not for a year", (each.spot.row for each in ends))
     kept = [each for each in entries if not any(each is end for end in ends)]
     kept = [replace(each, number=conversion.applied(each.number, each.is_percent, ages(each))) for each in kept]
-    if is_life_table and len(aged := list(filter(ages, kept))) >= _ENOUGH_FOR_A_LEVEL:
+    if is_life_table and len(aged := list(filter(ages, kept))) >= ENOUGH_FOR_A_LEVEL:
         ratio = median(each.number / _ours(current, age, each) for each in aged)
-        if not 1 / _FAR <= ratio <= _FAR:
+        if not 1 / FAR <= ratio <= FAR:
             account.note(
                 f"Its values are typically {ratio:.2g} times the study's. Check their unit, and that they are for the "
                 "same causes and people."

@@ -18,6 +18,8 @@ from sequela.tabular.tables.measures import (
     YEARLY_GROWTH,
 )
 
+ENOUGH_FOR_A_LEVEL, FAR = 5, 4
+"""A life table is doubted if that many values are typically so many times higher or lower than ours."""
 _LONG_AXIS = 13
 """With this many bands or more, an axis is a curve, in which a step would be a fault."""
 # The most by which a file may differ from the study's table where they meet, as a ratio.

@@ -22,6 +22,7 @@ from sequela.study.cautions.reductions import typed_reductions
 from sequela.study.examples import load_example
 
 SURGICAL_BMI = 35
+_SHORT_HORIZON_YEARS = 10
 # Nichols et al., Diabetes Care 2007: 1.34% a year from a fasting glucose of 100-109 mg/dL, and 5.56% from 110-125.
 # In NHANES 2005-2008, 19.2% and 7.0% of adults without diabetes were in those bands.
 BROAD_PREDIABETES_ONSET = 0.025
@@ -36,7 +37,7 @@ _RISK_FACTORS = (
 
 def cautions(values: Values) -> list[Caution]:
     kinds = (_of_population, _of_prediabetes, _of_era, _of_equation, _of_interventions, idle_cautions, _of_utilities)
-    return [caution for kind in (*kinds, rate_cautions) for caution in kind(values)]
+    return [caution for kind in (*kinds, _of_lifestyle, rate_cautions) for caution in kind(values)]
 
 
 @cache
@@ -87,6 +88,17 @@ def _of_prediabetes(values: Values) -> Iterator[Caution]:
         )
         correction = Correction(f"Use {BROAD_PREDIABETES_ONSET:.1%} a year", {key: BROAD_PREDIABETES_ONSET})
         yield Caution(text, key, rank=Rank.ANSWER, correction=correction)
+
+
+def _of_lifestyle(values: Values) -> Iterator[Caution]:
+    key, horizon = "prevention.lifestyle_utility", values.optional_integer("settings.horizon_years")
+    if horizon and horizon <= _SHORT_HORIZON_YEARS and _INPUTS[key].is_used(values) and values[key] == _REPORT[key]:
+        text = (
+            "Over so short a horizon, much of the lifestyle program's gain is the trial's "
+            f"{values.number(key):g} of utility a year from taking part, and not diabetes prevented. Set it to 0 to "
+            "see whether the answer rests on it."
+        )
+        yield Caution(text, key)
 
 
 def _of_era(values: Values) -> Iterator[Caution]:

@@ -135,9 +135,23 @@ def _changes_page(risks: Mapping[str, float], changed: Mapping[str, Mapping[str,
             Bars("Change in ASCVD risk", "Change", "Percentage points", tuple(changed), series, horizontal=True),
             "Each is the risk of a person who differs in that way. It is not the effect of a treatment, which takes "
             "a trial to measure.",
+            *_disagreements(risks, changed),
             table("other_changes", "Ten-year risk of the other outcomes", others, True),
         ],
     )
+
+
+def _disagreements(risks: Mapping[str, float], changed: Mapping[str, Mapping[str, float]]) -> list[str]:
+    """In old age, for one, the Pooled Cohort Equations give a higher HDL cholesterol a higher risk."""
+    notes = []
+    for label, after in changed.items():
+        rising = [each.name for each in LIKE_THE_SCORE if after[each.key] > risks[each.key] + 1e-9]
+        if rising and any(after[each.key] < risks[each.key] - 1e-9 for each in LIKE_THE_SCORE):
+            notes.append(
+                f'Caution: the equations disagree on "{label}". Risk rises by {" and ".join(rising)}, and falls by '
+                "another. Their fitted terms can reverse at some ages and levels, which is no evidence of harm."
+            )
+    return notes
 
 
 def _curve(values: Values, person: People, key: str) -> Curves:

@@ -1,11 +1,15 @@
 """Cautions about the readings that reproduce the published burden, but mislead on any other question."""
 
+from sequela.parameters.resources import load_schema
 from sequela.parameters.values import Values
-from sequela.results.caution import Caution, Correction
+from sequela.results.caution import Caution, Correction, Rank
+
+_INFECTIONS = ("infections.women", "infections.msw", "infections.msm")
+_PEOPLE = ("population.women", "population.men")
 
 
 def notes(values: Values) -> list[Caution]:
-    return [*duration_cautions(values), *_draw_cautions(values)]
+    return [*duration_cautions(values), *_draw_cautions(values), *_place_cautions(values)]
 
 
 def duration_cautions(values: Values) -> list[Caution]:
@@ -31,3 +35,20 @@ def _draw_cautions(values: Values) -> list[Caution]:
         "you are reproducing the publication."
     )
     return [Caution(text, key, correction=Correction("Draw independently", {key: "independent"}))]
+
+
+def _place_cautions(values: Values) -> list[Caution]:
+    """A state's infections among the nation's people, or the reverse."""
+    nation = load_schema("gonorrhea/burden").defaults
+    for own, left, names in (
+        (_INFECTIONS, _PEOPLE, ("infections are", "population is")),
+        (_PEOPLE, _INFECTIONS, ("population is", "infections are")),
+    ):
+        ours, theirs = (sum(float(each.table(key).array.sum()) for key in own) for each in (values, nation))
+        if ours < theirs / 2 and all(values[key] == nation[key] for key in left):
+            text = (
+                f"The {names[0]} {ours / theirs:.1%} of the nation's, but the {names[1]} still the nation's. If "
+                "this is a smaller place, its burden per 1,000 people is wrong. Enter both for the same place."
+            )
+            return [Caution(text, left[0], rank=Rank.ANSWER, other_keys=left[1:])]
+    return []

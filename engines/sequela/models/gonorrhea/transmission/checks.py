@@ -14,6 +14,7 @@ from sequela.results.caution import Caution
 _INPUTS = load_schema("gonorrhea/transmission")
 _PRICE_YEARS = price_year_keys(_INPUTS)
 LONGEST_HISTORY = 50
+_YEARS_STILL_RECENT = 5
 
 
 def problems(values: Values) -> list[Problem]:
@@ -27,7 +28,19 @@ def problems(values: Values) -> list[Problem]:
 
 
 def notes(values: Values) -> list[str | Caution]:
-    return [*_policy_notes(values), *duration_cautions(values)]
+    return [*_policy_notes(values), *duration_cautions(values), *_era_cautions(values)]
+
+
+def _era_cautions(values: Values) -> list[Caution]:
+    last, start = values.integer("history.last_year"), values.integer("settings.start_year")
+    if start - last <= _YEARS_STILL_RECENT:
+        return []
+    text = (
+        f"The analysis begins in {start}, but the calibration period ends in {last}, so the model knows nothing of how "
+        "gonorrhea has changed since. If it is now more common, screening gains more than is shown. Calibrate to "
+        "recent rates for your own area."
+    )
+    return [Caution(text, "history.last_year")]
 
 
 def _policy_notes(values: Values) -> list[str]:

@@ -8,6 +8,7 @@ from importlib.resources import as_file, files
 
 from sequela.base.errors import Problem, Problems, in_a_command
 from sequela.base.files import FilePath
+from sequela.models.gonorrhea.transmission.fitting.target_ages import other_bands, pooled_rates, without_all_ages
 from sequela.models.gonorrhea.transmission.fitting.targets import OPTIONS, PER_PEOPLE, Target, fault_in
 from sequela.results.findings import Column, DataTable
 from sequela.study.study import Study
@@ -83,7 +84,13 @@ def read_targets(path: FilePath, account: Account | None = None) -> tuple[Target
     account, problems = account or Account(), Problems()
     records, headings = find_columns(path, _FIELDS, account)
     chosen = _chosen(records, account, headings)
-    labels = [_labels(records, account, field, headings, chosen, problems) for field in _CATEGORIES]
+    bands = other_bands(records, headings, chosen, account)
+    usual = [each for each in chosen if each not in bands]
+    labels = [
+        _labels(records, account, field, headings, usual if field.key == "age" else chosen, problems)
+        for field in _CATEGORIES
+    ]
+    labels[2] |= bands
     years, values = records.texts(headings["year"]), records.texts(headings["value"])
     numbers = [
         records.numbers(headings[key], problems, allow_missing=True) if key in headings else [math.nan] * len(records)
@@ -92,9 +99,32 @@ def read_targets(path: FilePath, account: Account | None = None) -> tuple[Target
     problems.raise_any()
     left_out = {each for each in chosen if is_missing(values[each]) or any(own[each] == MISSING for own in labels)}
     account.note_rows("Left out, with no value or no group", (records.row_numbers[each] for each in left_out))
+    pools = {
+        each: (*(own[each] for own in labels), years[each], str(numbers[0][each]))
+        for each in bands
+        if all(own[each] != MISSING for own in labels)
+    }
+    if any(labels[0][each] != "reported_rate" for each in pools):
+        raise account.refusal("only reported rates can be pooled by age", "Give the rest for ages 15-24 or 25-39.")
+    pooled = pooled_rates(records, headings, pools, bands, account)
+    left_out |= {each for each in pools if math.isnan(pooled.get(each, math.nan))}
+    kept = [each for each in chosen if each not in left_out]
+    # The model's own files, which name their measures, say "all" or nothing for its ages. Others may mean everyone.
+    ages = records.texts(headings["age"]) if "age" in headings else [""] * len(records)
+    doubtful = [
+        each
+        for each in kept
+        if (labels[0][each], labels[2][each]) == ("reported_rate", "all")
+        and not age_group(ages[each])
+        and not ("measure" in headings and ages[each].lower() in ("all", ""))
+    ]
+    rows = [records.row_numbers[each] for each in doubtful]
+    if doubtful and without_all_ages(rows, len(doubtful) < len(kept), account):
+        kept = [each for each in kept if each not in doubtful]
     targets: dict[tuple[object, ...], Target] = {}
-    for record in (each for each in chosen if each not in left_out):
+    for record in kept:
         last, value, error = (float(column[record]) for column in numbers)
+        value = pooled.get(record, value)
         year, last_year = year_span(years[record]) or (0, 0)
         last_year = last_year if math.isnan(last) else int(last) * last.is_integer()
         error = RELATIVE_ERROR * value if math.isnan(error) else error
@@ -109,19 +139,6 @@ def read_targets(path: FilePath, account: Account | None = None) -> tuple[Target
         if fault:
             problems.append(Problem(records.place(record, headings.get(fault[0], headings["value"])), *fault[1:]))
     problems.raise_any()
-    # The model's own files say "all" for its ages. Any other word, or none, may well mean everyone.
-    ages = records.texts(headings["age"]) if "age" in headings else [""] * len(records)
-    account.note_rows(
-        "Taken as rates among people aged 15-39, who are all that the model has. A rate for all ages is much lower, "
-        "and will not do",
-        (
-            records.row_numbers[each]
-            for each in chosen
-            if (labels[0][each], labels[2][each]) == ("reported_rate", "all")
-            and ages[each].lower() != "all"
-            and not age_group(ages[each])
-        ),
-    )
     if not targets:
         raise account.refusal("none of its rows has a value", "Check the column of values.")
     close(account, records, _FIELDS, headings)

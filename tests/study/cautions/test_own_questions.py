@@ -1,0 +1,60 @@
+"""What is said when a study is turned to a question that is not its example."""
+
+import pytest
+
+from sequela import load
+from sequela.analyses import run
+from sequela.results.caution import Caution
+from sequela.study.cautions.gathering import quick_cautions
+from tests.models.own.sketch import defined, node, numbers, rewards, study_of
+
+
+def said(study):
+    return " ".join(each.text for each in quick_cautions(study))
+
+
+@pytest.mark.parametrize(
+    "remedy",
+    ["Enter your own, or remove it.", "Unless you mean it as one, move it.", "If a trial reports it, enter it.", ""],
+)
+def test_a_fault_is_given_without_its_remedy(remedy):
+    fault = "Use of the drug costs nothing. If that is wrong, it looks too good."
+    assert Caution(f"{fault} {remedy}".strip()).fault == fault
+
+
+def test_a_state_s_infections_need_its_population():
+    study = load("gonorrhea-burden")
+
+    def shrunk(study, part):
+        keys = [key for key in study.inputs if key.startswith(part) and key != "population.msm_share"]
+        return study.with_values({key: study.value(key).array * 0.04 for key in keys})
+
+    assert "population is still the nation's" in said(shrunk(study, "infections."))
+    assert "infections are still the nation's" in said(shrunk(study, "population."))
+    assert not said(shrunk(study, ("infections.", "population.")))
+
+
+def test_screening_long_after_the_calibration():
+    study = load("gonorrhea-screening")
+    assert "ends in 2015" in said(study.with_values({"settings.start_year": 2027}))
+    assert "ends in 2015" not in said(study.with_values({"settings.start_year": 2016}))
+
+
+@pytest.mark.parametrize(("age", "disagree"), [(60, False), (78, True)])
+def test_equations_that_disagree_on_a_change(age, disagree):
+    study = load("cvd-risk").with_values({"person.age": age, "person.sex": "female", "person.race": "black"})
+    items = [item for page in study.run().findings.pages for item in page.items if isinstance(item, str)]
+    assert any('disagree on "HDL' in item for item in items) == disagree
+
+
+def test_a_search_with_no_limits_names_none():
+    model = defined(node("end", "End", "", *rewards(Cost="price", QALYs=1)), numbers=numbers("cost", price=10))
+    page = run(study_of(model, {"Old": {}, "New": {"price": 20.0}}), "threshold", input="price@New").pages[0]
+    assert any("searched over all values" in item for item in page.items if isinstance(item, str))
+
+
+def test_lifestyle_s_early_gain_is_from_taking_part():
+    study = load("diabetes-prevention").with_values({"settings.horizon_years": 10})
+    without = study.with_values({"prevention.lifestyle_utility": 0})
+    assert "from taking part" in said(study) and "from taking part" not in said(without)
+    assert without.run().increments["Lifestyle"].effect < 0.6 * study.run().increments["Lifestyle"].effect
