@@ -1,5 +1,7 @@
 """Nothing moves, hides or resists where the user is working."""
 
+import time
+
 import pytest
 from PySide6.QtCore import QPoint, QPointF, Qt, QUrl
 from PySide6.QtGui import QEnterEvent, QFont, QWheelEvent
@@ -127,7 +129,15 @@ def test_every_top_tab_is_in_view_on_a_small_screen(launch, example):
     assert tabs.tabRect(tabs.count() - 1).right() <= tabs.width()
 
 
-def test_a_page_that_is_reached_by_search_shows_its_picture(user):
+@pytest.mark.parametrize("head_start_seconds", [0, 0.3])
+def test_a_page_that_is_reached_by_search_shows_its_picture(user, monkeypatch, head_start_seconds):
+    start = user.window.runner.start
+
+    def start_early(*arguments, **options):
+        start(*arguments, **options)
+        time.sleep(head_start_seconds)
+
+    monkeypatch.setattr(user.window.runner, "start", start_early)
     user.find("stroke.fatality")
     user.wait()
     [picture] = user.inputs.page.figures

@@ -102,6 +102,7 @@ class InputPage(InputGroups):
         """Scroll to it once the page is laid out, and again if pictures that are on their way push it down."""
 
         def scroll() -> None:
+            self._anchoring.release()
             QApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)
             self._area.ensureWidgetVisible(row, 0, self._area.height() // 3)
             self._anchoring.hold(row)
@@ -133,6 +134,7 @@ class InputPage(InputGroups):
         while len(self.figures) < len(figures):
             self.figures.append(FigureCard())
             self.column.insertWidget(self._figures_at + len(self.figures) - 1, self.figures[-1])
+            self.figures[-1].show()  # Qt would wait a turn, in which a row may be scrolled to as if it had no picture.
         for each, figure in zip(self.figures, figures, strict=True):
             each.show_item(figure, strategy_colors(self.session.study.strategy_names))
         if self._sought:

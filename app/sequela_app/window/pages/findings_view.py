@@ -106,7 +106,7 @@ class PageView(QScrollArea):
 
     def _make_room(self, card: FigureCard) -> None:
         """A diagram's height is fixed. Qt would take several turns to grow the page, and paint it over its caption."""
-        for widget in (card, self.widget(), self):
+        for widget in filter(None, (card, self.widget(), self)):
             QApplication.sendEvent(widget, QEvent(QEvent.Type.LayoutRequest))
 
     @property

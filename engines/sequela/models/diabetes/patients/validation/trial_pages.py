@@ -62,6 +62,8 @@ def _evidence(each: Observed) -> Evidence:
 
 
 def _reason(each: Observed) -> str:
+    if each.is_recalled:
+        return "The trial's figure is recalled, and was not seen in its source."
     if each.outcome == "chf":
         return "The trial was left out of the recalibration, but the recalibration's form was chosen with it in view."
     if each.outcome == "death":
