@@ -75,11 +75,11 @@ def apply_theme(choice: str) -> None:
         return
     if not application.styleSheet():
         application.setStyle("Fusion")
-        choose_font(application)
     theme.colors = colors
     application.setPalette(_palette(colors))
     sheet = Template(Path(__file__).with_suffix(".qss").read_text(encoding="utf-8"))
     application.setStyleSheet(sheet.substitute(asdict(colors), icons=ICONS.as_posix()))
+    choose_font(application)  # A new style sheet brings back the system's fonts for tables and menus.
     theme.changed.emit()
 
 
