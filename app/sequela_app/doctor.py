@@ -32,9 +32,13 @@ _LIBRARIES = {
     "pandas": "pandas",
     "statsmodels": "statsmodels.duration.hazard_regression",
     "The Word writer": "docx",
+    "The workbook writer": "xlsxwriter",
+    "The reader of workbooks": "openpyxl",
     "The reader of older workbooks": "python_calamine",
     "The reader of older workbooks' cell formats": "xlrd",
     "The reader of statistical files": "pyreadstat",
+    "The reader of formulas": "lark",
+    "The finder of your folders": "platformdirs",
     "The window (Qt)": "PySide6.QtWidgets",
 }
 _ALLOW = (

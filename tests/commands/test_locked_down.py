@@ -1,8 +1,12 @@
 """A computer that blocks things, and a reader that goes away."""
 
 import os
+import re
 import subprocess
 import sys
+import tomllib
+from importlib.metadata import packages_distributions
+from pathlib import Path
 
 import pytest
 
@@ -39,6 +43,14 @@ def test_the_doctor_passes_this_computer_and_finds_a_quarantined_file(command, m
     monkeypatch.setattr(doctor, "PROGRAM", tmp_path)
     code, page, _ = command("doctor")
     assert code == 1 and "_internal/llvmlite.dll" in page and "quarantine" in page
+
+
+def test_the_doctor_loads_every_dependency():
+    project = tomllib.loads((Path(__file__).parents[2] / "pyproject.toml").read_text("utf-8"))["project"]
+    needed = {re.split("[<>=]", each)[0] for each in project["dependencies"]}
+    owners = packages_distributions()
+    loaded = {owner for module in doctor._LIBRARIES.values() for owner in owners[module.partition(".")[0]]}
+    assert {each.lower() for each in needed} <= {each.lower().replace("_", "-") for each in loaded}
 
 
 @pytest.mark.parametrize(
