@@ -40,6 +40,18 @@ def test_screening_long_after_the_calibration():
     assert "ends in 2015" not in said(study.with_values({"settings.start_year": 2016}))
 
 
+def test_a_state_s_population_with_the_nation_s_epidemic():
+    study = load("gonorrhea-screening")
+    assert "0.9% of the nation's, but the epidemic" in said(study.with_values({"settings.population_size": 950_000}))
+    assert "nation's" not in said(study.with_values({"settings.population_size": 112_000_000}))
+
+
+def test_the_headline_has_every_equation_for_the_outcome():
+    lead = load("cvd-risk").run().findings.pages[0].items[0]
+    assert "39.7% by the diabetes risk score, 22.3% by the Pooled Cohort Equations and 10.8% by PREVENT" in lead
+    assert "3.7 times the lowest" in lead
+
+
 @pytest.mark.parametrize(("age", "disagree"), [(60, False), (78, True)])
 def test_equations_that_disagree_on_a_change(age, disagree):
     study = load("cvd-risk").with_values({"person.age": age, "person.sex": "female", "person.race": "black"})

@@ -135,7 +135,10 @@ def test_a_state_calibrates_to_its_own_workbook(command, tmp_path):
     assert calibrated.sources["msm.trend"] == 'Found by "Calibration" in Sequela, from targets.xlsx'
     assert json.loads(command(*words, "-o", tmp_path / "report.xlsx")[1])["iterations"] == 4000
     assert "Traces" in openpyxl.load_workbook(tmp_path / "report.xlsx", read_only=True).sheetnames
-    unsettled, settings = sequela.load(tmp_path / "report.xlsx").notes
+    unsettled, national, settings = sequela.load(tmp_path / "report.xlsx").notes
+    assert "still for the nation's 107,246,434 people" in national
+    calibrated = calibrated.with_values({"settings.population_size": 950_000})
+    assert not any("nation's" in note for note in calibrated.notes)
     assert "chains did not agree" in unsettled and "when the calibration is run" in settings
     assert "other values of: Share of men" in calibrated.with_values({"population.msm_share": 0.05}).notes[1]
 

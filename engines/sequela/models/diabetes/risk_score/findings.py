@@ -22,8 +22,8 @@ from sequela.models.diabetes.risk_score.predictions import (
     FOR_MODELING,
     HARD_CVD,
     LIKE_THE_SCORE,
-    OWN_OUTCOME,
     is_users_own,
+    side_by_side,
     ten_year_risks,
 )
 from sequela.parameters.values import Values
@@ -89,11 +89,9 @@ def _risk_page(study: Study, risks: Mapping[str, float]) -> Page:
                 row.append(risk.item())
     labels, percents = tuple(each.label for each in EQUATIONS), 100 * np.array(list(risks.values()))
     values = study.values_for(study.comparator)
-    lead = f"By the diabetes risk score, this person's ten-year risk of {HARD_CVD} (ASCVD) is {risks['score']:.1%}."
+    lead = side_by_side(values, "this person's", risks)
     advice = "Compare only equations that predict the same outcome."
-    if is_users_own(values):
-        lead += f" {OWN_OUTCOME}"
-    else:
+    if not is_users_own(values):
         advice += " The score's cohorts were enrolled from 1973 to 2001, so recalibrate it for a population of today."
     table = DataTable("risks", "Ten-year risk by each equation", columns, rows)
     bars = Bars("Ten-year risk", "Equation", RISK_AXIS, labels, (Series("Risk", percents),), horizontal=True)

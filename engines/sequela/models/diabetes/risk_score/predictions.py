@@ -1,6 +1,6 @@
 """Each equation's ten-year risk for any number of people, with the outcome that it predicts."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -13,6 +13,7 @@ from sequela.models.diabetes.equations.cardiovascular import RiskFactors, by_col
 from sequela.models.diabetes.equations.li_score import REFITTED, read_score
 from sequela.models.diabetes.risk_score.factors import FACTORS, Flags, People, risk_factors
 from sequela.parameters.values import Values
+from sequela.results.wording import listed
 
 YEARS = 10
 HARD_CVD = "MI, CHD death or stroke"
@@ -23,6 +24,7 @@ FOR_MODELING = (
 OWN_OUTCOME = (
     "This score is recalibrated or refitted: if its data counted another kind of event, it predicts that kind."
 )
+_WIDE_GAP = 1.5
 # As the R packages PooledCohort and preventr have them.
 _ACCEPTED_LEVELS = {
     "total_cholesterol": ("Pooled Cohort", 130, 320),
@@ -46,6 +48,10 @@ class Equation:
     @property
     def is_only_for_diabetes(self) -> bool:
         return self.key == "score" or self.name == "UKPDS"
+
+    @property
+    def in_a_sentence(self) -> str:
+        return {"score": "the diabetes risk score", "pce": "the Pooled Cohort Equations"}.get(self.key, self.name)
 
     @property
     def label(self) -> str:
@@ -128,6 +134,21 @@ def extrapolations(people: People) -> dict[str, Flags]:
 
 def is_users_own(values: Values) -> bool:
     return values.choice("score.baseline") == "given" or values.choice("score.variant") == REFITTED
+
+
+def side_by_side(values: Values, whose: str, risks: Mapping[str, float]) -> str:
+    """The headline. It has every equation that predicts the score's outcome, since they can differ severalfold."""
+    if is_users_own(values):
+        return f"By your own score, {whose} ten-year risk is {risks['score']:.1%}. {OWN_OUTCOME}"
+    alike = {each.in_a_sentence: risks[each.key] for each in LIKE_THE_SCORE if each.key in risks}
+    text = f"{whose.capitalize()} ten-year risk of {HARD_CVD} (ASCVD) is "
+    text += listed([f"{risk:.1%} by {name}" for name, risk in alike.items()]) + "."
+    lowest, highest = min(alike.values()), max(alike.values())
+    if highest >= _WIDE_GAP * lowest > 0:
+        text += f" The highest is {highest / lowest:.1f} times the lowest, so do not quote one alone."
+        if "prevent_ascvd" in risks:
+            text += " PREVENT has the most recent cohorts, and only it allows for death from other causes."
+    return text
 
 
 def ten_year_risks(values: Values, people: People, wanted: Sequence[Equation] = EQUATIONS) -> dict[str, Array]:

@@ -11,7 +11,7 @@ from sequela.base.progress import Progress
 from sequela.models.gonorrhea.transmission.fitting import saved_targets
 from sequela.models.gonorrhea.transmission.fitting.entered_targets import with_entered
 from sequela.models.gonorrhea.transmission.fitting.posterior import Posterior
-from sequela.models.gonorrhea.transmission.fitting.record import with_record
+from sequela.models.gonorrhea.transmission.fitting.record import TARGETS, with_record
 from sequela.models.gonorrhea.transmission.fitting.summary import so_far, summary, unfinished
 from sequela.models.gonorrhea.transmission.fitting.target_file import read_targets
 from sequela.numerics.samplers.diagnostics import FEWEST_DRAWS
@@ -45,7 +45,7 @@ def calibrate(request: Request, progress: Progress) -> JobResult:
     findings = account.added_to(summary(posterior, chains, draws))
     study = _calibrated(request, posterior, draws.reshape(-1, draws.shape[-1]))
     if request.file:
-        study = study.with_dataset(saved_targets.DATASET, saved_targets.as_dataset(targets))
+        study = study.with_dataset(TARGETS, saved_targets.as_dataset(targets))
     return JobResult(findings, with_record(study, bool(findings.fields["converged"])), chains)
 
 

@@ -13,6 +13,8 @@ from sequela.study.examples import load_example
 from sequela.study.study import Study
 
 RECORD = "calibration_record"
+TARGETS = "targets"
+_SIZE = "settings.population_size"
 _CONVERGED = "converged"
 _HELD_FIXED = ("population.", "history.", "mixing.balanc", "msm.trend_applies_to")
 # These reach the results only through a calibration. A record holds just those that differ from the defaults.
@@ -36,7 +38,7 @@ def calibration_notes(study: Study) -> list[str | Caution]:
         for address, number in _numbers(study, study.values)
         if not math.isclose(number, record.get(address, number))
     ]
-    notes: list[str | Caution] = []
+    notes: list[str | Caution] = [*_place_cautions(study)]
     if not record.get(_CONVERGED, True):
         notes.append(
             "The calibration's chains did not agree, so its values and draws cannot be relied on. Calibrate again, "
@@ -58,6 +60,24 @@ def calibration_notes(study: Study) -> list[str | Caution]:
         )
         notes.append(Caution(text, key, rank=Rank.IGNORED))
     return notes
+
+
+def _place_cautions(study: Study) -> Iterator[Caution]:
+    """A state's people with the nation's epidemic, or the reverse."""
+    size, nation = study.values.number(_SIZE), study.inputs.defaults.number(_SIZE)
+    if TARGETS not in study.datasets and size < nation / 2:
+        text = (
+            f"The population is {size / nation:.1%} of the nation's, but the epidemic is still the nation's: the size "
+            "only scales the totals. Where gonorrhea is more common, screening gains more for each test, and where "
+            "it is rarer, less. Calibrate to your own area's reported rates."
+        )
+        yield Caution(text, _SIZE, rank=Rank.ANSWER)
+    if TARGETS in study.datasets and size == nation:
+        text = (
+            "The model is calibrated to your own targets, but totals and budgets are still for the nation's "
+            f"{nation:,.0f} people aged 15-39. If the targets are for a smaller place, enter its population size."
+        )
+        yield Caution(text, _SIZE)
 
 
 def _of_the_fit(study: Study) -> Iterator[tuple[str, float, float]]:

@@ -4,21 +4,20 @@ from collections.abc import Sequence
 from dataclasses import astuple, fields
 
 from sequela.base.errors import InputError, Problem
+from sequela.models.gonorrhea.transmission.fitting.record import TARGETS
 from sequela.models.gonorrhea.transmission.fitting.target_file import bundled_targets
 from sequela.models.gonorrhea.transmission.fitting.targets import OPTIONS, Target, fault_in
 from sequela.parameters.axes import find_option
 from sequela.study.dataset import Dataset
 from sequela.study.study import Study
 
-DATASET = "targets"
-
 
 def targets_of(study: Study) -> tuple[Target, ...]:
     """Those of the study's last calibration."""
-    if DATASET not in study.datasets:
+    if TARGETS not in study.datasets:
         return bundled_targets()
     try:
-        targets = tuple(map(_from_codes, study.datasets[DATASET].array.tolist()))
+        targets = tuple(map(_from_codes, study.datasets[TARGETS].array.tolist()))
     except (IndexError, ValueError):
         targets = ()
     if not targets or any(map(fault_in, targets)):
