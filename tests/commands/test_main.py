@@ -101,7 +101,7 @@ def test_without_a_display_the_window_points_to_run(command, monkeypatch):
 def test_only_the_first_run_compiles_and_none_loads_qt_or_pandas(tmp_path):
     script = (
         "import sys; from sequela_app.main import main; main(['run', 'diabetes-2017', '--json']); "
-        "sys.exit(any(name in sys.modules for name in ('PySide6', 'pandas')))"
+        "sys.exit(any(name in sys.modules for name in ('PySide6', 'pandas', 'sequela.tabular.finding')))"
     )
     first, second = (python("-c", script, NUMBA_CACHE_DIR=str(tmp_path)) for _ in range(2))
     assert (first.returncode, first.stderr.strip()) == (0, COMPILING_NOTICE)

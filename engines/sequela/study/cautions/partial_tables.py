@@ -6,10 +6,9 @@ from itertools import pairwise
 import numpy as np
 
 from sequela.parameters.table import Table
+from sequela.parameters.table_kinds import ENOUGH_FOR_A_LEVEL, FAR, YEARLY_GROWTH, Quantity, curves, quantity_of
 from sequela.results.caution import Caution, Rank
 from sequela.study.cautions.entries import Examined
-from sequela.tabular.tables.measures import YEARLY_GROWTH, Quantity, quantity_of
-from sequela.tabular.tables.rest import ENOUGH_FOR_A_LEVEL, FAR, curves
 
 STILL_DEFAULT = "Still the default:"
 """In an input's source, what follows says which part."""

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from sequela.parameters.axes import Axis
+from sequela.parameters.table_kinds import is_named_for_age
 from sequela.parameters.text import folded
 from sequela.tabular.vocabulary import codings, words
 from sequela.tabular.vocabulary.spans import Span, age_span, year_and_month, year_span
@@ -34,9 +35,7 @@ class AxisReader:
 
     @cached_property
     def is_age(self) -> bool:
-        # A user's own look-up table says only in its label what its index is.
-        is_index = self.key == "index" and self.axis.is_banded and "age" in words.words_of(self.axis.label)
-        return (is_index or "age" in self.key.split("_")) and all(map(age_span, self.axis.keys))
+        return is_named_for_age(self.axis) and all(map(age_span, self.axis.keys))
 
     @property
     def is_ordered(self) -> bool:

@@ -7,6 +7,7 @@ from datetime import date
 
 from sequela.base.errors import InputError, Problems, did_you_mean, in_a_command
 from sequela.parameters.declaration import Parameter
+from sequela.parameters.table_kinds import Quantity, quantity_of
 from sequela.tabular.account import CODE, Account
 from sequela.tabular.cells import DATE_REMEDY, Spot
 from sequela.tabular.columns import meanings_of
@@ -17,7 +18,7 @@ from sequela.tabular.tables import layout as places
 from sequela.tabular.tables.axes import AxisReader, Label
 from sequela.tabular.tables.grid import Grid, number_of
 from sequela.tabular.tables.layout import Layout, labels_in, listed_labels
-from sequela.tabular.tables.measures import Quantity, any_size, quantity_of
+from sequela.tabular.tables.measures import any_size
 from sequela.tabular.vocabulary import words
 from sequela.tabular.vocabulary.codings import MISSING, YES_OR_NO, Guess
 from sequela.tabular.vocabulary.spans import bands_behind, month_of, year_and_month

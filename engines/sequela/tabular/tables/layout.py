@@ -8,11 +8,12 @@ from itertools import pairwise
 from sequela.base.errors import Problems, in_a_command
 from sequela.parameters.axes import Option
 from sequela.parameters.declaration import Parameter
+from sequela.parameters.table_kinds import Quantity, quantity_of
 from sequela.parameters.text import read_number
 from sequela.tabular.account import NO_COLUMN, Account
 from sequela.tabular.tables.axes import AxisReader
 from sequela.tabular.tables.grid import Grid
-from sequela.tabular.tables.measures import VALUE, Quantity, has_words, likeliest_measure, quantity_of
+from sequela.tabular.tables.measures import VALUE, has_words, likeliest_measure
 from sequela.tabular.vocabulary import words
 from sequela.tabular.vocabulary.codings import code_of
 from sequela.tabular.vocabulary.spans import bands_behind, month_of

@@ -4,11 +4,11 @@ import math
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from enum import Enum, auto
 
 from sequela.base.errors import in_a_command
 from sequela.parameters.axes import Option
 from sequela.parameters.declaration import Parameter, Style
+from sequela.parameters.table_kinds import Quantity, quantity_of
 from sequela.tabular.account import UNIT, Account
 from sequela.tabular.vocabulary.spans import Span
 from sequela.tabular.vocabulary.units import people_per, units_named
@@ -16,17 +16,7 @@ from sequela.tabular.vocabulary.words import squeezed, words_of
 
 VALUE = "value"
 AS_IT_IS, PERCENT, RATE, OVER_THE_BAND, PROBABILITY = "as-is", "percent", "rate", "band", "probability"
-YEARLY_GROWTH = (0.85, 1.3)
-"""From one year to the next, a price index or a population stays within these ratios."""
 _PER = {"per-1000": 1000, "per-10000": 10_000, "per-100000": 100_000, "per-1000000": 10**6}
-
-
-class Quantity(Enum):
-    ANNUAL_PROBABILITY = auto()
-    HAZARD = auto()
-    COUNT = auto()
-    INDEX = auto()
-    OTHER = auto()
 
 
 _PROBABILITY = r"\b(n? ?q ?x|probability|probabilities|prob)\b"
@@ -50,16 +40,6 @@ _NEVER = {
     Quantity.INDEX: r"\b(change|percent|inflation|growth|pc1|pch|pca|chg|half ?[12])\b",
     Quantity.COUNT: r"\b(rate|prevalence|incidence|deaths)\b",
 }
-
-
-def quantity_of(parameter: Parameter) -> Quantity:
-    unit = parameter.unit
-    if unit.label in ("people", "people or share", "infections") and unit.maximum >= 1e9:
-        return Quantity.COUNT
-    if unit.label == "index" and parameter.axes[0].single_years:
-        return Quantity.INDEX
-    kinds = {"probability a year": Quantity.ANNUAL_PROBABILITY, "events per person-year": Quantity.HAZARD}
-    return kinds.get(unit.label, Quantity.OTHER)
 
 
 def with_period(parameter: Parameter, headings: Iterable[str]) -> Parameter:

@@ -14,6 +14,7 @@ from sequela.base.errors import Problems
 from sequela.parameters.address import cell_address
 from sequela.parameters.declaration import Parameter
 from sequela.parameters.table import Cell, Table
+from sequela.parameters.table_kinds import ENOUGH_FOR_A_LEVEL, FAR, Quantity, curves, quantity_of
 from sequela.parameters.validation import checked_number
 from sequela.tabular.account import ROWS, Account
 from sequela.tabular.cells import Spot, is_same
@@ -26,17 +27,9 @@ from sequela.tabular.tables.entries import Entry, EntryReader
 from sequela.tabular.tables.grid import Grid, find_grid
 from sequela.tabular.tables.joins import LINK, NOBODY, Mask, Splice
 from sequela.tabular.tables.layout import MONTHS, Layout, find_layout
-from sequela.tabular.tables.measures import (
-    VALUE,
-    Evidence,
-    Quantity,
-    conversion_for,
-    has_words,
-    quantity_of,
-    with_period,
-)
+from sequela.tabular.tables.measures import VALUE, Evidence, conversion_for, has_words, with_period
 from sequela.tabular.tables.populations import population
-from sequela.tabular.tables.rest import ENOUGH_FOR_A_LEVEL, FAR, curves, join_counts, join_curve, join_index
+from sequela.tabular.tables.rest import join_counts, join_curve, join_index
 from sequela.tabular.vocabulary.spans import Span
 from sequela.tabular.vocabulary.units import multiple_in
 

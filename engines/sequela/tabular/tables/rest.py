@@ -9,30 +9,14 @@ import numpy as np
 from sequela.base.frozen import Array
 from sequela.parameters.declaration import Parameter
 from sequela.parameters.table import Table
+from sequela.parameters.table_kinds import YEARLY_GROWTH, curves
 from sequela.tabular.account import Account
 from sequela.tabular.tables import joins
-from sequela.tabular.tables.axes import AxisReader
 from sequela.tabular.tables.entries import Entry
 from sequela.tabular.tables.joins import KEEP, LINK, NOBODY, Mask, Splice
-from sequela.tabular.tables.measures import (
-    YEARLY_GROWTH,
-)
 
-ENOUGH_FOR_A_LEVEL, FAR = 5, 4
-"""A life table is doubted if that many values are typically so many times higher or lower than ours."""
-_LONG_AXIS = 13
-"""With this many bands or more, an axis is a curve, in which a step would be a fault."""
 # The most by which a file may differ from the study's table where they meet, as a ratio.
 _INDEX_STEP, _LONE_INDEX_STEP, _YEARLY_COUNT_STEP, _STEP = 1.02, 1.05, 1.1, 2.0
-
-
-def curves(table: Table) -> list[int]:
-    readers = map(AxisReader, table.axes)
-    return [
-        at
-        for at, axis in enumerate(readers)
-        if (axis.is_age or axis.axis.single_years) and len(axis.axis) >= _LONG_AXIS
-    ]
 
 
 def _steepest(splice: Splice, position: int) -> tuple[float, str]:
