@@ -3,7 +3,7 @@ import pytest
 
 import sequela
 from sequela import InputError, analyses
-from sequela.decision.equity import equally_distributed_equivalent
+from sequela.decision.equity import Distributed, equally_distributed_equivalent
 from sequela.decision.standardizing import confounders, standardized_qalys
 from sequela.parameters.axes import Axis, Option
 from sequela.results.outcome import Cohorts
@@ -86,3 +86,16 @@ def test_a_free_drug_for_one_race_narrows_inequality_only_if_it_is_worse_off(rac
     assert (findings.fields["dimensions"][0]["strategies"][0]["equity_impact"] > 0) == narrows
     assert findings.pages[0].items[0].startswith("New drug narrows" if narrows else "No strategy narrows")
     assert ("New drug widens it" in findings.pages[0].items[0]) != narrows
+
+
+def test_a_negligible_change_neither_narrows_nor_widens():
+    headline = analyses.run(sequela.load("diabetes-2017"), "equity").pages[0].items[0]
+    assert headline.startswith("Intensive hypertension control narrows the inequality")
+    assert "Smoking cessation changes it by less than 1%." in headline
+
+
+@pytest.mark.parametrize(("error", "is_chance"), [(0.01, False), (0.2, True)])
+def test_a_gap_that_could_be_chance_is_not_narrowed(error, is_chance):
+    health, errors = np.array([10.0, 10.2]), np.array([[0, 0, error]] * 2)
+    spread = Distributed(np.full(2, 0.5), health, health, np.array([0.05, 0]), np.zeros(2), 1e5, True, errors)
+    assert spread.equity_impact(10) > 0 and spread.impact_could_be_chance(10) == is_chance

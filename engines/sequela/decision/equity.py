@@ -23,6 +23,8 @@ from sequela.study.study import Results, Study
 
 SOCIAL_AXES = ("race", "sex", "age")
 """Cohorts are compared by the axes whose names begin with these, or by all if a model has none of them."""
+NEGLIGIBLE_CHANGE = 0.01
+"""An equity impact below this share of the health that is lost to inequality neither narrows nor widens it."""
 
 
 def equally_distributed_equivalent(health: Array, shares: Array, aversion: float) -> float:
@@ -48,7 +50,7 @@ class Distributed:
     willingness_to_pay: float
     cost_is_shared: bool
     errors: Array
-    """Shape (groups, 2): the Monte Carlo errors of the QALYs and the costs."""
+    """Shape (groups, 3): the Monte Carlo errors of the QALYs gained, the added costs and the health before."""
 
     @property
     def own_net_health(self) -> Array:
@@ -81,11 +83,17 @@ class Distributed:
         """Above 0 if less health is lost to inequality than before."""
         return self.equivalent_gain(aversion) - self.mean_net_health
 
+    def impact_is_negligible(self, aversion: float) -> bool:
+        lost = self.shares @ self.health_before - self.equivalents(aversion)[0]
+        return bool(abs(self.equity_impact(aversion)) < max(NEGLIGIBLE_CHANGE * lost, 1e-12))
+
     def impact_could_be_chance(self, aversion: float) -> bool:
-        """By the delta method, with each group's QALYs and costs moved by their errors in turn."""
-        impact, (qalys, costs) = self.equity_impact(aversion), map(np.diag, self.errors.T)
+        """By the delta method, with each group's gains, costs and health before moved by their errors in turn."""
+        impact, (qalys, costs, health) = self.equity_impact(aversion), map(np.diag, self.errors.T)
         moved = [replace(self, qalys=self.qalys + each) for each in qalys]
         moved += [replace(self, costs=self.costs + each) for each in costs]
+        # If chance decides which group is worse off, it decides the impact's sign too.
+        moved += [replace(self, health_before=self.health_before + each) for each in health]
         return could_be_chance(impact, math.hypot(*(each.equity_impact(aversion) - impact for each in moved)))
 
 
@@ -141,8 +149,12 @@ def equity(study: Study, settings: Settings, progress: Progress, workers: Worker
 
 def _errors(results: Results, name: str, by: str, groups: list[str]) -> Array:
     own, base = results.outcomes[name], results.outcomes[results.comparator]
-    errors = [own.monte_carlo_error(base, (by, group)) or {"qalys": 0.0, "cost": 0.0} for group in groups]
-    return np.array([(each["qalys"], each["cost"]) for each in errors])
+    errors = np.zeros((len(groups), 3))
+    for place, group in enumerate(groups):
+        added, before = own.monte_carlo_error(base, (by, group)), base.monte_carlo_error(None, (by, group))
+        if added and before:
+            errors[place] = added["qalys"], added["cost"], before["qalys"]
+    return errors
 
 
 def _require_same_people(study: Study, cohorts: dict[str, Cohorts]) -> None:
@@ -193,15 +205,18 @@ def _items(
 
 def _headline(by: str, spreads: dict[str, Distributed], aversion: float) -> str:
     unclear = [name for name, each in spreads.items() if each.impact_could_be_chance(aversion)]
-    impacts = {name: each.equity_impact(aversion) for name, each in spreads.items() if name not in unclear}
-    narrowing = [name for name, impact in impacts.items() if impact > 1e-12]
+    slight = [name for name, each in spreads.items() if name not in unclear and each.impact_is_negligible(aversion)]
+    impacts = {name: each.equity_impact(aversion) for name, each in spreads.items() if name not in unclear + slight}
+    narrowing = [name for name, impact in impacts.items() if impact > 0]
     leader = max(spreads, key=lambda name: spreads[name].equivalent_gain(aversion))
     fairer = f"{listed(narrowing)} narrow{'s' * (len(narrowing) == 1)}" if narrowing else "No strategy narrows"
-    if unclear and not narrowing:
+    if (unclear or slight) and not narrowing:
         fairer = "No strategy clearly narrows"
     best = f"{leader} does most good" if spreads[leader].equivalent_gain(aversion) > 0 else "none beats the comparator"
-    widening = [name for name, impact in impacts.items() if impact < -1e-12]
+    widening = [name for name, impact in impacts.items() if impact < 0]
     wider = f" {listed(widening)} widen{'s' * (len(widening) == 1)} it." if widening else ""
+    if slight:
+        wider += f" {listed(slight)} change{'s' * (len(slight) == 1)} it by less than {NEGLIGIBLE_CHANGE:.0%}."
     if unclear:
         wider += f" For {listed(unclear)}, the change is within Monte Carlo error."
     weighed = f"Weighing equity too, at an inequality aversion of {aversion:g}, {best}."
@@ -290,7 +305,8 @@ def _method(study: Study, settings: Settings, willingness_to_pay: float) -> list
         f"The charts and the equivalents put that loss on {bearer}.",
         "The equally distributed equivalent is the health that, if everyone had it, would be as good as the actual "
         "spread. The higher the aversion, the more the worst-off group counts; at 0 it is the mean. Equity impact is "
-        "the gain in that equivalent less the gain in the mean.",
+        "the gain in that equivalent less the gain in the mean. The inequality is the mean less that equivalent: the "
+        "health that is lost to it.",
         "A group's health without the strategy is its remaining discounted QALYs in this model, standardized to the "
         "whole population's mix of age and sex, so that a younger group does not pass for a healthier one. Its gains "
         "and costs are those of its actual members. Among age groups, the older count as worse off, since health "
