@@ -70,3 +70,21 @@ def test_lifestyle_s_early_gain_is_from_taking_part():
     without = study.with_values({"prevention.lifestyle_utility": 0})
     assert "from taking part" in said(study) and "from taking part" not in said(without)
     assert without.run().increments["Lifestyle"].effect < 0.6 * study.run().increments["Lifestyle"].effect
+
+
+def test_branded_metformin_is_named_until_its_price_is_chosen():
+    study = load("diabetes-prevention")
+    [caution] = quick_cautions(study)
+    generic = study.with_values(caution.correction.changes)
+    assert "branded" in caution.text and not said(generic)
+    assert generic.values_for("Metformin") == study.with_scenario("Generic metformin").values_for("Metformin")
+    assert generic.values_for("Placebo") == study.values_for("Placebo")
+    assert not said(study.with_values({"prevention.metformin_cost": 100}))
+
+
+def test_a_reason_agrees_with_several_inputs():
+    study = load("diabetes-trends")
+    first, second = [key for key in study.model.job_inputs if type(study.value(key)) is int][:2]
+    one = study.with_values({first: study.value(first) + 1})
+    assert "by itself. It acts" in said(one)
+    assert "by themselves. Each acts" in said(one.with_values({second: study.value(second) + 1}))

@@ -1,5 +1,6 @@
 """All of a study's cautions."""
 
+import re
 from collections.abc import Iterable, Iterator
 
 from sequela.base.progress import Progress
@@ -66,6 +67,8 @@ def _worded(study: Examined, findings: Iterable[tuple[Entry, Finding]], rank: Ra
     for (strategy, fault, reason), group in alike.items():
         keys = [entry.key for entry, _ in group]
         said = fault.format_map(_PLURALS if len(keys) > 1 else {word: word for word in _PLURALS})
-        text = f'In "{strategy}", ' * bool(strategy) + f"{places(study, keys)} {said}. {reason}"
+        text = f'In "{strategy}", ' * bool(strategy) + f"{places(study, keys)} {said}. "
+        # A reason is worded for one input.
+        text += re.sub("^It ", "Each ", reason) if len(keys) > 1 else reason
         parts = [Caution(text, keys[0], strategy, rank, each.correction, tuple(keys[1:])) for _, each in group]
         yield from ranked(parts)

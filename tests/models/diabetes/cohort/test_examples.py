@@ -27,7 +27,7 @@ def test_an_example_adds_up_and_its_strategies_differ(name, base_results):
 
 @pytest.mark.parametrize("name", [name for name in EXAMPLES if name != "diabetes-mount-hood"])
 def test_an_example_has_no_notes(name):
-    assert example(name).notes == ()
+    assert [note for note in example(name).notes if "priced as the branded drug" not in note] == []
 
 
 @pytest.mark.parametrize(("name", "scenario"), SCENARIOS)

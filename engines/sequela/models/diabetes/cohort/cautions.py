@@ -12,6 +12,7 @@ from sequela.models.diabetes.cohort.idle import idle_cautions
 from sequela.models.diabetes.cohort.interventions.generic import eligible_cohorts
 from sequela.models.diabetes.cohort.valuation.utilities import highest_utility
 from sequela.models.diabetes.equations import li_score
+from sequela.models.price_index import PriceIndex
 from sequela.parameters.address import cell_address
 from sequela.parameters.resources import load_schema
 from sequela.parameters.table import Cell, Table
@@ -37,7 +38,7 @@ _RISK_FACTORS = (
 
 def cautions(values: Values) -> list[Caution]:
     kinds = (_of_population, _of_prediabetes, _of_era, _of_equation, _of_interventions, idle_cautions, _of_utilities)
-    return [caution for kind in (*kinds, _of_lifestyle, rate_cautions) for caution in kind(values)]
+    return [caution for kind in (*kinds, _of_lifestyle, _of_metformin, rate_cautions) for caution in kind(values)]
 
 
 @cache
@@ -99,6 +100,19 @@ def _of_lifestyle(values: Values) -> Iterator[Caution]:
             "see whether the answer rests on it."
         )
         yield Caution(text, key)
+
+
+def _of_metformin(values: Values) -> Iterator[Caution]:
+    branded, generic = "prevention.metformin_cost", "prevention.generic_metformin_cost"
+    if _INPUTS[branded].is_used(values) and values[branded] == _REPORT[branded]:
+        prices = PriceIndex(values)
+        dear, cheap = (values.table(key).array[-1] * prices.inflation(key) for key in (branded, generic))
+        text = (
+            f"Metformin is priced as the branded drug of the trial, so its program costs ${dear:,.0f} a year. It is "
+            f"now a generic, with which the same program costs ${cheap:,.0f}. For a decision today, use the generic."
+        )
+        correction = Correction("Use generic metformin", {"prevention.program": "generic_metformin"})
+        yield Caution(text, "prevention.program", rank=Rank.ANSWER, correction=correction)
 
 
 def _of_era(values: Values) -> Iterator[Caution]:
