@@ -98,3 +98,19 @@ def test_units_in_a_second_row_and_notes_below(tmp_path):
 def test_those_whom_nhanes_does_not_ask_are_nonsmokers(tmp_path):
     (tmp_path / "t.csv").write_text("SEQN,SMQ020,SMQ040\n1,1,2\n2,2,\n3,1,3\n4,9,\n")
     assert str(read_fields(tmp_path / "t.csv", [people.SMOKER])["smoker"].tolist()) == "[1.0, 0.0, 0.0, nan]"
+
+
+@pytest.mark.parametrize(
+    ("field", "header", "found"),
+    [
+        (people.AGE, ["Age at diagnosis", "Age at Enrollment (years)"], "Age at Enrollment (years)"),
+        (people.AGE, ["Age at entry", "Age"], "Age"),
+        (people.HBA1C, ["HbA1c at 6 months", "baseline_hba1c"], "baseline_hba1c"),
+        (people.TIME, ["Baseline time"], ""),
+        (people.SMOKER, ["Hx of smoking"], ""),
+        (people.flag("drugs", "Drugs", "bp meds"), ["Currently on BP Meds"], "Currently on BP Meds"),
+        (people.flag("cvd", "CVD", "history of cvd"), ["Family Hx of CVD", "Hx of CVD"], "Hx of CVD"),
+    ],
+)
+def test_a_clinic_s_headings(field, header, found):
+    assert field.heading_in(header) == found

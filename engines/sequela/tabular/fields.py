@@ -14,6 +14,10 @@ from sequela.tabular.vocabulary.words import squeezed
 # REDCap gives each box of a list its own column. A family's history, or a list of drugs, is not the person's history.
 _CHECKBOX = re.compile(r"(?:race|ethnic|(?:past |medical )+history|comorbid)[^(]*\(choice=(.*)\)", re.IGNORECASE)
 _CODES = re.compile(r"[(\[][^()\[\]]*\d ?=[^()\[\]]*[)\]]")
+# Words that change nothing about a yes or no, and about a measurement. "History of smoking" is not a current smoker.
+_HAS = re.compile(r"^\W*(currently[ _])?(on|takes|taking|has)[ _]", re.IGNORECASE)
+_AT_THE_START = re.compile(r"(at[ _])?(baseline|enroll?ment|entry)", re.IGNORECASE)
+_HISTORY = re.compile(r"(?<![a-z])(hx|h/o)(?![a-z])", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -63,8 +67,17 @@ class Field:
 
     def heading_in(self, header: Sequence[str]) -> str:
         """Empty if there is none. Only a usual name will do: a near one, such as "non-HDL", may be something else."""
-        plain = [(squeezed(PRICE_YEAR.sub("", _CODES.sub("", heading))), heading) for heading in header]
-        plain += [(squeezed(box[1]), each) for each in header if self.coding and (box := _CHECKBOX.fullmatch(each))]
+        texts = [(PRICE_YEAR.sub("", _CODES.sub("", heading)), heading) for heading in header]
+        texts += [(box[1], each) for each in header if self.coding and (box := _CHECKBOX.fullmatch(each))]
+        return self._first_usual(texts) or self._first_usual([(self._bare(text), each) for text, each in texts])
+
+    def _bare(self, text: str) -> str:
+        if self.coding:
+            return _HISTORY.sub("history", _HAS.sub("", text))
+        return _AT_THE_START.sub("", text) if self.usual else text
+
+    def _first_usual(self, texts: Sequence[tuple[str, str]]) -> str:
+        plain = [(squeezed(text), heading) for text, heading in texts]
         for usual in map(squeezed, self.names):
             found = [each for each in plain if each[0].startswith(usual) and self._may_end(each[0][len(usual) :])]
             if found:

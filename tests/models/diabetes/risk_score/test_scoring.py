@@ -210,3 +210,11 @@ def test_a_scored_workbook_keeps_numbers_as_numbers_and_text_as_text(command, tm
     first, second = ([cell for cell in row if cell is not None] for row in rows if {2, 3} & set(row[:1]))
     assert first[1] == pytest.approx(RISKS.expected[0], abs=5e-5) and "high" in second
     assert first[-13:] == [*PEOPLE.iloc[0], "007", 3, "123456789"]
+
+
+def test_the_summary_says_when_nobody_is_known_to_have_had_cvd(tmp_path):
+    def lead(frame):
+        return run_job("Score a file", saved(frame, tmp_path), {}).findings.pages[0].items[0]
+
+    assert "nobody is taken to have had either" in lead(PEOPLE)
+    assert "nobody" not in lead(PEOPLE.assign(**{"Hx of CVD": "No"}))

@@ -56,11 +56,16 @@ SCORE_FACTORS = (
     ),
 )
 OTHER_FACTORS = (
-    flag("prior_cvd", "Has had CHD or a stroke", "prior cvd, previous cvd, cvd history, history of cvd"),
+    flag(
+        "prior_cvd",
+        "Has had CHD or a stroke",
+        "prior cvd, previous cvd, cvd history, history of cvd, history cvd, prevalent cvd, baseline cvd, prior ascvd, "
+        "history of ascvd, ascvd history",
+    ),
     replace(columns.race_flag("black", "race"), label="Race", headings=f"race, {columns.race_flag('black').headings}"),
     _ranged(columns.HBA1C),
     columns.YEARS_SINCE_DIAGNOSIS,
-    flag("atrial_fibrillation", "Atrial fibrillation", "atrial fibrillation, afib, af"),
+    flag("atrial_fibrillation", "Atrial fibrillation", "atrial fibrillation, afib, af, history of afib, afib history"),
     _ranged(columns.EGFR),
     flag("statin", "Takes a statin", "statin, statins, on statin"),
     flag("lvh", "Left ventricular hypertrophy", "lvh, left ventricular hypertrophy"),

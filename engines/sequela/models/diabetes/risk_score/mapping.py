@@ -8,7 +8,7 @@ from sequela.tabular import Field, StandIn, people
 _ABSENT_MEANS_NO = ("prior_cvd", "atrial_fibrillation", "lvh")
 _FOLLOW_UP = (
     people.TIME,
-    replace(people.EVENT, headings="event, cvd event, incident cvd"),
+    replace(people.EVENT, headings="event, cvd event, incident cvd, ascvd event, incident ascvd"),
     Field("cohort", "Cohort", "cohort, study").optional("one cohort", 0),
 )
 

@@ -14,6 +14,7 @@ from sequela.models.diabetes.risk_score.mapping import fields_for
 from sequela.results.findings import Column, DataTable, Entry, Page
 from sequela.study.study import Study
 from sequela.tabular import Account, Reading, Records, read_fields
+from sequela.tabular.account import NO_COLUMN
 
 FIRST_PROBLEMS = 20
 
@@ -40,7 +41,11 @@ class PeopleFile:
         """It ends the sentence that a job begins."""
         left_out = len(self.records) - int(self.usable.sum())
         text = f"of the {len(self.records):,} rows in {self.records.sheet.title}."
-        return f"{text} Left out for a missing or impossible value: {left_out:,}." if left_out else text
+        if left_out:
+            text += f" Left out for a missing or impossible value: {left_out:,}."
+        if self.account.settled["prior_cvd"] == NO_COLUMN:
+            text += " No column was read for earlier CHD or stroke, so nobody is taken to have had either."
+        return text
 
     def fields(self) -> dict[str, object]:
         return {
