@@ -125,7 +125,8 @@ EGFR = Field(
 YEARS_SINCE_DIAGNOSIS = Field(
     "years_since_diagnosis",
     "Years since diagnosis",
-    "years since diagnosis, diabetes duration, duration of diabetes, dm duration",
+    "years since diagnosis, diabetes duration, duration of diabetes, dm duration, years with diabetes, "
+    "years since diabetes diagnosis, time since diagnosis",
     TIME_UNITS,
 )
 TIME = Field(

@@ -178,3 +178,16 @@ def test_a_redcap_export_with_several_events(study, tmp_path):
     flags = {name: kept[name].tolist() for name in kept.columns if name == "black" or name.endswith("history")}
     assert flags == {"black": [1, 0], "stroke_history": [0, 1]}
     assert "the same Record ID: row 3." in " ".join(read(study, tmp_path, text, **{"event name.rows": "all"})[1].notes)
+
+
+@pytest.mark.parametrize(("unit", "ratios"), [("mg/g", (12, 30, 450, "")), ("mg/mmol", (1.4, 3.5, 51, ""))])
+def test_a_registry_s_headings_and_its_albumin_ratio(study, tmp_path, unit, ratios):
+    header = f"Age,Sex,Years with diabetes,Last A1c (%),Most recent BMI,SBP,HDL,LDL,TG,Latest eGFR,UACR ({unit})"
+    rows = [f"{50 + place},F,8,7.5,31,130,45,100,150,80,{ratio}" for place, ratio in enumerate(ratios)]
+    mine, account = read(study, tmp_path, "\n".join([header, *rows]))
+    people = mine.values.datasets[PEOPLE_DATASET]
+    by_age = np.argsort(people["age"])
+    assert people["microalbuminuria_history"][by_age].tolist() == [0, 1, 1, 0]
+    assert people["macroalbuminuria_history"][by_age].tolist() == [0, 0, 1, 0]
+    assert set(people["duration"]) == {8} and set(people["hba1c"]) == {7.5}
+    assert any("unknown in 1 of the rows" in str(item) for item in account.items())

@@ -29,10 +29,15 @@ _NAMES = {
     "blindness": "blindness, vision loss",
 }
 _AS_HISTORY = ("{} history", "history of {}", "prior {}", "previous {}", "past {}", "hx {}", "{} hx", "{}")
+_AS_MEASURED = ("{}", "last {}", "latest {}", "most recent {}", "current {}", "baseline {}")
+
+
+def _in_forms(names: str, forms: tuple[str, ...]) -> str:
+    return ", ".join(form.format(name) for form in forms for name in names.split(", "))
 
 
 def _history(key: str, label: str, names: str) -> Field:
-    return people.flag(key, label, ", ".join(form.format(name) for form in _AS_HISTORY for name in names.split(", ")))
+    return people.flag(key, label, _in_forms(names, _AS_HISTORY))
 
 
 def _is_of_another_race(heading: str, counts: codings.Counts) -> codings.Guess:
@@ -78,9 +83,16 @@ FLAGS = tuple(
 _CREATININE = Field(
     "creatinine",
     "Serum creatinine",
-    "creatinine, serum creatinine, creat, scr, lbxscr",
+    _in_forms("creatinine, serum creatinine, creat, scr, lbxscr", _AS_MEASURED),
     (Unit("mg/dL", 0.2, 20), Unit("µmol/L", 21, 1800, 1 / 88.4)),
     usual=(0.6, 3),
+)
+_UACR = Field(
+    "uacr",
+    "Urine albumin-to-creatinine ratio",
+    _in_forms("uacr, acr, urine acr, albumin creatinine ratio, urine albumin creatinine ratio, urdact", _AS_MEASURED),
+    (Unit("mg/g", 0, 50_000), Unit("mg/mmol", 0, 5600, 8.84, only_if_named=True)),
+    usual=(5, 3000),
 )
 _HEIGHTS = (Unit("m", 1.1, 2.4), Unit("cm", 110, 240, 0.01), Unit("in", 43, 94, 0.0254))
 _HEMOGLOBIN = (Unit("g/dL", 4, 24), Unit("g/L", 40, 240, 0.1))
@@ -98,6 +110,7 @@ _OPTIONAL = (
         "from triglycerides"
     ),
     _CREATININE.optional("from eGFR"),
+    _UACR.optional("albuminuria is as the histories say"),
     replace(people.EGFR, key="egfr_mdrd", label="eGFR by MDRD (UKPDS only)", headings="egfr mdrd").optional(
         "from creatinine"
     ),
@@ -125,7 +138,8 @@ def people_fields(values: Values) -> list[Field]:
     def measure(key: str, field: Field) -> Field:
         """A risk factor is never assumed unless the user asks."""
         stand_in = StandIn(f"({US_MEAN})", f"The US mean, {means[key]:.3g}, for everyone", means[key])
-        return replace(field, key=key, stand_ins=(*field.stand_ins, stand_in))
+        headings = _in_forms(field.headings, _AS_MEASURED)
+        return replace(field, key=key, headings=headings, stand_ins=(*field.stand_ins, stand_in))
 
     years = (replace(TIME_UNITS[0], only_if_named=False), *TIME_UNITS[1:])
     duration = replace(people.YEARS_SINCE_DIAGNOSIS, units=years, usual=(1, 30))

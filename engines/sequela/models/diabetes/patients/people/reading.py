@@ -32,6 +32,8 @@ _MEASURES = ("age", "duration", "hba1c", "bmi", "sbp", "hdl", "ldl")
 MOST_ROWS_KEPT = 50_000
 """So that the study's workbook can be read back."""
 _HEAVIEST_POUNDS = 700
+_LOWEST_UACR = {"microalbuminuria_history": 30, "macroalbuminuria_history": 300}
+"""In mg/g. Whoever has the second stage has passed the first."""
 
 
 def use_people(request: Request, progress: Progress) -> JobResult:
@@ -139,6 +141,17 @@ def _optional_measures(reading: Reading, usable: Chosen) -> Columns:
     return found
 
 
+def _albuminuria(reading: Reading, usable: Chosen) -> Columns:
+    """A clinic has the measurement, and seldom the histories."""
+    ratios = reading["uacr"][usable]
+    if np.isnan(ratios).all() or _LOWEST_UACR.keys() & reading.headings.keys():
+        return {}
+    note = "An albumin-to-creatinine ratio from 30 mg/g is taken as microalbuminuria, and from 300 as macroalbuminuria."
+    blank = np.isnan(ratios).sum()
+    reading.account.note(note + f" It is unknown in {blank:,} of the rows, which have neither." * bool(blank))
+    return {key: (ratios >= lowest).astype(float) for key, lowest in _LOWEST_UACR.items()}
+
+
 def _flags(reading: Reading, usable: Chosen) -> Columns:
     flags, account = {}, reading.account
     for field in (each for each in FLAGS if each.key in reading.headings):
@@ -148,6 +161,7 @@ def _flags(reading: Reading, usable: Chosen) -> Columns:
         flags[field.key] = np.nan_to_num(column)
     if others := [flags.pop(race) for race in ("other_race", "asian") if race in flags]:
         flags["other_race"] = np.max(others, axis=0)
+    flags |= _albuminuria(reading, usable)
     if "albuminuria" in flags and "microalbuminuria_history" not in flags:
         flags["microalbuminuria_history"] = flags["albuminuria"]
         account.note("Albuminuria is also taken as a history of microalbuminuria.")
