@@ -99,4 +99,5 @@ def test_search_knows_the_fields_other_words(example, query, key):
 def test_an_abbreviation_is_a_whole_word_and_anything_else_may_be_part_of_one():
     assert has_words("Dying from a first MI", "heart attack") and has_words("Microalbuminuria", "album")
     assert not has_words("Minimum", "mi") and not has_words("Threshold", "hr")
+    assert has_words("Drug A: price", "drug a price") and not has_words("Drug B: rebate price", "drug a price")
     assert has_words("a (b) [c]", "(b) [") and has_words("anything", "")

@@ -1,7 +1,7 @@
 """The inputs: whose they are, their tabs and pages, and the details of the one in hand."""
 
 from PySide6.QtCore import QSize, Qt, QTimer
-from PySide6.QtWidgets import QApplication, QListWidget, QMenu, QScrollArea, QStackedWidget, QWidget
+from PySide6.QtWidgets import QApplication, QMenu, QScrollArea, QStackedWidget, QWidget
 
 from sequela.parameters.schema import Schema
 from sequela.results.colors import STRATEGY_COLORS, strategy_colors
@@ -9,11 +9,11 @@ from sequela_app.window.inputs.changes import ChangesPage
 from sequela_app.window.inputs.help_strip import HelpStrip
 from sequela_app.window.inputs.page import InputPage, row_holding
 from sequela_app.window.inputs.scenarios import fill_scenario_menu
-from sequela_app.window.inputs.search import SearchBox
+from sequela_app.window.inputs.search import input_search
 from sequela_app.window.inputs.strategies import StrategiesPage
 from sequela_app.window.state.following import Following
 from sequela_app.window.state.workbench import Workbench
-from sequela_app.window.widgets.controls import Choice, button, label, set_tabs, tab_bar
+from sequela_app.window.widgets.controls import Choice, button, label, page_list, set_tabs, tab_bar
 from sequela_app.window.widgets.layouts import column, discard, framed, keep_room_for_scroll_bar, row, scrolling
 from sequela_app.window.widgets.theme import dot
 
@@ -33,14 +33,10 @@ class InputsPanel(Following):
         self._built: dict[tuple[str, str], QScrollArea] = {}
         self._last_page: dict[str, int] = {}
 
-        self.tabs, self.pages, self._stack = tab_bar("Tabs of inputs"), QListWidget(), QStackedWidget()
+        self.tabs, self.pages, self._stack = tab_bar("Tabs of inputs"), page_list("Pages of inputs"), QStackedWidget()
         set_tabs(self.tabs, self._titles)
-        self.pages.setObjectName("pages")
-        self.pages.setAccessibleName("Pages of inputs")
         self.pages.setFixedWidth(PAGE_LIST_WIDTH)
         self.pages.setIconSize(QSize(9, 9))
-        self.pages.setWordWrap(True)
-        self.pages.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.help = HelpStrip(workbench)
         self._hover = QTimer(self, singleShot=True, interval=HOVER_MILLISECONDS)
         self._hover.timeout.connect(self._detail_hovered)
@@ -63,7 +59,7 @@ class InputsPanel(Following):
         self._show_tab()
 
     def _scope_bar(self) -> QWidget:
-        self.scope, self.search = Choice("Whose inputs are being edited"), SearchBox(self.workbench)
+        self.scope, self.search = Choice("Whose inputs are being edited"), input_search(self.workbench)
         self.scope.setSizeAdjustPolicy(Choice.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.scope.setMinimumContentsLength(16)
         self.scope.activated.connect(lambda: self.session.set_scope(self.scope.currentData()))

@@ -6,9 +6,9 @@ from typing import Any
 
 from PySide6.QtCore import Qt, QUrl
 from PySide6.QtGui import QColor, QDesktopServices, QImage, QTextCharFormat, QTextCursor, QTextDocument, QTextTable
-from PySide6.QtWidgets import QLineEdit, QListWidget, QTextBrowser, QWidget
+from PySide6.QtWidgets import QLineEdit, QTextBrowser, QWidget
 
-from sequela_app.window.widgets.controls import tool_button
+from sequela_app.window.widgets.controls import page_list, tool_button
 from sequela_app.window.widgets.layouts import column, framed, row
 from sequela_app.window.widgets.theme import ICONS, theme
 
@@ -88,10 +88,7 @@ class HelpWindow(QWidget):
             manual_folder().glob("*.md"),
             key=lambda page: (page.name != TUTORIAL, page.name != FIRST_PAGE, _title(page)),
         )
-        self.contents, self.reader, self._find = QListWidget(), _Reader(), QLineEdit()
-        self.contents.setObjectName("pages")
-        self.contents.setAccessibleName("Pages of the manual")
-        self.contents.setWordWrap(True)
+        self.contents, self.reader, self._find = page_list("Pages of the manual"), _Reader(), QLineEdit()
         self.contents.addItems([_title(page) for page in self._files])
         self.contents.currentRowChanged.connect(lambda position: self.show_page(self._files[position].name))
         self.reader.setAccessibleName("Manual")

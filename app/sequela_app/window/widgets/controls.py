@@ -8,6 +8,7 @@ from PySide6.QtWidgets import (
     QComboBox,
     QFrame,
     QLabel,
+    QListWidget,
     QMenu,
     QPushButton,
     QTabBar,
@@ -123,6 +124,13 @@ def tab_bar(name: str) -> QTabBar:
     bar.setExpanding(False)
     bar.setUsesScrollButtons(True)
     return bar
+
+
+def page_list(name: str) -> QListWidget:
+    pages = QListWidget(objectName="pages", accessibleName=name, wordWrap=True)
+    pages.setTextElideMode(Qt.TextElideMode.ElideNone)  # Or the style sheet's padding costs a title its second line.
+    pages.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+    return pages
 
 
 def set_tabs(bar: QTabBar, titles: Sequence[str]) -> None:

@@ -34,8 +34,8 @@ def _terms(query: str) -> list[re.Pattern[str]]:
         size = next((size for size in range(len(words), 1, -1) if " ".join(words[:size]) in known), 1)
         typed, words = words[:size], words[size:]
         others = known.get(" ".join(typed), [])
-        # "MI" must not find "minimum", nor "HR" "threshold".
-        own = [_whole(word) if others else re.escape(word) for word in typed]
+        # "MI" must not find "minimum", nor "drug A price" every drug's. The last word may still be being typed.
+        own = [_whole(word) if others or (len(word) == 1 and words) else re.escape(word) for word in typed]
         terms.append(re.compile("|".join([_all_of(own), *others])))
     return terms
 

@@ -1,11 +1,14 @@
-"""A list under a line of text, of what matches the words typed so far."""
+"""A list under a line of text, of what matches the words typed so far, and the search box that has one."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 from PySide6.QtCore import QModelIndex, QStringListModel, Qt, Signal
 from PySide6.QtWidgets import QCompleter, QLineEdit, QListView, QStyledItemDelegate
 
-LIST_WIDTH, ROWS_IN_VIEW = 640, 12
+from sequela_app.window.widgets.entry import Entry
+from sequela_app.window.widgets.theme import icon
+
+LIST_WIDTH, ROWS_IN_VIEW, MOST_MATCHES = 640, 12, 60
 
 
 class Suggestions(QCompleter):
@@ -37,3 +40,28 @@ class Suggestions(QCompleter):
 
     def _choose(self, index: QModelIndex) -> None:
         self.chosen.emit(index.row())
+
+
+class SearchBox(Entry):
+    """`find` gives a line for each key that matches a query, best first. `go` takes the key that is chosen."""
+
+    def __init__(
+        self, name: str, placeholder: str, find: Callable[[str], Mapping[str, str]], go: Callable[[str], object]
+    ) -> None:
+        super().__init__(name, placeholder)
+        self._find, self._go = find, go
+        self._keys: list[str] = []
+        self.addAction(icon("search"), QLineEdit.ActionPosition.LeadingPosition)
+        self._suggestions = Suggestions(self)
+        self._suggestions.chosen.connect(self._choose)
+        self.textEdited.connect(self._search)
+
+    def _search(self, query: str) -> None:
+        found = self._find(query) if query.strip() else {}
+        self._keys = list(found)[:MOST_MATCHES]
+        self._suggestions.offer([found[key] for key in self._keys] or ["Nothing matches"] * bool(query.strip()))
+
+    def _choose(self, position: int) -> None:
+        if self._keys:
+            self.setText("")
+            self._go(self._keys[position])

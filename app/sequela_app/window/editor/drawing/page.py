@@ -12,7 +12,7 @@ from sequela.study.study import Study
 from sequela_app.window.editor.drawing import state_layout, structure
 from sequela_app.window.editor.drawing.canvas import ZOOM_STEP, Canvas
 from sequela_app.window.editor.drawing.commands import Commands
-from sequela_app.window.editor.drawing.finder import Finder
+from sequela_app.window.editor.drawing.finder import node_search
 from sequela_app.window.editor.drawing.matrix import MatrixPane
 from sequela_app.window.editor.drawing.node_form import NodeForm
 from sequela_app.window.editor.drawing.states import StatesCanvas
@@ -66,7 +66,7 @@ class DrawingPage(Pane):
             commands.action("Copy the picture", lambda: QApplication.clipboard().setImage(self.canvas.picture())),
         ]
         self.view, self._hint = Choice("View"), label(role="muted", wrap=False)
-        self.finder = Finder(editing)
+        self.finder = node_search(editing)
         self.view.setFixedWidth(190)
         self._hint.setMinimumWidth(1)
         self._buttons = {action: self._button(action) for action in (commands.add, commands.add_state, commands.delete)}
