@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QLayout, QWidget
 from sequela.parameters.declaration import Parameter
 from sequela.results.colors import strategy_colors
 from sequela_app.window.inputs.sources import ask_source
+from sequela_app.window.inputs.wording import interval_text
 from sequela_app.window.state.draft import Held, key_of
 from sequela_app.window.state.session import Session
 from sequela_app.window.widgets import dialogs
@@ -66,13 +67,14 @@ class InputRow(QWidget):
         used = session.is_used(self.parameter)
         states = [(session.values[key], session.baseline[key], self.held(key), self.state(key)) for key in self.keys]
         source = session.study.sources.get(self.parameter.key, "")
-        shown = (states, source, used, setters, session.scope, theme.colors)
+        interval = interval_text(session.study, self.parameter, session.scope)
+        shown = (states, source, interval, used, setters, session.scope, theme.colors)
         if shown == self._shown:
             return
         self._shown = shown
         is_locked = self.parameter.shared_only and session.scope is not None
         self.setEnabled(not is_locked)
-        self.title.setText(self._title_markup(used, setters, is_locked))
+        self.title.setText(self._title_markup(used, setters, is_locked, interval))
         self.title.setToolTip(
             tip("\n".join([self.parameter.help, *(f"Set differently by {name}" for name in setters)]))
         )
@@ -155,13 +157,15 @@ class InputRow(QWidget):
             if self.session.scope is None and any(key_of(address) in self.keys for address in each.changes)
         }
 
-    def _title_markup(self, used: bool, setters: Mapping[str, str], is_locked: bool) -> str:
+    def _title_markup(self, used: bool, setters: Mapping[str, str], is_locked: bool, interval: str) -> str:
         colors = theme.colors
         muted = colors.muted if used and not is_locked else colors.faint
         markup = escaped(self.parameter.label, "" if used and not is_locked else colors.faint)
         unit = self.parameter.unit.label
         if unit != "number" and unit.lower() not in self.parameter.label.lower():
             markup += " " + escaped(f"({unit})".replace(" ", "\N{NO-BREAK SPACE}"), muted)
+        if interval:
+            markup += f"<br>{fine_print(escaped(interval, muted))}"
         if is_locked:
             markup += f"<br>{fine_print(escaped('The same for all strategies', muted))}"
         if setters:

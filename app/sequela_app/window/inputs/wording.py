@@ -1,8 +1,10 @@
 """Inputs and their changes, in an analyst's words."""
 
+from sequela.parameters.address import owned
 from sequela.parameters.declaration import Kind, Parameter, Style
 from sequela.parameters.table import Table
 from sequela.parameters.text import without_exponent
+from sequela.parameters.uncertainty import BOUNDED
 from sequela.parameters.validation import range_text
 from sequela.parameters.values import Value
 from sequela.study.cautions.unused import needs, unmet_conditions
@@ -29,6 +31,14 @@ def value_shown(parameter: Parameter, value: Value, digits: int = 15) -> str:
     if isinstance(value, tuple) and len(value) == len(parameter.options):
         return "All"
     return parameter.text(value, labels=True)
+
+
+def interval_text(study: Study, parameter: Parameter, scope: str | None) -> str:
+    """The 95% interval that the study's author has given a single number, if any."""
+    given = study.own_uncertainty.get(owned(parameter.key, scope), study.uncertainty.get(parameter.key))
+    if parameter.kind is not Kind.NUMBER or not given or given.low is None or given.distribution in BOUNDED:
+        return ""
+    return "95% interval " + " to ".join(number_shown(parameter, limit, 8) for limit in given.stated_range)
 
 
 def whereabouts(parameter: Parameter) -> str:

@@ -14,6 +14,7 @@ from sequela.parameters.address import split_address
 from sequela.parameters.values import Value, Values
 from sequela.study.strategy import Strategy
 from sequela.study.study import Study
+from sequela_app.window.state.estimates import typed_estimate, with_interval
 
 Scope = str | None
 """A strategy's name, or None for the shared inputs."""
@@ -98,7 +99,7 @@ def _settled(study: Study, entries: Mapping[Place, object]) -> Draft:
     waiting: dict[Place, dict[Place, object]] = {}
     for (scope, address), given in entries.items():
         try:
-            study.inputs.standardized({address: given})
+            study.inputs.standardized({address: _value(study, address, given)})
         except InputError as error:
             held[scope, address] = Held(given, error.problems)
         else:
@@ -126,13 +127,23 @@ def _groupings(inputs: list[Place]) -> Iterator[tuple[Place, ...]]:
         yield from combinations(inputs, size)
 
 
+def _value(study: Study, address: str, given: object) -> object:
+    """An entry, without any interval."""
+    estimate = typed_estimate(study, address, given)
+    return estimate.value if estimate else given
+
+
 def _applied(study: Study, entries: Mapping[Place, object]) -> Study:
     def within(scope: Scope) -> dict[str, object]:
-        return {address: given for (at, address), given in entries.items() if at == scope}
+        return {address: _value(study, address, given) for (at, address), given in entries.items() if at == scope}
 
     values = study.inputs.apply(study.values, within(None))[0]
     strategies = tuple(_edited_strategy(study, values, each, within(each.name)) for each in study.strategies)
-    return replace(study, values=values, strategies=strategies)
+    study = replace(study, values=values, strategies=strategies)
+    for (scope, address), given in entries.items():
+        if estimate := typed_estimate(study, address, given):
+            study = with_interval(study, address, scope, estimate)
+    return study
 
 
 def _edited_strategy(study: Study, shared: Values, strategy: Strategy, edits: Mapping[str, object]) -> Strategy:
