@@ -176,8 +176,7 @@ def test_a_distribution_is_edited_with_a_preview(user):
     page = go(user, "Probabilistic", "Distributions")
     check_what_is_in_view(user.window)
     page.search.setText("decrement blindness")
-    (item,) = [each for each in page._items() if not each.isHidden()]
-    page.list.setCurrentItem(item)
+    assert [each for each in page._items() if not each.isHidden()] == [page.list.currentItem()]
     assert "from 0.1 to 0.222" in words(page)
     fill(user, "High limit", "0.05")
     assert "Not applied" in words(page) and not user.study.uncertainty

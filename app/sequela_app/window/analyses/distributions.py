@@ -27,6 +27,7 @@ class DistributionsPage(Following):
         self.search.setAccessibleName("Search the inputs")
         self.list = QTreeWidget()
         self.list.setRootIsDecorated(False)
+        self.list.setTextElideMode(Qt.TextElideMode.ElideMiddle)  # Many labels differ only at their ends.
         self.list.setAccessibleName("Inputs")
         self.list.setHeaderLabels(["Input", "Distribution"])
         self.list.header().setStretchLastSection(False)
@@ -72,6 +73,10 @@ class DistributionsPage(Following):
     def _filter(self) -> None:
         for item in self._items():
             item.setHidden(not has_words(f"{item.text(0)} {item.data(0, _KEY)}", self.search.text()))
+        # Or the editor would be left on an input that is out of the list, and take the entries meant for another.
+        current, shown = self.list.currentItem(), [item for item in self._items() if not item.isHidden()]
+        if shown and current and current.isHidden():
+            self.list.setCurrentItem(shown[0])
 
     def _select(self) -> None:
         if item := self.list.currentItem():
