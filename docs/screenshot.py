@@ -1,18 +1,27 @@
 """Takes the pictures in docs/images by working the window through the tutorial's steps.
 
-Run `python -m docs.screenshot` after a change to the window's look or to the diabetes model. It fails if the tutorial
-quotes a figure or a label that the window did not show.
+Run `python -m docs.screenshot` after a change to the window's look or to the patient-level model. It fails if the
+tutorial quotes a figure or a label that the window did not show.
 """
 
 import re
 import tempfile
 from collections import Counter
 from collections.abc import Callable
+from decimal import Decimal
 from pathlib import Path
 
-from PySide6.QtCore import QSettings
+from PySide6.QtCore import QPoint, QSettings, Qt
 from PySide6.QtGui import QImage
-from PySide6.QtWidgets import QAbstractButton, QApplication, QLineEdit, QScrollArea, QTabBar
+from PySide6.QtWidgets import (
+    QAbstractButton,
+    QApplication,
+    QComboBox,
+    QLabel,
+    QListWidget,
+    QScrollArea,
+    QTabBar,
+)
 from pytestqt.qt_compat import qt_api
 from pytestqt.qtbot import QtBot
 
@@ -22,26 +31,31 @@ from sequela_app.window.widgets.data_table import ResultGrid
 from tests.window.user import User, named, words
 
 DOCS = Path(__file__).parent
+CARD_MARGIN = 22
 DRUG = {
-    "generic.annual_cost": "2400",
-    "generic.hba1c_change": "-0.6",
-    "generic.first_chd_ratio": "0.8",
-    "generic.heart_failure_ratio": "0.7",
+    "own_a.price": "3000",
+    "own_a.hba1c_change": "-0.8 (-0.95 to -0.65)",
+    "own_a.chf_ratio": "0.70 (0.58 to 0.85)",
+    "own_a.death_ratio": "0.80 (0.69 to 0.93)",
 }
 
 
 class Photographer(User):
     seen = ""
+    drawing_milliseconds = 1000
+    """Charts are drawn a few at a time."""
 
     def look(self) -> None:
         self.qtbot.wait(50)  # An analysis may be about to start.
         self.wait()
-        self.qtbot.wait(1000)  # Charts are drawn a few at a time.
+        self.qtbot.wait(self.drawing_milliseconds)
         find = self.window.findChildren
         texts = [each.accessibleName() for each in find(QAbstractButton)]
         texts += [bar.tabText(position) for bar in find(QTabBar) for position in range(bar.count())]
         texts += [column.label for grid in find(ResultGrid) for column in grid.model().table.columns]
         texts += [each.text().replace("&", "") for each in self.window.menus.by_name["Export"].actions()]
+        texts += [each.currentText() for each in find(QComboBox)]
+        texts += [each.currentItem().text() for each in find(QListWidget) if each.currentItem()]
         self.seen += "\n".join([words(self.window), *texts])
 
     def take(self, name: str) -> None:
@@ -62,25 +76,61 @@ class Photographer(User):
         self.click(button)
         self.wait()
 
+    def choose(self, name: str, option: str) -> None:
+        box = named(self.window, name, QComboBox)
+        box.setCurrentIndex(box.findText(option, Qt.MatchFlag.MatchStartsWith))
+        box.activated.emit(box.currentIndex())
+        self.look()
 
-def follow_the_tutorial(user: Photographer, folder: Path) -> None:
+    def scroll_to(self, title: str) -> None:
+        """The first card with these words in its title."""
+        heading = next(
+            each
+            for each in self.window.findChildren(QLabel)
+            if each.isVisible() and each.property("role") == "heading" and title in each.text()
+        )
+        area = next(each for each in self.window.findChildren(QScrollArea) if each.isAncestorOf(heading))
+        area.verticalScrollBar().setValue(heading.mapTo(area.widget(), QPoint()).y() - CARD_MARGIN)
+
+    def turn_to(self, tab: str, page: str) -> None:
+        self.click_tab(self.inputs.tabs, tab)
+        self.inputs.pages.setCurrentItem(*self.inputs.pages.findItems(page, Qt.MatchFlag.MatchExactly))
+        self.look()
+
+
+def evaluate_the_drug(user: Photographer) -> None:
+    """As far as the results, before any analysis."""
     user.look()
-    user.push("Type 2 diabetes today: a new drug")
+    user.push("Diabetes drugs, patient by patient")
     user.take("tutorial-example")
-    user.push("Pin")
+    for name in ("GLP-1 receptor agonist", "DPP-4 inhibitor"):
+        user.pick_option(name, "Remove")
+    user.seen += "Remove"  # It is gone with its menu.
+    user.will_answer("OK", "New drug")
+    user.push("Add strategy")
+    user.turn_to("Interventions", "Pathway")
+    user.choose("Step 1: treatment", "Your treatment A")
+    user.push("Done")
+    user.turn_to("Interventions", "Your treatment A")
     for key, text in DRUG.items():
         row = user.enter(key, text)
-        if key == "generic.annual_cost":
-            user.will_answer("OK", "Manufacturer's list price")
-            user.push(f"Source of {row.parameter.label}")
+    user.will_answer("OK", "The made-up trial")
+    user.push(f"Source of {row.parameter.label}")
     user.take("tutorial-drug")
-    user.seen += user.inputs.pages.currentItem().text()
-    user.push("Unpin")
-    user.click_tab(user.results.tabs, "Costs")
+    user.turn_to("Cohorts", "Selection")
+    user.choose("History at entry", "Cardiovascular disease")
     user.click_tab(user.inputs.tabs, "Changes")
-    user.take("tutorial-costs")
+    user.scroll_to("Totals")
+    user.take("tutorial-results")
+    user.click_tab(user.results.tabs, "As a trial")
+    user.look()
 
+
+def follow_the_tutorial(user: Photographer, folder: Path) -> None:
+    evaluate_the_drug(user)
     user.go("Sensitivity", "Tornado")
+    user.look()
+    user.click_tab(named(user.window, "Pages of results", QTabBar), "New drug")
     user.take("tutorial-tornado")
     user.go("Threshold prices")
     user.take("tutorial-threshold")
@@ -94,8 +144,6 @@ def follow_the_tutorial(user: Photographer, folder: Path) -> None:
     user.will_choose(folder / "New drug.sequela")
     user.press("Ctrl+S")
     user.go("Report")
-    named(user.window, "Perspective", QLineEdit).setFocus()
-    user.write("Health care sector")
     user.take("tutorial-report")
     user.will_choose(folder / "New drug report.docx")
     user.push("Save the report")
@@ -103,10 +151,19 @@ def follow_the_tutorial(user: Photographer, folder: Path) -> None:
 
 
 def not_shown(page: str, seen: str) -> list[str]:
-    """The tutorial's bold labels, and its amounts, percentages and longer decimals, other than those to be typed."""
-    text = re.sub("`.*?`", "", " ".join((DOCS / page).read_text(encoding="utf-8").split()))
-    quoted = re.findall(r"\*\*(.+?)\*\*", text) + re.findall(r"[$£][\d,]*\d|[\d.]+%|\d\.\d{3,}", text)
-    return [each for each in quoted if each not in seen]
+    """A page's bold labels, and its amounts, percentages and longer decimals, other than those to be typed."""
+    text = re.sub("`.*?`", "", " ".join(page.split()))
+    figures = re.findall(r"(?:[Aa]bout )?(?:[$£][\d,]*\d|\d\.\d{3,})|[\d.]+%|[Aa]bout \d\.\d+", text)
+    return [each for each in re.findall(r"\*\*(.+?)\*\*", text) + figures if not is_among(each, seen)]
+
+
+def is_among(quoted: str, seen: str) -> bool:
+    """A figure after "about" may be rounded to its last digit that is not 0."""
+    if not quoted.lower().startswith("about "):
+        return quoted in seen
+    rounded = Decimal(re.sub(r"[^\d.]", "", quoted)).normalize()
+    shown = re.findall(r"\$([\d,]*\d)" if "$" in quoted else r"\d\.\d+", seen)
+    return any(Decimal(each.replace(",", "")).quantize(rounded) == rounded for each in shown)
 
 
 def photograph(page: str, follow: Callable[[Photographer, Path], None]) -> None:
@@ -123,7 +180,7 @@ def photograph(page: str, follow: Callable[[Photographer, Path], None]) -> None:
         user = Photographer(QtBot(None), window)
         follow(user, Path(folder))
         user.leave()
-    if missing := not_shown(page, user.seen):
+    if missing := not_shown((DOCS / page).read_text(encoding="utf-8"), user.seen):
         raise SystemExit(f"The tutorial quotes what the window did not show: {missing}")
 
 

@@ -128,7 +128,6 @@ def tab_bar(name: str) -> QTabBar:
 
 def page_list(name: str) -> QListWidget:
     pages = QListWidget(objectName="pages", accessibleName=name, wordWrap=True)
-    pages.setTextElideMode(Qt.TextElideMode.ElideNone)  # Or the style sheet's padding costs a title its second line.
     pages.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
     return pages
 
