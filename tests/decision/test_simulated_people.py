@@ -1,6 +1,7 @@
 """The shared analyses on the patient-level model, with its own rebates, eligibility and Monte Carlo error."""
 
 import re
+from dataclasses import replace
 
 import pytest
 
@@ -114,3 +115,23 @@ def test_no_willingness_to_pay_is_surely_enough_for_a_gain_that_may_be_chance(st
     assert gain.effect > 0 and gain.effect_is_unclear
     findings = run(slight, "threshold", input="settings.willingness_to_pay")
     assert findings.fields["thresholds"][0]["monte_carlo_limits"][1] is None and "anywhere above $" in words(findings)
+
+
+@pytest.mark.parametrize(
+    "scenario",
+    [
+        "Generic prices in five years",
+        "Hazard ratios last ten years",
+        "A quarter stop after a year, and then a tenth a year",
+    ],
+)
+def test_the_example_s_scenarios_reach_a_drug_of_your_own(study, scenario):
+    mine = study.with_values({"own_a.price": 4000, "own_a.death_ratio": 0.8, "simulation.people": 200})
+    mine = mine.with_strategy("Mine", {"pathway.first": "own_a"}).with_values({"settings.horizon_years": 15})
+    mine = replace(mine, scenarios={scenario: mine.scenarios[scenario]})
+    findings = run(mine, "scenarios")
+    base, changed = (each["strategies"][-1] for each in findings.fields["scenarios"])
+    assert changed["name"] == "Mine" and changed["cost"] != base["cost"]
+    assert "unused" not in words(findings) + " ".join(each.text for each in mine.with_scenario(scenario).quick_cautions)
+    assert "Tirzepatide" not in str(findings.pages[1].items[0].rows)
+    assert "unused" in mine.with_values({"tirzepatide.ratio_years": 7}).quick_cautions[0].text

@@ -88,7 +88,7 @@ class UncertainInputs:
         subject = "One value has" if len(labels) == 1 else f"{len(labels)} values have"
         return (
             f"{subject} no distribution and {'is' if len(labels) == 1 else 'are'} taken as certain, so the answer is "
-            f"less sure than this shows: {named}. Give each effect its 95% interval."
+            f"less sure than this shows: {named}. Give a 95% interval to any that is not known exactly."
         )
 
     def require_some(self) -> None:

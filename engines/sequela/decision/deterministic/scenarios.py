@@ -14,6 +14,7 @@ from sequela.results.lead import Lead
 from sequela.results.wording import listed
 from sequela.study.cautions.gathering import change_cautions
 from sequela.study.cautions.probing import movement
+from sequela.study.cautions.unused import is_spare
 from sequela.study.conclusion import lead_of
 from sequela.study.study import Results, Study
 
@@ -129,6 +130,8 @@ def _changes_table(study: Study) -> DataTable:
     rows = []
     for name, changes in study.scenarios.items():
         for address, value in changes.items():
+            if is_spare(study, changes, address):
+                continue
             parameter, label = study.inputs.described(address)
             rows.append([name, label, parameter.text(value, labels=True)])
     columns = [Column(key, key.capitalize(), "text") for key in ("scenario", "input", "value")]

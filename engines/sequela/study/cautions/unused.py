@@ -1,6 +1,6 @@
 """Entries that reach no strategy: the choices leave them unused, or every strategy that uses them sets its own."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 
 from sequela.parameters.address import owned
 from sequela.parameters.declaration import Condition, Parameter
@@ -15,7 +15,26 @@ def unreached(study: Examined, entries: Iterable[Entry]) -> Iterator[tuple[Entry
     for entry in entries:
         if not any(reached_by(study, entry)):
             setters = _overriding(study, entry)
-            yield entry, _overridden(entry, setters) if setters else _unused(study, entry)
+            if setters:
+                yield entry, _overridden(entry, setters)
+            elif not any(is_spare(study, changes, entry.name) for changes in _scenarios_behind(study, entry)):
+                yield entry, _unused(study, entry)
+
+
+def _scenarios_behind(study: Examined, entry: Entry) -> Iterator[Mapping[str, Value]]:
+    value = study.values[entry.key]
+    return (changes for changes in study.scenarios.values() if entry.name in changes and changes[entry.name] == value)
+
+
+def is_spare(study: Examined, scenario: Mapping[str, Value], address: str) -> bool:
+    """Whether a scenario makes this change to several treatments alike, and the study gives only others of them."""
+
+    def is_used(key: str) -> bool:
+        return any(study.inputs[key].is_used(study.values_for(each.name)) for each in study.strategies)
+
+    change = address.partition(".")[2], scenario[address]
+    alike = [key for key in scenario if key in study.inputs and (key.partition(".")[2], scenario[key]) == change]
+    return address in alike and not is_used(address) and any(map(is_used, alike))
 
 
 def partly_overridden(study: Examined, entries: Iterable[Entry]) -> Iterator[tuple[Entry, Finding]]:
