@@ -7,6 +7,7 @@ from sequela.models.diabetes.patients.kernel.floats import (
     anyone,
     below,
     chance_of,
+    either,
     exp,
     least,
     log,
@@ -135,8 +136,8 @@ def remember(plan: Plan, state: Rows, year: int) -> None:
     for complication in range(COMPLICATIONS):
         event, history = state[at.EVENT + complication], state[at.HISTORY + complication]
         if is_ukpds:
-            state[at.TWICE + complication] = most(state[at.TWICE + complication], event * history)
-        state[at.HISTORY + complication] = most(history, event)
-        state[at.IN_RUN + complication] = most(state[at.IN_RUN + complication], event)
+            state[at.TWICE + complication] = either(state[at.TWICE + complication], event * history)
+        state[at.HISTORY + complication] = either(history, event)
+        state[at.IN_RUN + complication] = either(state[at.IN_RUN + complication], event)
     state[at.AGE] += 1.0
     state[at.DURATION] += 1.0

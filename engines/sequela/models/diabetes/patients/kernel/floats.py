@@ -94,6 +94,12 @@ def most(builder: Any, left: Any, right: Any) -> Any:
 
 
 @_of_two
+def either(builder: Any, left: Any, right: Any) -> Any:
+    """Of two flags. LLVM would make `row = most(row, flag)` a masked store, which AMD's processors do very slowly."""
+    return builder.bitcast(builder.or_(builder.bitcast(left, _WORDS), builder.bitcast(right, _WORDS)), _FLOATS)
+
+
+@_of_two
 def _doubled(builder: Any, number: Any, times: Any) -> Any:
     """The number times a power of two, which is in the lowest bits of `times`."""
     exponent = builder.shl(builder.bitcast(times, _WORDS), _words(23))

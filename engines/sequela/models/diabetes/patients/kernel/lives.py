@@ -14,7 +14,7 @@ from sequela.models.diabetes.patients.kernel.events import (
     remember,
 )
 from sequela.models.diabetes.patients.kernel.factors import advance_rti, advance_ukpds
-from sequela.models.diabetes.patients.kernel.floats import Rows, anyone, below, least, most, rows_of
+from sequela.models.diabetes.patients.kernel.floats import Rows, anyone, below, either, least, most, rows_of
 from sequela.models.diabetes.patients.kernel.forms import set_fixed_parts
 from sequela.models.diabetes.patients.kernel.layout import Floats, Plan
 from sequela.models.diabetes.patients.kernel.pathway import treat
@@ -85,5 +85,5 @@ def _enter(plan: Plan, state: Rows, person: Rows) -> None:
     for factor in range(_RTI_FACTORS):
         state[at.WEIGHTED_SUM + factor] = state[at.BASELINE + factor]
     if plan.settings[0].is_ukpds:
-        state[at.HISTORY + ANGINA] = most(state[at.HISTORY + ANGINA], state[at.CORONARY_DISEASE])
+        state[at.HISTORY + ANGINA] = either(state[at.HISTORY + ANGINA], state[at.CORONARY_DISEASE])
     set_fixed_parts(plan, state)

@@ -3,7 +3,7 @@
 from typing import Any
 
 from sequela.models.diabetes.patients.kernel import layout as at
-from sequela.models.diabetes.patients.kernel.floats import Each, Rows, anyone, below, least, most, uniform
+from sequela.models.diabetes.patients.kernel.floats import Each, Rows, anyone, below, either, least, most, uniform
 from sequela.models.diabetes.patients.kernel.forms import value_of
 from sequela.models.diabetes.patients.kernel.layout import Plan
 from sequela.numerics.compiled import helper
@@ -54,7 +54,7 @@ def _start(plan: Plan, state: Rows, place: int, hba1c: Each) -> Each:
         if step.replaces:
             state[before + at.TAKING] *= 1.0 - begins
             state[before + at.BEGINS] *= 1.0 - begins
-            state[before + at.BEGUN] = most(state[before + at.BEGUN], begins)
+            state[before + at.BEGUN] = either(state[before + at.BEGUN], begins)
         state[own + at.BEGUN] += begins
         state[own + at.TAKING] += begins
     state[own + at.BEGINS] = begins
