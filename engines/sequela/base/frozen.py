@@ -13,7 +13,7 @@ Item = TypeVar("Item")
 
 class FrozenMap(Mapping[str, Item]):
     def __init__(self, items: Mapping[str, Item] | Iterable[tuple[str, Item]] = ()) -> None:
-        self._items: dict[str, Item] = dict(items._items if isinstance(items, FrozenMap) else items)
+        self._items: dict[str, Item] = items._items.copy() if isinstance(items, FrozenMap) else dict(items)
 
     def __getitem__(self, key: str) -> Item:
         return self._items[key]

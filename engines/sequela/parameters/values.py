@@ -22,7 +22,9 @@ class Values(FrozenMap[Value]):
             self.datasets = datasets
 
     def updated(self, changed: Mapping[str, Value]) -> "Values":
-        return Values(self._items | dict(changed), self.datasets)
+        values = Values(self, self.datasets)
+        values._items.update(changed)
+        return values
 
     def number(self, key: str) -> float:
         return self._typed(key, float)
@@ -56,7 +58,7 @@ class WatchedValues(Values):
     """Notes which keys are read, and so which changes could alter what was worked out from them."""
 
     def __init__(self, values: Values) -> None:
-        super().__init__(values, values.datasets)
+        self._items, self.datasets = values._items, values.datasets
         self.keys_read: set[str] = set()
 
     def __getitem__(self, key: str) -> Value:

@@ -116,7 +116,7 @@ def naming_problems(names: Sequence[str]) -> list[Problem]:
         return [Problem("Strategies", "there are none", "Keep at least one.")]
     problems, seen = [], set()
     for name in names:
-        printable = not any(unicodedata.category(letter) in ("Cc", "Cs") for letter in name)
+        printable = name.isprintable() or not any(unicodedata.category(letter) in ("Cc", "Cs") for letter in name)
         if not folded(name) or len(name) > LONGEST_NAME or not printable:
             remedy = f"Give it a name on one line, of 1 to {LONGEST_NAME} characters."
             problems.append(Problem("Strategies", f"{name[: LONGEST_NAME + 1]!r} cannot be a name", remedy))

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from functools import cached_property, lru_cache, wraps
+from operator import itemgetter
 from typing import Any, Concatenate, NamedTuple, ParamSpec, TypeVar
 
 import numpy as np
@@ -98,8 +99,11 @@ def _by_band(table: Table) -> Array:
 
 class _Memory(NamedTuple):
     arguments: tuple[object, ...]
-    keys: tuple[str, ...]
-    read: list[Value]
+    keys: frozenset[str]
+    look_up: Callable[[Mapping[str, Value]], object]
+    """Gives the values of those keys."""
+    read: list[object]
+    """What it gave last."""
     result: Any
 
 
@@ -111,18 +115,20 @@ def remembered(
 
     @wraps(function)
     def call(values: Values, /, *arguments: Arguments.args, **named: Arguments.kwargs) -> Result:
-        reader, given = Reader(values), (*arguments, named)
-        look_up, unvaried = reader._items.__getitem__, reader.varied.keys().isdisjoint
-        for memory in recent.copy():
-            is_apt = memory.arguments == given and unvaried(memory.keys)
-            if is_apt and (read := list(map(look_up, memory.keys))) == memory.read:
+        given, items = (*arguments, named), values._items
+        varied = values.varied if isinstance(values, Reader) else ()
+        memories = recent.copy()
+        for memory in memories:
+            is_apt = memory.arguments == given and memory.keys.isdisjoint(varied)
+            if is_apt and (read := [memory.look_up(items)]) == memory.read:
                 memory.read[:] = read  # The very same tables are quicker to compare next time.
                 break
         else:
+            reader = Reader(values)
             result = function(reader, *arguments, **named)
-            keys = tuple(reader.keys_read)
-            memory = _Memory(given, keys, list(map(look_up, keys)), result)
-        if unvaried(memory.keys):
+            look_up = itemgetter(*reader.keys_read) if reader.keys_read else _nothing
+            memory = _Memory(given, frozenset(reader.keys_read), look_up, [look_up(items)], result)
+        if memory.keys.isdisjoint(varied) and not (memories and memory is memories[0]):
             # One assignment, so that threads need no lock.
             recent[:] = [memory, *(each for each in recent.copy() if each is not memory)][:REMEMBERED]
         if isinstance(values, WatchedValues):
@@ -131,3 +137,7 @@ def remembered(
         return known
 
     return call
+
+
+def _nothing(items: Mapping[str, Value]) -> None:
+    return None

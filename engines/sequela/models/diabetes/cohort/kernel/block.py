@@ -151,13 +151,15 @@ _LANE_SCRATCH: Fields = {
     "kidney_stays": (KIDNEY_STATES,),
     "without_own_death_cost": (),  # those alive at the start, less the fatal MIs and amputations
     "total": (3,),  # cost, QALYs and life years
+    # In these two the lanes are consecutive states, and not cohorts.
+    "utilities_in_lanes": (NERVE_STATES, FAILURE_STATES, STATES_PER_FAILURE_STATE // LANES),
+    "worth": (STATES_PER_FAILURE_STATE // LANES,),  # each state's utility, summed over `nerve`
 }
 _PLAIN_SCRATCH: Fields = {
     "nerve": (NERVE_STATES,),
     "nerve_total": (),
     "best_utility": (),
     "state_utility": (NERVE_STATES, math.prod(STATE_SHAPE)),
-    "worth": (STATES_PER_FAILURE_STATE,),  # each state's utility, summed over `nerve`
 }
 
 _LANE_FIELDS = {**LANE_INPUTS, **FLOWS, **LEVELS, **_LANE_SCRATCH}
@@ -182,3 +184,4 @@ ALL_ROWS = _row_count(_LANE_FIELDS) + math.ceil(_row_count(_PLAIN_FIELDS) / LANE
 COST_ROWS = len(COSTS)
 FIRST_FLOW_ROW, FIRST_LEVEL_ROW = (_first_row(next(iter(kind))) for kind in (FLOWS, LEVELS))
 FIRST_STATE_ROW, FIRST_TOTAL_ROW = _first_row("state"), _first_row("total")
+FIRST_UTILITY, FIRST_WORTH = _first_row("utilities_in_lanes") * LANES, _first_row("worth") * LANES

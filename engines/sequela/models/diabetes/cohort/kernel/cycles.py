@@ -9,6 +9,7 @@ from sequela.models.diabetes.cohort.kernel.block import (
     FIRST_LEVEL_ROW,
     FIRST_STATE_ROW,
     FIRST_TOTAL_ROW,
+    FIRST_UTILITY,
     FLOW_ROWS,
     LEVEL_ROWS,
     NERVE_STATES,
@@ -158,6 +159,7 @@ def _load_utilities(block: Block, utilities: Array) -> None:
     for nerve in range(NERVE_STATES):
         for state in range(utilities.shape[1]):
             block.state_utility[nerve, state] = utilities[nerve, state]
+            block.numbers[FIRST_UTILITY + nerve * utilities.shape[1] + state] = utilities[nerve, state]
             block.best_utility = max(block.best_utility, utilities[nerve, state])
 
 

@@ -135,18 +135,21 @@ def count_causes_of_death(block: Block, failure_states: int) -> None:
     """Each death has one cause, in the order CHD, stroke, ESRD, amputation, heart failure, other."""
     of_chd = of_stroke = of_esrd = spared = spared_with_failure = 0.0
     for pressure in range(PRESSURES):
+        first, later = block.first_stroke[pressure] * block.stroke_fatality, block.past_stroke_death
         for heart in range(HEART_STATES):
-            of_heart = 1 - _heart_survival(block, pressure, heart)
-            for stroke in range(STROKE_STATES):
-                of_brain = block.past_stroke_death if stroke else block.first_stroke[pressure] * block.stroke_fatality
-                people, survival = block.by_pressure[pressure, heart, stroke], (1 - of_heart) * (1 - of_brain)
-                of_chd += people * of_heart
-                of_stroke += people * (1 - of_heart) * of_brain
-                spared += people * survival
-                if pressure:
-                    of_esrd += block.joint[ESRD, heart, stroke] * survival * block.esrd_death
-                if failure_states > 1:
-                    spared_with_failure += _with_failure(block, pressure, heart, stroke) * survival
+            survival = _heart_survival(block, pressure, heart)
+            without, past = block.by_pressure[pressure, heart, NORMAL], block.by_pressure[pressure, heart, PAST_STROKE]
+            of_chd += (without + past) * (1 - survival)
+            of_stroke += (without * first + past * later) * survival
+            spared += (without * (1 - first) + past * (1 - later)) * survival
+            if pressure:
+                without, past = block.joint[ESRD, heart, NORMAL], block.joint[ESRD, heart, PAST_STROKE]
+                of_esrd += (without * (1 - first) + past * (1 - later)) * survival
+            if failure_states > 1:
+                without = _with_failure(block, pressure, heart, NORMAL)
+                past = _with_failure(block, pressure, heart, PAST_STROKE)
+                spared_with_failure += (without * (1 - first) + past * (1 - later)) * survival
+    of_esrd *= block.esrd_death
     spared -= of_esrd
     everyone, fatal_amputation = block.nerve_total, _fatal_amputations(block)
     of_failure = spared_with_failure * block.failure_death

@@ -29,7 +29,7 @@ PATTERNS = {shape: number for number, shape in enumerate(product(*((1, length) f
 
 def by_block(on_cohort_axes: NDArray[Any]) -> NDArray[Any]:
     """The last five axes, as kinds of block (sex, race and smoking) and lanes (hypertension and cholesterol)."""
-    return np.moveaxis(on_cohort_axes, -1, -3).reshape(*on_cohort_axes.shape[:-5], KINDS, LANES)
+    return on_cohort_axes.swapaxes(-1, -2).swapaxes(-2, -3).reshape(*on_cohort_axes.shape[:-5], KINDS, LANES)
 
 
 _PLACES = np.array(

@@ -6,6 +6,7 @@ from sequela.models.diabetes.cohort.kernel.block import (
     ESRD,
     EYE_STATES,
     FIRST_STATE_ROW,
+    FIRST_WORTH,
     HEART_FAILURE,
     HEART_STATES,
     KIDNEY_STATES,
@@ -21,7 +22,7 @@ from sequela.models.diabetes.cohort.kernel.block import (
     Block,
 )
 from sequela.numerics.compiled import helper
-from sequela.numerics.lanes import Lanes, at_least_zero
+from sequela.numerics.lanes import LANES, Lanes, at_least_zero
 
 # How far apart each path's states are in `state`.
 _HEART_STRIDE = STROKE_STATES
@@ -40,9 +41,9 @@ def count_states(block: Block, failure_states: int, additive_utilities: bool) ->
     if additive_utilities:
         block.utility = _sum_of_terms(block)
     else:
-        block.utility = 0.0
-        for failure in range(failure_states):
-            block.utility += _joint_utility(block, failure * STATES_PER_FAILURE_STATE)
+        block.utility = _joint_utility(block, NORMAL)
+        if failure_states > 1:
+            block.utility += _joint_utility(block, HEART_FAILURE)
 
 
 @helper
@@ -73,20 +74,21 @@ def _sum_states(block: Block, failure: int) -> Lanes:
 
 
 @helper
-def _joint_utility(block: Block, first: int) -> Lanes:
-    """Of the states from `first` that share its heart failure state."""
+def _joint_utility(block: Block, failure: int) -> Lanes:
     normal, neuropathy, amputation = block.nerve[NORMAL], block.nerve[NEUROPATHY], block.nerve[AMPUTATION]
-    utility = block.state_utility
-    for state in range(STATES_PER_FAILURE_STATE):
-        worth = normal * utility[NORMAL, first + state] + neuropathy * utility[NEUROPATHY, first + state]
-        block.worth[state] = worth + amputation * utility[AMPUTATION, first + state]
-    # In three sums, so that no addition waits for the one before.
-    one = two = three = 0.0
-    for state in range(0, STATES_PER_FAILURE_STATE, 3):
-        one += block.rows[FIRST_STATE_ROW + first + state] * block.worth[state]
-        two += block.rows[FIRST_STATE_ROW + first + state + 1] * block.worth[state + 1]
-        three += block.rows[FIRST_STATE_ROW + first + state + 2] * block.worth[state + 2]
-    return one + two + three
+    utility = block.utilities_in_lanes
+    for row in range(STATES_PER_FAILURE_STATE // LANES):
+        worth = normal * utility[NORMAL, failure, row] + neuropathy * utility[NEUROPATHY, failure, row]
+        block.worth[row] = worth + amputation * utility[AMPUTATION, failure, row]
+    # In four sums, so that no addition waits for the one before.
+    one = two = three = four = 0.0
+    for row in range(STATES_PER_FAILURE_STATE // 4):
+        state, place = FIRST_STATE_ROW + failure * STATES_PER_FAILURE_STATE + 4 * row, FIRST_WORTH + 4 * row
+        one += block.rows[state] * block.numbers[place]
+        two += block.rows[state + 1] * block.numbers[place + 1]
+        three += block.rows[state + 2] * block.numbers[place + 2]
+        four += block.rows[state + 3] * block.numbers[place + 3]
+    return one + two + (three + four)
 
 
 @helper

@@ -19,6 +19,7 @@ def empty_states(weightings: int, rows: int, states: int) -> States:
     return States(np.zeros((rows, NERVE_STATES)), others)
 
 
+_EVERY_COHORT = np.ones((1, *COHORT_SHAPE, 1))
 _NOBODY_LEAVES = Leavers(np.zeros(0, np.int64), np.zeros((0, 0)), empty_states(0, 0, 0))
 
 
@@ -66,7 +67,7 @@ def share_of(entrants: Entrants, share: Quantity) -> Entrants:
     """One arm's part of them."""
     if isinstance(share, float):
         return entrants._replace(weights=entrants.weights * share)
-    shares = by_block((share * np.ones((1, *COHORT_SHAPE, 1)))[..., 0])
+    shares = by_block((share * _EVERY_COHORT)[..., 0])
     return entrants._replace(weights=entrants.weights * shares[entrants.cases % len(shares), entrants.kinds])
 
 

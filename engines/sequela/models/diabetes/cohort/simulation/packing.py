@@ -1,7 +1,7 @@
 """Lays the inputs of a course of treatment out for the kernel. A part whose inputs have not changed is used again."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from functools import cache, lru_cache
 from itertools import accumulate
 from typing import NamedTuple
@@ -27,10 +27,14 @@ _CLOCKS = {"period": gathering.BY_PERIOD, "age": gathering.BY_AGE, "step": gathe
 _ZERO = np.zeros(1)
 
 
+class Layout(NamedTuple):
+    rows: tuple[tuple[int, ...], ...]
+    """Each input row's number, and then its row of the kernel's layout, with its start among the part's numbers."""
+    size: int
+
+
 class Packed(NamedTuple):
-    rows: Integers
-    layout: Integers
-    """For each of those input rows, with its start among these numbers."""
+    layout: Layout
     numbers: Array
 
 
@@ -47,13 +51,19 @@ def plan(values: Reader, timeline: Timeline, effects: Effects) -> Plan:
 
 def course(values: Reader, timeline: Timeline, plan: Plan, *further: Packed) -> gathering.Inputs:
     packed = [*(_packer(inputs)(values, own, effects) for inputs, own, effects in plan), *further]
-    layout, start = np.zeros((INPUT_ROWS, gathering.CLOCK + 1), np.int64), len(_ZERO)
-    for rows, own_layout, numbers in packed:
-        layout[rows] = own_layout
-        layout[rows, gathering.START] += start
-        start += len(numbers)
+    layout = _joined(tuple(each.layout for each in packed))
     numbers = np.concatenate([_ZERO, *(each.numbers for each in packed)])
     return gathering.Inputs(numbers, layout, timeline.first_period, int(timeline.age[0]), state_utilities(values))
+
+
+@lru_cache(maxsize=64)
+def _joined(parts: tuple[Layout, ...]) -> Integers:
+    layout, first = np.zeros((INPUT_ROWS, gathering.CLOCK + 1), np.int64), len(_ZERO)
+    for part in parts:
+        for row, start, *strides in part.rows:
+            layout[row] = first + start, *strides
+        first += part.size
+    return layout
 
 
 @cache
@@ -65,19 +75,17 @@ def _packer(inputs: Inputs) -> Callable[[Values, Timeline, Effects], Packed]:
 
 
 def pack(inputs: Quantities, timeline: Timeline) -> Packed:
-    rows: list[int] = []
-    layout, arrays, start = [], [], 0
+    rows, arrays, start = [], [], 0
     for name, given in inputs.items():
-        quantities: Iterable[Array] = map(np.asarray, given if isinstance(given, tuple) else (given,))
-        first = _FIRST_ROWS[name]
-        for quantity in quantities:
-            layout.append((start, *_strides(quantity.shape, len(timeline.age), timeline.clock, name in PLAIN_INPUTS)))
+        quantities = given if isinstance(given, tuple) else (given,)
+        if len(quantities) != math.prod(INPUTS[name]):
+            raise ValueError(f"The kernel needs {INPUTS[name]} rows of {name}")
+        for row, quantity in enumerate(map(np.asarray, quantities), _FIRST_ROWS[name]):
+            strides = _strides(quantity.shape, len(timeline.age), timeline.clock, name in PLAIN_INPUTS)
+            rows.append((row, start, *strides))
             arrays.append(quantity.ravel())
             start += quantity.size
-        rows += range(first, first + math.prod(INPUTS[name]))
-        if len(rows) != len(layout):
-            raise ValueError(f"The kernel needs {INPUTS[name]} rows of {name}")
-    return Packed(np.array(rows), np.array(layout, np.int64), np.concatenate(arrays, dtype=np.float64))
+    return Packed(Layout(tuple(rows), start), np.concatenate(arrays, dtype=np.float64))
 
 
 @lru_cache(maxsize=1024)
