@@ -71,6 +71,21 @@ def one_strategy(path, strategy, hazards):
     return seconds / len(hazards), [list(each.values()) for each in totals]
 
 
+def totals_alone(path, strategy, hazards):
+    """The same by the path that analyses take, which keeps no yearly traces. The release had only the one path."""
+    study = load(path)
+    if not hasattr(study.model, "totals"):
+        return one_strategy(path, strategy, hazards)
+    from sequela.study.batch import Batch
+
+    def totals(hazard):
+        values = study.with_values({HAZARD: hazard}).values_for(strategy)
+        return study.model.totals(Batch([values], np.zeros(1, int), [{}]))[0].tolist()
+
+    seconds, numbers = on_one_core(lambda: list(map(totals, hazards)))
+    return seconds / len(hazards), numbers
+
+
 def dense_products():
     """The same work as plain NumPy would do it: 560 cohorts for 35 years, with ready-made matrices of 217 states."""
     matrices = np.triu(np.random.default_rng(1).random((35, 217, 217)))

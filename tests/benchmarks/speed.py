@@ -48,30 +48,35 @@ class Race:
         return [round(0.02 + edit / 1e5, 5) for edit in range(self._edits - count, self._edits)]
 
     def run(self, title, words, rounds=1):
-        """`words` gives each round's call. Gives our best time."""
+        """`words` gives each round's call. Gives our times.
+
+        A machine's speed drifts, so the ratio is taken within each round, and then the median of the rounds.
+        """
         times, gaps = [], []
         for call in (words() for _ in range(rounds)):
             (before, theirs), (after, ours) = self.released(*call), self.current(*call)
             times.append((before, after))
             gaps.append(largest_gap(theirs, ours))
-        before, after = np.min(times, axis=0)
+        (before, after), ratio = np.median(times, axis=0), np.median(np.divide(*np.transpose(times)))
         self.is_equal &= max(gaps) <= ALLOWED
         scale, unit = (1, "s") if before > 2 else (1000, "ms")
         shown = f"{scale * before:.1f} {unit}, now {scale * after:.2f} {unit}"
-        print(f"{title}: {shown}; {before / after:.1f} times as fast; results differ by {max(gaps):.0e}", flush=True)
-        return after
+        print(f"{title}: {shown}; {ratio:.1f} times as fast; results differ by {max(gaps):.0e}", flush=True)
+        return [after for _, after in times]
 
 
 def strategy(race, options):
     for name in race.strategies:
-        dense = []
+        for measure, end in (("totals_alone", "totals"), ("one_strategy", "every yearly trace")):
+            dense = []
 
-        def words(name=name, dense=dense):
-            dense.append(race.current("dense_products"))
-            return "one_strategy", race.path("2017"), name, race.new_values(20)
+            def words(name=name, measure=measure, dense=dense):
+                dense.append(race.current("dense_products"))
+                return measure, race.path("2017"), name, race.new_values(20)
 
-        ours = race.run(f"{name}, from a changed hazard to totals", words, options.rounds)
-        print(f"  dense NumPy takes {1e3 * min(dense):.0f} ms, which is {min(dense) / ours:.0f} times as long")
+            ours = race.run(f"{name}, from a changed hazard to {end}", words, options.rounds)
+            ratios = np.divide(dense, ours)
+            print(f"  dense NumPy takes {1e3 * np.median(dense):.0f} ms, or {np.median(ratios):.0f} times as long")
 
 
 def edit(race, options):
@@ -120,7 +125,7 @@ def workers(race, options):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", help=f"any of: {', '.join(PARTS)}; all if none")
-    parser.add_argument("--rounds", type=int, default=7, help="of the short measures, whose best is kept")
+    parser.add_argument("--rounds", type=int, default=7, help="of the short measures, whose median is kept")
     parser.add_argument("--draws", type=int, default=10_000, help="of diabetes-current")
     parser.add_argument("--prevention-draws", type=int, default=200)
     parser.add_argument("--tornado-ages", help="age groups, such as 55-64,65-74; all if none")

@@ -75,6 +75,17 @@ _define("fdiv", operator.truediv)
 
 
 @intrinsic
+def side_by_side(typing: Any, one: Any, two: Any, three: Any, four: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, operands: Any) -> Any:
+        lanes = _VECTOR(None)
+        for lane, number in enumerate(operands):
+            lanes = builder.insert_element(lanes, number, cgutils.int32_t(lane))
+        return lanes
+
+    return _LANES(*[types.float64] * LANES), generate
+
+
+@intrinsic
 def sum_of_lanes(typing: Any, lanes: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, operands: Any) -> Any:
         double = ir.DoubleType()

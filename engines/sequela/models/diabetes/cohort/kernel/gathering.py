@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from sequela.base.frozen import Array, Integers
 from sequela.models.diabetes.cohort.kernel.block import FIRST_PLAIN_NUMBER, INPUT_ROWS, LANE_INPUT_ROWS, Block
 from sequela.numerics.compiled import helper
-from sequela.numerics.lanes import LANES
+from sequela.numerics.lanes import LANES, side_by_side
 
 Indexes = NDArray[np.uint32]
 """Unsigned, which spares numba's test for a negative index."""
@@ -18,7 +18,8 @@ Indexes = NDArray[np.uint32]
 START, CASE_STRIDE, PATTERN, PERIODS, CLOCK = range(5)
 # What a row's periods are: there is just one, or those of the timeline, or one for each age or each step.
 NO_CLOCK, BY_PERIOD, BY_AGE, BY_STEP = range(4)
-_FIRST_ALIKE = INPUT_ROWS * LANES
+# Kinds of row: a plain number, lanes that are all alike, and lanes that differ.
+_PLAIN, _ALIKE, _DIFFERENT = range(3)
 
 _COHORT_SHAPE = (2, 5, 2, 2, 2)
 KINDS = int(np.prod(_COHORT_SHAPE)) // LANES
@@ -53,47 +54,54 @@ class Inputs(NamedTuple):
 
 
 class Copies(NamedTuple):
-    """What is copied into the block each year: from where in its first year, and to where."""
+    """What is copied into the block each year: from where in its first year, and to where. By kind of row."""
 
     sources: Indexes
+    """Shape (kinds, rows, LANES)."""
     targets: Indexes
     counts: Indexes
-    """Each array is two lists: of single numbers, and from `_FIRST_ALIKE` of rows whose lanes are all alike."""
 
 
 def new_copies() -> Copies:
-    sources, targets = np.empty((2, _FIRST_ALIKE + INPUT_ROWS), np.uint32)
-    return Copies(sources, targets, np.empty(2, np.uint32))
+    return Copies(*(np.empty(shape, np.uint32) for shape in ((3, INPUT_ROWS, LANES), (3, INPUT_ROWS), 3)))
 
 
 @helper
 def find_copies(block: Block, copies: Copies, inputs: Inputs, case: int, kind: int, age: int, step: int) -> None:
     """For people `step` years after they entered at `age`. It also fills the rows that never change."""
-    layout, singles, alike = inputs.layout, 0, _FIRST_ALIKE
+    layout, (sources, targets, counts) = inputs.layout, copies
     by_period, by_age = inputs.first_periods[age] + step, age + step - inputs.youngest_age
+    counts[_PLAIN] = counts[_ALIKE] = counts[_DIFFERENT] = 0
     for row in range(INPUT_ROWS):
-        clock, pattern, periods = layout[row, CLOCK], layout[row, PATTERN], layout[row, PERIODS]
+        clock, places, periods = layout[row, CLOCK], _PLACES[layout[row, PATTERN], kind], layout[row, PERIODS]
         start = layout[row, START] + case * layout[row, CASE_STRIDE]
         start += (clock == BY_PERIOD) * by_period + (clock == BY_AGE) * by_age + (clock == BY_STEP) * step
-        is_plain, changes = row >= LANE_INPUT_ROWS, clock != NO_CLOCK
-        if not is_plain and _PLACES[pattern, kind, 0] == _PLACES[pattern, kind, LANES - 1]:
-            copies.sources[alike], copies.targets[alike] = start + _PLACES[pattern, kind, 0] * periods, row
-            block.rows[row] = inputs.numbers[copies.sources[alike]]
-            alike += changes
-            continue
-        for lane in range(1 if is_plain else LANES):
-            copies.sources[singles] = start + _PLACES[pattern, kind, lane] * periods
-            copies.targets[singles] = FIRST_PLAIN_NUMBER + row - LANE_INPUT_ROWS if is_plain else row * LANES + lane
-            block.numbers[copies.targets[singles]] = inputs.numbers[copies.sources[singles]]
-            singles += changes
-    copies.counts[0], copies.counts[1] = singles, alike
+        first = start + places[0] * periods
+        if row >= LANE_INPUT_ROWS:
+            which, target = _PLAIN, FIRST_PLAIN_NUMBER + row - LANE_INPUT_ROWS
+            block.numbers[target] = inputs.numbers[first]
+        elif places[0] == places[LANES - 1]:
+            which, target = _ALIKE, row
+            block.rows[row] = inputs.numbers[first]
+        else:
+            which, target = _DIFFERENT, row
+            for lane in range(LANES):
+                block.numbers[row * LANES + lane] = inputs.numbers[start + places[lane] * periods]
+        if clock != NO_CLOCK:
+            targets[which, counts[which]] = target
+            for lane in range(LANES):
+                sources[which, counts[which], lane] = start + places[lane] * periods
+            counts[which] += 1
 
 
 @helper
 def gather(block: Block, copies: Copies, numbers: Array, years_on: int) -> None:
-    sources, targets, counts = copies
-    offset = np.uint32(years_on)
-    for single in range(np.uint32(0), counts[0]):
-        block.numbers[targets[single]] = numbers[sources[single] + offset]
-    for alike in range(np.uint32(_FIRST_ALIKE), counts[1]):
-        block.rows[targets[alike]] = numbers[sources[alike] + offset]
+    (sources, targets, counts), now = copies, numbers[years_on:]
+    # Each row is stored whole. One that was stored lane by lane could not be loaded until that was done.
+    for row in range(counts[_DIFFERENT]):
+        each = sources[_DIFFERENT, row]
+        block.rows[targets[_DIFFERENT, row]] = side_by_side(now[each[0]], now[each[1]], now[each[2]], now[each[3]])
+    for row in range(counts[_ALIKE]):
+        block.rows[targets[_ALIKE, row]] = now[sources[_ALIKE, row, 0]]
+    for row in range(counts[_PLAIN]):
+        block.numbers[targets[_PLAIN, row]] = now[sources[_PLAIN, row, 0]]
