@@ -17,7 +17,7 @@ from sequela.tabular import Account
 
 def test_every_single_equation_example():
     examples = list(equations.worked_examples())
-    assert len(examples) == 80
+    assert len(examples) == 82
     for row, ours in examples:
         assert ours == pytest.approx(float(row["expected"]), abs=float(row["tolerance"])), row
 

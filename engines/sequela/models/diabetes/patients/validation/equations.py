@@ -20,13 +20,13 @@ _LONGEST = 80
 
 
 def worked_examples() -> Iterator[tuple[dict[str, str], float]]:
-    """Each example, with our probability."""
+    """Each example, with our probability or level."""
     as_fitted = {**program_changes(), "rti.mortality_multiplier": 1}
     rti, ukpds = (untreated(values_with(each), _LONGEST) for each in (as_fitted, {"equations.set": "ukpds_om2"}))
+    ways = {"cdc_rti_2023": (_rti, rti), "ukpds_om2": (_ukpds, ukpds), "ukpds_90": (_next_level, ukpds)}
     for row in evidence("equation_examples"):
-        given = pairs(row["inputs"])
-        is_ukpds = row["equations"] == "ukpds_om2"
-        yield row, _ukpds(ukpds, row["equation"], given) if is_ukpds else _rti(rti, row["equation"], given)
+        work_out, draft = ways[row["equations"]]
+        yield row, work_out(draft, row["equation"], pairs(row["inputs"]))
 
 
 def comparisons() -> Iterator[Comparison]:
@@ -80,6 +80,13 @@ def _ukpds(draft: Draft, equation: str, given: dict[str, float]) -> float:
     place = INPUTS["ukpds.complications"].axes[1].keys.index(equation)
     risk, rho = math.exp(sums[at.EQUATION + place]), float(draft.equations["rho"][place])
     return -math.expm1(-risk * ((duration + 1) ** rho - duration**rho)) if rho else risk / (1 + risk)
+
+
+def _next_level(draft: Draft, equation: str, given: dict[str, float]) -> float:
+    rows = {"previous": f"untreated_{equation}", "first": f"baseline_{equation}"}
+    rows |= {"ln_duration": "ln_time", "afro_caribbean": "black"}
+    state = _state({rows[name]: each for name, each in given.items()})
+    return float(draft.weights[at.FORMS[f"next_{equation}"]] @ state)
 
 
 def _of_death(sums: Array, place: int) -> float:
