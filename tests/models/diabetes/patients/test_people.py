@@ -7,8 +7,10 @@ import pytest
 import sequela
 from sequela import InputError, analyses
 from sequela.models.diabetes.patients.names import PEOPLE_DATASET
+from sequela.study.dataset import Dataset
 from sequela.study.jobs import with_people
 from sequela.tabular import Account
+from sequela.tabular.people import TRIGLYCERIDES
 from tests.models.diabetes.patients import nhanes
 
 NHANES, DRUG = "public-data/nhanes/nhanes_diabetes.csv", "SGLT2 inhibitor"
@@ -139,6 +141,34 @@ def test_the_people_are_saved_with_the_study(study, tmp_path, suffix):
     again = sequela.load(path)
     assert again.input_hash == changed.input_hash != study.input_hash
     assert again.run_strategy(DRUG).totals == changed.run_strategy(DRUG).totals
+
+
+@pytest.mark.parametrize(
+    ("column", "typed", "words"),
+    [
+        ("hba1c", 58, "row 2, hba1c: 58 is impossible. Enter it in %, from 3 to 20"),
+        ("hdl", 1.2, "row 2, hdl: 1.2 is impossible. Enter it in mg/dL"),
+        ("creatinine", 83, "row 2, creatinine: 83 is impossible"),
+        ("mi_history", 2, "Enter 1 for yes or 0 for no"),
+        ("duration", 70, "no more years than the age"),
+        ("hispanic", 1, "one race or ethnicity"),
+    ],
+)
+def test_an_impossible_edit_of_the_people_in_their_workbook_is_refused(study, tmp_path, column, typed, words):
+    people = read(study, tmp_path, CLINIC)[0].datasets[PEOPLE_DATASET]
+    rows = people.array.copy()
+    rows[1 if column != "hispanic" else slice(None), people.columns.index(column)] = typed
+    with pytest.raises(InputError, match=words):
+        study.with_dataset(PEOPLE_DATASET, Dataset(people.columns, rows))
+
+
+def test_whoever_can_be_read_from_a_file_is_possible(study, tmp_path):
+    rows = ["age,sex,duration,hba1c,bmi,sbp,hdl,ldl,tg (mg/dL),egfr,creatinine (mg/dL)"]
+    kidneys = ("1,", "250,", ",0.2", ",20", "80,0.9", "80,0.9", "80,0.9", "80,0.9", "80,0.9")
+    lowest, highest = TRIGLYCERIDES.units[0].lowest, TRIGLYCERIDES.units[0].highest
+    for age, sex, tg in ((18, "M", lowest), (18, "F", 150), (110, "F", highest), (60, "M", 150)):
+        rows += [f"{age},{sex},5,7,30,130,45,100,{tg},{kidney}" for kidney in kidneys]
+    assert len(read(study, tmp_path, "\n".join(rows))[0].datasets[PEOPLE_DATASET].array) == len(rows) - 1
 
 
 def test_commands_take_the_people_after_a_scenario(command, tmp_path):

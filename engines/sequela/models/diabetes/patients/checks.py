@@ -46,6 +46,10 @@ def _people(values: Values) -> Iterator[Problem]:
     if values["people.source"] == "file" and PEOPLE_DATASET not in values.datasets:
         remedy = 'Read one with "Use your own people", which makes this choice for you.'
         yield _problem("people.source", "no file of people has been read into this study", remedy)
+    if PEOPLE_DATASET in values.datasets:
+        from sequela.models.diabetes.patients.people.kept import impossible_people  # It loads the importer.
+
+        yield from impossible_people(values.datasets[PEOPLE_DATASET])
     yield from _measures(values.table("people.measures"))
     yield from _correlations(values.table("people.correlations"))
     for key in ("people.shares", "program.shares"):
