@@ -39,18 +39,22 @@ VIAddVersionKey LegalCopyright ""
     !uninstfinalize '${SIGN} "%1"' = 0
 !endif
 
+Var Options
+Var Earlier
+Var Failed
+Var ForWhom
+
+!define MUI_DIRECTORYPAGE_TEXT_TOP "$ForWhom Any earlier version is replaced, and studies stay where they are."
+!define MUI_FINISHPAGE_TEXT "Sequela is in the Start menu. Its start page leads to a ten-minute tutorial."
 !define MUI_FINISHPAGE_RUN "${WINDOW}"
 !define MUI_UNCONFIRMPAGE_TEXT_TOP "Sequela will be removed. Your studies, workbooks and reports will stay where they are."
 !insertmacro MUI_PAGE_DIRECTORY
 !insertmacro MUI_PAGE_INSTFILES
+!define MUI_PAGE_CUSTOMFUNCTION_SHOW ShowFinish
 !insertmacro MUI_PAGE_FINISH
 !insertmacro MUI_UNPAGE_CONFIRM
 !insertmacro MUI_UNPAGE_INSTFILES
 !insertmacro MUI_LANGUAGE English
-
-Var Options
-Var Earlier
-Var Failed
 
 !macro _HasOption UNUSED OPTION TRUE FALSE
     ClearErrors
@@ -78,12 +82,14 @@ Function .onInit
     SetRegView 64
     ${GetParameters} $Options
     StrCpy $1 "$LOCALAPPDATA\Programs\Sequela"
+    StrCpy $ForWhom "Sequela will be installed for you alone, which needs no administrator."
     ; Deployment tools run as SYSTEM, whose own profile is of use to nobody.
     ${GetFileName} $PROFILE $2
     ${If} $2 == "systemprofile"
     ${OrIf} ${HasOption} "/AllUsers"
         !insertmacro ActForAllUsers $EXEPATH
         StrCpy $1 "$PROGRAMFILES64\Sequela"
+        StrCpy $ForWhom "Sequela will be installed for all users of this computer."
     ${EndIf}
     ReadRegStr $Earlier SHCTX "${UNINSTALL_KEY}" InstallLocation
     ; /D= has already set it, unless it named no possible folder, which NSIS passes over in silence.
@@ -98,6 +104,14 @@ Function .onInit
         ${EndIf}
         StrCpy $INSTDIR $1
         ${IfThen} $Earlier != "" ${|} StrCpy $INSTDIR $Earlier ${|}
+    ${EndIf}
+FunctionEnd
+
+; Started from here, it would run as the administrator, and offer that account's folders.
+Function ShowFinish
+    ${If} ${HasOption} "/AllUsers"
+        ${NSD_Uncheck} $mui.FinishPage.Run
+        ShowWindow $mui.FinishPage.Run ${SW_HIDE}
     ${EndIf}
 FunctionEnd
 
@@ -209,6 +223,7 @@ Section Install
     !insertmacro InstallFiles "${NEW}"
     WriteUninstaller "${NEW}\${UNINSTALLER}"
     SetOutPath $TEMP
+    DetailPrint "Checking that Sequela runs on this computer. This can take a few minutes."
     ; Listing the examples loads Python and NumPy.
     nsExec::Exec /TIMEOUT=300000 '"${NEW}\sequela.exe" list'
     Pop $0
