@@ -243,6 +243,10 @@ def test_what_is_shown_can_be_typed_back_and_is_on_its_slider():
         assert low <= value <= high and 0 < step <= high - low, key
 
 
+def test_a_ratio_without_a_default_slides_about_one():
+    assert slider_scale(load("diabetes-patients").inputs["own_a.death_ratio"], 0.8) == (0, 2, 0.1)
+
+
 def test_a_changed_input_asks_for_its_source_which_is_undone_and_reset_with_it(user):
     row = user.enter("stroke.fatality", "0.1")
     entry = named(row, f"Source of {row.parameter.label}")

@@ -62,7 +62,8 @@ class _Slider(QSlider):
 def slider_scale(parameter: Parameter, value: float) -> tuple[float, float, float]:
     """A low end, a high end and a round step: from zero to twice the default, widened to hold the value."""
     unit = parameter.unit
-    usual = parameter.default if isinstance(parameter.default, int | float) else 0
+    no_effect = int(unit.label == "ratio")
+    usual = (parameter.default if isinstance(parameter.default, int | float) else 0) or no_effect
     if usual:
         low, high = sorted((0, 2 * usual))
     elif unit.maximum - unit.minimum <= 1000:
