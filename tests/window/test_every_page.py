@@ -78,6 +78,18 @@ def test_the_manual_opens_with_its_pictures_and_follows_links(launch):
     assert manual.reader.verticalScrollBar().value() > 0
 
 
+def test_the_manual_fits_the_screen_can_go_behind_the_window_keeps_its_place_and_closes_with_it(launch):
+    user = launch()
+    user.window.show_help()
+    manual = user.window.help
+    assert manual.parent() is None and manual.screen().availableGeometry().contains(manual.rect())
+    manual.contents.setCurrentRow(1)
+    user.window.show_help()
+    assert manual.contents.currentItem().text() == "Tutorial: build your own model"
+    user.window.close()
+    assert not manual.isVisible()
+
+
 def test_validation_is_run_and_shown(launch, monkeypatch):
     monkeypatch.setattr(main_window, "validation_findings", lambda progress: Findings([Page("Summary", ["All agree"])]))
     user = launch()

@@ -3,7 +3,7 @@
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QByteArray, QEventLoop, QSettings, QSize, QTimer
+from PySide6.QtCore import QByteArray, QEventLoop, QSettings, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication, QMainWindow, QStackedWidget
 
@@ -27,7 +27,7 @@ from sequela_app.window.state.session import Session
 from sequela_app.window.state.workbench import WRITING, Workbench
 from sequela_app.window.widgets import dialogs
 from sequela_app.window.widgets.entry import finish_typing
-from sequela_app.window.widgets.layouts import discard
+from sequela_app.window.widgets.layouts import discard, fit_to_screen
 from sequela_app.window.widgets.theme import icon
 
 SUFFIX, RECENT_FILES = ".sequela", 8
@@ -54,7 +54,7 @@ class MainWindow(QMainWindow):
         self.setAcceptDrops(True)
         geometry = QSettings().value("geometry")
         if not (isinstance(geometry, QByteArray) and self.restoreGeometry(geometry)):
-            self.resize((self.screen().availableSize() - QSize(16, 48)).boundedTo(QSize(1600, 960)))
+            fit_to_screen(self, 1600, 960)
         self.show_start_page()
 
     @property
@@ -133,8 +133,10 @@ class MainWindow(QMainWindow):
         return [Path(name) for name in str(QSettings().value("recent", "")).splitlines()]
 
     def show_help(self) -> None:
-        self.help = self.help or HelpWindow(self)
-        self.help.show_page(FIRST_PAGE if self.is_showing_study else TUTORIAL)
+        if self.help is None:
+            self.help = HelpWindow()
+            self.destroyed.connect(self.help.deleteLater)
+        self.help.bring_up(FIRST_PAGE if self.is_showing_study else TUTORIAL)
 
     def show_validation(self) -> None:
         def show(findings: Findings) -> None:
@@ -164,6 +166,8 @@ class MainWindow(QMainWindow):
             event.ignore()
             return
         QSettings().setValue("geometry", self.saveGeometry())
+        if self.help:
+            self.help.close()
         self.recovery.close()
         self.runner.drop_all()
 

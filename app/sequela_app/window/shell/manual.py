@@ -9,10 +9,10 @@ from PySide6.QtGui import QColor, QDesktopServices, QImage, QTextCharFormat, QTe
 from PySide6.QtWidgets import QLineEdit, QTextBrowser, QWidget
 
 from sequela_app.window.widgets.controls import page_list, tool_button
-from sequela_app.window.widgets.layouts import column, framed, row
-from sequela_app.window.widgets.theme import ICONS, theme
+from sequela_app.window.widgets.layouts import column, fit_to_screen, framed, row
+from sequela_app.window.widgets.theme import ICONS, icon, theme
 
-TUTORIAL, FIRST_PAGE = "tutorial.md", "window.md"
+TUTORIAL, BUILDING, FIRST_PAGE = "tutorial.md", "building.md", "window.md"
 
 
 def manual_folder() -> Path:
@@ -80,13 +80,16 @@ class _Reader(QTextBrowser):
 
 
 class HelpWindow(QWidget):
-    def __init__(self, parent: QWidget) -> None:
-        super().__init__(parent, Qt.WindowType.Window)
+    """It has no parent, or it would always cover the window in which its steps are to be followed."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setWindowIcon(icon("sequela"))
         self.setWindowTitle("Sequela manual")
-        self.resize(1060, 680)
+        fit_to_screen(self, 1060, 680)
         self._files = sorted(
             manual_folder().glob("*.md"),
-            key=lambda page: (page.name != TUTORIAL, page.name != FIRST_PAGE, _title(page)),
+            key=lambda page: (*(page.name != first for first in (TUTORIAL, BUILDING, FIRST_PAGE)), _title(page)),
         )
         self.contents, self.reader, self._find = page_list("Pages of the manual"), _Reader(), QLineEdit()
         self.contents.addItems([_title(page) for page in self._files])
@@ -103,9 +106,17 @@ class HelpWindow(QWidget):
         side.setFixedWidth(240)
         self.setLayout(row(side, self.reader, spacing=0))
 
-    def show_page(self, name: str = FIRST_PAGE) -> None:
+    def bring_up(self, first_page: str) -> None:
+        """If it is open already, the reader keeps their place."""
+        was_open = self.isVisible()
+        self.setWindowState(self.windowState() & ~Qt.WindowState.WindowMinimized)
         self.show()
         self.raise_()
+        self.activateWindow()
+        if not was_open:
+            self.show_page(first_page)
+
+    def show_page(self, name: str) -> None:
         self._follow(QUrl.fromLocalFile(manual_folder() / name))
 
     def _follow(self, link: QUrl) -> None:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import TypeVar
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import (
     QBoxLayout,
     QFrame,
@@ -82,3 +82,8 @@ def clear(layout: QLayout) -> None:
             discard(widget)
         elif (inner := item.layout()) is not None:
             clear(inner)
+
+
+def fit_to_screen(window: QWidget, width: int, height: int) -> None:
+    """That size, or as much of it as leaves room for the window's frame."""
+    window.resize((window.screen().availableSize() - QSize(16, 48)).boundedTo(QSize(width, height)))
