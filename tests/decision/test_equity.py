@@ -99,3 +99,9 @@ def test_a_gap_that_could_be_chance_is_not_narrowed(error, is_chance):
     health, errors = np.array([10.0, 10.2]), np.array([[0, 0, error]] * 2)
     spread = Distributed(np.full(2, 0.5), health, health, np.array([0.05, 0]), np.zeros(2), 1e5, True, errors)
     assert spread.equity_impact(10) > 0 and spread.impact_could_be_chance(10) == is_chance
+
+
+def test_narrowing_by_leaving_everyone_worse_off_is_called_that():
+    study = sequela.load("diabetes-current").with_values({"generic.race": "black", "generic.annual_cost": 30_000})
+    headline = analyses.run(study, "equity").pages[0].items[0]
+    assert headline.startswith("New drug narrows") and "every group loses net health" in headline

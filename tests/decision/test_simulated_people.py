@@ -9,6 +9,7 @@ import sequela
 from sequela import InputError, analyses
 from sequela.base.progress import Progress
 from sequela.decision.comparing.findings import compare_studies
+from sequela.decision.uncertain import uncertain_inputs
 
 DRUG = "SGLT2 inhibitor"
 
@@ -135,3 +136,22 @@ def test_the_example_s_scenarios_reach_a_drug_of_your_own(study, scenario):
     assert "unused" not in words(findings) + " ".join(each.text for each in mine.with_scenario(scenario).quick_cautions)
     assert "Tirzepatide" not in str(findings.pages[1].items[0].rows)
     assert "unused" in mine.with_values({"tirzepatide.ratio_years": 7}).quick_cautions[0].text
+
+
+def test_a_rule_of_eligibility_is_not_asked_for_its_interval(study):
+    limited = study.with_values({f"pathway.first_lowest_bmi@{DRUG}": 35, "sglt2.other_cost": 100})
+    caution = uncertain_inputs(limited).caution()
+    assert "other yearly costs" in caution and "body mass index" not in caution
+
+
+def test_a_list_price_is_cautioned_until_it_has_a_rebate(study):
+    listed = study.with_strategy("New", {"pathway.first": "tirzepatide"})
+    assert "list price" in listed.quick_cautions[0].text
+    assert "list price" not in str(listed.with_values({"tirzepatide.rebate": 0.5}).quick_cautions)
+
+
+def test_a_scenario_s_cell_is_named_in_words(study):
+    assert (
+        study.inputs.described("program.shares[egfr_30_history]")[1]
+        == "The program's shares (History of eGFR below 30)"
+    )

@@ -100,7 +100,8 @@ def test_a_scenario_that_changes_nothing_is_no_evidence():
     assert "every scenario" not in said(idle) and '"Dear" changes no result' in said(idle)
     assert 'sets its own value: "Drug" and "Other"' in said(idle) and idle.fields["changing_nothing"] == ["Dear"]
     real = run(with_scenarios(PRICED, Dear={"price": 5000}, Rebate={"price@Other": 100}), "scenarios")
-    assert "not in 1 of 1 scenarios" in said(real) and real.fields["scenarios"][2]["best"] == ["Other"]
+    assert 'not in 1 of 1 scenarios: Other leads in "Rebate".' in said(real)
+    assert real.fields["scenarios"][2]["best"] == ["Other"]
 
 
 def test_a_scenario_says_which_drug_it_does_not_reach():

@@ -1,5 +1,6 @@
 from sequela import load
 from tests.models.diabetes.patients.test_people import CLINIC
+from tests.window.analyses.test_pages import fill, go
 from tests.window.previews import opened_preview
 from tests.window.user import words
 
@@ -29,10 +30,15 @@ def test_ones_own_people_are_read_shown_and_simulated(launch, tmp_path):
     user.click("Choose a file")
     user.wait()
     user.click("Use this file", opened_preview(user))
-    for button in ("Start", "Use in the study"):
-        user.click(button)
-        user.wait()
+    user.wait()
     assert "the 3 rows of your file" in words(user.window.view.page)
     user.click_tab(user.window.view.tabs, "Inputs and results")
     assert user.study.value("people.source") == "file"
     user.sees_results_of(user.study)
+
+
+def test_a_drug_s_price_is_picked_before_its_other_costs(launch):
+    user = launch(load("diabetes-patients").with_values({"simulation.people": 100, "settings.horizon_years": 2}))
+    go(user, "Sensitivity", "One-way")
+    fill(user, "Input", "sglt2 price")
+    assert user.study.analysis("one-way")["input"] == "sglt2.price"

@@ -101,3 +101,7 @@ def test_an_abbreviation_is_a_whole_word_and_anything_else_may_be_part_of_one():
     assert not has_words("Minimum", "mi") and not has_words("Threshold", "hr")
     assert has_words("Drug A: price", "drug a price") and not has_words("Drug B: rebate price", "drug a price")
     assert has_words("a (b) [c]", "(b) [") and has_words("anything", "")
+
+
+def test_the_very_words_come_before_their_synonyms():
+    assert matches(load("diabetes-current"), "body mass index")[0].key == "cvd.bmi"

@@ -215,6 +215,8 @@ def _headline(by: str, spreads: dict[str, Distributed], aversion: float) -> str:
     best = f"{leader} does most good" if spreads[leader].equivalent_gain(aversion) > 0 else "none beats the comparator"
     widening = [name for name, impact in impacts.items() if impact < 0]
     wider = f" {listed(widening)} widen{'s' * (len(widening) == 1)} it." if widening else ""
+    if leveling := [name for name in narrowing if (spreads[name].net_health < 0).all()]:
+        wider = f" With {listed(leveling)}, though, every group loses net health.{wider}"
     if slight:
         wider += f" {listed(slight)} change{'s' * (len(slight) == 1)} it by less than {NEGLIGIBLE_CHANGE:.0%}."
     if unclear:

@@ -247,7 +247,11 @@ def _held_certain(study: Study, separate: list[UncertainInput], joint: tuple[Dia
     drawn = {(each.dial.parameter.key, user) for each in separate for user in each.dial.strategies}
     base, certain = study.values_for(study.comparator), []
     for key, parameter in study.inputs.items():
-        if parameter.kind not in (Kind.NUMBER, Kind.TABLE) or parameter.tab in ("Settings", "Cohorts"):
+        if (
+            parameter.kind not in (Kind.NUMBER, Kind.TABLE)
+            or parameter.tab in ("Settings", "Cohorts")
+            or parameter.is_rule
+        ):
             continue
         is_calibrated = any(dial.parameter.key == key for dial in joint)
         is_entered = is_changed(study, key) and not is_calibrated

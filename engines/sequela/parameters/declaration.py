@@ -93,6 +93,8 @@ class Parameter:
     """True if it describes the disease or the method, so that a strategy which changes it alone is cautioned."""
     moves_health: bool = False
     """True if whoever changes it expects health to change, and is cautioned if only costs do."""
+    is_rule: bool = False
+    """True if it says who is treated, or when. That is decided and not estimated, so it needs no distribution."""
     used_when: tuple[tuple[Condition, ...], ...] = ()
     """The input has an effect only if at least one condition holds in each of these sets."""
     uncertainty: Uncertainty | None = None

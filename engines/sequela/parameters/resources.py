@@ -23,7 +23,7 @@ from sequela.parameters.validation import checked
 Fields = Mapping[str, Any]
 _NO_UNIT = Unit("", Style.PLAIN, 0, 0)
 _INHERITED = {"tab", "page", "source", "status", "unit", "rows", "columns", "uncertainty"}
-_INHERITED |= {"price_year", "price_year_assumed", "none_means", "earlier", "per_strategy", "costs_only"}
+_INHERITED |= {"price_year", "price_year_assumed", "none_means", "earlier", "per_strategy", "costs_only", "is_rule"}
 _OWN = {"key", "label", "help", "value", "table", "file", "options", "range", "used_when", "used_when_either"}
 _STRATEGY_TABS = ("Interventions", "What if")
 _HEALTH_TABS = ("Disease parameters", "Cohorts", "Interventions", "Utilities")
@@ -150,6 +150,7 @@ def _parameters(fields: Fields, named_axes: Mapping[str, Axis], units: Mapping[s
         price_year_key=f"{fields['key']}.price_year" if is_cost else "",
         shared_only=fields.get("shared_only", False),
         is_common=not fields.get("per_strategy", fields["tab"] in _STRATEGY_TABS),
+        is_rule=fields.get("is_rule", False),
         moves_health=not fields.get("costs_only", fields["tab"] not in _HEALTH_TABS or unit.style is Style.MONEY),
         used_when=_conditions(fields),
         uncertainty=Uncertainty(**fields["uncertainty"]) if is_numeric and fields.get("uncertainty") else None,

@@ -48,7 +48,12 @@ class Schema(FrozenMap[Parameter]):
         """The input that a scenario's change names, and its label with any cell and strategy."""
         address, owner = split_owner(name)
         parameter = self.find(address)
-        details = ", ".join(filter(None, (*split_address(address)[1], owner)))
+        cell = list(split_address(address)[1])
+        for place, (axis, key) in enumerate(zip(parameter.axes, cell, strict=False)):
+            # A study may have bands of its own, whose keys are their labels.
+            if (position := axis.find(key)) is not None:
+                cell[place] = axis.options[position].label
+        details = ", ".join(filter(None, (*cell, owner)))
         return parameter, parameter.label + f" ({details})" * bool(details)
 
     def without_keys(self, text: str) -> str:

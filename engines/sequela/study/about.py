@@ -24,6 +24,8 @@ class About:
     """The gravest first, since a brief has room for one."""
     population_inputs: Sequence[str] = ()
     """The keys of inputs that describe the people, and are worth stating even at their defaults."""
+    population_omits: Sequence[str] = ()
+    """Those that `population` already puts in words, or that are a matter of method."""
     prices: Sequence[str] = ()
     """The keys of the inputs that are a treatment's price, in which * stands for any letters."""
     diagrams: Sequence[str] = ()

@@ -1,9 +1,13 @@
+import docx
+
 import sequela
 from sequela.base.progress import Progress
 from sequela.decision.workers import Workers
 from sequela.documents.report.brief import brief
 from sequela.documents.report.gathering import gather
+from sequela.documents.report.inputs import strategy_tables
 from sequela.documents.report.outline import Text
+from sequela.documents.report.word import _write
 
 
 def brief_of(study, *include):
@@ -45,3 +49,23 @@ def test_a_brief_gives_a_caution_without_its_remedy():
     keys = ("population.women", "population.men")
     text = words(brief_of(study.with_values({key: study.value(key).array * 0.04 for key in keys})))
     assert "per 1,000 people is wrong." in text and "Enter both" not in text
+
+
+def test_simulated_people_are_described_and_not_their_settings():
+    changes = {"simulation.people": 200, "settings.horizon_years": 2, "people.source": "trial", "people.trial": "vadt"}
+    text = words(brief_of(sequela.load("diabetes-patients").with_values(changes)))
+    assert "like those who entered VADT. At entry their mean age is 6" in text and "People:" not in text
+
+
+def test_drugs_share_rows_whatever_their_strategies_are_called():
+    study = sequela.load("diabetes-patients").without_strategy("DPP-4 inhibitor")
+    rows = strategy_tables(study.with_strategy("Mine", {"pathway.first": "semaglutide"}))[0].rows
+    assert ["Price (dollars a year)", "2,397", "3,334", "3,334"] in rows
+    both = study.with_strategy("Both", {"pathway.first": "semaglutide", "pathway.second": "statin"})
+    assert "Statin: price" in str(strategy_tables(both)[0].rows)
+
+
+def test_a_minus_sign_stays_with_its_dollars():
+    paragraph, text = docx.Document().add_paragraph(), "-$5\n(-$7,273 to -$46), in 2020-2025"
+    _write(paragraph, text)
+    assert paragraph.text == text and len(paragraph._p.xpath(".//w:noBreakHyphen")) == 2

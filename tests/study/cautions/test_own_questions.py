@@ -88,3 +88,9 @@ def test_a_reason_agrees_with_several_inputs():
     one = study.with_values({first: study.value(first) + 1})
     assert "by itself. It acts" in said(one)
     assert "by themselves. Each acts" in said(one.with_values({second: study.value(second) + 1}))
+
+
+def test_surgery_for_the_very_old():
+    study = load("diabetes-current").with_strategy("Bypass", {"surgery.procedure": "bypass"})
+    assert "17% of them are 75 or older" in said(study)
+    assert "or older" not in said(study.with_values({"cohorts.age": "55-64,65-74"}))

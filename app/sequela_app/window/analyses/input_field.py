@@ -10,7 +10,7 @@ from sequela_app.window.analyses.offers import whole_input
 from sequela_app.window.widgets.controls import Choice
 from sequela_app.window.widgets.entry import Entry
 from sequela_app.window.widgets.layouts import column
-from sequela_app.window.widgets.searching import has_words
+from sequela_app.window.widgets.searching import has_words, words_lacking
 from sequela_app.window.widgets.suggestions import Suggestions
 from sequela_app.window.widgets.theme import icon
 
@@ -66,9 +66,10 @@ class InputField(Field):
             self._suggestions.offer([])
 
     def _suggest(self, query: str) -> None:
-        def rank(name: str) -> tuple[bool, bool]:
-            text = self._labels[name]
-            return query.casefold() not in (name.casefold(), text.casefold()), not has_words(text, query)
+        def rank(name: str) -> tuple[bool, bool, int, int]:
+            text, typed = self._labels[name].casefold(), query.casefold()
+            is_exact, length = typed in (name.casefold(), text), len(text) * bool(typed)
+            return not is_exact, not has_words(text, query), words_lacking(text, query), length
 
         self.entry.setFocus()
         found = [name for name, text in self._labels.items() if has_words(f"{text} {name}", query)]

@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from sequela.study.jobs import Job, JobResult, Request
+from sequela.study.jobs import PEOPLE_JOB, Job, JobResult, Request
 from sequela.study.study import Study
 from sequela.tabular.account import Account
 from sequela_app.window.files.preview import FilePreview
@@ -21,6 +21,8 @@ from sequela_app.window.widgets.layouts import row
 class JobPage(WorkPage):
     def __init__(self, workbench: Workbench, job: Job) -> None:
         self._job = job
+        # Whoever has pressed "Use this file" takes it that the results are now their own people's.
+        self._is_only_a_file = job.title == PEOPLE_JOB
         self._result: JobResult | None = None
         self._request: Request | None = None
         self._changes: JobChanges | None = None
@@ -79,6 +81,8 @@ class JobPage(WorkPage):
             source = request.source(self.title)
             self._changes = JobChanges(request.study, result.study, source) if result.study else None
             self.show_findings(result.findings, request.study)
+            if self._is_only_a_file and self._has_offer():
+                self._accept()
 
         self.run(lambda progress: self._job.run(request, progress), done)
 
@@ -91,7 +95,8 @@ class JobPage(WorkPage):
     def _accept(self) -> None:
         assert self._changes is not None
         self.workbench.apply(self._changes.put_into(self.workbench.study), self.title)
-        self.workbench.announced.emit("The study now uses what was found. Undo takes it back.")
+        what = "your people" if self._is_only_a_file else "what was found"
+        self.workbench.announced.emit(f"The study now uses {what}. Undo takes it back.")
 
     def _show_offers(self) -> None:
         is_running = self.title in self.workbench.runner.tasks
@@ -115,6 +120,8 @@ class JobPage(WorkPage):
 
         def use(result: object, account: Account) -> None:
             self._use_file(path, account.answers)
+            if self._is_only_a_file:
+                self.start()
 
         FilePreview(self.workbench, path, partial(reads, study, path), use, answers).start()
 

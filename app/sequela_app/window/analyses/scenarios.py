@@ -7,6 +7,7 @@ from sequela.base.errors import InputError
 from sequela.base.frozen import FrozenMap
 from sequela.decision.declared import SCENARIOS
 from sequela.parameters.values import Values
+from sequela.study.cautions.unused import is_spare
 from sequela.study.strategy import naming_problems
 from sequela_app.window.analyses.change_form import ChangeForm
 from sequela_app.window.analyses.pages import AnalysisPage
@@ -46,13 +47,16 @@ class ScenarioList(Following):
         study = self.workbench.study
         for name, changes in study.scenarios.items():
             lines: list[Part] = []
-            for address in list(changes)[:CHANGES_LISTED]:
+            in_use = [address for address in changes if not is_spare(study, changes, address)]
+            for address in in_use[:CHANGES_LISTED]:
                 parameter, what = study.inputs.described(address)
                 rest = Values({other: value for other, value in changes.items() if other != address})
                 remove = tool_button("reset", f"Take {what} out of {name}", partial(self._keep, name, rest))
                 lines.append(row(label(f"{what}: {value_shown(parameter, changes[address], 8)}"), remove, grow=0))
-            if len(changes) > CHANGES_LISTED:
-                lines.append(label(f"and {len(changes) - CHANGES_LISTED} more", "muted"))
+            if len(in_use) > CHANGES_LISTED:
+                lines.append(label(f"and {len(in_use) - CHANGES_LISTED} more", "muted"))
+            if len(in_use) < len(changes):
+                lines.append(label("and likewise for treatments that no strategy gives", "muted"))
             add = button("Add a change…", partial(self._add_change, name), "link")
             drop = button("Remove", partial(self._keep, name, Values()), "link")
             add.setAccessibleName(f"Add a change to {name}")

@@ -5,14 +5,14 @@ from sequela.parameters.text import folded
 from sequela.study.study import Study
 from sequela_app.window.inputs.wording import whereabouts
 from sequela_app.window.state.workbench import Workbench
-from sequela_app.window.widgets.searching import has_words
+from sequela_app.window.widgets.searching import has_words, words_lacking
 from sequela_app.window.widgets.suggestions import SearchBox
 
 
 def matches(study: Study, query: str) -> list[Parameter]:
     """Inputs that have every word, in any order: first in the label, then in their place or key, then in the help.
 
-    Among equals, those that a strategy uses come first.
+    A whole label leads. Among equals, those that a strategy uses come first, and then those in the words typed.
     """
     words, ranked = folded(query).split(), []
     for each in study.inputs.values():
@@ -21,7 +21,8 @@ def matches(study: Study, query: str) -> list[Parameter]:
         hits = [has_words(text, query) for text in (each.label, named, described)]
         if words and any(hits) and (not each.price_year_of or "year" in words):
             is_idle = not any(each.is_used(study.values_for(name)) for name in study.strategy_names)
-            ranked.append(((hits.index(True), is_idle), each))
+            is_exact = folded(each.label) == folded(query)
+            ranked.append(((not is_exact, hits.index(True), is_idle, words_lacking(each.label, query)), each))
     return [each for _, each in sorted(ranked, key=lambda pair: pair[0])]
 
 

@@ -49,3 +49,9 @@ def _whole(phrase: str) -> str:
 
 def _all_of(patterns: list[str]) -> str:
     return "^" + "".join(f"(?=.*{each})" for each in patterns)
+
+
+def words_lacking(text: str, query: str) -> int:
+    """Enter takes the first match, so one in the very words that were typed must come before one in their synonyms."""
+    searched = folded(text)
+    return sum(word not in searched for word in folded(query).split())

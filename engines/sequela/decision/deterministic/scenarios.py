@@ -19,6 +19,7 @@ from sequela.study.conclusion import lead_of
 from sequela.study.study import Results, Study
 
 BASE_CASE = "Base case"
+MOST_NOTES_FIRST, MOST_NAMED = 2, 3
 
 
 def scenarios(study: Study, settings: Settings, progress: Progress, workers: Workers) -> Findings:
@@ -44,10 +45,13 @@ def scenarios(study: Study, settings: Settings, progress: Progress, workers: Wor
     )
     names, unit = tuple(name for name, _ in runs), f"Incremental net benefit ({study.terms.currency} per person)"
     chart = Bars(f"Incremental net benefit against {study.comparator}", "", unit, names, series, horizontal=True)
+    # A long list would push the chart out of sight.
+    count = len(notes) * (len(notes) <= MOST_NOTES_FIRST)
     items: list[str | Bars | DataTable] = [
         _verdict(base, [run for run in runs[1:] if run[0] not in idle], idle),
-        *(f"Note: {note}" for note in notes),
+        *(f"Note: {note}" for note in notes[:count]),
         chart,
+        *(f"Note: {note}" for note in notes[count:]),
         _results_table(study, runs),
     ]
     pages = [Page("Scenarios", items), Page("What each changes", [_changes_table(study)])]
@@ -73,16 +77,21 @@ def _verdict(base: Results, runs: list[tuple[str, Results]], idle: list[str]) ->
     text = f"{lead.leader} is the best strategy in the base case"
     if lead.is_close:
         text = f"It is a close call with {lead.rival}, but {lead.leader} leads in the base case"
-    changed = sum(each.leader != lead.leader for each in leads)
+    changed = [
+        f'{each.leader} leads in "{name}"'
+        for (name, _), each in zip(runs, leads, strict=True)
+        if each.leader != lead.leader
+    ]
     close = sum(each.leader == lead.leader and each.is_close for each in leads)
     if not runs:
         text += ". No scenario puts that to the test."
     elif changed:
-        text += f", and not in {changed} of {len(runs)} scenarios."
+        text += f", and not in {len(changed)} of {len(runs)} scenarios"
+        text += f": {listed(changed)}." if len(changed) <= MOST_NAMED else "."
     else:
         text += f", and in every scenario that {'changes the results' if idle else 'was run'}."
     if close:
-        text += f" In {close} of those that it leads, it is a close call."
+        text += f" In {close} of those that {lead.leader} leads, it is a close call."
     if idle:
         names = listed([f'"{name}"' for name in idle])
         text += f" {names} {'changes' if len(idle) == 1 else 'change'} no result."

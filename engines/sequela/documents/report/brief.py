@@ -89,7 +89,7 @@ def _items(gathered: Gathered, names: list[str], things: list[Text]) -> list[Ite
     note = basis(results) + f" The main text has {counted(hidden, 'more strategy', 'more strategies')}." * bool(hidden)
     items: list[Item | Spare] = [
         _part("The question.", REPORT.settings_in(study)["question"] or _question(results)),
-        _part("Who it is about.", population_text(study)),
+        _part("Who it is about.", population_text(results)),
         Text(_answer(gathered), "The answer.", "Answer"),
     ]
     if len(study.strategies) < 2:
@@ -230,7 +230,7 @@ def _budget(gathered: Gathered, names: list[str]) -> list[Item]:
     words = [f"Over {counted(len(entries[0]['years']), 'year')}, {listed(totals)}.", covered]
     size, settings = study.inputs[_POPULATION], BUDGET.settings_in(study)
     if size.status == "assumed" and study.values[_POPULATION] == size.default and f"{size.default:,.0f}" in covered:
-        words += ["That number is a placeholder."] * (settings["population"] is None)
+        words += ["The number of people is a placeholder."] * (settings["population"] is None)
     words += [f"The uptake assumed is {uptake}."] * (not is_a_mix)
     return [_part("The budget.", " ".join(words))]
 
@@ -251,7 +251,7 @@ def _without_strategies(gathered: Gathered) -> list[Item | Spare]:
     exhibits = [*tables_of(first)[:1], *charts[:1]]
     return [
         _part("The question.", question or to_write("the question that this study answers")),
-        _part("Who it is about.", population_text(study)),
+        _part("Who it is about.", population_text(results)),
         Text(answer, "The answer.", "Answer"),
         *_cautions(results),
         *(Spare([each], 1) for each in exhibits),

@@ -1,12 +1,13 @@
 """The report's accounts of the inputs."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
 from sequela.decision.declared import REPORT
 from sequela.documents.report.headings import to_write
 from sequela.documents.report.outline import text_table
-from sequela.documents.report.reading import sentence
+from sequela.documents.report.reading import fields_of, sentence
 from sequela.parameters.address import find_cell, split_address
 from sequela.parameters.declaration import Kind, Parameter, Style
 from sequela.parameters.schema import differences
@@ -16,7 +17,7 @@ from sequela.results.columns import short
 from sequela.results.findings import DataTable
 from sequela.results.wording import listed
 from sequela.study.about import about
-from sequela.study.study import Study
+from sequela.study.study import Results, Study
 
 OWN, NO_SOURCE = "own", "None given"
 _MOST_CELLS_LISTED, _MOST_COLUMNS, _MOST_DETAILS = 24, 3, 4
@@ -74,8 +75,9 @@ def _cell_name(parameter: Parameter, value: Value, address: str) -> str:
     return ", ".join(table.labels_of(cell))
 
 
-def population_text(study: Study) -> str:
+def population_text(results: Results) -> str:
     """The author's words, or else the model's, with whatever the study has changed about the people."""
+    study = results.study
     if own := REPORT.settings_in(study)["population"]:
         return sentence(own)
     words, values = about(study), study.values_for(study.comparator)
@@ -84,10 +86,13 @@ def population_text(study: Study) -> str:
         for key, parameter in study.inputs.items()
         if parameter.tab == "Cohorts"
         and parameter.is_used(values)
+        and key not in words.population_omits
         and (values[key] != parameter.default or key in words.population_inputs)
     ]
     if len(details) > _MOST_DETAILS:
         details[_MOST_DETAILS:] = ["The main text lists the rest."]
+    people = fields_of(results.findings).get("people")
+    details += [people["summary"]] if isinstance(people, Mapping) and "summary" in people else []
     return " ".join([*words.population, *details]) or to_write("the people whom the decision is for")
 
 
@@ -134,15 +139,27 @@ def _is_idle(parameter: Parameter, value: Value) -> bool:
     return value == neutral or (value is None and parameter.default is None)
 
 
+def _sole_treatments(study: Study, own: Mapping[str, Mapping[str, str]]) -> dict[str, str]:
+    """The treatment that each strategy adds, if none adds two. Their prices and effects can then share rows."""
+    base, added = study.values_for(study.comparator), {}
+    for name, keys in own.items():
+        new = [study.inputs[key] for key in keys if not study.inputs[key].is_used(base)]
+        added[name] = {each.page for each in new if each.label.startswith(f"{each.page}: ")}
+    if any(len(pages) > 1 for pages in added.values()):
+        return {}
+    return {name: page for name, pages in added.items() for page in pages}
+
+
 def strategy_tables(study: Study) -> list[DataTable]:
     """Side by side if they are few and alike; and one after another, with sources, if those are not all said then."""
     own = {name: _particulars(study, name) for name in study.strategy_names if name != study.comparator}
     title = f"How the strategies differ from {study.comparator}"
+    treatments = _sole_treatments(study, own)
     cells: dict[str, dict[str, str]] = {}
     sources: dict[str, dict[str, str]] = {}
     for key, parameter in study.inputs.items():
         for name in (name for name in own if key in own[name]):
-            label = _label(parameter).removeprefix(f"{name}: ")
+            label = _label(parameter).removeprefix(f"{treatments.get(name, name)}: ")
             label = label[0].upper() + label[1:] if label != _label(parameter) else label
             sharing = (other for other in own if parameter.is_used(study.values_for(other)))
             shared = {other: value_text(parameter, study.value(key, other)) for other in sharing}

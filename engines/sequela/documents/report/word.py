@@ -39,6 +39,8 @@ from sequela.results.figures import Diagram, HeatMap
 from sequela.results.findings import DataTable
 
 _NAVY, _BAND, _RULE, _BOX, _GRAY = "1F3A5F", "DDE6F1", "C8CED6", "EEF3F9", "595959"
+_MINUS = re.compile(r"(?<=[ (])-(?=\$[^\n\t]*$)")
+"""A line may break between a hyphen and a dollar sign, and a loss would then read as a gain."""
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _MAP_LABELS = 5
 _SPACING_POINTS = {
@@ -221,7 +223,11 @@ def _clean(text: str) -> str:
 
 def _write(paragraph: Paragraph, text: str, bold: bool = False, points: float | None = None) -> None:
     for piece in filter(None, TO_WRITE.split(_clean(text))):
-        run = paragraph.add_run(piece)
+        first, *negatives = _MINUS.split(piece)
+        run = paragraph.add_run(first)
+        for rest in negatives:
+            run.element.append(OxmlElement("w:noBreakHyphen"))
+            run.add_text(rest)
         if bold:
             run.bold = True
         if points:

@@ -7,6 +7,7 @@ from sequela.base.files import FilePath, write_atomically
 from sequela.documents.report.content import Report, report
 from sequela.documents.report.gathering import Gathered
 from sequela.documents.report.word import WordDocument
+from sequela.results.wording import listed
 
 
 def check_name(path: FilePath) -> None:
@@ -20,7 +21,8 @@ def write_document(gathered: Gathered, path: FilePath) -> Report:
     check_name(path)
     results, study, parts = gathered.results, gathered.study, report(gathered)
     seeds = sorted({each.seed for each in (results.findings, *gathered.findings.values()) if each.seed is not None})
-    stamp = f"Sequela {results.version}, inputs {results.input_hash}" + "".join(f", seed {seed}" for seed in seeds)
+    stamp = f"Sequela {results.version}, inputs {results.input_hash}"
+    stamp += f", seed{'s' * (len(seeds) > 1)} {listed([str(seed) for seed in seeds])}" if seeds else ""
     document = WordDocument(study.title, stamp, study.strategy_names)
     for item in parts.brief.contents:
         document.add(item)

@@ -23,6 +23,7 @@ from sequela.study.cautions.reductions import typed_reductions
 from sequela.study.examples import load_example
 
 SURGICAL_BMI = 35
+_TOO_OLD_FOR_SURGERY = 75
 _SHORT_HORIZON_YEARS = 10
 # Nichols et al., Diabetes Care 2007: 1.34% a year from a fasting glucose of 100-109 mg/dL, and 5.56% from 110-125.
 # In NHANES 2005-2008, 19.2% and 7.0% of adults without diabetes were in those bands.
@@ -166,9 +167,8 @@ def _of_interventions(values: Values) -> Iterator[Caution]:
     if values.choice("costs.method") == "multiplicative" and values.choice("hypertension.control") == "intensive":
         text = "The multiplicative costs charge nothing more for intensive than for moderate hypertension control."
         yield Caution(text, "costs.method")
-    if values.choice("surgery.procedure") != "none" and values.number("cvd.bmi") < SURGICAL_BMI:
-        text = f"The evidence on surgery is for a body mass index of {SURGICAL_BMI} or more, and this study's is lower."
-        yield Caution(text, "cvd.bmi")
+    if values.choice("surgery.procedure") != "none":
+        yield from _of_surgery(values)
     if values.flag("heart_failure.included") and not values.table("heart_failure.hazard").array.any():
         rates = {key: value for key, value in _today().items() if key.startswith("heart_failure.")}
         correction = Correction("Use today's rates", {key: rates[key] for key in rates if values[key] == _REPORT[key]})
@@ -186,6 +186,19 @@ def _of_interventions(values: Values) -> Iterator[Caution]:
                 "diabetes risk score or the additive utilities, or enter its effects on risks and utility directly."
             )
             yield Caution(text, "generic.bmi_change", rank=Rank.IGNORED)
+
+
+def _of_surgery(values: Values) -> Iterator[Caution]:
+    if values.number("cvd.bmi") < SURGICAL_BMI:
+        text = f"The evidence on surgery is for a body mass index of {SURGICAL_BMI} or more, and this study's is lower."
+        yield Caution(text, "cvd.bmi")
+    people = population(values)
+    if share := people.shares[people.start_ages >= _TOO_OLD_FOR_SURGERY].sum():
+        text = (
+            f"Everyone selected has surgery, and {share:.0%} of them are {_TOO_OLD_FOR_SURGERY} or older, when it is "
+            "seldom offered. They are given the remission and operative risk of younger people. Choose younger ages."
+        )
+        yield Caution(text, "cohorts.age" if values["cohorts.start_age"] is None else "cohorts.start_age")
 
 
 def _anyone_is_eligible(values: Values) -> bool:

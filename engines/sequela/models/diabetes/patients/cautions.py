@@ -28,6 +28,7 @@ from sequela.study.study import Study
 _COSTS = ("price", "other_cost", "start_cost")
 _INCRETINS = ("glp1", "semaglutide", "tirzepatide", "dpp4")
 _IN_USUAL_CARE = ("metformin", "statin")
+_AT_LIST_PRICE = ("tirzepatide",)
 _MAJOR_OUTCOMES = ("mi", "stroke", "chf", "dialysis", "death")
 _IDLE = {
     "select.*": "It leaves out nobody who would otherwise be simulated.",
@@ -116,6 +117,13 @@ def _treatment(values: Values, treatment: str, name: str) -> Iterator[Caution]:
             "everyone. The results hold only for people who do not take it yet."
         )
         yield Caution(text, f"{treatment}.price")
+    if treatment in _AT_LIST_PRICE and number("price") == INPUTS[f"{treatment}.price"].default and not number("rebate"):
+        text = (
+            f"{name} is at its list price, with no rebate, while the library's other branded drugs are at Medicare's "
+            "negotiated prices, which are far below list. That overstates its cost beside theirs. Enter the rebate "
+            "or the price that you expect."
+        )
+        yield Caution(text, f"{treatment}.rebate", rank=Rank.ANSWER)
     if 0 < number("price") < 1000 and treatment in ("sglt2", "glp1", "semaglutide", "tirzepatide", "dpp4"):
         text = f"The price of {name} is taken as ${number('price'):,.0f} for a whole year, not for a month."
         yield Caution(text, f"{treatment}.price", rank=Rank.BACKGROUND)

@@ -44,7 +44,9 @@ def shares_of(sample: Sample) -> dict[str, tuple[str, float]]:
 def origin(values: Values, sample: Sample) -> str:
     match values.choice("people.source"):
         case "file":
-            source = f"the {len(values.datasets[PEOPLE_DATASET].array):,} rows of your file, each by its weight"
+            people = values.datasets[PEOPLE_DATASET]
+            source = f"the {len(people.array):,} rows of your file"
+            source += ", each by its weight" * ("weight" in people.columns)
         case "trial":
             source = f"the baseline table of {INPUTS['people.trial'].text(values['people.trial'], labels=True)}"
         case "baseline_table":
@@ -78,6 +80,7 @@ def description(values: Values, sample: Sample) -> tuple[list[str | DataTable | 
         DataTable("people_shares", "Characteristics and histories at entry", share_columns, share_rows, is_detail=True),
     ]
     fields: dict[str, object] = {
+        "summary": typical,
         "simulated": sample.count,
         "source": values["people.source"],
         "share_selected": sample.share_selected,
