@@ -3,6 +3,7 @@
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from sequela.base import blas as _blas  # noqa: F401  It acts only if it comes before NumPy.
 from sequela.base.errors import InputError
 from sequela.base.version import __version__
 

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from sequela.base import blas
 from sequela.base.frozen import Array
 from sequela.base.progress import CancelledError, Progress
 from sequela.models.diabetes.trends.dimensions import SEXES
@@ -47,7 +48,7 @@ def fitted(study: Study, progress: Progress, picture: Callable[[Fit], Findings],
     def so_far() -> Findings:
         return picture(unfinished_fit(setup, [latest[sex] for sex in range(len(SEXES))]))
 
-    with ThreadPoolExecutor(len(SEXES)) as pool:
+    with ThreadPoolExecutor(len(SEXES) if blas.IS_SAFE_IN_THREADS else 1) as pool:
         try:
             futures = [pool.submit(fit_sex, sex) for sex in range(len(SEXES))]
             while True:
