@@ -76,3 +76,34 @@ def test_another_tool_s_draws_are_previewed_and_analyzed(user):
     user.click("Use this file", preview)
     user.wait()
     assert len(page.draws) == 20 and page.draws.costs[:, 0].mean() == pytest.approx(9841.8)
+
+
+def test_corrections_leave_the_form_where_it_is_and_serve_the_file_s_other_jobs(launch, tmp_path):
+    header, *rows = case("12_").read_text().replace("bmi", "Quetelet").replace("age", "How old", 1).splitlines()
+    lines = [f"{header},years,event", *(f"{row},11,{at % 2}" for at, row in enumerate(rows))]
+    (tmp_path / "people.csv").write_text("\n".join(lines))
+    user = launch(load("cvd-risk"))
+
+    def previewed(job):
+        user.click_tab(user.window.view.tabs, job)
+        user.will_choose(tmp_path / "people.csv")
+        user.click("Choose a file")
+        return opened_preview(user)
+
+    preview = previewed("Score a file")
+    preview.resize(preview.width(), 500)
+    bar, scrolled = preview._questions.verticalScrollBar(), []
+    bar.valueChanged.connect(scrolled.append)
+    for field, heading in (("age", "How old"), ("bmi", "Quetelet")):
+        preview.activateWindow()
+        user.qtbot.waitUntil(preview.isActiveWindow)
+        (choice := preview.form.choices[field]).setFocus()
+        choice.setCurrentText(heading)
+        choice.activated.emit(choice.currentIndex())
+        user.qtbot.waitUntil(lambda: not user.window.runner.tasks)
+        user.qtbot.wait(1)
+    assert bar.maximum() > 0 and not scrolled
+    user.click("Use this file", preview)
+    preview = previewed("Validate the score")
+    assert preview.use_button.isEnabled() and preview.form.choices["bmi"].currentText() == "Quetelet"
+    preview.reject()

@@ -110,7 +110,7 @@ class JobPage(WorkPage):
 
     def _choose_file(self) -> None:
         if path := dialogs.file_to_open(self, "Choose a file", dialogs.TABLE_FILES):
-            self._preview(path, {})
+            self._preview(path, self.workbench.file_answers.get(path, {}))
 
     def _preview(self, path: Path | None, answers: Mapping[str, str]) -> None:
         reads, study = self._job.reads, self.workbench.study
@@ -119,6 +119,7 @@ class JobPage(WorkPage):
             return
 
         def use(result: object, account: Account) -> None:
+            self.workbench.file_answers[path] = {**self.workbench.file_answers.get(path, {}), **account.answers}
             self._use_file(path, account.answers)
             if self._is_only_a_file:
                 self.start()

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from functools import partial
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QApplication, QFrame, QGridLayout, QWidget
+from PySide6.QtWidgets import QFrame, QGridLayout, QWidget
 
 from sequela.tabular.account import CODE, NO_COLUMN, Account, Question
 from sequela_app.window.widgets.controls import Choice, button, label, set_style
@@ -32,7 +32,11 @@ class QuestionForm(QFrame):
         self.setLayout(column(self._grid, None, margins=(0, 0, 8, 0)))
 
     def show_account(self, account: Account) -> None:
-        focused = next((key for key, each in self.choices.items() if each is QApplication.focusWidget()), None)
+        holder = self.window().focusWidget()
+        focused = next((key for key, each in self.choices.items() if each is holder), None)
+        if self.isAncestorOf(holder):
+            # Or else each control that goes would hand the keyboard to the next, and the form would scroll to its end.
+            self.setFocus()
         self._account, self.choices = account, {}
         clear(self._grid)
         fields: dict[str, list[Question]] = {}

@@ -1,6 +1,6 @@
 """What a page can ask of the window. There is one workbench for each study that is opened."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from operator import attrgetter
 from pathlib import Path
@@ -60,6 +60,8 @@ class Workbench(QObject):
         self.actions: list[MenuAction] = []
         self.losses: list[Callable[[], str]] = []
         """Each says what work closing the study would now lose, if any."""
+        self.file_answers: dict[Path, Mapping[str, str]] = {}
+        """How the user corrected the reading of each file, so that the next job on it reads it alike."""
         self._published: dict[str, tuple[Findings, Callable[[], bool]]] = {}
         session.changed.connect(self.changed)
 
