@@ -39,17 +39,17 @@ def gather_table(
     if len(best) != 1:
         account.ask("sheet", "Sheet", (Option(sheet.name, sheet.name) for sheet in book.sheets))
         could = f"the sheets {'; '.join(sheet.name for sheet in best)} could each be"
-        fault = f"{could if any(fits.values()) else 'it has no table for'} {parameter.place}"
+        fault = f"{could if any(fits.values()) else 'it has no table for'} {parameter.label}"
         raise InputError(Problem(book.file, fault, f"Choose its sheet{in_a_command('--sheet NAME')}."))
     if blocks:
         read_shared_table(gathered, blocks[0])
         if not gathered.values:
             raise InputError(
-                Problem(book.file, f"it has no numbers for {parameter.place}", "Add them below the headings.")
+                Problem(book.file, f"it has no numbers for {parameter.label}", "Add them below the headings.")
             )
         given = sum("[" in address for address in gathered.values)
         size = Values({key: current, **gathered.values}).table(key).array.size
-        return [f"{size - given} of the {size} cells of {parameter.place}"] * (given < size)
+        return [f"{size - given} of the {size} cells of {parameter.label}"] * (given < size)
     reading = read_table(choose_sheet(book, account, best[0]), parameter, current, account)
     gathered.set_value(key, reading.table, reading.header)
     gathered.spots |= {
@@ -59,7 +59,7 @@ def gather_table(
     if not reading.kept.any() or reading.is_linked:
         return []
     kept = part_text(reading.table, reading.kept)
-    return [f"{reading.kept.sum():,} of the {reading.kept.size:,} cells of {parameter.place}: {kept}"]
+    return [f"{reading.kept.sum():,} of the {reading.kept.size:,} cells of {parameter.label}: {kept}"]
 
 
 def _note_source(gathered: Gathered, parameter: Parameter, reading: TableReading, file: str) -> None:

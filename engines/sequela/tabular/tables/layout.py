@@ -72,7 +72,7 @@ def find_layout(grid: Grid, parameter: Parameter, axes: Sequence[AxisReader], ac
         else:
             whole = f", or {axis.key}={fixed[-1].key} if the whole file is for that" if fixed else ""
             command = in_a_command(f"--column {axis.key}=HEADING{whole}" + f", or {axis.key}=all" * (not is_count))
-            fault = f'it has no table for {parameter.place}, since nothing in it gives "{axis.axis.label}"'
+            fault = f'it has no table for {parameter.label}, since nothing in it gives "{axis.axis.label}"'
             problems += account.refusal(fault, f"Choose its column, or say what the file is for{command}.").problems
     problems.raise_any()
     if RACE in layout.columns:
@@ -228,7 +228,7 @@ def _choose_values(
         _choose_each_column(grid, across[0], layout, account)
     if not layout.values:
         fault = (
-            f"no column is surely {parameter.place}"
+            f"no column is surely {parameter.label}"
             + f"; its numbers are under {', '.join(list(measures)[:8])}" * bool(measures)
         )
         raise account.refusal(fault, f"Choose the column of values{in_a_command('--column value=HEADING')}.")

@@ -77,7 +77,7 @@ def read_table(sheet: Sheet, parameter: Parameter, current: Table, account: Acco
     grid = find_grid(in_plain_words(sheet, account), axes)
     if grid is None or not grid.rows:
         headings = ", ".join(map(str, template_of(parameter, current)[0][:12]))
-        raise account.refusal(f"it has no table for {parameter.place}", f"Give it rows under the headings {headings}.")
+        raise account.refusal(f"it has no table for {parameter.label}", f"Give it rows under the headings {headings}.")
     parameter = with_period(parameter, grid.headings.values())
     layout, quantity = find_layout(grid, parameter, axes, account), quantity_of(parameter)
     entries = EntryReader(grid, layout, parameter, axes, account).read()
@@ -91,7 +91,7 @@ def read_table(sheet: Sheet, parameter: Parameter, current: Table, account: Acco
         entries = bands.annual_means(entries, axes[0].key, account)
     entries = _converted(entries, grid, layout, parameter, current, account)
     if not entries:
-        raise account.refusal(f"it has no numbers for {parameter.place}", "Add them below the headings.")
+        raise account.refusal(f"it has no numbers for {parameter.label}", "Add them below the headings.")
     old = current
     if axes[0].axis.single_years or (axes[0].axis.is_banded and quantity is not Quantity.COUNT):
         given = {tuple(each.labels.get(axis.key) for axis in axes[1:]) for each in entries}
@@ -213,7 +213,7 @@ def _placed(
                 spots.setdefault(cell, entry.spot)
     Problems(problems[:MOST_PROBLEMS_LISTED]).raise_any()
     if not numbers:
-        raise account.refusal(f"none of its ages is in {parameter.place}", "Check that it is the file you meant.")
+        raise account.refusal(f"none of its ages is in {parameter.label}", "Check that it is the file you meant.")
     account.note_rows("Left out, as ages that the table does not have", outside)
     covered = np.zeros(old.array.shape, np.bool)
     covered[tuple(zip(*numbers, strict=True))] = True
