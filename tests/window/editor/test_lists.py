@@ -1,5 +1,7 @@
 import pytest
-from PySide6.QtWidgets import QTableView
+from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QLineEdit, QTableView
 
 from sequela.study.own.parts import Counts
 from tests.window.user import named, words
@@ -14,6 +16,27 @@ def test_renaming_changes_every_use_and_no_result(building):
     builder.put("Numbers", "on_a", "Name", "takes_a")
     assert builder.definition.named["c_treatment"].formula == "takes_a * c_a + on_b * c_b"
     assert builder.results() == before
+
+
+def test_rows_are_typed_one_after_another(building):
+    builder = building("own-markov")
+    builder.go("Formulas")
+    builder.add_row("Formulas", "first", "1 + 1")
+    builder.type("second", "Tab")
+    builder.type("2 + 2")
+    assert [builder.definition.named[name].formula for name in ("first", "second")] == ["1 + 1", "2 + 2"]
+
+
+def test_the_click_that_ends_an_edit_of_the_currency_still_reaches_its_field(building):
+    builder = building("own-markov")
+    builder.go("Settings")
+    (currency := named(builder.window, "Currency", QLineEdit)).setFocus()
+    currency.selectAll()
+    builder.user.write("pounds")
+    QTest.mouseClick(named(builder.window, "Discount rate for costs", QLineEdit), Qt.MouseButton.LeftButton)
+    builder.user.wait()
+    builder.type("6%")
+    assert builder.user.study.value("settings.discount_costs") == 0.06 and "pounds" in words(builder.window)
 
 
 def test_a_source_does_not_vouch_for_another_value(building):

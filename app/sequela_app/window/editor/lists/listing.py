@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from functools import partial
 
 from PySide6.QtCore import QPoint, Qt
-from PySide6.QtWidgets import QMenu, QWidget
+from PySide6.QtWidgets import QAbstractItemDelegate, QMenu, QWidget
 
 from sequela.base.errors import InputError, Problem
 from sequela.study import building
@@ -94,6 +94,12 @@ class Listing(Grid):
         self.editing.workbench.apply(study, f"change of {name if len(entries) == 1 else self.thing + 's'}")
         if len(entries) == 1 and name in self.names and self.state() is self.State.EditingState:
             self.landing = self.names.index(name)
+
+    def closeEditor(self, editor: QWidget, hint: QAbstractItemDelegate.EndEditHint) -> None:
+        """Enter leads to the new row's name, since nothing else there can be typed in."""
+        super().closeEditor(editor, hint)
+        if hint is hint.SubmitModelCache and not self.names[self.currentIndex().row()]:
+            self.go_to(len(self.names) - 1, 0)
 
     def go_to_name(self, name: str) -> None:
         names = [each.lower() for each in self.names]

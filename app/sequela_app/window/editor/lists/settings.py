@@ -3,13 +3,14 @@
 from dataclasses import replace
 from functools import partial
 
-from PySide6.QtWidgets import QWidget
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtWidgets import QApplication, QWidget
 
 from sequela.parameters.declaration import Parameter
 from sequela.study.own.definition import Definition
 from sequela_app.window.editor.parts.editing import Editing, Pane
 from sequela_app.window.editor.parts.fields import FormulaField, TextField
-from sequela_app.window.inputs.page import InputGroups
+from sequela_app.window.inputs.page import InputGroups, row_holding
 from sequela_app.window.widgets.controls import button, label
 from sequela_app.window.widgets.layouts import card, clear, column, discard, framed, row, scrolling
 
@@ -48,12 +49,25 @@ class SettingsPage(Pane):
             field.show_text(getattr(definition, name))
         self.mortality.show_formula(definition.population_mortality)
         self._show_notes(definition.notes)
-        settings = [each for key, each in study.inputs.items() if key.startswith("settings.")]
-        if settings != self._settings:
-            groups = {each.group: [other for other in settings if other.group == each.group] for each in settings}
-            discard(self._inputs)
-            self._settings, self._inputs = settings, InputGroups(self.editing.workbench, groups)
-            self._holder.insertWidget(0, self._inputs)
+        if [each.key for each in self._declared()] != [each.key for each in self._settings]:
+            self._lay_out_settings()
+        elif self._declared() != self._settings:
+            # The click that ended the edit of a currency may be on its way to one of these fields.
+            QTimer.singleShot(0, self, self._lay_out_settings)
+
+    def _declared(self) -> list[Parameter]:
+        return [each for key, each in self.editing.study.inputs.items() if key.startswith("settings.")]
+
+    def _lay_out_settings(self) -> None:
+        settings, in_hand = self._declared(), row_holding(QApplication.focusWidget())
+        groups = {each.group: [other for other in settings if other.group == each.group] for each in settings}
+        discard(self._inputs)
+        inputs = InputGroups(self.editing.workbench, groups)
+        self._settings, self._inputs = settings, inputs
+        self._holder.insertWidget(0, inputs)
+        if in_hand and in_hand.parameter.key in inputs.rows:
+            inputs.show()
+            inputs.rows[in_hand.parameter.key].editor.setFocus(Qt.FocusReason.ShortcutFocusReason)
 
     def take_keyboard(self) -> None:
         self.title.take_keyboard()
