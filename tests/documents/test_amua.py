@@ -188,3 +188,10 @@ def test_any_damage_gives_a_study_or_a_clear_error(tmp_path_factory, damages):
         assert opened("".join(parts), tmp_path_factory.getbasetemp()).run().outcomes
     except InputError as error:
         assert all(each.place and each.fault and each.remedy for each in error.problems)
+
+
+@pytest.mark.parametrize(("name", "has_cost"), [("silicosis_screening", True), ("fireworks_by_age", False)])
+def test_the_price_year_is_said_not_to_be_the_file_s(name, has_cost, shared_file):
+    assert (
+        "no price year" in sequela.load(shared_file(f"public-data/amua/real/{name}.amua")).definition.notes
+    ) == has_cost

@@ -107,3 +107,10 @@ def test_corrections_leave_the_form_where_it_is_and_serve_the_file_s_other_jobs(
     preview = previewed("Validate the score")
     assert preview.use_button.isEnabled() and preview.form.choices["bmi"].currentText() == "Quetelet"
     preview.reject()
+
+
+def test_a_job_s_page_does_not_say_that_its_settings_wait_for_the_job(launch):
+    user = launch(load("cvd-risk").with_values({"follow_up.horizon_years": 5}))
+    user.click_tab(user.window.view.tabs, "Validate the score")
+    user.qtbot.waitUntil(lambda: any("by itself" in each.text for each in user.window.workbench.cautions))
+    assert "by itself" not in words(user.window.view.page)

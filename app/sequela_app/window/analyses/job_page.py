@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
+from sequela.results.caution import Rank
 from sequela.study.jobs import PEOPLE_JOB, Job, JobResult, Request
 from sequela.study.study import Study
 from sequela.tabular.account import Account
@@ -41,6 +42,7 @@ class JobPage(WorkPage):
             self._review.hide()
             self._forget.hide()
         self.inputs = InputGroups(workbench, {"": [workbench.study.inputs[key] for key in job.settings]})
+        self.inputs.last_rank_shown = Rank.METHOD  # That a setting acts only when the job is run is no news here.
         for each in self.inputs.rows.values():
             each.asks_for_source = False
         if job.settings:

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QApplication, QScrollArea, QWidget
 
 from sequela.base.errors import InputError
 from sequela.parameters.declaration import Kind, Parameter
-from sequela.results.caution import Caution
+from sequela.results.caution import Caution, Rank
 from sequela.results.colors import strategy_colors
 from sequela.results.figures import Figure
 from sequela_app.window.charts.card import FigureCard
@@ -40,6 +40,7 @@ class InputGroups(Following):
     def __init__(self, workbench: Workbench, groups: Mapping[str, Sequence[Parameter]]) -> None:
         super().__init__(workbench)
         self.rows: dict[str, InputRow] = {}
+        self.last_rank_shown = Rank.BACKGROUND
         self._cautions: dict[str, CautionBox] = {}
         workbench.cautioned.connect(self._show_cautions)
         self.column = column(spacing=10)
@@ -60,7 +61,7 @@ class InputGroups(Following):
         """Under each caution's first input on the page. In a strategy, those about other strategies are left out."""
         by_row: dict[str, list[Caution]] = {key: [] for key in self._cautions}
         inputs = self.session.study.inputs
-        for caution in self.workbench.cautions:
+        for caution in (each for each in self.workbench.cautions if each.rank <= self.last_rank_shown):
             keys = (inputs[key].price_year_of or key for key in caution.keys if key in inputs)
             key = next((key for key in keys if key in self.rows), None)
             if key and (self.session.scope is None or caution.strategy in ("", self.session.scope)):

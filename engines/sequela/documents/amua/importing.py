@@ -81,6 +81,10 @@ class _Importer:
             f'The constraint "{file.text(each, "name")}" was left out, so no draw is rejected for breaking it.'
             for each in root.findall("Constraint")
         ]
+        if any(each.role == "cost" for each in rules):
+            names.remarks.append(
+                "An Amua file has no price year. Check the one under Settings, which labels the costs."
+            )
         definition = replace(
             names.definition(),
             nodes=tuple(self._nodes.values()),

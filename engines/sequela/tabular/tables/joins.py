@@ -38,7 +38,7 @@ class Splice:
         return ratios
 
     def linked(self, position: int) -> Array:
-        """Each other cell is scaled as the nearest covered one along the axis was."""
+        """Each other cell is scaled as the nearest covered one along the axis was, to seven figures."""
         covered = np.moveaxis(self.covered, position, -1)
         new, old = (np.moveaxis(each, position, -1) for each in (self.new, self.old.array))
         linked, places = new.copy(), np.arange(new.shape[-1])
@@ -46,7 +46,7 @@ class Splice:
             if len(known := places[covered[line] & (old[line] > 0)]):
                 nearest = known[np.abs(places[:, None] - known).argmin(axis=1)]
                 scaled = old[line] * new[line][nearest] / old[line][nearest]
-                linked[line] = np.where(covered[line], new[line], scaled)
+                linked[line] = np.where(covered[line], new[line], [float(f"{each:.7g}") for each in scaled])
         return np.moveaxis(linked, -1, position)
 
 

@@ -115,3 +115,8 @@ def test_the_command_names_each_outcome_and_says_what_the_tool_is_for(command):
 
 def test_every_comparison_with_a_publication_agrees():
     assert [each.agrees for each in STUDY.model.comparisons()] == [True] * 34
+
+
+@pytest.mark.parametrize(("bmi", "is_said"), [(30, False), (50, True)])
+def test_heart_failure_above_all_cvd_is_explained(bmi, is_said):
+    assert ("fitted apart" in results(bmi=bmi).findings.pages[0].items[-1]) == is_said

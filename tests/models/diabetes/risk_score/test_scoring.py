@@ -218,3 +218,13 @@ def test_the_summary_says_when_nobody_is_known_to_have_had_cvd(tmp_path):
 
     assert "nobody is taken to have had either" in lead(PEOPLE)
     assert "nobody" not in lead(PEOPLE.assign(**{"Hx of CVD": "No"}))
+
+
+def test_many_problems_are_counted_by_kind(tmp_path):
+    frame = people(60).astype(object)
+    frame.loc[:19, "bmi"], frame.loc[20:24, "age"] = None, None
+    counted = run_job("Score a file", saved(frame, tmp_path), {}).findings.frames()["common_problems"]
+    assert counted.to_numpy().tolist() == [
+        ["20", "Left out", "bmi: it is missing"],
+        ["5", "Left out", "age: it is missing"],
+    ]

@@ -179,3 +179,9 @@ def test_extreme_inputs_give_finite_results_or_a_clear_error():
     assert np.isfinite(study.run().tables["projection_yearly"].select_dtypes("number")).all(axis=None)
     with pytest.raises(sequela.InputError, match="nobody with diabetes survives"):
         STUDY.with_values({"mortality.life_tables": 0.9, "mortality.diagnosed_ratio": 30}).run()
+
+
+@pytest.mark.parametrize(("source", "is_said"), [("nhanes", True), ("own", False)])
+def test_a_state_s_residents_with_the_nation_s_surveys(source, is_said):
+    state = {"population.residents": STUDY.value("population.residents").array * 0.01, "surveys.source": source}
+    assert any("1.0% of the nation's" in each.text for each in STUDY.with_values(state).quick_cautions) == is_said

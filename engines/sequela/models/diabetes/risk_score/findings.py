@@ -93,6 +93,11 @@ def _risk_page(study: Study, risks: Mapping[str, float]) -> Page:
     advice = "Compare only equations that predict the same outcome."
     if not is_users_own(values):
         advice += " The score's cohorts were enrolled from 1973 to 2001, so recalibrate it for a population of today."
+    if risks["prevent_heart_failure"] > risks["prevent_total_cvd"]:
+        advice += (
+            " PREVENT gives heart failure alone a higher risk than any CVD, which includes it. Its equations were "
+            "fitted apart, and only that for heart failure uses body mass index."
+        )
     table = DataTable("risks", "Ten-year risk by each equation", columns, rows)
     bars = Bars("Ten-year risk", "Equation", RISK_AXIS, labels, (Series("Risk", percents),), horizontal=True)
     return Page("Ten-year risk", [lead, FOR_MODELING, table, bars, advice])

@@ -84,7 +84,7 @@ def read_follow_up(request: Request) -> tuple[FollowUp, PeopleFile, list[str]]:
     if without_diabetes.any():
         words += f" Left out as they have no diabetes: {without_diabetes.sum():,}."
     events = int(data.events.sum())
-    words += f" They had {events:,} events over a median of {np.median(data.years):.1f} years."
+    words += f" Those used had {events:,} events over a median of {np.median(data.years):.1f} years."
     caution = [f"With fewer than {FEW_EVENTS} events, these estimates are imprecise."] * (events < FEW_EVENTS)
     return data, file, [words, *caution]
 

@@ -1,5 +1,6 @@
 """Reads a user's file of people, keeping the rows that can be used and saying what is wrong with the others."""
 
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -16,7 +17,7 @@ from sequela.study.study import Study
 from sequela.tabular import Account, Reading, Records, read_fields
 from sequela.tabular.account import NO_COLUMN
 
-FIRST_PROBLEMS = 20
+MOST_PROBLEMS = 20
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,18 +59,20 @@ class PeopleFile:
         }
 
     def page(self) -> Page:
-        items: list[str | DataTable] = []
+        items = self.account.items()
         rows: list[list[Entry]] = [
             [str(self.records.row_numbers[record]), "Kept" if self.usable[record] else "Left out", problem]
             for record, problem in self.problems.items()
         ]
         columns = _text_columns(row="Row", result="Result", problem="Problem")
-        if len(rows) > FIRST_PROBLEMS:
-            title = f"The first {FIRST_PROBLEMS} of {len(rows):,} rows with a problem"
-            items.append(DataTable("first_problems", title, columns, rows[:FIRST_PROBLEMS]))
+        if len(rows) > MOST_PROBLEMS:
+            commonest = Counter((result, problem) for _, result, problem in rows).most_common(MOST_PROBLEMS)
+            counted: list[list[Entry]] = [[f"{count:,}", *kind] for kind, count in commonest]
+            title = f"The commonest problems, in {len(rows):,} rows"
+            items.append(DataTable("common_problems", title, [Column("rows", "Rows", "text"), *columns[1:]], counted))
         if rows:
-            items.append(DataTable("problems", "Rows with a problem", columns, rows, len(rows) > FIRST_PROBLEMS))
-        return Page("The file", [*items, *self.account.items()])
+            items.append(DataTable("problems", "Rows with a problem", columns, rows, len(rows) > MOST_PROBLEMS))
+        return Page("The file", items)
 
 
 def _text_columns(**labels: str) -> list[Column]:

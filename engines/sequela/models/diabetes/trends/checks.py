@@ -4,7 +4,9 @@ import numpy as np
 
 from sequela.base.errors import Problem
 from sequela.models.diabetes.trends.dimensions import FIRST_YEAR
+from sequela.parameters.resources import load_schema
 from sequela.parameters.values import Values
+from sequela.results.caution import Caution, Rank
 
 
 def problems(values: Values) -> list[Problem]:
@@ -33,8 +35,8 @@ def problems(values: Values) -> list[Problem]:
     return found
 
 
-def notes(values: Values) -> list[str]:
-    found = []
+def notes(values: Values) -> list[str | Caution]:
+    found: list[str | Caution] = [*_place_cautions(values)]
     for label, key in (("table of residents", "population.residents"), ("life tables", "mortality.life_tables")):
         years = values.table(key).axes[0].starts
         if missing := sorted(set(range(FIRST_YEAR, years[-1])) - set(years)):
@@ -42,3 +44,15 @@ def notes(values: Values) -> list[str]:
                 f"{len(missing)} of the years in the {label} are missing, from {missing[0]}. A neighbor serves."
             )
     return found
+
+
+def _place_cautions(values: Values) -> list[Caution]:
+    key = "population.residents"
+    ours, nation = (each.table(key).array[-1].sum() for each in (values, load_schema("diabetes/trends").defaults))
+    if ours >= nation / 2 or values.choice("surveys.source") == "own":
+        return []
+    text = (
+        f"The residents are {ours / nation:.1%} of the nation's, but the model is fitted to NHANES, so its prevalence "
+        "and incidence at each age are national. For this place's own, use Fit your own surveys, without NHANES."
+    )
+    return [Caution(text, "surveys.source", rank=Rank.ANSWER)]
