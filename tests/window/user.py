@@ -38,7 +38,7 @@ def words(root):
     texts += [" | ".join(row) for each in root.findChildren(ResultGrid) for row in grid_texts(each)]
     lists = [each for each in root.findChildren(QTableView) if each.accessibleName() == "Changes"]
     texts += [" | ".join(row) for each in lists for row in grid_texts(each)]
-    return "\n".join(texts)
+    return "\n".join(texts).replace("\u2060", "")
 
 
 class User:

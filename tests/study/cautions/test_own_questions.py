@@ -79,7 +79,7 @@ def test_branded_metformin_is_named_until_its_price_is_chosen():
     assert "branded" in caution.text and not said(generic)
     assert generic.values_for("Metformin") == study.with_scenario("Generic metformin").values_for("Metformin")
     assert generic.values_for("Placebo") == study.values_for("Placebo")
-    assert not said(study.with_values({"prevention.metformin_cost": 100}))
+    assert "branded drug" not in said(study.with_values({"prevention.metformin_cost": 100}))
 
 
 def test_a_reason_agrees_with_several_inputs():
@@ -94,3 +94,11 @@ def test_surgery_for_the_very_old():
     study = load("diabetes-current").with_strategy("Bypass", {"surgery.procedure": "bypass"})
     assert "17% of them are 75 or older" in said(study)
     assert "or older" not in said(study.with_values({"cohorts.age": "55-64,65-74"}))
+
+
+def test_surgery_s_gain_is_mostly_an_assumed_utility():
+    study = load("diabetes-current").with_strategy("Bypass", {"surgery.procedure": "bypass"})
+    study = study.with_values({"cvd.bmi": 42, "cohorts.age": "45-54"})
+    without = study.with_values({"surgery.utility_per_bmi": 0})
+    assert "utility of the weight lost" in said(study) and not said(without)
+    assert without.run().increments["Bypass"].effect < 0.5 * study.run().increments["Bypass"].effect

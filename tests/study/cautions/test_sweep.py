@@ -46,7 +46,12 @@ def _about(before, study, key):
     """The cautions about it, or about an input that it brings into use. The quick ones may say enough."""
     brought = {name for name, each in study.inputs.items() if any(c.key == key for one in each.used_when for c in one)}
     quick = [each for each in study.quick_cautions if key in each.keys or _is_new(each, brought, before)]
-    return quick or [each for each in study.cautions if key in each.keys]
+    return _not_of_years(quick) or _not_of_years(each for each in study.cautions if key in each.keys)
+
+
+def _not_of_years(cautions):
+    """That a cost is inflated does not say that it is idle."""
+    return [each for each in cautions if "taken to be in" not in each.text]
 
 
 @pytest.mark.parametrize("name", example_names())

@@ -30,7 +30,8 @@ class _Paragraph(Label):
         self.setContentsMargins(2, 0, 2, 0)
 
     def show_item(self, text: str, strategies: Mapping[str, str]) -> None:
-        self.setText(text)
+        # A word joiner, since a line that ends in the minus sign makes a loss read as a gain.
+        self.setText(text.replace("-$", "-\u2060$"))
 
 
 class _Veil(QWidget):

@@ -9,6 +9,7 @@ from sequela.results.caution import Caution, Rank, as_caution, ranked
 from sequela.study.cautions.entries import Entry, Examined, Finding, entries_between, entries_of, places
 from sequela.study.cautions.one_arm import one_arm_cautions, treated_comparator
 from sequela.study.cautions.partial_tables import cliffs, far_life_tables, partial_tables
+from sequela.study.cautions.price_years import price_year_cautions
 from sequela.study.cautions.probing import idle
 from sequela.study.cautions.unused import partly_overridden, unreached
 
@@ -21,7 +22,7 @@ def quick_cautions(study: Examined) -> tuple[Caution, ...]:
     found += one_arm_cautions(study)
     found += [*partial_tables(study), *cliffs(study), *far_life_tables(study)]
     entries = entries_of(study)
-    found += treated_comparator(study, entries)
+    found += [*treated_comparator(study, entries), *price_year_cautions(study, entries)]
     found += _worded(study, unreached(study, entries))
     for strategy in study.strategies:
         found += [strategy.placed(as_caution(note)) for note in study.model.notes(study.values_for(strategy.name))]
