@@ -1,8 +1,10 @@
 """The one preview of a user's file, worked by mouse."""
 
+import openpyxl
 import pytest
 
 from sequela import load
+from sequela_app.window.files.preview import HEIGHT
 from sequela_app.window.files.workbooks import import_workbook
 from tests.documents.workbook.test_merging import edited
 from tests.tabular.test_cases import case
@@ -114,3 +116,18 @@ def test_a_job_s_page_does_not_say_that_its_settings_wait_for_the_job(launch):
     user.click_tab(user.window.view.tabs, "Validate the score")
     user.qtbot.waitUntil(lambda: any("by itself" in each.text for each in user.window.workbench.cautions))
     assert "by itself" not in words(user.window.view.page)
+
+
+def test_a_preview_that_first_asks_for_the_sheet_has_room_for_what_follows(launch, tmp_path):
+    book = openpyxl.Workbook()
+    for sheet in (book.active, book.create_sheet("Other")):
+        for cells in (("Age group", "Infections"), ("15-24", 900), ("25-39", 700)):
+            sheet.append(cells)
+    book.save(tmp_path / "state.xlsx")
+    user = launch(load("gonorrhea-burden").with_values({"intervals.draws": 0}))
+    user.will_choose(tmp_path / "state.xlsx")
+    user.window.workbench.table_import_wanted.emit(user.study.inputs["infections.msm"])
+    preview = opened_preview(user)
+    assert list(preview.form.choices) == ["sheet"] and "infections.msm" not in words(preview)
+    assert preview.height() == min(HEIGHT, preview.screen().availableSize().height() - 80)
+    preview.reject()

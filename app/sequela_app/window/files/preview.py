@@ -153,8 +153,9 @@ class FilePreview(QDialog, Generic[Read]):
         self._close.setAccessibleName(self._close.text())
         self.show_state()
         if not self.isVisible():
-            room = self.screen().availableSize()
-            self.resize(min(WIDTH if pages else 700, room.width() - 40), min(HEIGHT * bool(pages), room.height() - 80))
+            # Even a lone question leads on to pages, once it is answered.
+            room, is_full = self.screen().availableSize(), bool(pages or account.questions)
+            self.resize(min(WIDTH if is_full else 700, room.width() - 40), min(HEIGHT * is_full, room.height() - 80))
             self.open()
         if unanswered := self.form.first_unanswered():
             unanswered.setFocus()

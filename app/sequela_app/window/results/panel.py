@@ -96,7 +96,7 @@ class ResultsPanel(QWidget):
         self.basis.setText(basis(results) if results.outcomes else results.study.model.title)
         self.pin.setEnabled(not self.live.is_sketch or self.pinned is not None)
         if self.live.is_sketch:
-            self.basis.setText(f"{self.basis.text()} Preliminary: simulating more people…")
+            self.basis.setText(f"{self.basis.text().removesuffix('.')}. Preliminary: the full run follows…")
         set_tabs(self.tabs, [page.title for page in self._pages])
         self._show_page()
 
