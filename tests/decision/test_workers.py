@@ -1,3 +1,4 @@
+import ctypes
 import multiprocessing
 import os
 import subprocess
@@ -18,6 +19,7 @@ from sequela.decision.workers import Workers, in_chunks
 from tests.decision.toy import toy_study
 
 ROOT = Path(__file__).parents[2]
+IS_WINE = sys.platform == "win32" and hasattr(ctypes.windll.ntdll, "wine_get_version")
 SETTINGS = {"draws": 1600, "seed": 7, "correlations": [["price", "gain", 0.5]]}
 
 
@@ -118,6 +120,7 @@ class KillAWorker(Progress):
             self.victim.kill()
 
 
+@pytest.mark.skipif(IS_WINE, reason="Dask waits for ever for Windows' coarse clock, and Wine's is fine")
 def test_a_cluster_gives_the_same_draws_even_if_a_worker_dies(alone, monkeypatch, tmp_path):
     distributed = pytest.importorskip("distributed", reason="the cluster extra is not installed")
     monkeypatch.setattr("sequela.decision.workers.LARGEST_CHUNK", 50)
