@@ -29,8 +29,10 @@ def test_a_state_s_infections_need_its_population():
         keys = [key for key in study.inputs if key.startswith(part) and key != "population.msm_share"]
         return study.with_values({key: study.value(key).array * 0.04 for key in keys})
 
-    assert "population is still the nation's" in said(shrunk(study, "infections."))
-    assert "infections are still the nation's" in said(shrunk(study, "population."))
+    assert "numbers of women and numbers of men are still the nation's" in said(shrunk(study, "infections."))
+    assert "infections in MSM are still the nation's" in said(shrunk(study, "population."))
+    assert "but the infections in MSW, " in said(shrunk(study, "infections.women"))
+    assert not said(study.with_values({"infections.msm": 0}))
     assert not said(shrunk(study, ("infections.", "population.")))
 
 

@@ -185,3 +185,10 @@ def test_extreme_inputs_give_finite_results_or_a_clear_error():
 def test_a_state_s_residents_with_the_nation_s_surveys(source, is_said):
     state = {"population.residents": STUDY.value("population.residents").array * 0.01, "surveys.source": source}
     assert any("1.0% of the nation's" in each.text for each in STUDY.with_values(state).quick_cautions) == is_said
+
+
+def test_a_projection_says_how_much_the_population_grows():
+    findings = STUDY.run().findings
+    first, *_, last = (each["adults"] for each in findings.fields["projections"] if each["name"] == STUDY.comparator)
+    said = " ".join(item for page in findings.pages for item in page.items if isinstance(item, str))
+    assert f"adults changes by +{last / first - 1:.0%} from 2016 to 2040" in said and "linked" not in said

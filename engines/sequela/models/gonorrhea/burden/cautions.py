@@ -3,9 +3,16 @@
 from sequela.parameters.resources import load_schema
 from sequela.parameters.values import Values
 from sequela.results.caution import Caution, Correction, Rank
+from sequela.results.wording import listed
 
-_INFECTIONS = ("infections.women", "infections.msw", "infections.msm")
-_PEOPLE = ("population.women", "population.men")
+_OF_A_PLACE = {
+    "infections.women": "infections in women",
+    "infections.msw": "infections in MSW",
+    "infections.msm": "infections in MSM",
+    "population.women": "numbers of women",
+    "population.men": "numbers of men",
+}
+_LARGEST_STATE = 0.25
 
 
 def notes(values: Values) -> list[Caution]:
@@ -38,17 +45,16 @@ def _draw_cautions(values: Values) -> list[Caution]:
 
 
 def _place_cautions(values: Values) -> list[Caution]:
-    """A state's infections among the nation's people, or the reverse."""
-    nation = load_schema("gonorrhea/burden").defaults
-    for own, left, names in (
-        (_INFECTIONS, _PEOPLE, ("infections are", "population is")),
-        (_PEOPLE, _INFECTIONS, ("population is", "infections are")),
-    ):
-        ours, theirs = (sum(float(each.table(key).array.sum()) for key in own) for each in (values, nation))
-        if ours < theirs / 2 and all(values[key] == nation[key] for key in left):
-            text = (
-                f"The {names[0]} {ours / theirs:.1%} of the nation's, but the {names[1]} still the nation's. If "
-                "this is a smaller place, its burden per 1,000 people is wrong. Enter both for the same place."
-            )
-            return [Caution(text, left[0], rank=Rank.ANSWER, other_keys=left[1:])]
-    return []
+    """Some tables for a state, and others for the nation. A table of zeros only leaves its group out."""
+    inputs = load_schema("gonorrhea/burden")
+    shares = {key: values.table(key).array.sum() / inputs.defaults.table(key).array.sum() for key in _OF_A_PLACE}
+    own = next((key for key, share in shares.items() if 0 < share < _LARGEST_STATE), None)
+    left = [key for key in _OF_A_PLACE if values[key] == inputs.defaults[key]]
+    if own is None or not left:
+        return []
+    text = (
+        f"The {_OF_A_PLACE[own]} are {shares[own]:.1%} of the nation's, but the "
+        f"{listed([_OF_A_PLACE[key] for key in left])} are still the nation's. If this is a smaller place, the totals "
+        "or the burden per 1,000 people are wrong. Enter them all for the same place."
+    )
+    return [Caution(text, left[0], rank=Rank.ANSWER, other_keys=tuple(left[1:]))]

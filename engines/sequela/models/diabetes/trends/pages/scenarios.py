@@ -75,7 +75,7 @@ class Projections:
         rows = [[name, description(each, self._last_year)] for name, each in zip(self._counts, values, strict=True)]
         items: list[Item] = [headline, self._chart(_CHARTED[0])]
         items.append(DataTable("scenarios", "Scenarios", [_SCENARIO, Column("changes", "Changes", "text")], rows))
-        items += [*self._cautions(), self._end_table(), *self._difference_tables()]
+        items += [*self._cautions(), self._growth(), self._end_table(), *self._difference_tables()]
         if any((rate_factors(each, self._last_year)[:, :, 1] != 1).any() for each in values):
             items.append(_DIAGNOSIS_CAUTION)
         items += [*map(self._chart, _CHARTED[1:]), self._yearly_table(), self._group_table()]
@@ -87,6 +87,18 @@ class Projections:
             for name, estimates in self._estimates.items()
             for year, means in zip(self._years, estimates[:, :, 0].T.tolist(), strict=True)
         ]
+
+    def _growth(self) -> str:
+        """Much of a rise in people with diabetes may be a rise in people."""
+        first, *_, last = self._estimates[self._study.comparator][list(_QUANTITIES).index("adults"), :, 0]
+        years = "-".join(str(self._study.values.integer(f"projection.growth_{end}")) for end in ("from", "to"))
+        text = (
+            f"The number of adults changes by {last / first - 1:+.0%} from {self._last_year} to {self._years[-1]}, as "
+            f"it would if each cohort gained and lost people as the residents of {years} did."
+        )
+        if self._study.values["population.residents"] != self._study.inputs.defaults["population.residents"]:
+            text += " If those years were linked to the nation's, this is the nation's migration and not your own."
+        return text
 
     def _cautions(self) -> Iterator[str]:
         """Where the projection is not what the inputs asked for."""
