@@ -206,3 +206,13 @@ def test_the_drawn_trees_show_the_current_probabilities():
     assert sum(node.kind == "state" for node in trees["After PID"].nodes) == 8
     assert (notes["After PID"]["Pain"], notes["After PID"]["No ectopic"]) == ("0.5", "0.929")
     assert (notes["Infection in MSM"]["Other sites"], notes["Infection in MSM"]["Untreated"]) == ("0.4", "0.771–0.788")
+
+
+@pytest.mark.parametrize("infections", [0, 40])
+def test_a_place_with_nobody_of_one_race_has_no_rates_for_it(infections, tmp_path):
+    cells = {"population.women": 0, "infections.women": infections}
+    changes = {f"{key}[{age},asian]": count for key, count in cells.items() for age in ("15-24", "25-39")}
+    results = sequela.load("gonorrhea-burden").with_values({**changes, "intervals.draws": 200}).run()
+    ratios = results.tables["disparities"].set_index("group")["cost_ratio"]
+    assert ratios.isna().tolist() == ["Asian and Pacific Islander women" in name for name in ratios.index]
+    results.save(tmp_path / "results.xlsx")

@@ -8,6 +8,7 @@ import numpy as np
 from sequela.base.frozen import Array
 from sequela.models.gonorrhea.burden.numbers import Numbers
 from sequela.models.gonorrhea.burden.population import Burden, burdens
+from sequela.results.columns import finite_or_null
 from sequela.study.study import Study
 
 Burdens = Mapping[str, Burden]
@@ -43,7 +44,8 @@ class People:
 
 
 def ratio(top: Quantity, bottom: Quantity, scale: float = 1) -> Quantity:
-    return lambda given: scale * top(given) / bottom(given)
+    """NaN where it is of nothing."""
+    return lambda given: scale * top(given) / np.where(below := bottom(given), below, np.nan)
 
 
 class Estimator:
@@ -60,11 +62,12 @@ class Estimator:
             numbers = drawn_numbers(study, self.values)
             self._drawn, self.notes = burdens(numbers), numbers.notes
 
+    def value(self, quantity: Quantity) -> float | None:
+        return finite_or_null(float(quantity(self.central)[0]))
+
     def __call__(self, quantity: Quantity) -> Estimate:
-        with np.errstate(divide="ignore", invalid="ignore"):
-            value = float(quantity(self.central)[0])
-            if not np.isfinite(value):
-                return Estimate(None)
-            draws = np.empty(0) if self._drawn is None else quantity(self._drawn)
+        if (value := self.value(quantity)) is None:
+            return Estimate(None)
+        draws = np.empty(0) if self._drawn is None else quantity(self._drawn)
         draws = draws[np.isfinite(draws)]
         return Estimate(value, *np.quantile(draws, (0.025, 0.975)).tolist()) if len(draws) else Estimate(value)

@@ -161,7 +161,7 @@ class _Pages:
                 GROUPS[each.group],
                 *([] if each.race is None else [self._races[each.race]]),
                 "All" if each.age is None else self._ages[each.age],
-                *[float(getattr(each, of)("infections")(self._estimate.central)[0]) for _ in range(has_infections)],
+                *[self._estimate.value(getattr(each, of)("infections")) for _ in range(has_infections)],
                 *self._entries(getattr(each, of)(name) for name in MEASURES),
             ]
             for each in people
