@@ -58,7 +58,7 @@ class Price:
 
     def phrase(self, span: tuple[float, float] | None) -> str:
         if span is None:
-            return "at no price"
+            return "not at any price"
         low, high = span
         if math.isinf(high):
             return f"above {self.amount(low)}" if low else "at any price"

@@ -35,7 +35,8 @@ def test_at_its_threshold_a_treatment_ties_with_its_rival(study, findings):
 
 def test_a_table_of_prices_is_scaled_and_a_harmful_treatment_has_no_price(study, findings):
     *_, harm, statin = findings.fields["strategies"]
-    assert harm["thresholds"][1]["against_comparator"] is None and "at no price" in harm["summary"]
+    assert harm["thresholds"][1]["against_comparator"] is None
+    assert "is not cost-effective against Standard care at any price" in harm["summary"]
     searched = analyses.run(study, "threshold", input="costs.statin", workers=1).fields["thresholds"]
     (expected,) = [each["value"] for each in searched if (each["below"], each["above"]) == ("Statin", study.comparator)]
     assert statin["thresholds"][1]["against_comparator"]["high"] == pytest.approx(expected, rel=1e-7)

@@ -69,3 +69,10 @@ def test_a_minus_sign_stays_with_its_dollars():
     paragraph, text = docx.Document().add_paragraph(), "-$5\n(-$7,273 to -$46), in 2020-2025"
     _write(paragraph, text)
     assert paragraph.text == text and len(paragraph._p.xpath(".//w:noBreakHyphen")) == 2
+
+
+def test_strategies_that_could_be_combined_are_not_passed_off_as_rivals():
+    study = sequela.load("diabetes-2017").with_values({"cohorts.age": "55-64"})
+    assert "But Statin and Smoking cessation are also good value against Standard care" in words(brief_of(study))
+    together = {"hypertension.control": "intensive", "cholesterol.statin": True, "smoking.program": "patch"}
+    assert "only one could be chosen" not in words(brief_of(study.with_strategy("All three", together)))

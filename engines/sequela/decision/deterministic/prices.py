@@ -57,12 +57,14 @@ def _sentence(price: Price, willingness_to_pay: float) -> str:
     against, of_all = (
         price.worth_it(willingness_to_pay, rivals) for rivals in ([comparator_of(study)], range(len(study.strategies)))
     )
-    text = (
-        f"At {study.terms.per_effect(willingness_to_pay)}, {price.name} is cost-effective against {study.comparator} "
-        f"{price.phrase(against)}"
-    )
+
+    def is_at(what: str, span: tuple[float, float] | None) -> str:
+        return f"is {what} {price.phrase(span)}" if span else f"is not {what} at any price"
+
+    text = f"At {study.terms.per_effect(willingness_to_pay)}, {price.name} "
+    text += is_at(f"cost-effective against {study.comparator}", against)
     if of_all != against:
-        text += f", and is the best of all the strategies {price.phrase(of_all)}"
+        text += f", and {is_at('the best of all the strategies', of_all)}"
     text += f". Its price now is {price.amount(price.dial.base or 0)} ({price.label})."
     if price.rebate and against:
         net = price.phrase((against[0] * (1 - price.rebate), against[1] * (1 - price.rebate)))

@@ -22,6 +22,7 @@ MODEL = Model[Study](
     dataset_notes=placeholder_cautions,
     idle_reason=idle_reason,
     endpoints=endpoints,
+    limitations=on_use(__name__, "combining.limitations"),
     figures=figures,
     enrollment=ENROLLMENT,
     measures=prevention_measures,

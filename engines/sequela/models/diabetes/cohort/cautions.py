@@ -39,7 +39,11 @@ _RISK_FACTORS = (
 
 def cautions(values: Values) -> list[Caution]:
     kinds = (_of_population, _of_prediabetes, _of_era, _of_equation, _of_interventions, idle_cautions, _of_utilities)
-    return [caution for kind in (*kinds, _of_lifestyle, _of_metformin, rate_cautions) for caution in kind(values)]
+    return [
+        caution
+        for kind in (*kinds, _of_lifestyle, _of_metformin, _of_older_people, rate_cautions)
+        for caution in kind(values)
+    ]
 
 
 @cache
@@ -114,6 +118,16 @@ def _of_metformin(values: Values) -> Iterator[Caution]:
         )
         correction = Correction("Use generic metformin", {"prevention.program": "generic_metformin"})
         yield Caution(text, "prevention.program", rank=Rank.ANSWER, correction=correction)
+
+
+def _of_older_people(values: Values) -> Iterator[Caution]:
+    key = "prevention.metformin_diabetes_reduction"
+    if _INPUTS[key].is_used(values) and values[key] == _REPORT[key] and population(values).start_ages.min() >= 60:
+        text = (
+            "These people are all 60 or older, and are given metformin's effect in the whole trial. At those ages the "
+            "trial found little effect of it, so its gain is overstated. Enter the effect for their age."
+        )
+        yield Caution(text, key)
 
 
 def _of_era(values: Values) -> Iterator[Caution]:

@@ -70,9 +70,10 @@ def idle_cautions(values: Values) -> Iterator[Caution]:
         usual = conventional_hba1c(Reader(values), years + values.integer("cohorts.years_since_diagnosis"))
         room = np.maximum(usual - (floor := values.number("glycemic.minimum")), 0)
         if short := int(np.sum(room < drop - 1e-9)):
+            at_first = f"only {room[0]:.2g}" if room[0] else "none"
             span = "in every year" if short == len(years) else f"for {short} year{'s' * (short > 1)}"
             text = (
-                f"Of the {drop:g}-point fall in HbA1c, only {room[0]:.2g} counts at first, and it is cut short "
+                f"Of the {drop:g}-point fall in HbA1c, {at_first} counts at first, and it is cut short "
                 f"{span}. HbA1c starts at {usual[0]:.1f}%, and no treatment takes it below {floor:g}%. Enter the "
                 "baseline HbA1c of the people whom you would treat, under Cohorts."
             )
