@@ -48,7 +48,7 @@ def test_a_brief_gives_a_caution_without_its_remedy():
     study = sequela.load("gonorrhea-burden").with_values({"intervals.draws": 0})
     keys = ("population.women", "population.men")
     text = words(brief_of(study.with_values({key: study.value(key).array * 0.04 for key in keys})))
-    assert "per 1,000 people is wrong." in text and "Enter both" not in text
+    assert "per 1,000 people are wrong." in text and "Enter them all" not in text
 
 
 def test_simulated_people_are_described_and_not_their_settings():
