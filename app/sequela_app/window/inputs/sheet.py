@@ -214,7 +214,8 @@ class Sheet(QTableView):
             self.setColumnWidth(position, width)
         corner = self._corner.text()
         side = min(max(measure(corner), 40, *map(measure, model.row_headings)) + 16, WIDEST_ROW_HEADING)
-        top = wrapped_height(self, [corner, *model.column_headings], [side, *widths])
+        # A heading loses a pixel to the line beside it.
+        top = wrapped_height(self, [corner, *model.column_headings], [side, *(width - 1 for width in widths)])
         self.verticalHeader().setFixedWidth(side)
         self.horizontalHeader().setFixedHeight(top)
         self._corner.setGeometry(1, 1, side, top)

@@ -10,10 +10,11 @@ import sequela
 from sequela.base.progress import Progress
 from sequela.models.gonorrhea.transmission.fitting.fit import worst_sentence
 from sequela.models.gonorrhea.transmission.fitting.posterior import Posterior
-from sequela.models.gonorrhea.transmission.fitting.saved_targets import targets_of
+from sequela.models.gonorrhea.transmission.fitting.saved_targets import as_dataset, targets_of
 from sequela.models.gonorrhea.transmission.fitting.target_file import bundled_targets, read_targets
 from sequela.models.gonorrhea.transmission.fitting.targets import Target
 from sequela.numerics.samplers.diagnostics import split_r_hat
+from sequela.study.dataset import Dataset
 from sequela.study.jobs import Request, jobs_of
 from tests.models.gonorrhea.transmission.twin import STRATA, Twin
 
@@ -135,7 +136,7 @@ def test_a_state_calibrates_to_its_own_workbook(command, tmp_path):
     assert calibrated.sources["msm.trend"] == 'Found by "Calibration" in Sequela, from targets.xlsx'
     assert json.loads(command(*words, "-o", tmp_path / "report.xlsx")[1])["iterations"] == 4000
     assert "Traces" in openpyxl.load_workbook(tmp_path / "report.xlsx", read_only=True).sheetnames
-    unsettled, national, settings = sequela.load(tmp_path / "report.xlsx").notes
+    unsettled, _, national, _, settings = sequela.load(tmp_path / "report.xlsx").notes
     assert "still for the nation's 107,246,434 people" in national
     calibrated = calibrated.with_values({"settings.population_size": 950_000})
     assert not any("nation's" in note for note in calibrated.notes)
@@ -225,3 +226,26 @@ def test_targets_as_atlasplus_exports_them(tmp_path):
     (target,) = read_targets(tmp_path / "long.csv")
     assert (target.group, target.year, target.value) == ("women", 2020, 1200.5)
     assert read_targets(tmp_path / "wide.csv") == (target,)
+
+
+@pytest.mark.parametrize(
+    ("more", "unfitted"),
+    [
+        ([], ["by race", "tells MSM"]),
+        ([Target("reported_rate", "women", "all", "black", 2015, 2015, 900, 90)], ["tells MSM"]),
+        ([Target("msm_share", "men", "all", "all", 2015, 2015, 0.4, 0.04)], ["by race"]),
+    ],
+)
+def test_groups_that_a_user_s_targets_leave_unfitted_are_named(more, unfitted):
+    targets = [Target("reported_rate", "women", "15-24", "all", 2015, 2015, 600, 60), *more]
+    said = " ".join(each.text for each in STUDY.with_dataset("targets", as_dataset(targets)).quick_cautions)
+    assert [words for words in ("by race", "tells MSM") if words in said] == unfitted
+
+
+@pytest.mark.parametrize(("column", "number"), [("race", -1), ("group", 1.5), ("value", -600)])
+def test_a_saved_target_that_was_edited_into_nonsense_is_refused(column, number):
+    saved = as_dataset(bundled_targets())
+    edited = saved.array.copy()
+    edited[0, saved.columns.index(column)] = number
+    with pytest.raises(sequela.InputError, match="damaged"):
+        targets_of(STUDY.with_dataset("targets", Dataset(saved.columns, edited)))

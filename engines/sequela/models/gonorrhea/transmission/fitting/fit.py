@@ -6,6 +6,7 @@ import numpy as np
 
 from sequela.base.frozen import Array
 from sequela.models.gonorrhea.transmission.fitting.targets import Target
+from sequela.results.columns import short
 from sequela.results.figures import Bars, Curves, Figure, Series
 from sequela.results.findings import Column, DataTable, Entry
 
@@ -37,8 +38,8 @@ def worst_sentence(targets: Sequence[Target], predicted: Array) -> str:
     gaps = [(abs(ours - target.value) / target.standard_error, target, ours) for target, ours in pairs]
     errors, target, ours = max(gaps, key=lambda gap: gap[0])
     return (
-        f'The target that is fitted worst is "{target.name}". It is {target.value:g} and the model gives '
-        f"{ours:.4g}, a gap of {errors:,.1f} standard errors."
+        f'The target that is fitted worst is "{target.name}". It is {short(target.value)} and the model gives '
+        f"{short(ours)}, a gap of {errors:,.1f} standard errors."
     )
 
 

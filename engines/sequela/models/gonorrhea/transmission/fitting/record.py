@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 
+from sequela.models.gonorrhea.transmission.fitting.targets import OPTIONS
 from sequela.parameters.address import cell_address, split_address
 from sequela.parameters.declaration import Parameter
 from sequela.parameters.table import Table
@@ -38,12 +39,13 @@ def calibration_notes(study: Study) -> list[str | Caution]:
         for address, number in _numbers(study, study.values)
         if not math.isclose(number, record.get(address, number))
     ]
-    notes: list[str | Caution] = [*_place_cautions(study)]
+    notes: list[str | Caution] = []
     if not record.get(_CONVERGED, True):
-        notes.append(
+        text = (
             "The calibration's chains did not agree, so its values and draws cannot be relied on. Calibrate again, "
             "with more iterations."
         )
+        notes.append(Caution(text, rank=Rank.ANSWER))
     if held := [address for address in changed if address not in draws.columns]:
         notes.append(_caution(study, "The calibration was made with other values of: {}. Calibrate again.", held))
     if fitted := [address for address in changed if address in draws.columns]:
@@ -59,7 +61,7 @@ def calibration_notes(study: Study) -> list[str | Caution]:
             "calibrate again."
         )
         notes.append(Caution(text, key, rank=Rank.IGNORED))
-    return notes
+    return [*notes, *_place_cautions(study), *_unfitted_groups(study)]
 
 
 def _place_cautions(study: Study) -> Iterator[Caution]:
@@ -78,6 +80,29 @@ def _place_cautions(study: Study) -> Iterator[Caution]:
             f"{nation:,.0f} people aged 15-39. If the targets are for a smaller place, enter its population size."
         )
         yield Caution(text, _SIZE)
+
+
+def _unfitted_groups(study: Study) -> Iterator[Caution]:
+    """A user's targets replace all the national ones, and the priors alone give almost no gap between the races."""
+    targets = study.datasets.get(TARGETS)
+    if targets is None or not set(OPTIONS) <= set(targets.columns):
+        return
+
+    def has(column: str, key: str) -> bool:
+        return bool((targets[column] == [each.key for each in OPTIONS[column]].index(key)).any())
+
+    if not any(has("race", each.key) for each in OPTIONS["race"][1:]):
+        text = (
+            "None of your calibration targets is by race, so the gaps between the races are not fitted, and may be far "
+            "too small. Results by race, and strategies aimed at one, cannot be relied on. Add rates by race, and "
+            "calibrate again."
+        )
+        yield Caution(text, rank=Rank.ANSWER)
+    if not (has("measure", "msm_share") or has("group", "msm") or has("group", "msw")):
+        yield Caution(
+            "None of your calibration targets tells MSM from other men, so their share of infections rests on the "
+            "priors. Add the MSM share of men's reported cases, and calibrate again."
+        )
 
 
 def _of_the_fit(study: Study) -> Iterator[tuple[str, float, float]]:

@@ -18,7 +18,7 @@ def targets_of(study: Study) -> tuple[Target, ...]:
         return bundled_targets()
     try:
         targets = tuple(map(_from_codes, study.datasets[TARGETS].array.tolist()))
-    except (IndexError, ValueError):
+    except (KeyError, ValueError):
         targets = ()
     if not targets or any(map(fault_in, targets)):
         raise InputError(Problem("Calibration targets", "those saved with the study are damaged", "Open a backup."))
@@ -27,7 +27,8 @@ def targets_of(study: Study) -> tuple[Target, ...]:
 
 def _from_codes(row: list[float]) -> Target:
     *codes, year, last_year, value, error = row
-    measure, group, age, race = (options[int(code)].key for options, code in zip(OPTIONS.values(), codes, strict=True))
+    keys = [dict[float, str](enumerate(each.key for each in options)) for options in OPTIONS.values()]
+    measure, group, age, race = (own[code] for own, code in zip(keys, codes, strict=True))
     return Target(measure, group, age, race, int(year), int(last_year), value, error)
 
 

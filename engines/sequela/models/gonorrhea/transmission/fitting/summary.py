@@ -55,17 +55,20 @@ def summary(posterior: Posterior, chains: Chains, draws: Array) -> Findings:
     text = (
         f"{verdict}. The outputs' largest R-hat is {r_hat.max():.3f} and their smallest effective sample size is "
         f"{effective.min():,.0f}; the inputs' are {input_r_hat.max():.3f} and {input_effective.min():,.0f}. "
-        f"{len(draws)} chains ran {chains.iterations:,} iterations each, accepting {chains.acceptance or 0:.0%} of "
+        f"The {len(draws)} chains ran {chains.iterations:,} iterations each, accepting {chains.acceptance or 0:.0%} of "
         "proposals after the warm-up."
     )
     fit = " ".join(sentence(posterior.targets, outputs.predicted) for sentence in (fit_sentence, worst_sentence))
 
-    def table(key: str, title: str, rows: list[list[Entry]], decimals: int, is_detail: bool) -> DataTable:
-        numbers = [Column(name, name.capitalize(), decimals=decimals) for name in ("mean", "low", "high")]
+    def table(key: str, title: str, rows: list[list[Entry]], is_detail: bool) -> DataTable:
+        # Those with targets mix rates in the thousands with shares.
+        numbers = [
+            Column(name, name.capitalize(), "plain" if is_detail else "number", 1) for name in ("mean", "low", "high")
+        ]
         return DataTable(key, title, [Column("output", "Output", "text"), *numbers, *DIAGNOSTICS], rows, is_detail)
 
-    headlines = table("outputs", "Outputs, with 95% credible intervals", rows[:count], 1, is_detail=False)
-    fitted = table("fitted_outputs", "Outputs that have targets", rows[count:], 4, is_detail=True)
+    headlines = table("outputs", "Outputs, with 95% credible intervals", rows[:count], is_detail=False)
+    fitted = table("fitted_outputs", "Outputs that have targets", rows[count:], is_detail=True)
     pages = [
         Page("Summary", [text, fit, headlines, fitted]),
         traces_page(posterior, chains),
