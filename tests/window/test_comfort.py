@@ -12,6 +12,7 @@ from sequela.parameters.resources import read_toml
 from sequela.study.examples import example_names
 from sequela_app.window.shell.manual import manual_folder, picture_path
 from sequela_app.window.shell.start_page import by_question
+from sequela_app.window.widgets.controls import Choice
 from sequela_app.window.widgets.theme import choose_font
 from tests.window.user import grid_texts, named, words
 
@@ -142,3 +143,13 @@ def test_a_page_that_is_reached_by_search_shows_its_picture(user, monkeypatch, h
     user.wait()
     [picture] = user.inputs.page.figures
     assert picture.visibleRegion().boundingRect().height() > picture.height() / 2
+
+
+def test_a_list_of_options_is_wide_enough_to_read_in_a_narrow_box(qtbot):
+    qtbot.addWidget(choice := Choice("History"))
+    choice.offer({"kidney": (text := "Kidney disease (albuminuria or eGFR below 60)")})
+    choice.setFixedWidth(100)
+    choice.show()
+    choice.showPopup()
+    assert choice.view().viewport().width() > choice.fontMetrics().horizontalAdvance(text)
+    choice.hidePopup()

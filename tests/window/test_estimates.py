@@ -52,6 +52,7 @@ def test_within_a_strategy_the_interval_is_its_own_and_is_shown_and_undone_with_
     user.window.workbench.session.set_scope("New drug")
     row = user.enter("treatment A heart failure", "0.70 (0.58 to 0.85)")
     assert row.field.text() == "0.7" and "95% interval 0.58 to 0.85" in words(row)
+    assert "Hazard ratio for heart failure" in words(row) and "Your treatment A" not in words(row)
     assert user.study.uncertainty_of(f"{RATIO}@New drug").high == 0.85 and not user.study.uncertainty_of(RATIO)
     user.press("Ctrl+Z")
     assert user.study == study and "interval" not in words(row)

@@ -68,7 +68,7 @@ class HelpStrip(QFrame):
     def _fit_height(self) -> None:
         self._more.setIcon(icon("down" if self._is_tall else "up"))
         self.setFixedHeight(
-            (MANY_LINES if self._is_tall else FEW_LINES) * self.fontMetrics().lineSpacing() + 2 * PADDING + 3
+            (MANY_LINES if self._is_tall else FEW_LINES) * self.fontMetrics().lineSpacing() + 2 * PADDING + 1
         )
 
     def _show_held(self) -> None:

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QLayout, QWidget
 from sequela.parameters.declaration import Parameter
 from sequela.results.colors import strategy_colors
 from sequela_app.window.inputs.sources import ask_source
-from sequela_app.window.inputs.wording import interval_text
+from sequela_app.window.inputs.wording import interval_text, label_on_its_page
 from sequela_app.window.state.draft import Held, key_of
 from sequela_app.window.state.session import Session
 from sequela_app.window.widgets import dialogs
@@ -160,7 +160,7 @@ class InputRow(QWidget):
     def _title_markup(self, used: bool, setters: Mapping[str, str], is_locked: bool, interval: str) -> str:
         colors = theme.colors
         muted = colors.muted if used and not is_locked else colors.faint
-        markup = escaped(self.parameter.label, "" if used and not is_locked else colors.faint)
+        markup = escaped(label_on_its_page(self.parameter), "" if used and not is_locked else colors.faint)
         unit = self.parameter.unit.label
         if unit != "number" and unit.lower() not in self.parameter.label.lower():
             markup += " " + escaped(f"({unit})".replace(" ", "\N{NO-BREAK SPACE}"), muted)

@@ -41,6 +41,12 @@ def interval_text(study: Study, parameter: Parameter, scope: str | None) -> str:
     return "95% interval " + " to ".join(number_shown(parameter, limit, 8) for limit in given.stated_range)
 
 
+def label_on_its_page(parameter: Parameter) -> str:
+    """Without the page's own name before it, as a treatment's inputs have."""
+    rest = parameter.label.removeprefix(f"{parameter.page}: ")
+    return rest[:1].upper() + rest[1:] if rest != parameter.label and rest.split()[0].islower() else rest
+
+
 def whereabouts(parameter: Parameter) -> str:
     return " › ".join(filter(None, (parameter.tab, parameter.page)))
 

@@ -173,6 +173,12 @@ class Choice(QComboBox):
     def wheelEvent(self, event: QWheelEvent) -> None:
         event.ignore()
 
+    def showPopup(self) -> None:
+        """The list is as wide as its longest option, however narrow the box."""
+        view = self.view()
+        view.setMinimumWidth(view.sizeHintForColumn(0) + view.verticalScrollBar().sizeHint().width())
+        super().showPopup()
+
 
 class Complaint(Label):
     """What is wrong with the entry above it. It is hidden while it has nothing to say."""
