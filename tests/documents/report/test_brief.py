@@ -3,11 +3,12 @@ import docx
 import sequela
 from sequela.base.progress import Progress
 from sequela.decision.workers import Workers
-from sequela.documents.report.brief import brief
+from sequela.documents.report.brief import _by_importance, brief
 from sequela.documents.report.gathering import gather
 from sequela.documents.report.inputs import strategy_tables
 from sequela.documents.report.outline import Text
 from sequela.documents.report.word import _write
+from tests.models.own.sketch import defined, node, numbers, rewards, study_of
 
 
 def brief_of(study, *include):
@@ -76,3 +77,10 @@ def test_strategies_that_could_be_combined_are_not_passed_off_as_rivals():
     assert "But Statin and Smoking cessation are also good value against Standard care" in words(brief_of(study))
     together = {"hypertension.control": "intensive", "cholesterol.statin": True, "smoking.program": "patch"}
     assert "only one could be chosen" not in words(brief_of(study.with_strategy("All three", together)))
+
+
+def test_a_crowded_brief_keeps_the_runner_up_though_it_is_dominated():
+    model = defined(node("end", "End", "", *rewards(Cost="c", QALYs="q")), numbers=numbers("number", c=0, q=0))
+    totals = {"Old": (0, 0), "Cheap": (-500, -0.5), "Best": (100, 1), "Nearly": (101, 1), "Dear": (9e6, 2)}
+    study = study_of(model, {name: {"c": float(c), "q": float(q)} for name, (c, q) in totals.items()})
+    assert _by_importance(study.run())[:3] == ["Old", "Best", "Nearly"]

@@ -43,7 +43,7 @@ from sequela.results.findings import Column, DataTable, Entry, Findings
 from sequela.results.frontier import Status
 from sequela.results.wording import listed, standing_text
 from sequela.study.about import about
-from sequela.study.conclusion import basis, conclusion
+from sequela.study.conclusion import basis, conclusion, lead_of
 from sequela.study.study import Results
 
 TITLE_POINTS = 17
@@ -71,10 +71,13 @@ def brief(gathered: Gathered) -> Section:
 
 
 def _by_importance(results: Results) -> list[str]:
-    def rank(name: str) -> tuple[bool, bool, bool, float]:
+    lead = lead_of(results)
+    runner_up = lead.rival if lead else ""  # The answer may name it, even if it is off the frontier.
+
+    def rank(name: str) -> tuple[bool, bool, bool, bool, float]:
         gain, is_efficient = results.increments[name], results.standings[name].status is Status.FRONTIER
         benefit = results.net_benefit(gain.cost, gain.effect)
-        return name == results.comparator, name in results.best, is_efficient, benefit
+        return name == results.comparator, name in results.best, name == runner_up, is_efficient, benefit
 
     return sorted(results.outcomes, key=rank, reverse=True)
 
