@@ -300,3 +300,14 @@ def test_a_floor_on_time_in_a_state_is_that_of_the_age_at_the_time():
     assert life_years("EVENT_PROB(worse, state_time)") == pytest.approx(life_years("1 - EXP(-2 * age / 1000)"))
     with pytest.raises(InputError, match="needs each cycle's age"):
         life_years("1 - SURVIVAL(sick, state_time + 1) / SURVIVAL(sick, state_time)")
+
+
+def test_as_a_trial_counts_only_the_years_lived_at_risk():
+    rows = sequela.load("own-survival").run().as_a_trial(5).reset_index().set_index("label")
+    progression = rows.loc["Leaving Progression-free"]
+    assert progression["comparator_rate"] == pytest.approx(1000 * 0.02 * 365.25 / 7, rel=1e-3)
+    assert progression["rate_ratio"] == pytest.approx(0.5, rel=1e-3)
+    # Nobody recovers, dies or gets worse, so only the healthy can fall ill.
+    still = dict.fromkeys(("r_recovery", "r_death", "r_progression"), 0)
+    rows = sequela.load("own-markov").with_values(still).run().as_a_trial(10).reset_index().set_index("label")
+    assert rows.loc["Entering Sick", "comparator_rate"].tolist() == pytest.approx([150] * 3, rel=0.005)

@@ -113,7 +113,9 @@ def run_cautions(definition: Definition, values: Values, outcome: OwnOutcome) ->
             first, last = course.edges[np.flatnonzero(where[:, 0])[[0, -1]]]
             yield Caution(
                 f"The curve of {states[position].name} lies above that of {states[position + 1].name} from "
-                f"{short(first, 3)} to {short(last, 3)} years, and is held down to it. Check the two curves.",
+                f"{short(first, 3)} to {short(last, 3)} years, and is held down to it, so nobody is in "
+                f"{states[position + 1].name} then. Check {states[position].probability} and "
+                f"{states[position + 1].probability}.",
                 rank=Rank.ANSWER,
             )
         if not course.model.cycles and course.edges[-1] > horizon * _OVERRUN:

@@ -15,7 +15,7 @@ from sequela.models.own.formulas.scope import Inputs
 from sequela.parameters.axes import Option
 from sequela.parameters.text import folded
 from sequela.parameters.values import Values
-from sequela.results.endpoint import Endpoint, years_lived
+from sequela.results.endpoint import Endpoint
 from sequela.results.outcome import Cohorts, Outcome, Trace
 from sequela.study.own.declaring import distinct_keys
 from sequela.study.own.definition import Definition
@@ -192,25 +192,32 @@ def _traces(layout: Layout, reaches: dict[Visit, float], years: int) -> dict[str
 
 
 def endpoints_of(layout: Layout, outcome: OwnOutcome) -> list[Endpoint]:
-    """Entries into each state, per year lived by anyone. Curves tell only who leaves the first, and who dies."""
-    alive = years_lived(outcome.traces["occupancy"]["alive"])
+    """Entries into each state, per year lived outside it. Curves tell only who leaves the first, and who dies."""
+    years = len(outcome.traces["occupancy"]["alive"]) - 1
     titles = {
         f"entry.{key}": f"Entering {state.name}" for key, state in zip(layout.state_keys, layout.states, strict=True)
     }
     events: dict[str, Array] = {}
+    at_risk: dict[str, Array] = {}
     for model in (node for node in layout.definition.nodes if node.kind in COHORT_MODELS):
         states = layout.definition.children(model.id)
         keys = [layout.state_keys[layout.state_positions[folded(state.name)]] for state in states]
         names = [f"entry.{key}" for key in keys] if model.kind == "markov" else [f"exit.{keys[0]}", f"entry.{keys[-1]}"]
         titles[f"exit.{keys[0]}"] = f"Leaving {states[0].name}"
-        events |= {name: np.zeros_like(alive) for name in names if name not in events}
+        for totals in (events, at_risk):
+            totals |= {name: np.zeros(years) for name in names if name not in totals}
+        is_alive, is_in = np.array([not state.is_dead for state in states]), np.eye(len(states), dtype=bool)
+        exposed = is_alive & (~is_in if model.kind == "markov" else np.array([is_in[0], ~is_in[-1]]))
         for course, reach in (each for each in outcome.courses if each[0].model is model):
             moves = [(names[target], flow) for (_, target), flow in course.flows.items()]
             if model.kind == "survival":
                 moves = list(zip(names, np.abs(np.diff(course.shares[:, [0, -1], 0], axis=0)).T, strict=True))
             for name, flow in moves:
-                events[name] += reach * _spread(flow, course.edges, len(alive))
-    return [Endpoint(name, titles[name], each, alive) for name, each in events.items()]
+                events[name] += reach * _spread(flow, course.edges, years)
+            lived = (course.shares[1:, :, 0] + course.shares[:-1, :, 0]) / 2 * np.diff(course.edges)[:, None]
+            for name, each in zip(names, exposed @ lived.T, strict=True):
+                at_risk[name] += reach * _spread(each, course.edges, years)
+    return [Endpoint(name, titles[name], each, at_risk[name]) for name, each in events.items()]
 
 
 def _spread(amounts: Array, edges: Array, years: int) -> Array:
