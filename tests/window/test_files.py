@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QApplication
 
 from sequela import load
 from sequela.results.findings import Findings, Page
+from tests.window.previews import opened_preview
 from tests.window.user import words
 
 EXAMPLE = load("diabetes-2017")
@@ -153,3 +154,17 @@ def test_the_results_workbook_has_the_inputs_and_only_current_analyses(user, tmp
     assert "Old. The study has changed" in user.dialogs_read[0]
     assert "Fresh page" in sheets and "Stale page" not in sheets
     assert load(tmp_path / "results.xlsx") == EDITED
+
+
+def test_one_question_leaves_an_import_s_changes_the_whole_width(launch, tmp_path):
+    study = load("diabetes-current").with_values({"cohorts.age": "55-64"})
+    study.save(path := tmp_path / "inputs.xlsx")
+    set_values(path, {"settings.willingness_to_pay": 50_000})
+    user = launch(study.with_values({"generic.annual_cost": 600}))
+    user.will_choose(path)
+    user.pick(user.window.menus.by_name["Import"], "Inputs")
+    preview = opened_preview(user)
+    user.wait()
+    assert len(preview.form.choices) == 1 and preview.form.isVisible()
+    assert preview._stack.width() > 0.9 * preview.width()
+    preview.reject()

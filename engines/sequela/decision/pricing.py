@@ -53,8 +53,13 @@ class Price:
     def amount(self, position: float) -> str:
         """A table of prices, such as one for each year, moves as a whole."""
         numbers = position * (self.dial.scaled_numbers if self.dial.is_factor else np.ones(1))
+        axes = self.dial.parameter.axes if self.dial.is_factor else ()
+        # The range of an operation and its follow-up, $330 to $24,000, would say little.
+        is_yearly = [axis.name for axis in axes] == ["treatment_year"] and not self.dial.scaled_cells
+        is_yearly = is_yearly and bool(np.ptp(numbers))
+        numbers = numbers[:1] if is_yearly else numbers
         ends = {each: self.study.terms.money(each, 2 * bool(0 < each < 100)) for each in (numbers.min(), numbers.max())}
-        return "–".join(ends.values())
+        return "–".join(ends.values()) + " in year 1" * is_yearly
 
     def phrase(self, span: tuple[float, float] | None) -> str:
         if span is None:

@@ -1,9 +1,11 @@
 import docx
 
 import sequela
+from sequela.analyses import run
 from sequela.base.progress import Progress
 from sequela.decision.workers import Workers
 from sequela.documents.report.brief import _by_importance, brief
+from sequela.documents.report.evidence import consequences
 from sequela.documents.report.gathering import gather
 from sequela.documents.report.inputs import strategy_tables
 from sequela.documents.report.outline import Text
@@ -84,3 +86,18 @@ def test_a_crowded_brief_keeps_the_runner_up_though_it_is_dominated():
     totals = {"Old": (0, 0), "Cheap": (-500, -0.5), "Best": (100, 1), "Nearly": (101, 1), "Dear": (9e6, 2)}
     study = study_of(model, {name: {"c": float(c), "q": float(q)} for name, (c, q) in totals.items()})
     assert _by_importance(study.run())[:3] == ["Old", "Best", "Nearly"]
+
+
+def test_surgery_s_main_limitation_is_its_assumed_utility_and_its_price_is_the_first_year_s():
+    study = sequela.load("diabetes-current").with_strategy("Bypass", {"surgery.procedure": "bypass"})
+    study = study.with_values({"cvd.bmi": 42, "cohorts.age": "45-54"})
+    without = study.with_values({"surgery.utility_per_bmi": 0})
+    assert f"the gain would be {without.run().increments['Bypass'].effect:.2f}." in words(brief_of(study))
+    assert "assumed utility" not in words(brief_of(without))
+    assert "Its price now is $23,871 in year 1" in run(study, "prices").fields["strategies"][-1]["summary"]
+
+
+def test_each_kind_of_group_keeps_its_whole_verdict_on_equity():
+    study = sequela.load("diabetes-current").with_analysis("report", {"include": ["equity"]})
+    [section] = [each for each in consequences(gather(study, Progress(), Workers(1))) if each.title == "Equity"]
+    assert str(section).count("New drug widens it.") == 3

@@ -98,14 +98,6 @@ def test_surgery_for_the_very_old():
     assert "or older" not in said(study.with_values({"cohorts.age": "55-64,65-74"}))
 
 
-def test_surgery_s_gain_is_mostly_an_assumed_utility():
-    study = load("diabetes-current").with_strategy("Bypass", {"surgery.procedure": "bypass"})
-    study = study.with_values({"cvd.bmi": 42, "cohorts.age": "45-54"})
-    without = study.with_values({"surgery.utility_per_bmi": 0})
-    assert "utility of the weight lost" in said(study) and not said(without)
-    assert without.run().increments["Bypass"].effect < 0.5 * study.run().increments["Bypass"].effect
-
-
 @pytest.mark.parametrize(("ages", "is_said"), [("65-74", True), ("45-54,65-74", False)])
 def test_metformin_for_older_people(ages, is_said):
     assert ("60 or older" in said(load("diabetes-prevention").with_values({"cohorts.age": ages}))) == is_said

@@ -8,7 +8,7 @@ from typing import Generic, TypeVar
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QDialog, QScrollArea, QStackedWidget, QWidget
+from PySide6.QtWidgets import QBoxLayout, QDialog, QScrollArea, QStackedWidget, QWidget
 
 from sequela.base.errors import InputError, Problem
 from sequela.base.progress import Progress
@@ -25,6 +25,7 @@ from sequela_app.window.widgets.layouts import column, row, scrolling
 
 Read = TypeVar("Read")
 WIDTH, HEIGHT, QUESTIONS_WIDTH, NOTES_HEIGHT = 1280, 640, 590, 150
+MOST_QUESTIONS_ABOVE, QUESTION_HEIGHT = 2, 40
 ROWS_SHOWN, COLUMNS_SHOWN, LONGEST_CELL = 30, 80, 40
 
 
@@ -90,6 +91,7 @@ class FilePreview(QDialog, Generic[Read]):
         self._template = button("Save an empty template…", self._save_template)
         self._close = button("Cancel", self.reject)
         body = row(self._questions, column(self._notes, self.tabs, self._stack, spacing=4, grow=2), spacing=14, grow=1)
+        self._body = body
         buttons = row(self._template, None, self.use_button, self._close)
         self.setLayout(column(label(path.name, "title"), self.lead, self.fault, body, buttons, margins=18, grow=3))
         self.finished.connect(self._end)
@@ -134,7 +136,7 @@ class FilePreview(QDialog, Generic[Read]):
             return
         account, problems = attempt.account, attempt.problems
         self.form.show_account(account)
-        self._questions.setVisible(bool(account.questions))
+        self._place_questions(len(account.questions))
         self._template.setVisible(bool(account.template))
         self.fault.say(
             str(problems[0]) if len(problems) == 1 else f"There are {len(problems)} problems." * bool(problems)
@@ -161,6 +163,13 @@ class FilePreview(QDialog, Generic[Read]):
             unanswered.setFocus()
             # Once it has been laid out.
             QTimer.singleShot(0, unanswered, lambda: self._questions.ensureWidgetVisible(unanswered, 0, 90))
+
+    def _place_questions(self, count: int) -> None:
+        """One or two stand above the rest, which then has the dialog's whole width."""
+        is_above = count <= MOST_QUESTIONS_ABOVE
+        self._body.setDirection(QBoxLayout.Direction.TopToBottom if is_above else QBoxLayout.Direction.LeftToRight)
+        self._questions.setMaximumHeight(count * QUESTION_HEIGHT if is_above else self.maximumHeight())
+        self._questions.setVisible(bool(count))
 
     def _set_pages(self, pages: dict[str, QWidget], to_first: bool) -> None:
         self._pages = pages

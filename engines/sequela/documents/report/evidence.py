@@ -292,7 +292,8 @@ def consequences(gathered: Gathered) -> list[Section]:
         parts.append(Section(declared.BUDGET.title, items))
     if findings := gathered.findings.get(declared.EQUITY):
         groups = range(len(fields_of(findings)["dimensions"]))
-        items = [" ".join(without_repeats(text for page in groups for text in statements(findings, page)[:1]))]
+        # Each in full, since "It widens it" may be as true of the next kind of group.
+        items = [text for page in groups for text in statements(findings, page)[:1]]
         items += [Spare([chart], 1) for chart in items_of(findings, Bars)[:1]]
         items += [Spare([each], APPENDIX) for each in tables_of(findings) if each.key.startswith("equity_")]
         parts.append(Section(declared.EQUITY.title, items))

@@ -48,7 +48,7 @@ FAULTS = [
 NOTES = [
     ({"cohorts.age": "15-24,25-34"}, "Ages 15-24 are selected but have no weight"),
     ({"costs.method": "multiplicative", "hypertension.control": "intensive"}, "charge nothing more"),
-    ({"surgery.procedure": "banding", "utilities.baseline": 0.9}, "body mass index of 35 or more"),
+    ({"surgery.procedure": "banding", "utilities.baseline": 0.9, "cohorts.age": "45-54"}, "index of 35 or more"),
     ({"heart_failure.included": True}, "nobody develops it"),
     (GENERIC | {"generic.bmi_change": -2}, "body mass index has no effect"),
     ({"generic.annual_cost": 100}, "leave it unused"),

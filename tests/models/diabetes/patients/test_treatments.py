@@ -63,7 +63,7 @@ def test_a_harmful_drug_that_wins_by_modeled_deaths_gets_a_grave_caution(study):
 
 
 def test_drugs_of_one_route_are_cautioned_only_if_taken_together(study):
-    both = study.with_strategy(DRUG, {"pathway.first": "glp1", "pathway.second": "tirzepatide"})
+    both = study.with_strategy(DRUG, {"pathway.first": "glp1", "pathway.second": "semaglutide"})
     (caution,) = both.quick_cautions
     mended = both.with_values(caution.correction.changes)
     assert caution.rank is Rank.ANSWER and not mended.quick_cautions

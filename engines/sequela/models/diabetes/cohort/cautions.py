@@ -213,13 +213,6 @@ def _of_surgery(values: Values) -> Iterator[Caution]:
             "seldom offered. They are given the remission and operative risk of younger people. Choose younger ages."
         )
         yield Caution(text, "cohorts.age" if values["cohorts.start_age"] is None else "cohorts.start_age")
-    if values[key := "surgery.utility_per_bmi"] == _REPORT[key]:
-        text = (
-            "Most of surgery's gain in QALYs is usually the utility of the weight lost, which is assumed and lasts for "
-            "life. Remission has no direct effect on death here, so the gain in life years is below what studies of "
-            "surgery report. Set that utility to 0 to see whether the answer rests on it."
-        )
-        yield Caution(text, key)
 
 
 def _anyone_is_eligible(values: Values) -> bool:
