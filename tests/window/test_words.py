@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QApplication
 
 from sequela import InputError, load
 from sequela_app.window.inputs.search import matches
+from sequela_app.window.results.pages import result_pages
 from sequela_app.window.widgets import dialogs
 from sequela_app.window.widgets.searching import has_words
 from tests.window.user import words
@@ -105,3 +106,12 @@ def test_an_abbreviation_is_a_whole_word_and_anything_else_may_be_part_of_one():
 
 def test_the_very_words_come_before_their_synonyms():
     assert matches(load("diabetes-current"), "body mass index")[0].key == "cvd.bmi"
+
+
+def test_a_whole_key_leads():
+    assert matches(load("own-tree"), "c_emergency")[0].key == "c_emergency"
+
+
+@pytest.mark.parametrize(("example", "has_time"), [("own-tree", False), ("own-markov", True)])
+def test_a_tree_in_which_no_time_passes_has_no_page_over_time(example, has_time):
+    assert ("Over time" in [page.title for page in result_pages(load(example).run())]) == has_time

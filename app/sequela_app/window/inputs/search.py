@@ -12,7 +12,7 @@ from sequela_app.window.widgets.suggestions import SearchBox
 def matches(study: Study, query: str) -> list[Parameter]:
     """Inputs that have every word, in any order: first in the label, then in their place or key, then in the help.
 
-    A whole label leads. Among equals, those that a strategy uses come first, and then those in the words typed.
+    A whole label or key leads. Among equals, those that a strategy uses come first, and then those in the words typed.
     """
     words, ranked = folded(query).split(), []
     for each in study.inputs.values():
@@ -21,7 +21,7 @@ def matches(study: Study, query: str) -> list[Parameter]:
         hits = [has_words(text, query) for text in (each.label, named, described)]
         if words and any(hits) and (not each.price_year_of or "year" in words):
             is_idle = not any(each.is_used(study.values_for(name)) for name in study.strategy_names)
-            is_exact = folded(each.label) == folded(query)
+            is_exact = folded(query) in (folded(each.label), folded(each.key))
             ranked.append(((not is_exact, hits.index(True), is_idle, words_lacking(each.label, query)), each))
     return [each for _, each in sorted(ranked, key=lambda pair: pair[0])]
 

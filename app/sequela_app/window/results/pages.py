@@ -42,10 +42,11 @@ def result_pages(results: Results) -> list[ResultPage]:
     events: dict[str, Build] = {
         trace.title: partial(_running_total, key) for key, trace in base.traces.items() if trace.is_running_total
     }
+    definition = results.study.definition
     pages = [
         ResultPage("Summary", {"": _summary}),
         _trial_page(results),
-        ResultPage("Over time", trace_choices(results)),
+        ResultPage("Over time", trace_choices(results) if definition is None or definition.has_time else {}),
         ResultPage("Costs", {"": _costs}),
         ResultPage("Events", events),
         ResultPage("Subgroups", subgroups, "Subgroups by"),

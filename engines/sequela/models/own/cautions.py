@@ -13,7 +13,7 @@ from sequela.results.wording import listed
 from sequela.study.building import definition_of
 from sequela.study.own.declaring import BEST, decisions
 from sequela.study.own.definition import Definition
-from sequela.study.own.parts import COHORT_MODELS, Curve, Declared, Formula, Node
+from sequela.study.own.parts import Curve, Declared, Formula, Node
 from sequela.study.own.syntax import names_in
 from sequela.study.study import Study
 
@@ -76,8 +76,8 @@ def idle_reason(definition: Definition, key: str) -> str:
     if key == "settings.start_age":
         return "No formula uses age. For risks that follow it, read a life table with LOOKUP(table, age)."
     if key.startswith("settings."):
-        has_time = any(node.delay or node.kind in COHORT_MODELS for node in definition.nodes)
-        return "Nothing in this model follows it." if has_time else "No time passes in the tree. Give a branch a delay."
+        timeless = "No time passes in the tree. Give a branch a delay."
+        return "Nothing in this model follows it." if definition.has_time else timeless
     if key in unused(definition):
         return "No formula uses it. Name it in a probability or a reward."
     return "The formulas that use it lie on branches that are not taken, or cancel it out. Check where it is used."

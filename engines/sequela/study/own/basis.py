@@ -23,7 +23,7 @@ def horizon_text(definition: Definition, values: Values) -> str:
 
 
 def discounting_text(definition: Definition, values: Values) -> str:
-    if not any(node.delay or node.kind in COHORT_MODELS for node in definition.nodes):
+    if not definition.has_time:
         return "No time passes in the tree, so nothing is discounted."
     by_rate: dict[str, list[str]] = {}
     for each in definition.outcomes:

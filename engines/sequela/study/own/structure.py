@@ -49,6 +49,11 @@ class Structure:
     notes: str = ""
     """What a reader should know, such as what an import left out. Each line is shown with the results."""
 
+    @property
+    def has_time(self) -> bool:
+        """False for a tree in which everything happens at once."""
+        return any(node.delay or node.kind in COHORT_MODELS for node in self.nodes)
+
     def __post_init__(self) -> None:
         Problems([*self._name_problems(), *self._node_problems()]).raise_any()
 

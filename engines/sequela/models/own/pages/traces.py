@@ -28,11 +28,13 @@ def _totals(definition: Definition, outcomes: Mapping[str, OwnOutcome]) -> DataT
             [rule.name, name, outcome.named_totals[rule.name], float(outcome.undiscounted[position])]
             for name, outcome in outcomes.items()
         ]
-    smallest = min((abs(row[2]) for row in rows if isinstance(row[2], float) and row[2]), default=1)
-    return DataTable("outcomes", "Outcomes per person", [*texts("Outcome"), STRATEGY, *_both(smallest)], rows, True)
+    return DataTable("outcomes", "Outcomes per person", [*texts("Outcome"), STRATEGY, *_both(outcomes)], rows, True)
 
 
-def _both(smallest: float) -> list[Column]:
+def _both(outcomes: Mapping[str, OwnOutcome]) -> list[Column]:
+    smallest = min(
+        (abs(total) for each in outcomes.values() for total in each.named_totals.values() if total), default=1
+    )
     decimals = min(decimals_for([smallest], 3, 4), 8)
     return [Column(key, key.capitalize(), decimals=decimals) for key in ("discounted", "undiscounted")]
 
@@ -48,7 +50,7 @@ def _rewards(definition: Definition, outcomes: Mapping[str, OwnOutcome]) -> Data
     rows: list[list[Entry]] = [
         [name, definition.place(node), *words, *both] for (name, node, *words), both in sums.items() if any(both)
     ]
-    columns = [STRATEGY, *texts("Node", "Outcome", "Counted"), *_both(1)]
+    columns = [STRATEGY, *texts("Node", "Outcome", "Counted"), *_both(outcomes)]
     return DataTable("rewards", "Rewards by node, per person at the start", columns, rows, is_detail=True)
 
 
