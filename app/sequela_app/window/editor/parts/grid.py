@@ -46,7 +46,7 @@ class _Typing(QStyledItemDelegate):
             painter.save()
             painter.setFont(font)
             painter.setPen(QColor(theme.colors.muted))
-            note = painter.fontMetrics().elidedText(note, Qt.TextElideMode.ElideRight, area.width())
+            note = painter.fontMetrics().elidedText(note, Qt.TextElideMode.ElideMiddle, area.width())
             painter.drawText(area, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignBottom, note)
             painter.restore()
 
