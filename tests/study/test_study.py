@@ -79,7 +79,7 @@ def test_the_new_drugs_costs_are_entered_in_todays_dollars():
 
 
 def test_notes_warn_of_changes_that_do_nothing_and_of_unlike_strategies():
-    assert STUDY.with_values({"costs.statin": 100}).notes == ()
+    assert STUDY.with_values({"costs.statin": 100, "costs.statin.price_year": 2016}).notes == ()
     assert "costs.fibrate" in STUDY.with_values({"costs.fibrate": 100}).notes[0]
     assert "not like for like" in STUDY.with_strategy("Short", {"settings.horizon_years": 5}).notes[0]
 
