@@ -32,8 +32,8 @@ def test_an_estimate_is_read_as_it_is_published(key, typed, value, family, low, 
 @pytest.mark.parametrize(
     ("key", "typed", "reason"),
     [
-        (RATIO, "0.70 (0.85 to 0.58)", "0.70 does not lie between 0.85 and 0.58"),
-        (RATIO, "0.07 (0.58 to 0.85)", "does not lie between"),
+        (RATIO, "0.70 (0.85 to 0.58)", "from below 0.70 to above it"),
+        (RATIO, "0.07 (0.58 to 0.85)", "from below 0.07"),
         (RATIO, "0.70 (0.58 to 85)", "out of range"),
         (RATIO, "0.70 (90% CI 0.6 to 0.8)", "not a number"),
         (RATIO, "0.70 (0.07)", "not a number"),
@@ -44,6 +44,14 @@ def test_an_estimate_is_read_as_it_is_published(key, typed, value, family, low, 
 def test_a_doubtful_interval_holds_the_whole_entry(key, typed, reason):
     draft = Draft(STUDY).edited(None, {key: typed})
     assert draft.study == STUDY and reason in draft.held[None, key].reasons[0]
+
+
+def test_a_calibrated_input_takes_no_interval():
+    study = load("gonorrhea-screening")
+    key = next(each for each in study.calibrated_keys if isinstance(study.value(each), float))
+    value = study.value(key)
+    draft = Draft(study).edited(None, {key: f"{value:.9f} ({value * 0.99:.9f} to {value * 1.01:.9f})"})
+    assert draft.study == study and "calibration" in draft.held[None, key].reasons[0]
 
 
 def test_within_a_strategy_the_interval_is_its_own_and_is_shown_and_undone_with_the_value(launch):

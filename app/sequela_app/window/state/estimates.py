@@ -38,8 +38,10 @@ def with_interval(study: Study, key: str, strategy: str | None, estimate: Estima
     parameter, name = study.inputs[key], owned(key, strategy)
     value, low, high = (checked_number(parameter, text) for text in estimate)
     if not low < value < high:
-        fault = f"{estimate.value} does not lie between {estimate.low} and {estimate.high}"
+        fault = f"the interval must run from below {estimate.value} to above it"
         raise InputError(Problem(parameter.place, fault, "Enter the estimate, then its low and high limits.", key))
+    if strategy is None and key in study.calibrated_keys:
+        raise InputError(Problem(parameter.place, "its draws come from the calibration", "Enter the value alone.", key))
     old = study.uncertainty_of(name)
     family = old.distribution if old and old.distribution not in BOUNDED else _usual_family(parameter)
     study = study.with_uncertainty(name, typed_uncertainty(parameter, family, "interval", estimate[1:]))
