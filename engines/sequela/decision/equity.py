@@ -84,8 +84,8 @@ class Distributed:
         return self.equivalent_gain(aversion) - self.mean_net_health
 
     def impact_is_negligible(self, aversion: float) -> bool:
-        lost = self.shares @ self.health_before - self.equivalents(aversion)[0]
-        return bool(abs(self.equity_impact(aversion)) < max(NEGLIGIBLE_CHANGE * lost, 1e-12))
+        lost = float(self.shares @ self.health_before) - self.equivalents(aversion)[0]
+        return abs(self.equity_impact(aversion)) < max(NEGLIGIBLE_CHANGE * lost, 1e-12)
 
     def impact_could_be_chance(self, aversion: float) -> bool:
         """By the delta method, with each group's gains, costs and health before moved by their errors in turn."""
