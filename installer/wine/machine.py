@@ -45,13 +45,13 @@ class Machine:
         return self.root.joinpath(f"home/{USER}/.wine/drive_c", *PureWindowsPath(windows_path).parts[1:])
 
     def as_root(self, *command: str) -> None:
-        self._enter("chroot", str(self.root), "env", "DEBIAN_FRONTEND=noninteractive", *command)
+        self._enter(["chroot", str(self.root), "env", "DEBIAN_FRONTEND=noninteractive"], command)
 
     def run(self, *command: str, folder: str = "C:\\") -> None:
         inside = Path("/", self.path(folder).relative_to(self.root)) if self.path(folder).is_dir() else Path("/")
         variables = [f"{name}={value}" for name, value in {**_VARIABLES, **self.variables}.items()]
         user = f"--userspec={USER}:{USER}"
-        self._enter("chroot", user, str(self.root), "env", "-i", "-C", str(inside), *variables, *command)
+        self._enter(["chroot", user, str(self.root), "env", "-i", "-C", str(inside), *variables], command)
 
     def python(self, *words: str) -> None:
         self.run("wine", PYTHON, *words, folder=SOURCE)
@@ -75,6 +75,7 @@ class Machine:
     def hand_over(self, windows_folder: str) -> None:
         subprocess.run(["chown", "-Rh", f"{USER_ID}:{USER_ID}", self.path(windows_folder)], check=True)
 
-    def _enter(self, *command: str) -> None:
-        entering = ["unshare", "--mount", "sh", "-ec", _ENTER, str(self.root), *command]
-        subprocess.run(entering, check=True, stdin=subprocess.DEVNULL, stdout=2)
+    def _enter(self, way_in: list[str], command: tuple[str, ...]) -> None:
+        entering = ["unshare", "--mount", "sh", "-ec", _ENTER, str(self.root), *way_in, *command]
+        if code := subprocess.run(entering, stdin=subprocess.DEVNULL, stdout=2).returncode:
+            raise subprocess.CalledProcessError(code, command)
