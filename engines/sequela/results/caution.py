@@ -8,7 +8,8 @@ from itertools import takewhile
 
 _INSTRUCTION = re.compile(
     r"((If|Unless|For|To) .*, )?"
-    r"(add|calibrate|check|choose|compare|count|enter|give|have|import|lower|move|raise|restore|run|set|undo|use) ",
+    r"(add|calibrate|check|choose|compare|count|enter|give|have|import|keep|lower|move|raise|restore|run|set|undo|use)"
+    " ",
     re.IGNORECASE,
 )
 

@@ -101,3 +101,11 @@ def test_each_kind_of_group_keeps_its_whole_verdict_on_equity():
     study = sequela.load("diabetes-current").with_analysis("report", {"include": ["equity"]})
     [section] = [each for each in consequences(gather(study, Progress(), Workers(1))) if each.title == "Equity"]
     assert str(section).count("New drug widens it.") == 3
+
+
+def test_a_model_s_warning_is_a_caution_and_not_the_answer():
+    parts = brief_of(sequela.load("diabetes-trends").with_values({"report.last_year": 2020}))
+    answer, caution = (each.text for each in parts if each.lead in ("The answer.", "Caution."))
+    assert answer.startswith("In 2016, 12.7%") and 'million fewer under "Incidence falls 20%"' in answer
+    assert "Diagnosis rises" not in answer
+    assert caution.startswith("The surveys end in 2016") and caution not in answer

@@ -36,7 +36,7 @@ from sequela.documents.report.reading import (
     statements,
     tables_of,
 )
-from sequela.results.caution import Rank
+from sequela.results.caution import Caution, Rank
 from sequela.results.columns import STRATEGY, decimals_for, icer_entry, money_column, short
 from sequela.results.figures import Bars, Curves
 from sequela.results.findings import Column, DataTable, Entry, Findings
@@ -248,7 +248,10 @@ def _without_strategies(gathered: Gathered) -> list[Item | Spare]:
     study, findings = results.study, results.findings
     question = REPORT.settings_in(study)["question"] or " ".join(about(study).question)
     pages = own_pages(results, about(study).report_pages).pages or findings.pages[:1]
-    answer = " ".join(page.items[0] for page in pages if isinstance(page.items[0], str))
+    # A model's warnings stand at the top of each of its pages, above what the page finds.
+    warnings = fields_of(findings).get("warnings", [])
+    leads = (next((each for each in page.items if each not in warnings), None) for page in pages)
+    answer = " ".join(each for each in leads if isinstance(each, str))
     first = Findings(pages[:1])
     charts: list[Item] = [*items_of(first, Curves), *items_of(first, Bars)]
     exhibits = [*tables_of(first)[:1], *charts[:1]]
@@ -257,6 +260,7 @@ def _without_strategies(gathered: Gathered) -> list[Item | Spare]:
         _part("Who it is about.", population_text(results)),
         Text(answer, "The answer.", "Answer"),
         *_cautions(results),
+        *(Text(Caution(each).fault, "Caution.", "Answer") for each in warnings[:_MOST_THINGS]),
         *(Spare([each], 1) for each in exhibits),
         *_limitation(gathered),
     ]

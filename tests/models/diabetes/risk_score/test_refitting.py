@@ -153,5 +153,6 @@ def test_the_commands_recalibrate_a_study_and_check_it(command, tmp_path):
     assert command("recalibrate-score", "cvd-risk", path, "--save", mine, "-o", tmp_path / "report.xlsx")[0] == 0
     before, after = (json.loads(command("validate-score", study, path, "--json")[1]) for study in ("cvd-risk", mine))
     assert before["performance"]["male"]["slope"]["high"] < 0.8 < after["performance"]["male"]["slope"]["low"]
+    assert "this test flatters it" in " ".join(command("validate-score", mine, path)[1].split())
     assert "recalibrated or refitted" in " ".join(command("run", mine)[1].split())
     assert len(pd.read_excel(tmp_path / "report.xlsx", sheet_name=None)) >= 3

@@ -9,7 +9,14 @@ from sequela.models.diabetes.risk_score.factors import BLOOD_TESTS, FACTORS, ris
 from sequela.models.diabetes.risk_score.findings import score_fields
 from sequela.models.diabetes.risk_score.follow_up import SEXES, FollowUp, read_follow_up
 from sequela.models.diabetes.risk_score.performance import assess, performance, performance_table
-from sequela.models.diabetes.risk_score.predictions import EQUATIONS, HARD_CVD, SCORE, YEARS, ten_year_risks
+from sequela.models.diabetes.risk_score.predictions import (
+    EQUATIONS,
+    HARD_CVD,
+    SCORE,
+    YEARS,
+    is_users_own,
+    ten_year_risks,
+)
 from sequela.parameters.table import Table
 from sequela.parameters.values import Values
 from sequela.results.findings import Column, DataTable, Entry, Findings, Page
@@ -39,6 +46,8 @@ def validate(request: Request, progress: Progress) -> JobResult:
         progress.report(position / len(EQUATIONS), equation.label)
         if (known := np.isfinite(risks[equation.key])).any():
             results[equation] = performance(data.some(known), _at_horizon(risks[equation.key][known], data))
+    if is_users_own(request.study.values):
+        words.append("The score is your own. If it was fitted or recalibrated to these people, this test flatters it.")
     page, fields = assess(data, _at_horizon(risks[SCORE.key], data), "Validation", [*words, SAME_OUTCOME])
     by_label = {equation.label: each for equation, each in results.items()}
     table = performance_table("equations", "Each equation against your events", "Equation", by_label)

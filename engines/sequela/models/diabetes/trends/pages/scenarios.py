@@ -30,6 +30,7 @@ from sequela.models.diabetes.trends.projection import (
 from sequela.models.diabetes.trends.setup import RATES
 from sequela.results.figures import Curves, Mark, Series
 from sequela.results.findings import Column, DataTable, Entry, Page
+from sequela.results.wording import listed
 
 if TYPE_CHECKING:
     from sequela.study.study import Study
@@ -68,8 +69,9 @@ class Projections:
         people = interval_text(base[0, -1] / unit, unit=f" {word}".rstrip())
         headline = (
             f'Under "{study.comparator}", {people} adults have diabetes in {end}, against '
-            f"{f'{base[0, 0, 0] / unit:,.1f} {word}'.rstrip()} in {self._last_year}. The intervals hold the fit's "
-            "uncertainty, and none about how rates, mortality or the population will really change."
+            f"{f'{base[0, 0, 0] / unit:,.1f} {word}'.rstrip()} in {self._last_year}.{self._gaps(unit, word)} "
+            "The intervals hold the fit's uncertainty, and none about how rates, mortality or the population will "
+            "really change."
         )
         values = [study.values_for(name) for name in study.strategy_names]
         rows = [[name, description(each, self._last_year)] for name, each in zip(self._counts, values, strict=True)]
@@ -87,6 +89,17 @@ class Projections:
             for name, estimates in self._estimates.items()
             for year, means in zip(self._years, estimates[:, :, 0].T.tolist(), strict=True)
         ]
+
+    def _gaps(self, unit: float, word: str) -> str:
+        """Of the scenarios that change incidence. What diagnosis alone does needs its caution beside it."""
+        study, said = self._study, []
+        incidence = {name: rate_factors(study.values_for(name), self._last_year)[:, :, 0] for name in self._counts}
+        for name, own in self._estimates.items():
+            gap = (own[0, -1, 0] - self._estimates[study.comparator][0, -1, 0]) / unit
+            if round(gap, 1) and (incidence[name] != incidence[study.comparator]).any():
+                people = f"{abs(gap):,.1f} {word}".rstrip()
+                said.append(f'{people} {"more" if gap > 0 else "fewer"} under "{name}"')
+        return f" There are {listed(said)}." if said else ""
 
     def _growth(self) -> str:
         """Much of a rise in people with diabetes may be a rise in people."""
