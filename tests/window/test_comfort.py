@@ -10,11 +10,12 @@ from PySide6.QtWidgets import QApplication, QTableView
 from sequela import load
 from sequela.parameters.resources import read_toml
 from sequela.study.examples import example_names
+from sequela_app.window.application import create_window
 from sequela_app.window.shell.manual import manual_folder, picture_path
 from sequela_app.window.shell.start_page import by_question
 from sequela_app.window.widgets.controls import Choice
 from sequela_app.window.widgets.theme import choose_font
-from tests.window.user import grid_texts, named, words
+from tests.window.user import User, grid_texts, named, words
 
 
 def place(widget):
@@ -153,3 +154,21 @@ def test_a_list_of_options_is_wide_enough_to_read_in_a_narrow_box(qtbot):
     choice.showPopup()
     assert choice.view().viewport().width() > choice.fontMetrics().horizontalAdvance(text)
     choice.hidePopup()
+
+
+def test_pages_of_results_that_do_not_fit_are_in_a_menu(launch):
+    user = launch(load("diabetes-patients").with_values({"simulation.people": 300}))
+    user.pick(named(user.window, "All pages").menu(), "People")
+    assert user.results.tabs.tabText(user.results.tabs.currentIndex()) == "People"
+    everything = named(user.window, "All pages")
+    user.window.resize(2600, 700)
+    user.qtbot.waitUntil(everything.isHidden)
+
+
+def test_a_window_from_a_larger_screen_leaves_room_for_its_frame(launch, tmp_path):
+    larger = launch().window
+    larger.resize(3000, 2000)
+    larger.close()
+    window = create_window(tmp_path / "again")
+    assert window.width() <= window.screen().availableSize().width() - 16
+    User(None, window).leave()

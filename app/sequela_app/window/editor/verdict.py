@@ -59,7 +59,6 @@ class Verdict(QFrame):
     def refresh(self) -> None:
         live, problems = self._live, list(self._editing.review.problems)
         results = None if problems or live.error else live.results
-        self.fit_height()
         if problems != self._problems:
             self._problems = problems
             self.list.show_texts([str(problem) for problem in problems[:MOST_LISTED]])
@@ -72,6 +71,7 @@ class Verdict(QFrame):
         is_counted = any(each.rewards for each in self._editing.definition.nodes)
         weighty = (each.in_words for each in self._cautions if each.rank is Rank.ANSWER and is_counted)
         self.warning.say(next(weighty, ""))
+        self.fit_height()
         headline = conclusion(results) if results else self._why_none()
         self.headline.setText(NOTHING_COUNTED if results and not is_counted else headline)
         self.table.setEnabled(live.is_current)
@@ -88,7 +88,8 @@ class Verdict(QFrame):
         """It does not follow what is shown, or the drawing would jump about as problems come and go."""
         most = MOST_ROWS if self.window().height() > LOW_WINDOW else FEWEST_ROWS
         rows, line = min(max(len(self._editing.study.strategies), FEWEST_ROWS), most), self.fontMetrics().height()
-        self.setFixedHeight((rows + 1) * (line + 9) + 2 * line + 14)
+        wrapped = 0 if self.warning.isHidden() else 2  # Beside a caution, the table's headings take more lines.
+        self.setFixedHeight((rows + 1) * (line + 9) + (2 + wrapped) * line + 14)
 
     def _why_none(self) -> str:
         if count := len(self._problems):

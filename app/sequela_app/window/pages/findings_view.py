@@ -15,6 +15,7 @@ from sequela_app.window.charts.card import FigureCard
 from sequela_app.window.widgets.controls import Label, label, set_tabs, tab_bar
 from sequela_app.window.widgets.data_table import TableCard
 from sequela_app.window.widgets.layouts import column, discard, framed, keep_room_for_scroll_bar
+from sequela_app.window.widgets.tab_strip import TabStrip
 from sequela_app.window.widgets.theme import theme
 
 Item = str | DataTable | Figure
@@ -135,7 +136,7 @@ class FindingsView(QWidget):
         self.placeholder = label(role="muted")
         self.placeholder.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.placeholder.setMargin(40)
-        self._tab_strip = framed(column(self.tabs, margins=(8, 0, 8, 0)), "tabs")
+        self._tab_strip = framed(column(TabStrip(self.tabs)), "tabs")
         self.setLayout(column(self._tab_strip, self.page, self.placeholder, spacing=0))
         self.tabs.currentChanged.connect(self._turn_page)
         self.show_findings(self.findings)

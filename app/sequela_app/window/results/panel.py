@@ -17,6 +17,7 @@ from sequela_app.window.state.workbench import Workbench
 from sequela_app.window.widgets import dialogs
 from sequela_app.window.widgets.controls import Banner, Choice, button, label, set_tabs, tab_bar
 from sequela_app.window.widgets.layouts import column, framed, row
+from sequela_app.window.widgets.tab_strip import TabStrip
 
 STALE_AFTER_MILLISECONDS = 200
 """Most runs end sooner, and fading for those would only flicker."""
@@ -48,7 +49,7 @@ class ResultsPanel(QWidget):
         self._verdict = framed(column(self.headline, self.basis, spacing=3))
         verdict = row(self._verdict, column(self.pin, None), grow=0)
         top = column(verdict, self.notice, self.failure, self.notes, spacing=6, margins=(14, 10, 12, 2))
-        header = framed(column(top, row(self.tabs, margins=(8, 0, 0, 0)), spacing=0), "tabs")
+        header = framed(column(top, TabStrip(self.tabs), spacing=0), "tabs")
         self.setLayout(column(header, self._chooser, self.view, spacing=0, grow=2))
 
         self._fading = QTimer(self, singleShot=True, interval=STALE_AFTER_MILLISECONDS)

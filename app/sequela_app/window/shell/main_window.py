@@ -55,6 +55,8 @@ class MainWindow(QMainWindow):
         geometry = QSettings().value("geometry")
         if not (isinstance(geometry, QByteArray) and self.restoreGeometry(geometry)):
             fit_to_screen(self, 1600, 960)
+        elif not self.isMaximized():
+            fit_to_screen(self, self.width(), self.height())  # It may have been on a larger screen.
         self.show_start_page()
 
     @property

@@ -127,7 +127,10 @@ def tab_bar(name: str) -> QTabBar:
 
 
 def page_list(name: str) -> QListWidget:
-    pages = QListWidget(objectName="pages", accessibleName=name, wordWrap=True)
+    pages = QListWidget()
+    pages.setObjectName("pages")
+    pages.setAccessibleName(name)
+    pages.setWordWrap(True)
     pages.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
     return pages
 
