@@ -11,9 +11,11 @@ from sequela.parameters.validation import checked_number
 from sequela.study.study import Study
 
 _NUMBER = r"[-−–+]?[$£€]?\.?\d(?:[\d.,]*\d)?%?"
+# A dash with a space only before it may be the second limit's sign.
+_BETWEEN = r"\s*(?:to|;|,\s)\s*|[-–—]|\s*[-–—]\s+"
 _ESTIMATE = re.compile(
     rf"({_NUMBER})\s*[(\[]\s*(?:95\s*%\s*(?:CI|confidence interval)\s*[,:]?\s*)?"
-    rf"({_NUMBER})\s*(?:to|[-–—;]|,\s)\s*({_NUMBER})\s*[)\]]",
+    rf"({_NUMBER})(?:{_BETWEEN})({_NUMBER})\s*[)\]]",
     re.IGNORECASE,
 )
 
