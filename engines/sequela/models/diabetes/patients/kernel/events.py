@@ -1,5 +1,7 @@
 """A year's complications, the chance of dying in it, and what is remembered of it."""
 
+import math
+
 from sequela.models.diabetes.patients.kernel import layout as at
 from sequela.models.diabetes.patients.kernel.floats import (
     Each,
@@ -24,6 +26,8 @@ ANGINA, _MI, _MICROALBUMINURIA, _EGFR_60, _ULCER, _AMPUTATION = map(
 )
 _BMI, _LDL = at.FACTORS.index("bmi"), at.FACTORS.index("ldl")
 _LDL_SPLINE_MG_DL = 3.5 * 38.67
+_NO_TIME = 1e-30
+_LOG_OF_NO_TIME = math.log(_NO_TIME)
 
 
 @helper
@@ -77,14 +81,22 @@ def _derive_terms(plan: Plan, state: Rows, year: int) -> None:
         state[at.OVERWEIGHT] = 1.0 - below(state[at.ACTING + _BMI], 25.0)
         state[at.NO_ULCER] = 1.0 - state[at.HISTORY + _ULCER]
     elif plan.settings[0].has_kidney_clocks:
-        _set_clock(state, at.ALBUMINURIA_CLOCK, year - state[at.MICROALBUMINURIA_YEAR])
-        _set_clock(state, at.EGFR_CLOCK, year - state[at.EGFR_60_YEAR])
+        _move_clock(state, at.ALBUMINURIA_CLOCK, year - state[at.MICROALBUMINURIA_YEAR])
+        _move_clock(state, at.EGFR_CLOCK, year - state[at.EGFR_60_YEAR])
 
 
 @helper
 def _set_clock(state: Rows, row: int, years: Each) -> None:
     state[row] = log(years)
-    state[row + 1] = log(most(years - 1.0, 1e-30))
+    state[row + 1] = log(most(years - 1.0, _NO_TIME))
+
+
+@helper
+def _move_clock(state: Rows, row: int, years: Each) -> None:
+    """Of whole years from 1. A year starts where the last one ended, which spares a logarithm."""
+    is_first = below(years, 1.5)
+    state[row + 1] = (1.0 - is_first) * state[row] + is_first * _LOG_OF_NO_TIME
+    state[row] = log(years)
 
 
 @helper
@@ -92,31 +104,41 @@ def chance_of_death(plan: Plan, state: Rows) -> tuple[Each, Each, Each]:
     """With the flags that chose the equation: a serious history, and a serious event this year."""
     history = least(value_of(plan, state, at.SERIOUS_HISTORY), 1.0)
     event = least(value_of(plan, state, at.SERIOUS_EVENT), 1.0)
-    multiplier = plan.settings[0].death_multiplier
-    chance = chance_of(multiplier * exp(_by_history(plan, state, at.DEATH, history)))
+    chance = _death_without_event(plan, state, history)
     if anyone(event):
-        state[at.SECOND_AMPUTATION] = state[at.EVENT + _AMPUTATION] * state[at.HISTORY + _AMPUTATION]
-        state[at.FIRST_AMPUTATION] = state[at.EVENT + _AMPUTATION] - state[at.SECOND_AMPUTATION]
-        after_event = least(multiplier / (1.0 + exp(0.0 - _by_history(plan, state, at.DEATH + 2, history))), 1.0)
-        chance = event * after_event + (1.0 - event) * chance
+        chance = event * _death_after_event(plan, state, history) + (1.0 - event) * chance
     return chance, history, event
 
 
 @helper
-def bad_luck(plan: Plan, state: Rows) -> Each:
+def _death_without_event(plan: Plan, state: Rows, history: Each) -> Each:
+    return chance_of(plan.settings[0].death_multiplier * exp(_by_history(plan, state, at.DEATH, history)))
+
+
+@helper
+def _death_after_event(plan: Plan, state: Rows, history: Each) -> Each:
+    state[at.SECOND_AMPUTATION] = state[at.EVENT + _AMPUTATION] * state[at.HISTORY + _AMPUTATION]
+    state[at.FIRST_AMPUTATION] = state[at.EVENT + _AMPUTATION] - state[at.SECOND_AMPUTATION]
+    odds_against = exp(0.0 - _by_history(plan, state, at.DEATH + 2, history))
+    return least(plan.settings[0].death_multiplier / (1.0 + odds_against), 1.0)
+
+
+@helper
+def bad_luck(plan: Plan, state: Rows, history: Each) -> Each:
     """How much of this year's chance of death comes from which events happened to be drawn. Its mean is 0."""
     for complication in range(COMPLICATIONS):
         # The hazards' rows are free by now.
         state[at.HAZARD + complication] = state[at.EVENT + complication]
         state[at.EVENT + complication] = 0.0
-    without = chance_of_death(plan, state)[0]
-    luck = 0.0 * without
-    for complication in range(COMPLICATIONS):
+    without, luck = _death_without_event(plan, state, history), state[at.ZERO]
+    term = plan.starts[at.SERIOUS_EVENT]
+    while plan.rows[term] != at.END:
+        complication = plan.rows[term] - at.EVENT
         state[at.EVENT + complication] = 1.0
-        if anyone(least(value_of(plan, state, at.SERIOUS_EVENT), 1.0)):
-            surprise = state[at.HAZARD + complication] - state[at.CHANCE + complication]
-            luck += surprise * (chance_of_death(plan, state)[0] - without)
+        surprise = state[at.HAZARD + complication] - state[at.CHANCE + complication]
+        luck += surprise * (_death_after_event(plan, state, history) - without)
         state[at.EVENT + complication] = 0.0
+        term += 1
     for complication in range(COMPLICATIONS):
         state[at.EVENT + complication] = state[at.HAZARD + complication]
     return luck

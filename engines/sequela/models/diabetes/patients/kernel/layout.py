@@ -4,6 +4,7 @@ Every equation, cost, utility and rule of eligibility is a linear form: a weight
 sets of equations, and any treatment, run on one kernel.
 """
 
+import math
 from collections.abc import Iterable
 from typing import NamedTuple
 
@@ -182,7 +183,7 @@ class Plan(NamedTuple):
 
 def aligned(*shape: int) -> Floats:
     """Zeros with a last axis of LANES, each row of which starts at a multiple of its size, as SIMD loads need."""
-    size = int(np.prod(shape)) * LANES
+    size = math.prod(shape) * LANES
     memory = np.zeros(size + LANES, np.float32)
     first = -memory.ctypes.data % (4 * LANES) // 4
     return memory[first : first + size].reshape(*shape, LANES)

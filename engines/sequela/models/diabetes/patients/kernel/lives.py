@@ -14,7 +14,7 @@ from sequela.models.diabetes.patients.kernel.events import (
     remember,
 )
 from sequela.models.diabetes.patients.kernel.factors import advance_rti, advance_ukpds
-from sequela.models.diabetes.patients.kernel.floats import Rows, anyone, below, either, least, most, rows_of
+from sequela.models.diabetes.patients.kernel.floats import Each, Rows, anyone, below, either, least, most, rows_of
 from sequela.models.diabetes.patients.kernel.forms import set_fixed_parts
 from sequela.models.diabetes.patients.kernel.layout import Floats, Plan
 from sequela.models.diabetes.patients.kernel.pathway import treat
@@ -27,7 +27,8 @@ _FACTORS, _RTI_FACTORS = len(at.FACTORS), len(at.RTI_FACTORS)
 def follow(plan: Plan, people: Floats, memory: Floats, yearly: Floats, totals: Floats) -> None:
     """Adds to `yearly` (years, ledger rows) and fills `totals` (blocks, PERSON_TOTALS) for `people` (blocks, rows).
 
-    `yearly` may stop at TOTAL_ROWS or RATE_ROWS, and the rest is then not worked out. `memory` holds the ROWS.
+    If `yearly` stops at TOTAL_ROWS only the totals are worked out, and if at RATE_ROWS only the rates. `memory` holds
+    the ROWS.
     """
     state, settings, kept = rows_of(memory, 0), plan.settings[0], yearly.shape[1]
     for block in range(len(people)):
@@ -43,24 +44,14 @@ def follow(plan: Plan, people: Floats, memory: Floats, yearly: Floats, totals: F
             chance, history, event = chance_of_death(plan, state)
             is_too_old = below(settings.last_age, state[at.AGE])
             died = alive * most(chance, is_too_old)
-            lived = alive - settings.unlived_share * died
             sums = rows_of(yearly, (year - 1) * kept)
-            cost = ledger.cost_of_care(plan, state, sums, alive, lived, died)
-            if len(plan.steps):
-                cost += ledger.cost_of_treatment(plan, state, sums, year, alive, lived)
-            if settings.is_societal:
-                cost += ledger.lost_productivity(plan, state, sums, alive, lived)
-            qalys = lived * ledger.utility(plan, state)
-            sums[at.QALYS] += qalys
-            sums[at.LIFE_YEARS] += lived
-            own[0] += plan.discounts[year - 1, 0] * cost
-            own[1] += plan.discounts[year - 1, 1] * qalys
-            own[2] += lived
+            if kept != at.RATE_ROWS:
+                _value_year(plan, state, sums, own, year, alive, died)
             if kept > at.TOTAL_ROWS:
                 ledger.count_rates(state, sums, alive, is_too_old, chance, history, event)
             if kept == at.RATE_ROWS:
                 # A trial's ratio for death would otherwise rest on the few events in which its arms differ.
-                sums[at.DIED + 2] += alive * (is_too_old - 1.0) * bad_luck(plan, state)
+                sums[at.DIED + 2] += alive * (is_too_old - 1.0) * bad_luck(plan, state, history)
             if kept > at.RATE_ROWS:
                 ledger.count_details(plan, state, sums, alive)
             remember(plan, state, year)
@@ -69,6 +60,23 @@ def follow(plan: Plan, people: Floats, memory: Floats, yearly: Floats, totals: F
             alive *= below(1e-12, alive)
             if not anyone(1.0 - is_too_old):
                 break
+
+
+@helper
+def _value_year(plan: Plan, state: Rows, sums: Rows, own: Rows, year: int, alive: Each, died: Each) -> None:
+    settings = plan.settings[0]
+    lived = alive - settings.unlived_share * died
+    cost = ledger.cost_of_care(plan, state, sums, alive, lived, died)
+    if len(plan.steps):
+        cost += ledger.cost_of_treatment(plan, state, sums, year, alive, lived)
+    if settings.is_societal:
+        cost += ledger.lost_productivity(plan, state, sums, alive, lived)
+    qalys = lived * ledger.utility(plan, state)
+    sums[at.QALYS] += qalys
+    sums[at.LIFE_YEARS] += lived
+    own[0] += plan.discounts[year - 1, 0] * cost
+    own[1] += plan.discounts[year - 1, 1] * qalys
+    own[2] += lived
 
 
 @helper

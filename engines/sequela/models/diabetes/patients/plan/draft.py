@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,6 +11,7 @@ from sequela.base.frozen import Array
 from sequela.models.diabetes.patients.kernel import layout as at
 
 _IS_FIXED = np.isin(np.arange(at.FIXED_PART), at.FIXED_ROWS)
+_LISTS = np.arange(2 * len(at.FORMS))
 
 
 @dataclass(eq=False)
@@ -48,19 +50,18 @@ class Draft:
         return [at.EQUATION + place for place, own in enumerate(self.equations["complication"]) if own == complication]
 
     def plan(self, seed: int) -> at.Plan:
-        parts = np.concatenate([self.weights * ~_IS_FIXED, self.weights * _IS_FIXED]).astype(np.float32)
-        # Rolled so that the row that ends a form comes last.
-        parts = np.roll(parts, -1 - at.END, axis=1)
-        parts[:, -1] = 1
-        places = np.flatnonzero(parts)
-        forms, rows = np.divmod(places, at.FIXED_PART)
+        weights = self.weights.astype(np.float32)
+        forms, rows = np.divmod(np.flatnonzero(weights != 0), at.FIXED_PART)
+        # A form has two lists of terms, each of which is closed by the row END.
+        lists = np.concatenate([forms + len(weights) * _IS_FIXED[rows], _LISTS])
+        order = np.argsort(lists, kind="stable")
         return at.Plan(
             self.settings,
             self.equations,
             self.steps,
-            np.searchsorted(forms, np.arange(len(parts))).astype(np.uint32),
-            ((rows + 1 + at.END) % at.FIXED_PART).astype(np.uint32),
-            parts.ravel()[places],
+            np.searchsorted(lists[order], _LISTS).astype(np.uint32),
+            np.concatenate([rows, np.full_like(_LISTS, at.END)])[order].astype(np.uint32),
+            np.concatenate([weights[forms, rows], np.ones(len(_LISTS), np.float32)])[order],
             self.time_terms.astype(np.float32),
             self.prices.astype(np.float32),
             self.discounts.astype(np.float32),
@@ -68,6 +69,7 @@ class Draft:
         )
 
 
+@lru_cache(16)
 def salts(seed: int, years: int) -> at.Positions:
     """A year's do not depend on how many years there are."""
     return np.random.default_rng([seed, 3]).integers(2**32, size=(years, len(at.STREAMS)), dtype=np.uint32)

@@ -3,6 +3,7 @@
 import os
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -18,8 +19,14 @@ FEWEST_CHUNKS_FOR_THREADS = 8
 class Sums:
     yearly: Array
     """Shape (years, ledger rows), per person at the start."""
-    by_person: at.Floats
-    """Shape (people, PERSON_TOTALS)."""
+    in_lanes: tuple[at.Floats, ...]
+    """Each chunk's totals, in the shape (blocks, PERSON_TOTALS, lanes)."""
+    people: int
+
+    @cached_property
+    def by_person(self) -> at.Floats:
+        """Shape (people, PERSON_TOTALS)."""
+        return np.concatenate(self.in_lanes).transpose(0, 2, 1).reshape(-1, len(at.PERSON_TOTALS))[: self.people]
 
     def rates(self) -> dict[str, float]:
         """First events and deaths per person-year at risk, over all the years. An event falls in mid-year."""
@@ -42,7 +49,7 @@ def run(plan: at.Plan, sample: Sample, ledger_rows: int, threads: int | None = 1
     def run_chunk(people: at.Floats) -> tuple[Array, at.Floats]:
         yearly, totals = at.aligned(len(plan.salts), ledger_rows), at.aligned(len(people), len(at.PERSON_TOTALS))
         follow(plan, people, at.aligned(len(at.ROWS)), yearly, totals)
-        return yearly.sum(axis=2, dtype=np.float64), totals.transpose(0, 2, 1).reshape(-1, len(at.PERSON_TOTALS))
+        return yearly.sum(axis=2, dtype=np.float64), totals
 
     if threads is None:
         threads = os.cpu_count() or 1 if len(sample.chunks) >= FEWEST_CHUNKS_FOR_THREADS else 1
@@ -52,4 +59,4 @@ def run(plan: at.Plan, sample: Sample, ledger_rows: int, threads: int | None = 1
     else:
         parts = list(map(run_chunk, sample.chunks))
     yearly, totals = zip(*parts, strict=True)
-    return Sums(np.sum(yearly, axis=0) / sample.count, np.concatenate(totals)[: sample.count])
+    return Sums(np.sum(yearly, axis=0) / sample.count, totals, sample.count)
