@@ -1,6 +1,6 @@
 """A set of input values, by key."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any, TypeVar
 
 from sequela.base.frozen import FrozenMap
@@ -52,6 +52,19 @@ class Values(FrozenMap[Value]):
         if not isinstance(value, wanted):
             raise TypeError(f"{key} holds {value!r}, not a {wanted.__name__}")
         return value
+
+
+class SomeValues(Values):
+    """Only those that a piece of work reads, so that they can be its cache's key."""
+
+    def __init__(self, values: Values, keys: Iterable[str]) -> None:
+        self._items, self.datasets = {key: values._items[key] for key in keys}, values.datasets
+
+    def __hash__(self) -> int:
+        return hash(tuple(self._items.values()))
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Values) and self._items == other._items and self.datasets == other.datasets
 
 
 class WatchedValues(Values):

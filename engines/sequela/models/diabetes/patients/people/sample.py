@@ -17,7 +17,7 @@ from sequela.models.diabetes.patients.people.columns import Columns, completed, 
 from sequela.models.diabetes.patients.people.generating import BATCH, as_the_program, from_summary
 from sequela.models.diabetes.patients.people.groups import cell_of
 from sequela.models.diabetes.patients.people.summary import study_summary
-from sequela.parameters.values import Values
+from sequela.parameters.values import SomeValues, Values
 
 MOST_BATCHES_FOR_A_RARE_GROUP = 100
 FEWEST_DISTINCT = 50
@@ -41,19 +41,9 @@ class Sample:
         return np.concatenate([chunk[:, 2 + _COLUMNS.index(name)].ravel() for chunk in self.chunks])[: self.count]
 
 
-class _PeopleValues(Values):
-    """Only what decides who is simulated, so that it can be a cache's key."""
-
-    def __hash__(self) -> int:
-        return hash(tuple(self.values()))
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, Values) and self._items == other._items and self.datasets == other.datasets
-
-
 def sample_of(values: Values, count: int | None = None) -> Sample:
     """Without a count, as many as the study asks for."""
-    own = _PeopleValues({key: values[key] for key in _KEYS}, values.datasets)
+    own = SomeValues(values, _KEYS)
     count = count or values.integer("simulation.people")
     with _making:
         return (_large_sample if count > 100_000 else _small_sample)(own, count)

@@ -30,8 +30,8 @@ class Draft:
         self.prices, self.discounts = np.zeros((self.years, at.STEPS)), np.ones((self.years, 2))
 
     def copy(self) -> "Draft":
-        """Its weights, steps and prices can be changed without touching this one's."""
-        other = replace(self, weights=self.weights.copy())
+        """Its weights, settings, steps and prices can be changed without touching this one's."""
+        other = replace(self, weights=self.weights.copy(), settings=self.settings.copy())
         other.time_terms, other.discounts = self.time_terms, self.discounts
         return other
 

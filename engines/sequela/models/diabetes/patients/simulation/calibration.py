@@ -44,15 +44,21 @@ class Trial:
         """Of the rates with the treatment to those without; NaN for an outcome that nobody can have."""
         draft = self._untreated.copy()
         add_treatment(draft, self._values, treatment, multipliers)
-        rates, control = self._rates(draft, people), self._rates(self._untreated, people)
+        rates, control = self._rates(self._plan(draft), people), self._rates(self._control, people)
         return {name: rate / control[name] if control[name] else math.nan for name, rate in rates.items()}
 
     @cached_property
     def _untreated(self) -> Draft:
         return untreated(self._values, self._values.integer("simulation.trial_years"))
 
-    def _rates(self, draft: Draft, people: int) -> dict[str, float]:
-        plan = draft.plan(self._values.integer("simulation.seed"))
+    @cached_property
+    def _control(self) -> at.Plan:
+        return self._plan(self._untreated)
+
+    def _plan(self, draft: Draft) -> at.Plan:
+        return draft.plan(self._values.integer("simulation.seed"))
+
+    def _rates(self, plan: at.Plan, people: int) -> dict[str, float]:
         return _rates(_Arm(plan, b"".join(part.tobytes() for part in plan), sample_of(self._values, people)))
 
 
