@@ -110,7 +110,7 @@ def main(folder):
     pauses = {
         "validation": longest_pause(window, lambda: window.runner.start("it", validation_findings, lambda _: None)),
         "a tornado": pause_on_page(window, EXAMPLE, "Sensitivity"),
-        "a probabilistic analysis": pause_on_page(window, EXAMPLE, "Probabilistic sensitivity"),
+        "a probabilistic analysis": pause_on_page(window, EXAMPLE, "Probabilistic sensitivity analysis"),
         "the trends model's fit": pause_on_page(window, "diabetes-trends", "Fit the model"),
         "the screening model's calibration": pause_on_page(window, "gonorrhea-screening", "Calibration"),
     }
