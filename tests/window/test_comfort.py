@@ -165,6 +165,14 @@ def test_pages_of_results_that_do_not_fit_are_in_a_menu(launch):
     user.qtbot.waitUntil(everything.isHidden)
 
 
+def test_results_that_arrive_behind_another_page_have_their_tabs(launch):
+    user = launch(load("own-markov"))
+    tabs = user.results.tabs
+    assert tabs.count() > 1 and not tabs.isVisible()
+    user.click_tab(user.window.view.tabs, "Inputs and results")
+    user.qtbot.waitUntil(lambda: tabs.visibleRegion().boundingRect().height() >= tabs.tabRect(0).height() > 0)
+
+
 def test_a_window_from_a_larger_screen_leaves_room_for_its_frame(launch, tmp_path):
     larger = launch().window
     larger.resize(3000, 2000)

@@ -147,6 +147,7 @@ def set_tabs(bar: QTabBar, titles: Sequence[str]) -> None:
             bar.addTab(text)
         bar.setCurrentIndex(texts.index(current) if current in texts else 0)
         bar.blockSignals(False)
+        bar.updateGeometry()  # A hidden bar does not do this itself, and would keep the height it had with no tabs.
 
 
 def set_style(widget: QWidget, name: str, value: str) -> None:
