@@ -231,15 +231,16 @@ def test_targets_as_atlasplus_exports_them(tmp_path):
 @pytest.mark.parametrize(
     ("more", "unfitted"),
     [
-        ([], ["by race", "tells MSM"]),
-        ([Target("reported_rate", "women", "all", "black", 2015, 2015, 900, 90)], ["tells MSM"]),
-        ([Target("msm_share", "men", "all", "all", 2015, 2015, 0.4, 0.04)], ["by race"]),
+        ([], ["is by race", "tells MSM"]),
+        ([Target("reported_rate", "women", "all", "black", 2015, 2015, 900, 90)], ["no prevalence", "tells MSM"]),
+        ([Target("prevalence", "women", "all", "black", 2015, 2015, 0.02, 0.005)], ["tells MSM"]),
+        ([Target("msm_share", "men", "all", "all", 2015, 2015, 0.4, 0.04)], ["is by race"]),
     ],
 )
 def test_groups_that_a_user_s_targets_leave_unfitted_are_named(more, unfitted):
     targets = [Target("reported_rate", "women", "15-24", "all", 2015, 2015, 600, 60), *more]
     said = " ".join(each.text for each in STUDY.with_dataset("targets", as_dataset(targets)).quick_cautions)
-    assert [words for words in ("by race", "tells MSM") if words in said] == unfitted
+    assert [words for words in ("is by race", "no prevalence", "tells MSM") if words in said] == unfitted
 
 
 @pytest.mark.parametrize(("column", "number"), [("race", -1), ("group", 1.5), ("value", -600)])

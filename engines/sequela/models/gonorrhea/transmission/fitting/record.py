@@ -3,6 +3,9 @@
 import math
 from collections.abc import Iterator
 
+import numpy as np
+from numpy.typing import NDArray
+
 from sequela.models.gonorrhea.transmission.fitting.targets import OPTIONS
 from sequela.parameters.address import cell_address, split_address
 from sequela.parameters.declaration import Parameter
@@ -88,16 +91,26 @@ def _unfitted_groups(study: Study) -> Iterator[Caution]:
     if targets is None or not set(OPTIONS) <= set(targets.columns):
         return
 
-    def has(column: str, key: str) -> bool:
-        return bool((targets[column] == [each.key for each in OPTIONS[column]].index(key)).any())
+    def with_key(column: str, key: str) -> NDArray[np.bool]:
+        return np.asarray(targets[column] == [each.key for each in OPTIONS[column]].index(key))
 
-    if not any(has("race", each.key) for each in OPTIONS["race"][1:]):
+    def has(column: str, key: str) -> bool:
+        return bool(with_key(column, key).any())
+
+    by_race = ~with_key("race", OPTIONS["race"][0].key)
+    if not by_race.any():
         text = (
             "None of your calibration targets is by race, so the gaps between the races are not fitted, and may be far "
             "too small. Results by race, and strategies aimed at one, cannot be relied on. Add rates by race, and "
             "calibrate again."
         )
         yield Caution(text, rank=Rank.ANSWER)
+    elif not (by_race & with_key("measure", "prevalence")).any():
+        yield Caution(
+            "Your calibration targets by race have no prevalence, and the model can fit reported cases by differences "
+            "in screening and reporting. So its gaps between the races in infections may be far smaller than those in "
+            "your rates. Add prevalence by race before you rely on results by race."
+        )
     if not (has("measure", "msm_share") or has("group", "msm") or has("group", "msw")):
         yield Caution(
             "None of your calibration targets tells MSM from other men, so their share of infections rests on the "
