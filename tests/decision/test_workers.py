@@ -3,6 +3,7 @@ import multiprocessing
 import os
 import subprocess
 import sys
+import threading
 import time
 from pathlib import Path
 
@@ -89,6 +90,21 @@ def test_a_helper_gives_the_same_draws(alone):
         assert simulation._draws([helper(range(SETTINGS["draws"]))]).frame().equals(alone)
     finally:
         helper.stop()
+
+
+def test_a_helper_that_ends_before_it_has_started_is_not_waited_for():
+    helper, errors = Helper(), []
+
+    def prepare():
+        try:
+            helper.prepare(len, range(1))
+        except (OSError, EOFError) as error:
+            errors.append(error)
+
+    helper.stop()
+    (thread := threading.Thread(target=prepare, daemon=True)).start()
+    thread.join(15)
+    assert errors
 
 
 def test_a_script_without_a_main_guard_runs_once_and_opens_no_connection(tmp_path):

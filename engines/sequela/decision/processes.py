@@ -7,7 +7,9 @@ import sys
 import threading
 from collections.abc import Callable
 from contextlib import suppress
+from multiprocessing.connection import wait
 from multiprocessing.context import SpawnProcess
+from multiprocessing.reduction import ForkingPickler
 from types import ModuleType
 from typing import Any
 
@@ -32,7 +34,12 @@ class Helper:
 
     def prepare(self, work: Callable[[range], Any], sample: range) -> None:
         """Returns once it has loaded the model, which takes seconds."""
-        self._pipe.send(work)
+        message = ForkingPickler.dumps(work)
+        # On Windows the pipe's far end stays here until the process takes it, so it would not break if that died first.
+        if self._pipe not in wait([self._pipe, self._process.sentinel]):
+            raise EOFError
+        self._pipe.recv()
+        self._pipe.send_bytes(message)
         self(sample)
 
     def __call__(self, chunk: range) -> Any:
@@ -51,6 +58,7 @@ def _serve(pipe: Any) -> None:
     threading.Thread(target=_end_with_parent, daemon=True).start()
     # The parent then does the chunk itself, and so meets the same error and reports it.
     with suppress(Exception):
+        pipe.send("started")
         work = pipe.recv()
         while True:
             pipe.send(work(pipe.recv()))
